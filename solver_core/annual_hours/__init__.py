@@ -1,0 +1,1 @@
+"""Annual hours with planned holidays (Lusa, Corominas and Pastor 2008)."""

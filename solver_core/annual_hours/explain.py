@@ -1,0 +1,149 @@
+"""Why no plan exists, in a planner's words. Each statement here is proven, by arithmetic or by the solver."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from .. import words
+from ..faults import Fault
+from ..highs import Solver
+from ..linear import LinearModel
+from ..run import Deadline
+from .draft import Draft
+from .formulation import add_open_year
+from .year import Contract, OvertimeBlock, Year
+
+_SLACK = 1e-6
+
+
+def impossible_contracts(year: Year) -> list[Fault]:
+    """Contracts whose annual hours no choice of working weeks can meet, by their weekly bounds alone."""
+    deadline, faults = Deadline.after(3), []
+    for contract, members in year.classes.items():
+        weeks = max(contract.working_weeks, 0)
+        most, least = sum(sorted(contract.upper, reverse=True)[:weeks]), sum(sorted(contract.lower)[:weeks])
+        if most < contract.annual_hours - _SLACK or least > contract.most_hours + _SLACK:
+            limit = f"{words.count(weeks, 'working week')} within the weekly bounds"
+            found = _explain(year, contract, deadline) or _out_of_reach(contract, least, most, limit, limit)
+            faults += _for_each(year, members, found)
+    return faults
+
+
+def explain_contracts(year: Year, deadline: Deadline, first: Contract | None = None) -> list[Fault]:
+    """The contracts that cannot be met whatever the demand. `first` is known to be one."""
+    faults = []
+    for contract in sorted(year.classes, key=lambda contract: contract != first):
+        if contract == first or deadline.left:
+            found = _explain(year, contract, Deadline.after(5) if contract == first else deadline)
+            if contract == first:
+                found = found or (
+                    "cannot meet the contract under the rules. Ease a rule or the weekly bounds.",
+                    "name",
+                )
+            faults += _for_each(year, year.classes[contract], found)
+    return faults
+
+
+def explain_demand(year: Year, closest: Draft | None) -> list[Fault]:
+    """Every contract can be met, so it is the tasks without temporary staff that cannot be covered."""
+    faults = []
+    for task in np.flatnonzero(np.isnan(year.work.temporary_cost)).tolist():
+        message = f'The staff cannot cover "{year.problem.tasks[task].name}", which allows no temporary staff'
+        if closest is None:
+            message += ", together with the other tasks that allow none"
+        elif len(short := np.flatnonzero(closest.shortfall[:, task] > _SLACK)):
+            weeks = words.listing([words.label(year.problem.weeks[week]) for week in short])
+            hours = words.number(math.ceil(100 * closest.shortfall[:, task].sum()) / 100)
+            message += (
+                f": the closest plan found is {hours} hours short, in week{'s' * (len(short) > 1)} {weeks}"
+            )
+        else:
+            continue
+        remedy = "Enter a Temporary cost, lower the demand or add staff."
+        faults.append(Fault(f"{message}. {remedy}", "tasks", task, "temporary_cost"))
+    return faults or ([] if closest is None else explain_demand(year, None))
+
+
+def _for_each(year: Year, members: list[int], found: tuple[str, str] | None) -> list[Fault]:
+    if found is None:
+        return []
+    return [Fault(f"{year.problem.workers[w].name} {found[0]}", "workers", w, found[1]) for w in members]
+
+
+def _explain(year: Year, contract: Contract, deadline: Deadline) -> tuple[str, str] | None:
+    """What follows the worker's name, and the field to point at."""
+    eased = _without_each_rule(year)
+    most = _total(year, contract, -1, deadline)
+    if most is None:
+        return None
+    if math.isinf(most):
+        bare = replace(year, rolling=None, hard_block=None, strong=None, weak=None)
+        if _total(bare, contract, -1, deadline) == -math.inf:
+            return (
+                "has holidays that cannot all fit their windows without overlapping. Widen a window.",
+                "name",
+            )
+        culprits = [
+            name for name, other in eased.items() if _is_finite(_total(other, contract, -1, deadline))
+        ]
+        rule = words.listing(culprits, last="or") or "the rules together"
+        return (
+            f"cannot keep to {rule} at the minimum weekly hours. Lower the minimum or ease the rule.",
+            "min_weekly_hours",
+        )
+    least = _total(year, contract, 1, deadline)
+    if least is None:
+        return None
+    binding = [
+        name for name, other in eased.items() if (_total(other, contract, -1, deadline) or 0) > most + 0.01
+    ]
+    weeks = words.count(contract.working_weeks, "working week")
+    limit = f"{weeks} under {words.listing(['the weekly maximum', *binding])}"
+    return _out_of_reach(contract, least, most, f"{weeks} at the weekly minimum", limit)
+
+
+def _out_of_reach(
+    contract: Contract, least: float, most: float, floor: str, ceiling: str
+) -> tuple[str, str] | None:
+    hours = words.number(contract.annual_hours)
+    if most < contract.annual_hours - _SLACK:
+        allowed = words.number(math.floor(100 * most + _SLACK) / 100)
+        remedy = f"Lower the annual hours to {allowed} or less, or ease one of those limits."
+        return f"must work {hours} hours, but {ceiling} allow at most {allowed}. {remedy}", "annual_hours"
+    if least > contract.most_hours + _SLACK:
+        needed = words.number(math.ceil(100 * least - _SLACK) / 100)
+        remedy = f"Raise the annual hours to {needed} or lower the minimum."
+        return (
+            f"may work {words.number(contract.most_hours)} hours in all, but {floor} come to {needed}. {remedy}",
+            "annual_hours",
+        )
+    return None
+
+
+def _without_each_rule(year: Year) -> dict[str, Year]:
+    eased = {}
+    if year.rolling:
+        eased[f"the {words.number(year.rolling.hours)}-hour rolling average"] = replace(year, rolling=None)
+    if year.hard_block:
+        eased["the rest after hard blocks"] = replace(year, hard_block=None)
+    if year.strong:
+        eased[f"the limit of {words.count(year.strong.weeks, 'strong week')}"] = replace(year, strong=None)
+    if year.weak:
+        eased[f"the {words.count(year.weak.weeks, 'weak week')} owed"] = replace(year, weak=None)
+    return eased
+
+
+def _total(year: Year, contract: Contract, sign: int, deadline: Deadline) -> float | None:
+    """A limit on the least (sign 1) or most (−1) hours of a year: infinite if none exists, None if unknown."""
+    if not deadline.left:
+        return None
+    model = LinearModel()
+    any_total = replace(contract, annual_hours=0.0, overtime=(OvertimeBlock(sum(contract.upper) + 1, 0.0),))
+    model.minimise((add_open_year(model, year, any_total, 1).hours, float(sign)))
+    answer = Solver.of(model).solve(deadline.left)
+    return sign * answer.bound if answer.infeasible or answer.values is not None else None
+
+
+def _is_finite(total: float | None) -> bool:
+    return total is not None and math.isfinite(total)

@@ -1,0 +1,213 @@
+"""Equations (1) to (29)."""
+
+from typing import Any
+
+import numpy as np
+import pulp
+
+from ...basics import Floats
+from ..draft import Draft
+from ..year import Contract, Year
+
+TIE_BREAK = 1e-3
+
+
+class LiteralWorker:
+    def __init__(self, model: "LiteralModel", index: int, contract: Contract) -> None:
+        self._model, self._year, self._name, self.contract = model, model.year, f"w{index}", contract
+        self.hours = self._variables("x", self._year.weeks)
+        self.overtime = self._variables("v", len(contract.overtime))
+        self.starts = [
+            self._variables(f"vc{h}", len(leave.starts), binary=True)
+            for h, leave in enumerate(contract.leaves)
+        ]
+        self.away = [self._away_in(week) for week in range(self._year.weeks)]
+        self.work_the_contracted_hours()
+        self.keep_to_the_rolling_average()
+        self.rest_after_a_hard_block()
+        self.limit_the_strong_weeks()
+        self.grant_the_weak_weeks()
+        self.take_each_holiday()
+
+    def work_the_contracted_hours(self) -> None:
+        """(2) to (4)."""
+        self._model.require(pulp.lpSum(self.hours) == self.contract.annual_hours + pulp.lpSum(self.overtime))
+        for hours, block in zip(self.overtime, self.contract.overtime, strict=True):
+            self._model.require(hours <= block.hours)
+
+    def keep_to_the_rolling_average(self) -> None:
+        """(7)."""
+        if rolling := self._year.rolling:
+            for window in self._year.windows(rolling.weeks).tolist():
+                ignored = pulp.lpSum(
+                    self.away[week] for week in window if self._year.rolling_ignores_holidays
+                )
+                self._model.require(self._total(window) <= rolling.hours * (rolling.weeks - ignored))
+
+    def rest_after_a_hard_block(self) -> None:
+        """(8) to (10)."""
+        if not (block := self._year.hard_block):
+            return
+        upper, rest, limit = self.contract.upper, self._year.rest, block.weeks * block.hours
+        windows = self._year.windows(block.weeks).tolist()
+        hard = self._variables("delta", max(0, len(windows) - rest.weeks), binary=True)
+        for window, is_hard in zip(windows, hard, strict=False):
+            self._model.require(
+                self._total(window) <= limit + is_hard * (sum(upper[week] for week in window) - limit)
+            )
+            for week in range(window[-1] + 1, window[-1] + 1 + rest.weeks):
+                self._model.require(self.hours[week] <= upper[week] - is_hard * (upper[week] - rest.hours))
+        for window in windows[len(hard) :]:
+            self._model.require(self._total(window) <= limit)
+
+    def limit_the_strong_weeks(self) -> None:
+        """(11) and (13)."""
+        if rule := self._year.strong:
+            strong = self._variables("s", self._year.weeks, binary=True)
+            for hours, most, is_strong in zip(self.hours, self.contract.upper, strong, strict=True):
+                self._model.require(hours <= rule.hours + is_strong * (most - rule.hours))
+            self._model.require(pulp.lpSum(strong) <= rule.weeks)
+
+    def grant_the_weak_weeks(self) -> None:
+        """(12) and (14)."""
+        if rule := self._year.weak:
+            weak = self._variables("w", self._year.weeks, binary=True)
+            for hours, most, is_weak, away in zip(
+                self.hours, self.contract.upper, weak, self.away, strict=True
+            ):
+                self._model.require(hours <= most - is_weak * (most - rule.hours))
+                if not self._year.holidays_count_as_weak:
+                    self._model.require(is_weak + away <= 1)
+            self._model.require(pulp.lpSum(weak) >= rule.weeks)
+
+    def take_each_holiday(self) -> None:
+        """(15) to (22), and no overlap where windows do."""
+        for starts in self.starts:
+            self._model.require(pulp.lpSum(starts) == 1)
+        for hours, least, most, away in zip(
+            self.hours, self.contract.lower, self.contract.upper, self.away, strict=True
+        ):
+            self._model.require(hours <= most * (1 - away))
+            self._model.require(hours >= least * (1 - away))
+            if len(away) > 1 and len(self.starts) > 1:
+                self._model.require(away <= 1)
+
+    def irregularity(self) -> Any:
+        mean = pulp.lpSum(self.hours) * (1 / max(self.contract.working_weeks, 1))
+        deviations = self._variables("dev", self._year.weeks)
+        for deviation, hours, away in zip(deviations, self.hours, self.away, strict=True):
+            self._model.require(deviation >= hours - mean)
+            self._model.require(deviation >= mean - hours - max(self.contract.upper) * away)
+        return pulp.lpSum(deviations)
+
+    def starts_at(self, chosen: tuple[int | None, ...]) -> list[Any]:
+        return [
+            variables[leave.starts.index(start)]
+            for variables, leave, start in zip(self.starts, self.contract.leaves, chosen, strict=True)
+            if start in leave.starts
+        ]
+
+    def _variables(self, symbol: str, count: int, binary: bool = False) -> list[Any]:
+        return self._model.variables(f"{symbol}_{self._name}", count, binary)
+
+    def _total(self, weeks: list[int]) -> Any:
+        return pulp.lpSum(self.hours[week] for week in weeks)
+
+    def _away_in(self, week: int) -> Any:
+        return pulp.lpSum(
+            variable
+            for variables, leave in zip(self.starts, self.contract.leaves, strict=True)
+            for variable, start in zip(variables, leave.starts, strict=True)
+            if start <= week < start + leave.weeks
+        )
+
+
+class LiteralModel:
+    """M1. With holidays fixed as requested it is M2."""
+
+    def __init__(self, year: Year) -> None:
+        self.year, work = year, year.work
+        self.problem = pulp.LpProblem("annual_hours", pulp.LpMinimize)
+        self.workers = [LiteralWorker(self, index, contract) for index, contract in enumerate(year.contracts)]
+        skills = [(category, task) for category, task in np.argwhere(work.efficiency > 0).tolist()]
+        self.assigned = {(c, k): self.variables(f"y_{c}_{k}", year.weeks) for c, k in skills}
+        hired = np.flatnonzero(~np.isnan(work.temporary_cost)).tolist()
+        self.temporary = {task: self.variables(f"d_{task}", year.weeks) for task in hired}
+        self.cover_the_demand()
+
+    def variables(self, name: str, count: int, binary: bool = False) -> list[Any]:
+        kind = (0, 1, pulp.LpInteger) if binary else (0, None, pulp.LpContinuous)
+        return [self.problem.add_variable(f"{name}_{index}", *kind) for index in range(count)]
+
+    def require(self, constraint: Any) -> None:
+        self.problem.addConstraint(constraint)
+
+    def cover_the_demand(self) -> None:
+        """(5) and (6)."""
+        work = self.year.work
+        for week in range(self.year.weeks):
+            for category in range(work.categories):
+                worked = pulp.lpSum(w.hours[week] for w in self.workers if w.contract.category == category)
+                self.require(
+                    worked == pulp.lpSum(y[week] for (c, _), y in self.assigned.items() if c == category)
+                )
+            for task, required in enumerate(work.demand[week].tolist()):
+                output = [
+                    float(work.efficiency[c, k]) * y[week] for (c, k), y in self.assigned.items() if k == task
+                ]
+                output += [self.temporary[task][week]] if task in self.temporary else []
+                self.require(pulp.lpSum(output) >= required)
+
+    def cost(self) -> Any:
+        """(1), less its tie-break, which is a stage of its own so that the bound is one on cost."""
+        overtime = (
+            b.cost * v for w in self.workers for v, b in zip(w.overtime, w.contract.overtime, strict=True)
+        )
+        prices = self.year.work.temporary_cost.tolist()
+        return pulp.lpSum(overtime) + pulp.lpSum(
+            prices[k] * d for k, hours in self.temporary.items() for d in hours
+        )
+
+    def ties(self) -> Any:
+        penalty = (self.year.work.penalty / (self.year.work.penalty.max() or 1)).tolist()
+        granted = [
+            v
+            for worker, asked in zip(self.workers, self.year.requests, strict=True)
+            for v in worker.starts_at(asked)
+        ]
+        return pulp.lpSum(
+            penalty[c][k] * y for (c, k), hours in self.assigned.items() for y in hours
+        ) - TIE_BREAK * pulp.lpSum(granted)
+
+    def irregularity(self) -> Any:
+        """The objective of M3 and M4."""
+        total = [worker.irregularity() for worker in self.workers]
+        for task, temporary in self.temporary.items():
+            mean = pulp.lpSum(temporary) * (1 / self.year.weeks)
+            for deviation, hours in zip(
+                self.variables(f"sigma_{task}", self.year.weeks), temporary, strict=True
+            ):
+                self.require(deviation >= hours - mean)
+                self.require(deviation >= mean - hours)
+                total.append(deviation)
+        return pulp.lpSum(total)
+
+    def draft(self, value: dict[str, float], irregularity_before: float | None) -> Draft:
+        def read(variables: list[Any]) -> Floats:
+            return np.array([value[variable.name] for variable in variables])
+
+        shortfall = np.zeros_like(self.year.work.demand)
+        assigned = np.zeros((self.year.weeks, *self.year.work.efficiency.shape))
+        for task, hours in self.temporary.items():
+            shortfall[:, task] = read(hours)
+        for (category, task), hours in self.assigned.items():
+            assigned[:, category, task] = read(hours)
+        starts = tuple(
+            tuple(
+                leave.starts[np.argmax(read(v))] for v, leave in zip(w.starts, w.contract.leaves, strict=True)
+            )
+            for w in self.workers
+        )
+        return Draft(
+            starts, np.array([read(w.hours) for w in self.workers]), shortfall, assigned, irregularity_before
+        )

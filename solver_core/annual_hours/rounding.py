@@ -1,0 +1,106 @@
+"""From a draft to the plan that is shown: as few decimals as keep every rule and the cost."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..basics import Floats
+from ..highs import Solver
+from ..weekly.plan import DECIMALS, PlannedHoliday, TaskPlan
+from ..weekly.problem import holidays_by_worker
+from .audit import audit
+from .draft import Draft
+from .plan import AnnualHoursPlan
+from .problem import AnnualHoursProblem
+from .search.goal import Frame, Goal
+from .search.pattern import Pattern, PatternedYear
+from .year import Year
+
+_ROUNDING_MAY_ADD = 2e-5  # of the cost
+_NO_SHORTFALL = 5e-5  # hours
+_CUSHIONERS = 6  # workers in each category
+_SECONDS = 60.0
+
+
+def finish(problem: AnnualHoursProblem, draft: Draft) -> AnnualHoursPlan:
+    year = Year.of(problem)
+    affordable = draft.score(year).cost * (1 + _ROUNDING_MAY_ADD) + 1e-4
+    for decimals in (2, 3, 4):
+        hours = round_running_totals(draft.hours, decimals)
+        plan = _plan(year, draft, hours)
+        if not _covers(plan) or plan.objective > affordable:
+            plan = _plan(year, draft, _with_a_cushion(year, draft, hours, decimals))
+        if _covers(plan) and plan.objective <= affordable and not audit(plan):
+            return plan
+    return _plan(year, draft, round_running_totals(draft.hours, DECIMALS))
+
+
+def round_running_totals(hours: Floats, decimals: int) -> Floats:
+    """Round each worker's running total instead of each week.
+
+    The sum of any run of weeks then moves by less than one step, so a limit that is a whole number of
+    steps still holds: weekly bounds, rolling windows, blocks and annual hours alike.
+    """
+    fine = 10 ** (9 - decimals)
+    running = np.rint(np.cumsum(np.maximum(hours, 0), axis=1) * 1e9).astype(np.int64)
+    # Offsets spread over the step, so that workers with equal hours do not all round the same way.
+    offset = ((0.05 + 0.9 * ((0.5 + 0.618034 * np.arange(len(hours))) % 1)) * fine).astype(np.int64)
+    return np.diff((running + offset[:, None]) // fine, axis=1, prepend=0) / 10**decimals
+
+
+def _covers(plan: AnnualHoursPlan) -> bool:
+    return not plan.tasks.shortfall[:, [task.temporary_cost is None for task in plan.problem.tasks]].any()
+
+
+def _with_a_cushion(year: Year, draft: Draft, rounded: Floats, decimals: int) -> Floats:
+    """Shift a few workers' hours so that tightly covered weeks stay covered once those are rounded too."""
+    by_category = [np.flatnonzero(year.category_of == category) for category in range(year.work.categories)]
+    chosen = [members[:: -(-len(members) // _CUSHIONERS)].tolist() for members in by_category if len(members)]
+    workers = [worker for members in chosen for worker in members]
+    frame = Frame(year, Goal(cost=Goal.break_ties(year).cost), year.supply(rounded, without=workers))
+    model, rows = frame.model, frame.cover.demand_rows.ravel()
+    cushion = model.variables(len(rows), upper=max(map(len, chosen)) * 10.0**-decimals)
+    model.extend(rows, (cushion, -1))
+    model.minimise((cushion, -10.0))
+    variables = []
+    for worker in workers:
+        contract, hours = year.contracts[worker], draft.hours[worker]
+        pattern = Pattern.around(year, contract, draft.starts[worker], hours)
+        variables.append(PatternedYear(frame, contract, pattern, 1, changeable=False).hours)
+        shift = model.variables(2 * year.weeks).reshape(-1, 2)
+        model.rows(year.weeks, (variables[-1], 1), (shift, [1, -1]), lower=hours, upper=hours)
+        model.minimise((shift, 1.0))
+    cushioned = rounded.copy()
+    if (values := Solver.of(model).relaxation(_SECONDS).values) is not None:
+        cushioned[workers] = round_running_totals(values[np.array(variables)], decimals)
+    return cushioned
+
+
+def _plan(year: Year, draft: Draft, hours: Floats) -> AnnualHoursPlan:
+    problem = year.problem
+    holidays = [
+        PlannedHoliday(worker.name, row.name, start, start + int(row.weeks) - 1)
+        for worker, rows, starts in zip(
+            problem.workers, holidays_by_worker(problem.holidays, problem.workers), draft.starts, strict=True
+        )
+        for start, row in sorted(zip(starts, rows, strict=True), key=lambda pair: pair[0])
+    ]
+    return AnnualHoursPlan(
+        problem, hours, holidays, _share_out_the_tasks(year, hours), draft.irregularity_before
+    )
+
+
+def _share_out_the_tasks(year: Year, hours: Floats) -> TaskPlan:
+    problem, work = year.problem, year.work
+    goal = Goal.break_ties(year) if problem.smoothing == "none" else Goal.smooth(year, moves_holidays=False)
+    frame = Frame(year, replace(goal, cost=10 * goal.cost), year.supply(hours))
+    # Hours to spare go to what a category does best, unless penalties say otherwise.
+    efficiency = work.efficiency[frame.cover.skill_category, frame.cover.skill_task]
+    frame.model.minimise((frame.cover.assigned, -1e-6 * efficiency))
+    values = Solver.of(frame.model).relaxation(_SECONDS).values
+    if values is None:
+        raise RuntimeError("The hours could not be shared among the tasks.")
+    assigned = np.maximum(frame.cover.hours(values, work).round(DECIMALS), 0) + 0.0
+    shortfall = (work.demand - (assigned * work.efficiency).sum(axis=1)).round(DECIMALS)
+    shortfall[shortfall < _NO_SHORTFALL] = 0
+    return TaskPlan(problem.weeks, problem.categories, problem.tasks, assigned, shortfall)

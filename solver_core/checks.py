@@ -1,0 +1,60 @@
+"""Checks that every model's inputs need. Each yields the faults it finds."""
+
+import math
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from dataclasses import fields
+from numbers import Real
+from typing import Any
+
+from . import words
+from .faults import Fault
+
+# Far above any real figure, and far enough below the solver's infinity to keep its arithmetic sound.
+LARGEST = 1e9
+
+
+def bad_amount(value: object, whole: bool = False) -> str | None:
+    if not isinstance(value, Real) or not math.isfinite(value) or not 0 <= float(value) <= LARGEST:
+        return f"{value!r} is not an amount. Enter a number from 0 to {LARGEST:,.0f}."
+    return f"{value} is not a whole number. Enter one." if whole and float(value) % 1 else None
+
+
+def amounts(part: str, index: int | None, item: Any) -> Iterator[Fault]:
+    """Every field of a dataclass that is declared as a number holds a usable one."""
+    for field in fields(item):
+        value = getattr(item, field.name)
+        required, optional = field.type in (int, float), field.type in (int | None, float | None)
+        checked = required or (optional and value is not None)
+        if checked and (message := bad_amount(value, whole=field.type in (int, int | None))):
+            yield Fault(message, part, index, field.name)
+
+
+def all_amounts(part: str, items: Sequence[Any]) -> Iterator[Fault]:
+    for index, item in enumerate(items):
+        yield from amounts(part, index, item)
+
+
+def not_empty(part: str, items: Sequence[object], noun: str) -> Iterator[Fault]:
+    if not len(items):
+        yield Fault(f"No {noun} is listed. Add at least one.", part)
+
+
+def unique(part: str, keys: Iterable[Hashable], field: str | None, noun: str) -> Iterator[Fault]:
+    seen = set()
+    for index, key in enumerate(keys):
+        if key in seen:
+            shown = " / ".join(map(words.label, key if isinstance(key, tuple) else (key,)))  # type: ignore[arg-type]
+            yield Fault(f'The {noun} "{shown}" is listed twice. Remove or rename one.', part, index, field)
+        seen.add(key)
+
+
+def known(name: str, names: Collection[str], noun: str, remedy: str) -> str | None:
+    """A message if the name is unknown."""
+    if name in names:
+        return None
+    return f'There is no {noun} "{name}". ' + words.suggestion(str(name), names, remedy)
+
+
+def one_of(part: str, value: str, choices: Sequence[str]) -> Iterator[Fault]:
+    if value not in choices:
+        yield Fault(f'"{value}" is not a choice here. Use {words.listing(choices, last="or")}.', part)

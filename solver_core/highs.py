@@ -1,0 +1,189 @@
+"""The one module that talks to the solver."""
+
+import contextlib
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .basics import Floats, Ints
+from .linear import LinearModel
+
+_Status = highspy.HighsModelStatus
+
+# For runs of a second or two, in which these cost more than they find.
+QUICK_BRANCHING: dict[str, Any] = {
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`values` is None where no solution was found. `bound` is proven for the model as it was run."""
+
+    values: Floats | None
+    objective: float
+    bound: float
+    infeasible: bool
+    row_duals: Floats
+
+
+class Solver:
+    """A model loaded once, to be changed and solved again from the last basis."""
+
+    def __init__(self, highs: Any, integers: Ints, **options: object) -> None:
+        self._highs = highs
+        self.integers = integers
+        self._relaxed = False
+        # One thread everywhere: HiGHS solves nothing once the count changes within a process.
+        self.configure(output_flag=False, threads=1, **options)
+
+    @classmethod
+    def of(cls, model: LinearModel, whole: Ints | None = None, **options: object) -> "Solver":
+        """`whole` narrows the variables that must be whole numbers."""
+        arrays = model.arrays()
+        integer = arrays.integer if whole is None else np.isin(np.arange(model.variable_count), whole)
+        solver = cls(highspy.Highs(), np.flatnonzero(integer), **options)
+        status = solver._highs.passModel(
+            model.variable_count,
+            model.row_count,
+            len(arrays.column),
+            int(highspy.MatrixFormat.kRowwise),
+            int(highspy.ObjSense.kMinimize),
+            0.0,
+            arrays.cost,
+            arrays.lower,
+            arrays.upper,
+            arrays.row_lower,
+            arrays.row_upper,
+            arrays.row_start.astype(np.int32),
+            arrays.column.astype(np.int32),
+            arrays.coefficient,
+            integer.astype(np.int32),
+        )
+        if status == highspy.HighsStatus.kError:
+            raise RuntimeError("The solver refused the model.")
+        return solver
+
+    @classmethod
+    def of_pulp(cls, problem: Any, **options: object) -> tuple["Solver", dict[str, int]]:
+        """A PuLP problem, and the index of each variable by name.
+
+        PuLP only loads it: its own solve hides HiGHS's status and has no progress, stop or warm start.
+        """
+        import pulp
+
+        class Loaded(Exception):
+            pass
+
+        class LoadOnly(pulp.HiGHS):  # type: ignore[misc]
+            def callSolver(self, *_: object, **__: object) -> None:
+                raise Loaded
+
+        with contextlib.suppress(Loaded):
+            problem.solve(LoadOnly(msg=False))
+        variables = problem.variables()
+        integers = np.flatnonzero([variable.cat == pulp.LpInteger for variable in variables])
+        columns = {variable.name: index for index, variable in enumerate(variables)}
+        return cls(problem.solverModel, integers, **options), columns
+
+    def configure(self, **options: object) -> None:
+        for name, value in options.items():
+            if self._highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+                raise ValueError(f"The solver has no option {name}={value!r}.")
+
+    def set_costs(self, variables: Ints, costs: ArrayLike) -> None:
+        count = len(variables)
+        self._highs.changeColsCost(count, variables.astype(np.int32), np.full(count, costs, dtype=float))
+
+    def set_bounds(self, variables: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        count = len(variables)
+        self._highs.changeColsBounds(
+            count, variables.astype(np.int32), np.full(count, lower, float), np.full(count, upper, float)
+        )
+
+    def set_row_bounds(self, rows: Ints, lower: ArrayLike, upper: ArrayLike) -> None:
+        count = len(rows)
+        self._highs.changeRowsBounds(
+            count, rows.astype(np.int32), np.full(count, lower, float), np.full(count, upper, float)
+        )
+
+    def add_variable(self, cost: float, rows: Ints, coefficients: Floats) -> int:
+        self._highs.addCol(cost, 0.0, math.inf, len(rows), rows.astype(np.int32), coefficients)
+        return int(self._highs.getNumCol()) - 1
+
+    def relaxation(self, seconds: float) -> Answer:
+        """Solve with whole numbers not required."""
+        self._require_whole_numbers(False)
+        # For a linear program HiGHS counts the limit over all runs of this object.
+        return self._run(self._highs.getRunTime() + max(seconds, 1e-3), whole=False)
+
+    def solve(
+        self,
+        seconds: float,
+        gap: float = 1e-6,
+        start: tuple[Ints, Floats] | None = None,
+        on_solution: Callable[[Floats], None] | None = None,
+        go_on: Callable[[float], bool] | None = None,
+    ) -> Answer:
+        """Solve with whole numbers. `go_on` is shown the bound now and then, and may stop the run."""
+        if not len(self.integers):
+            return self.relaxation(seconds)
+        self._require_whole_numbers(True)
+        self.configure(mip_rel_gap=gap)
+        if start is not None:
+            self._highs.setSolution(len(start[0]), start[0].astype(np.int32), start[1].astype(float))
+        if on_solution is not None:
+            self._highs.cbMipImprovingSolution.subscribe(
+                lambda event: on_solution(np.array(event.data_out.mip_solution))
+            )
+        if go_on is not None:
+            self._highs.cbMipInterrupt.subscribe(
+                lambda event: event.interrupt(not go_on(event.data_out.mip_dual_bound))
+            )
+        try:
+            return self._run(max(seconds, 1e-3), whole=True)
+        finally:
+            self._highs.cbMipImprovingSolution.clear()
+            self._highs.cbMipInterrupt.clear()
+
+    def reduced_costs(self, variables: Ints) -> Floats:
+        """From the last relaxation: how its objective changes with each of these fixed variables."""
+        return np.array(self._highs.getSolution().col_dual, dtype=float)[variables]
+
+    def _require_whole_numbers(self, required: bool) -> None:
+        if self._relaxed == required and len(self.integers):
+            count = len(self.integers)
+            self._highs.changeColsIntegrality(
+                count, self.integers.astype(np.int32), np.full(count, int(required), np.uint8)
+            )
+        self._relaxed = not required
+
+    def _run(self, time_limit: float, whole: bool) -> Answer:
+        self._highs.setOptionValue("time_limit", time_limit)
+        self._highs.run()
+        status, info = self._highs.getModelStatus(), self._highs.getInfo()
+        infeasible = status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
+        optimal = status == _Status.kOptimal
+        found = optimal or (whole and info.primal_solution_status == highspy.kSolutionStatusFeasible)
+        if infeasible:
+            bound = math.inf
+        elif whole:
+            bound = info.mip_dual_bound if optimal or status in _STOPPED else -math.inf
+        else:
+            bound = info.objective_function_value if optimal else -math.inf
+        if not found:
+            return Answer(None, math.inf, bound, infeasible, np.empty(0))
+        solution = self._highs.getSolution()
+        duals = np.empty(0) if whole else np.array(solution.row_dual)
+        return Answer(np.array(solution.col_value), info.objective_function_value, bound, False, duals)
+
+
+_STOPPED = (_Status.kTimeLimit, _Status.kSolutionLimit, _Status.kInterrupt)

@@ -1,0 +1,37 @@
+"""What a model provides, so that solving needs to know none of them."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from .basics import Label
+from .faults import Breach, Fault
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Label]
+    rows: Sequence[Sequence[Label | None]]
+
+
+class Plan(Protocol):
+    @property
+    def objective(self) -> float:
+        """Computed from the plan as it is shown, with no tie-break terms."""
+
+    def tables(self) -> Mapping[str, Table]: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """`methods` maps each name to its `search(problem, run)` as "module:function", imported only when run."""
+
+    name: str
+    problem_type: type
+    methods: Mapping[str, str]
+    default_gap: float
+    find_faults: Callable[[Any], Iterable[Fault]]
+    finish: Callable[[Any, Any], Plan]
+    audit: Callable[[Any], Sequence[Breach]]
+    # Seconds kept back from the time limit to round, audit and write the plan.
+    finishing_time: Callable[[Any], float]

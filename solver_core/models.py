@@ -1,0 +1,13 @@
+"""The register of models."""
+
+from .annual_hours.model import ANNUAL_HOURS
+from .model import Model
+
+MODELS = {model.name: model for model in (ANNUAL_HOURS,)}
+
+
+def model_of(problem: object) -> Model:
+    for model in MODELS.values():
+        if isinstance(problem, model.problem_type):
+            return model
+    raise TypeError(f"{type(problem).__name__} is not a planning problem.")

@@ -1,0 +1,124 @@
+"""Solve any model: search under a deadline, then round and audit what was found."""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from . import checks
+from .faults import Fault
+from .model import Model
+from .models import model_of
+from .result import Ending, Progress, Result
+from .run import OPTIMAL_GAP, Options, Update, relative_gap
+from .search_process import Ended, Orders, SearchProcess
+
+_PROGRESS_EVERY = 0.1
+# The search aims to end this long before it would be killed.
+_GRACE = 0.15
+
+
+@dataclass
+class _Best:
+    stage: str = "Starting"
+    draft: Any = None
+    objective: float | None = None
+    bound: float = 0.0
+
+    def hear(self, update: Update[Any]) -> None:
+        self.stage, self.bound = update.stage or self.stage, max(self.bound, update.bound)
+        if update.draft is not None:
+            self.draft, self.objective = update.draft, update.cost
+
+
+def find_faults(problem: object, options: Options) -> Iterator[Fault]:
+    model = model_of(problem)
+    yield from checks.amounts("options", None, options)
+    if options.time_limit == 0:
+        yield Fault(
+            "The time limit must be above 0. Enter seconds, such as 30.", "options", None, "time_limit"
+        )
+    for fault in checks.one_of("options", options.method, list(model.methods)):
+        yield Fault(fault.message, "options", None, "method")
+    yield from model.find_faults(problem)
+
+
+def solve(
+    problem: object,
+    options: Options,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    started: float | None = None,
+) -> Result:
+    """Solve a problem without faults. The time limit runs from `started`, a `time.monotonic` reading."""
+    model, now = model_of(problem), time.monotonic()
+    started = now if started is None else started
+    # A very short limit still goes mostly to the search.
+    reserve = min(model.finishing_time(problem), 0.25 * options.time_limit)
+    kill_at = max(started + options.time_limit - reserve, now + 0.5 * options.time_limit)
+    gap = model.default_gap if options.stop_at_gap is None else options.stop_at_gap
+    aim = time.time() + kill_at - now - _GRACE
+    process = SearchProcess(Orders(model.methods[options.method], problem, aim, gap, options.seed))
+    best, ended, shown = _Best(), None, -math.inf
+    try:
+        while ended is None and not (stop and stop.is_set()) and time.monotonic() < kill_at:
+            message = process.next(max(0.0, min(_PROGRESS_EVERY, kill_at - time.monotonic())))
+            if isinstance(message, Ended):
+                ended = message
+            elif message is not None:
+                best.hear(message)
+            if on_progress and (now := time.monotonic()) - shown >= _PROGRESS_EVERY:
+                shown = now
+                on_progress(
+                    Progress(
+                        stage=best.stage, objective=best.objective, bound=best.bound, seconds=now - started
+                    )
+                )
+    finally:
+        for update in process.kill():
+            best.hear(update)
+    ending: Ending = "interrupted" if ended is None and stop and stop.is_set() else "time limit"
+    if ended and ended.crash:
+        if best.draft is None:
+            raise RuntimeError(ended.crash)
+        logging.getLogger("staffplan").error("The search failed after finding a plan:\n%s", ended.crash)
+        ending = "failed"
+    if best.draft is not None:
+        return _audited(model, problem, best, gap, ending, started)
+    proof = ended.faults if ended else None
+    return Result(
+        model=model.name,
+        status="stopped" if proof is None else "infeasible",
+        objective=None,
+        bound=None,
+        gap=None,
+        seconds=time.monotonic() - started,
+        ending=ending if proof is None else "finished",
+        _faults=proof or (),
+    )
+
+
+def _audited(
+    model: Model, problem: object, best: _Best, wanted_gap: float, ending: Ending, started: float
+) -> Result:
+    plan = model.finish(problem, best.draft)
+    if breaches := model.audit(plan):
+        raise RuntimeError(f"The plan failed its audit: {breaches[0].message}")
+    # Rounding may take the objective a hair under the bound. Any more, and the bound is not to be trusted.
+    bound = (
+        min(best.bound, plan.objective) if best.bound <= plan.objective * (1 + OPTIMAL_GAP) + 0.01 else 0.0
+    )
+    gap = relative_gap(plan.objective, bound)
+    return Result(
+        model=model.name,
+        status="optimal" if gap <= OPTIMAL_GAP else "feasible",
+        objective=plan.objective,
+        bound=bound,
+        gap=gap,
+        seconds=time.monotonic() - started,
+        ending="finished" if ending == "time limit" and gap <= max(wanted_gap, OPTIMAL_GAP) else ending,
+        _plan=plan,
+    )

@@ -1,0 +1,95 @@
+"""Audit rules that the weekly models share: plain arithmetic, with no code from any formulation."""
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+
+from .. import words
+from ..basics import Label
+from ..faults import Breach
+from .plan import PlannedHoliday, TaskPlan
+from .problem import Holiday, Member
+
+TOLERANCE = 1e-4
+
+
+def window_sums(values: Sequence[float], length: int) -> list[float]:
+    running = [0.0, *accumulate(values)]
+    return [running[end] - running[end - length] for end in range(length, len(running))]
+
+
+def rows_by_who(holidays: Sequence[Holiday]) -> dict[str, list[Holiday]]:
+    rows: dict[str, list[Holiday]] = {}
+    for row in holidays:
+        rows.setdefault(row.who, []).append(row)
+    return rows
+
+
+def holidays_owed(rows: dict[str, list[Holiday]], worker: Member) -> list[Holiday]:
+    owed: dict[str, Holiday] = {}
+    for who in (worker.name, worker.category, "All"):
+        for row in rows.get(who, []):
+            owed.setdefault(row.name, row)
+    return [row for row in owed.values() if row.weeks > 0]
+
+
+def audit_holidays(
+    name: str,
+    owed: Sequence[Holiday],
+    taken: Sequence[PlannedHoliday],
+    weeks: Sequence[Label],
+    as_requested: bool,
+) -> Iterator[Breach]:
+    if sorted(row.name for row in owed) != sorted(holiday.name for holiday in taken):
+        yield Breach(
+            "holidays",
+            f"{name} must take {words.listing([row.name for row in owed]) or 'no holiday'}, once each.",
+        )
+    for row in owed:
+        for holiday in (holiday for holiday in taken if holiday.name == row.name):
+            first = 0 if row.earliest is None else weeks.index(row.earliest)
+            last = len(weeks) - 1 if row.latest is None else weeks.index(row.latest)
+            if holiday.last - holiday.first + 1 != row.weeks:
+                yield Breach(
+                    "holiday length", f"{name}'s {row.name} must last {words.count(row.weeks, 'week')}."
+                )
+            if holiday.first < first or holiday.last > last:
+                yield Breach("holiday window", f"{name}'s {row.name} lies outside its window.")
+            if as_requested and row.requested_start not in (None, weeks[holiday.first]):
+                yield Breach("holiday request", f"{name}'s {row.name} does not start as requested.")
+    off = [week for holiday in taken for week in range(holiday.first, holiday.last + 1)]
+    if len(off) != len(set(off)):
+        yield Breach("holiday overlap", f"{name}'s holidays overlap.")
+
+
+def audit_tasks(
+    plan: TaskPlan, workers: Sequence[Member], hours: Sequence[Sequence[float]]
+) -> Iterator[Breach]:
+    """Each category's hours go to tasks it can do, and with the shortfall they meet the demand."""
+    assigned, shortfall = plan.hours.tolist(), plan.shortfall.tolist()
+    for index, category in enumerate(plan.categories):
+        members = [
+            own for worker, own in zip(workers, hours, strict=True) if worker.category == category.name
+        ]
+        for week, name in enumerate(map(words.label, plan.weeks)):
+            shares = assigned[week][index]
+            if not abs(sum(shares) - sum(own[week] for own in members)) <= TOLERANCE:
+                yield Breach(
+                    "task hours", f"{category.name}'s task hours in week {name} differ from the hours worked."
+                )
+            for task, share in zip(plan.tasks, shares, strict=True):
+                if share < 0 or (share > 0 and not category.efficiency.get(task.name)):
+                    yield Breach(
+                        "skills", f"{category.name} cannot give {share} hours to {task.name} in week {name}."
+                    )
+    for index, task in enumerate(plan.tasks):
+        for week, name in enumerate(map(words.label, plan.weeks)):
+            shares = [row[index] for row in assigned[week]]
+            output = sum(
+                c.efficiency.get(task.name, 0) * share
+                for c, share in zip(plan.categories, shares, strict=True)
+            )
+            if (
+                shortfall[week][index] < 0
+                or not output + shortfall[week][index] >= task.demand[week] - TOLERANCE
+            ):
+                yield Breach("cover", f"{task.name} is not covered in week {name}.")

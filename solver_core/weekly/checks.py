@@ -1,0 +1,117 @@
+"""Checks on the inputs that the weekly models share."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from .. import checks, words
+from ..basics import Label
+from ..faults import Fault
+from .problem import EVERYONE, Category, Holiday, Member, Task
+
+MOST_WORKERS = 20_000
+MOST_WEEKS = 160
+
+
+def check_work(
+    weeks: Sequence[Label], workers: Sequence[Member], categories: Sequence[Category], tasks: Sequence[Task]
+) -> Iterator[Fault]:
+    for part, items, noun, most in (
+        ("weeks", weeks, "week", MOST_WEEKS),
+        ("workers", workers, "worker", MOST_WORKERS),
+        ("categories", categories, "category", MOST_WORKERS),
+        ("tasks", tasks, "task", MOST_WORKERS),
+    ):
+        yield from checks.not_empty(part, items, noun)
+        if len(items) > most:
+            yield Fault(
+                f"There are {len(items):,} {part}; a plan holds at most {most:,}. Split the plan.", part, most
+            )
+    yield from checks.unique("weeks", weeks, None, "week")
+    yield from checks.unique("workers", (worker.name for worker in workers), "name", "worker")
+    yield from checks.unique("categories", (category.name for category in categories), "name", "category")
+    yield from checks.unique("tasks", (task.name for task in tasks), "name", "task")
+    yield from checks.all_amounts("tasks", tasks)
+    for index, task in enumerate(tasks):
+        if len(task.demand) != len(weeks):
+            yield Fault(
+                f"There are {len(task.demand)} figures for {len(weeks)} weeks.", "tasks", index, "demand"
+            )
+        for week, hours in enumerate(task.demand):
+            if message := checks.bad_amount(hours):
+                yield Fault(message, "tasks", index, "demand", week)
+    names = {category.name for category in categories}
+    for index, worker in enumerate(workers):
+        if message := checks.known(worker.category, names, "category", "List it with its efficiencies."):
+            yield Fault(message, "workers", index, "category")
+    yield from _check_skills(
+        categories, {worker.category for worker in workers}, [task.name for task in tasks]
+    )
+
+
+def _check_skills(categories: Sequence[Category], staffed: set[str], tasks: Sequence[str]) -> Iterator[Fault]:
+    for index, category in enumerate(categories):
+        for field, table in (("efficiency", category.efficiency), ("penalties", category.penalties)):
+            for task, value in table.items():
+                if message := checks.known(task, tasks, "task", "List it or remove it.") or checks.bad_amount(
+                    value
+                ):
+                    yield Fault(message, "categories", index, field, task)
+        if category.name in staffed and not any(category.efficiency.values()):
+            message = f'"{category.name}" has workers but can do no task. Give it an efficiency above 0.'
+            yield Fault(message, "categories", index, "name")
+
+
+def check_who(
+    part: str, rows: Sequence[str], workers: Sequence[Member], categories: Sequence[Category]
+) -> Iterator[Fault]:
+    names = {EVERYONE} | {category.name for category in categories} | {worker.name for worker in workers}
+    groups = {EVERYONE} | {worker.category for worker in workers}
+    # A name that stands for one worker and for a category of that worker alone is not ambiguous.
+    both = groups & {worker.name for worker in workers}
+    ambiguous = {
+        name for name in both if any((w.name == name) != (name in (EVERYONE, w.category)) for w in workers)
+    }
+    for index, who in enumerate(rows):
+        if message := checks.known(
+            who, names, "worker or category", f"Enter {EVERYONE}, a category or a worker."
+        ):
+            yield Fault(message, part, index, "who")
+        elif who in ambiguous:
+            yield Fault(f'"{who}" names both a worker and a group. Rename one of them.', part, index, "who")
+
+
+def check_weeks(
+    part: str, index: int, named: Mapping[str, Label | None], weeks: Sequence[Label]
+) -> Iterator[Fault]:
+    for field, week in named.items():
+        if week is not None and week not in weeks and len(weeks):
+            span = f"{words.label(weeks[0])} to {words.label(weeks[-1])}"
+            message = f'There is no week "{words.label(week)}". Use one of the weeks of the demand, {span}.'
+            yield Fault(message, part, index, field)
+
+
+def check_holidays(
+    holidays: Sequence[Holiday], weeks: Sequence[Label], as_requested: bool
+) -> Iterator[Fault]:
+    yield from checks.unique("holidays", ((row.who, row.name) for row in holidays), "name", "holiday")
+    position = {week: index for index, week in enumerate(weeks)}
+    for index, row in enumerate(holidays):
+        named = {"earliest": row.earliest, "latest": row.latest, "requested_start": row.requested_start}
+        faults = [*checks.amounts("holidays", index, row), *check_weeks("holidays", index, named, weeks)]
+        yield from faults
+        if faults or not row.weeks or not position:
+            continue
+        first = 0 if row.earliest is None else position[row.earliest]
+        last = len(weeks) - 1 if row.latest is None else position[row.latest]
+        if last < first:
+            yield Fault("The window ends before it starts. Swap the two weeks.", "holidays", index, "latest")
+        elif last - first + 1 < row.weeks:
+            message = (
+                f"{words.count(row.weeks, 'week')} do not fit a window of {words.count(last - first + 1, 'week')}. "
+                "Widen the window or shorten the holiday."
+            )
+            yield Fault(message, "holidays", index, "weeks")
+        elif as_requested and row.requested_start is not None:
+            if not first <= position[row.requested_start] <= last - row.weeks + 1:
+                span = f"{words.label(weeks[first])} to {words.label(weeks[last - int(row.weeks) + 1])}"
+                message = f"From this start the holiday leaves its window. Choose a start from {span}, or widen the window."
+                yield Fault(message, "holidays", index, "requested_start")

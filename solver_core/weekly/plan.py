@@ -1,0 +1,78 @@
+"""The parts of a plan that the weekly models share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..basics import Floats, Label, Mask
+from ..model import Table
+from .problem import Category, Member, Task
+
+DECIMALS = 6
+
+
+@dataclass(frozen=True)
+class PlannedHoliday:
+    """`first` and `last` are positions in the weeks."""
+
+    worker: str
+    name: str
+    first: int
+    last: int
+
+
+@dataclass(frozen=True)
+class TaskPlan:
+    """`hours` is (weeks, categories, tasks); `shortfall`, what the staff leave over, (weeks, tasks)."""
+
+    weeks: Sequence[Label]
+    categories: Sequence[Category]
+    tasks: Sequence[Task]
+    hours: Floats
+    shortfall: Floats
+
+    @property
+    def required(self) -> Floats:
+        return np.array([task.demand for task in self.tasks], dtype=float).T
+
+    @property
+    def staff_output(self) -> Floats:
+        """Staff hours weighted by efficiency: (weeks, tasks)."""
+        efficiency = [[c.efficiency.get(task.name, 0.0) for task in self.tasks] for c in self.categories]
+        output: Floats = (self.hours * efficiency).sum(axis=1).round(DECIMALS)
+        return output
+
+    def tasks_table(self) -> Table:
+        rows = [
+            [
+                self.weeks[week],
+                self.categories[category].name,
+                self.tasks[task].name,
+                float(self.hours[week, category, task]),
+            ]
+            for week, category, task in np.argwhere(self.hours > 0).tolist()
+        ]
+        return Table(["Week", "Category", "Task", "Hours"], rows)
+
+    def cover_table(self, shortfall_heading: str) -> Table:
+        figures = np.stack([self.required, self.staff_output, self.shortfall], axis=2).tolist()
+        rows = [
+            [week, task.name, *figures[row][column]]
+            for row, week in enumerate(self.weeks)
+            for column, task in enumerate(self.tasks)
+        ]
+        return Table(["Week", "Task", "Required", "Staff", shortfall_heading], rows)
+
+
+def holidays_table(holidays: Sequence[PlannedHoliday], weeks: Sequence[Label]) -> Table:
+    rows: list[list[Label]] = [[h.worker, h.name, weeks[h.first], weeks[h.last]] for h in holidays]
+    return Table(["Worker", "Holiday", "First week", "Last week"], rows)
+
+
+def holiday_mask(holidays: Sequence[PlannedHoliday], workers: Sequence[Member], weeks: int) -> Mask:
+    row = {worker.name: index for index, worker in enumerate(workers)}
+    mask = np.zeros((len(workers), weeks), dtype=bool)
+    for holiday in holidays:
+        mask[row[holiday.worker], holiday.first : holiday.last + 1] = True
+    return mask

@@ -1,0 +1,37 @@
+"""Wording that messages share."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+from datetime import date
+
+from .basics import Label
+
+
+def number(value: float) -> str:
+    """1,700 or 37.5: at most two decimals, and none that are zero."""
+    return f"{value + 0.0:,.2f}".rstrip("0").rstrip(".")
+
+
+def label(value: Label) -> str:
+    return f"{value:%Y-%m-%d}" if isinstance(value, date) else str(value)
+
+
+def count(amount: float, noun: str) -> str:
+    return f"{number(amount)} {noun}{'' if amount == 1 else 's'}"
+
+
+def listing(items: Sequence[str], most: int = 6, last: str = "and") -> str:
+    if len(items) > most:
+        return f"{', '.join(items[: most - 1])} {last} {len(items) - most + 1:,} more"
+    return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    by_case = {option.casefold(): option for option in known}
+    close = difflib.get_close_matches(name.casefold(), by_case, n=1)
+    return by_case[close[0]] if close else None
+
+
+def suggestion(name: str, known: Iterable[str], otherwise: str) -> str:
+    close = nearest(name, known)
+    return f'Did you mean "{close}"? {otherwise}' if close else otherwise

@@ -1,0 +1,50 @@
+"""Staffplan: workforce plans from Excel workbooks. The names in `__all__` are the public API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .api import Workbook, read_workbook, solve, solve_workbook
+    from .solver_core.annual_hours.problem import AnnualHoursProblem, Availability, Rules, Worker
+    from .solver_core.result import Progress, Result
+    from .solver_core.run import Options
+    from .solver_core.weekly.problem import Category, Holiday, Task
+    from .workbook_templates.problems import InputError, InputProblem
+
+__all__ = [
+    "AnnualHoursProblem",
+    "Availability",
+    "Category",
+    "Holiday",
+    "InputError",
+    "InputProblem",
+    "Options",
+    "Progress",
+    "Result",
+    "Rules",
+    "Task",
+    "Workbook",
+    "Worker",
+    "read_workbook",
+    "solve",
+    "solve_workbook",
+]
+
+# Loaded on first use: every search process imports this package, and needs no workbook library.
+_HOMES = ("solver_core.weekly.problem", "solver_core.annual_hours.problem", "api")
+
+
+def _load(name: str) -> object:
+    if name in __all__:
+        for home in _HOMES:
+            if hasattr(module := import_module(f"{__name__}.{home}"), name):
+                return getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:
+    __getattr__ = _load
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -31,6 +31,8 @@ class Model:
     methods: Mapping[str, str]
     default_gap: float
     find_faults: Callable[[Any], Iterable[Fault]]
+    # Proofs that no plan exists which take no search.
+    find_impossibilities: Callable[[Any], Sequence[Fault]]
     finish: Callable[[Any, Any], Plan]
     audit: Callable[[Any], Sequence[Breach]]
     # Seconds kept back from the time limit to round, audit and write the plan.

@@ -56,6 +56,8 @@ def solve(
     """Solve a problem without faults. The time limit runs from `started`, a `time.monotonic` reading."""
     model, now = model_of(problem), time.monotonic()
     started = now if started is None else started
+    if impossible := model.find_impossibilities(problem):
+        return _without_a_plan(model, tuple(impossible), "finished", started)
     # A very short limit still goes mostly to the search.
     reserve = min(model.finishing_time(problem), 0.25 * options.time_limit)
     kill_at = max(started + options.time_limit - reserve, now + 0.5 * options.time_limit)
@@ -88,7 +90,10 @@ def solve(
         ending = "failed"
     if best.draft is not None:
         return _audited(model, problem, best, gap, ending, started)
-    proof = ended.faults if ended else None
+    return _without_a_plan(model, ended.faults if ended else None, ending, started)
+
+
+def _without_a_plan(model: Model, proof: tuple[Fault, ...] | None, ending: Ending, started: float) -> Result:
     return Result(
         model=model.name,
         status="stopped" if proof is None else "infeasible",

@@ -26,9 +26,9 @@ def listing(items: Sequence[str], most: int = 6, last: str = "and") -> str:
     return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
-def nearest(name: str, known: Iterable[str]) -> str | None:
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     by_case = {option.casefold(): option for option in known}
-    close = difflib.get_close_matches(name.casefold(), by_case, n=1)
+    close = difflib.get_close_matches(name.casefold(), by_case, n=1, cutoff=cutoff)
     return by_case[close[0]] if close else None
 
 

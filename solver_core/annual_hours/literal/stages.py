@@ -10,7 +10,7 @@ from ...faults import Infeasible
 from ...highs import Solver
 from ...run import Deadline, Run, Update
 from ..draft import Draft
-from ..explain import explain_contracts, explain_demand, impossible_contracts
+from ..explain import explain_contracts, explain_demand
 from ..problem import AnnualHoursProblem
 from ..year import Year
 from .formulation import TIE_BREAK, LiteralModel
@@ -98,7 +98,5 @@ class LiteralSearch:
 
 def search(problem: AnnualHoursProblem, run: Run[Draft]) -> None:
     year = Year.of(problem)
-    if faults := impossible_contracts(year):
-        raise Infeasible(faults)
     run.report(Update(stage="Finding the cheapest plan"))
     LiteralSearch(year, run).run()

@@ -1,12 +1,12 @@
 """The stages of the fast method: least cost, then ties, then smoothing. No stage makes an earlier one worse."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...basics import Floats
-from ...faults import Infeasible
 from ...run import Deadline, Run
 from ..draft import Draft
-from ..explain import impossible_contracts
 from ..problem import AnnualHoursProblem
 from ..year import Year
 from .cheapest import CostSearch
@@ -21,12 +21,11 @@ from .teams import FEW_TEAMS, form_teams
 
 # A stage goes on while each pass takes at least this share off its measure.
 _WORTHWHILE = 0.005
+_LAST_TIE_BREAK = 1e-5
 
 
 def search(problem: AnnualHoursProblem, run: Run[Draft]) -> None:
     year, smoothing = Year.of(problem), problem.smoothing
-    if faults := impossible_contracts(year):
-        raise Infeasible(faults)
     best, rng = Incumbent(year, run), np.random.default_rng(run.seed)
     best.begin("Finding the cheapest plan", Goal())
     cheapest = CostSearch(best, run.gap, run.seed)
@@ -35,9 +34,8 @@ def search(problem: AnnualHoursProblem, run: Run[Draft]) -> None:
     cheapest.run(1 - later)
     if not best.has_plan:
         return
-    if year.work.penalty.any() or best.score.refused_requests:
-        best.begin("Breaking ties", Goal.break_ties(year))
-        _break_ties(best, cheapest.prices, rng, run.deadline.share(0.9 if smoothing == "none" else 0.3))
+    best.begin("Breaking ties", Goal.break_ties(year))
+    _break_ties(best, cheapest.prices, rng, run.deadline.share(0.9 if smoothing == "none" else 0.3))
     if smoothing in ("keep holidays", "both"):
         best.begin("Smoothing", Goal.smooth(year, moves_holidays=False))
         _smooth(best, cheapest.prices, rng, run.deadline.share(0.6 if smoothing == "both" else 1))
@@ -83,10 +81,13 @@ def _smooth(best: Incumbent, prices: Floats, rng: np.random.Generator, deadline:
 
 
 def _recount(best: Incumbent, prices: Floats, rng: np.random.Generator, deadline: Deadline) -> None:
-    """Place the holidays afresh for the goal. The result stands only if it costs no more."""
+    """Place the holidays afresh for the goal. The result stands only if it is no worse."""
     year = best.year
     teams = form_teams(year.contracts, FEW_TEAMS)
-    model = CountModel(year, teams, best.goal)
+    # Of equally good holidays, take those that leave room for even hours later.
+    model = CountModel(
+        year, teams, replace(best.goal, irregularity=best.goal.irregularity or _LAST_TIE_BREAK)
+    )
     answer = model.solver.relaxation(deadline.left)
     if answer.values is None:
         return
@@ -94,4 +95,4 @@ def _recount(best: Incumbent, prices: Floats, rng: np.random.Generator, deadline
     if len(model.options):
         counts = model.improve(counts, rng, deadline.share(0.4, at_most=0.5), answer.objective + 1e-6)
     if found := settle_counts(year, teams, counts, prices, best.goal, deadline):
-        best.offer(found.draft)
+        best.offer(found.draft, or_equal=True)

@@ -1,0 +1,64 @@
+"""The Python API."""
+
+import os
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from staffplan.solver_core import solving
+from staffplan.solver_core.result import Progress, Result
+from staffplan.solver_core.run import Options
+from staffplan.workbook_templates.inputs import read_inputs
+from staffplan.workbook_templates.problems import InputError, InputProblem
+from staffplan.workbook_templates.reading.file_source import open_file
+
+from .actions import solve_file
+
+
+@dataclass(frozen=True)
+class Workbook:
+    """A workbook's inputs, ready for `solve`."""
+
+    model: str
+    problem: Any
+    options: Options
+
+
+def read_workbook(path: str | os.PathLike[str], settings: Mapping[str, object] | None = None) -> Workbook:
+    """Read and check a workbook. `settings` replace those on its Settings sheet. Raises InputError."""
+    with open_file(Path(path)) as source:
+        inputs = read_inputs(source, settings or {})
+    return Workbook(inputs.kind.model.name, inputs.problem, inputs.options)
+
+
+def solve(
+    problem: object,
+    options: Options | None = None,
+    *,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Find a plan. Setting `stop` ends the search and keeps the best so far. Raises InputError."""
+    options = options or Options()
+    if faults := list(solving.find_faults(problem, options)):
+        raise InputError(InputProblem(None, None, str(fault)) for fault in faults)
+    return solving.solve(problem, options, on_progress, stop)
+
+
+def solve_workbook(
+    path: str | os.PathLike[str],
+    output: str | os.PathLike[str] | None = None,
+    settings: Mapping[str, object] | None = None,
+    *,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """What `staffplan solve` does. Without a plan, nothing is written. Raises InputError."""
+    outcome = solve_file(
+        Path(path), None if output is None else Path(output), settings or {}, on_progress, stop
+    )
+    if outcome.result is None:
+        raise InputError(outcome.problems)
+    return outcome.result

@@ -1,0 +1,13 @@
+"""Where Staffplan keeps its own files for this user."""
+
+import os
+import sys
+from pathlib import Path
+
+
+def data_folder() -> Path:
+    if sys.platform == "win32":
+        return Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local") / "Staffplan"
+    if sys.platform == "darwin":
+        return Path.home() / "Library" / "Application Support" / "Staffplan"
+    return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state") / "staffplan"

@@ -1,0 +1,40 @@
+"""How a command went, for a person or for a program."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from staffplan.solver_core.result import Result
+from staffplan.workbook_templates.problems import InputProblem
+
+DONE, OUR_BUG, BAD_INPUT, IMPOSSIBLE, NO_PLAN_YET = range(5)
+_EXIT_CODES = {"invalid": BAD_INPUT, "infeasible": IMPOSSIBLE, "stopped": NO_PLAN_YET}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """`status` is None where inputs were checked, found sound, and not solved."""
+
+    status: str | None
+    seconds: float
+    message: str
+    model: str | None = None
+    result: Result | None = None
+    output: Path | None = None
+    problems: Sequence[InputProblem] = ()
+
+    @property
+    def exit_code(self) -> int:
+        return _EXIT_CODES.get(self.status or "", DONE)
+
+    def as_json(self) -> dict[str, object]:
+        return {
+            "model": self.model,
+            "status": self.status,
+            "objective": self.result and self.result.objective,
+            "bound": self.result and self.result.bound,
+            "gap": self.result and self.result.gap,
+            "seconds": round(self.seconds, 3),
+            "output": self.output and str(self.output),
+            "problems": [asdict(problem) for problem in self.problems],
+        }

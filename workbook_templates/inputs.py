@@ -1,0 +1,117 @@
+"""From a workbook's cells to a checked problem."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import fields
+
+from staffplan.solver_core import words
+from staffplan.solver_core.run import Options
+from staffplan.solver_core.solving import find_faults
+
+from .layout import FORMAT_VERSION, InputSheet
+from .problems import InputError, InputProblem, refusal
+from .reading.settings import SettingsReader
+from .reading.source import Source
+from .reading.tables import TableReader
+from .reading.values import as_text, fold
+from .workbook_model import Inputs, WorkbookModel, model_setting
+from .workbooks import WORKBOOKS
+
+
+def read_inputs(source: Source, overrides: Mapping[str, object]) -> Inputs:
+    """Raises InputError with every problem found."""
+    _check_format(source)
+    reader = TableReader(source)
+    settings_reader = SettingsReader(reader, overrides)
+    kind = _choose_workbook(reader, settings_reader)
+    columns = [setting for group in kind.setting_groups for setting in group.settings]
+    settings = settings_reader.read(columns)
+    settings_reader.report_unknown(columns)
+    for sheet in kind.layout.sheets:
+        _read_with_those_it_names(reader, kind, sheet)
+    if not reader.complete:
+        raise InputError(_in_reading_order(reader.problems, source))
+    remarks = [
+        f"The sheet {name} is not read by this version."
+        for name in kind.layout.not_read
+        if reader.find_sheet(name)
+    ]
+    if overrides:
+        changed = words.listing(
+            [
+                f"{name} = {'blank' if value in (None, '') else as_text(value)}"
+                for name, value in overrides.items()
+            ],
+            most=20,
+        )
+        remarks.append(f"Set for this run, whatever the Settings sheet says: {changed}.")
+    inputs = Inputs(
+        kind=kind,
+        problem=kind.build(reader.tables, settings.values, reader.problems),
+        options=Options(**{field.name: settings.values[field.name] for field in fields(Options)}),
+        settings=settings,
+        tables=reader.tables,
+        numeric_names=reader.numeric_names,
+        remarks=remarks,
+    )
+    reported = {(problem.sheet, problem.cell) for problem in reader.problems if problem.cell}
+    found = map(inputs.locate, find_faults(inputs.problem, inputs.options))
+    if problems := reader.problems + [
+        problem for problem in found if (problem.sheet, problem.cell) not in reported
+    ]:
+        raise InputError(_in_reading_order(problems, source))
+    return inputs
+
+
+def check_room_for_results(source: Source, names: list[str]) -> None:
+    """A planner's own sheet is never replaced, whatever it is called."""
+    taken = [s for s in source.sheet_names if fold(s) in map(fold, names) and s not in source.result_sheets]
+    if taken:
+        message = "Staffplan did not write this sheet, but a result needs its name. Rename the sheet."
+        raise InputError(InputProblem(sheet, "A1", message) for sheet in taken)
+
+
+def _check_format(source: Source) -> None:
+    stamp = re.search(r"\d+", source.format_stamp or "1")
+    if stamp and int(stamp[0]) > FORMAT_VERSION:
+        raise refusal(
+            f"This workbook is in format {stamp[0]}, from a newer Staffplan. Upgrade Staffplan to open it."
+        )
+
+
+def _choose_workbook(reader: TableReader, settings: SettingsReader) -> WorkbookModel:
+    reported = len(reader.problems)
+    found = settings.read([model_setting(list(WORKBOOKS))])
+    if found.values["model"] is not None:
+        return WORKBOOKS[found.values["model"]]
+    if reader.complete and len(reader.problems) == reported:
+        choices = words.listing(list(WORKBOOKS), last="or")
+        message = f'No model is chosen. Add the setting "Model" with the value {choices}.'
+        reader.problems.append(InputProblem(settings.sheet, found.cells["model"] or "A1", message))
+    raise InputError(reader.problems)
+
+
+def _read_with_those_it_names(reader: TableReader, kind: WorkbookModel, sheet: InputSheet) -> None:
+    if sheet.name not in reader.tables:
+        named = {name for column in sheet.columns for name in column.among} | {
+            sheet.across and sheet.across.sheet
+        }
+        for other in kind.layout.sheets:
+            if other.name in named:
+                _read_with_those_it_names(reader, kind, other)
+        reader.read(sheet)
+
+
+def _in_reading_order(problems: list[InputProblem], source: Source) -> list[InputProblem]:
+    order = {name: index for index, name in enumerate(source.sheet_names)}
+
+    def place(problem: InputProblem) -> tuple[int, int, int, str]:
+        letters = (problem.cell or "").rstrip("0123456789")
+        return (
+            order.get(problem.sheet or "", -1),
+            int((problem.cell or "0")[len(letters) :]),
+            len(letters),
+            letters,
+        )
+
+    return sorted(dict.fromkeys(problems), key=place)

@@ -1,0 +1,242 @@
+"""Input sheets as typed values that remember their cells. Problems are collected, never raised one by one."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import pairwise
+from typing import Any
+
+from staffplan.solver_core import words
+from staffplan.solver_core.weekly.problem import EVERYONE
+
+from ..layout import Column, InputSheet, Kind
+from ..problems import InputProblem, address
+from .grid import Grid, heading_key, is_total
+from .source import Source
+from .values import BadValue, as_text, dates_meant, fold, is_blank, is_number, parse
+
+_REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "check", "average"}
+
+
+@dataclass
+class Row:
+    """`values` by field, without the blank ones; `across` by the other sheet's key."""
+
+    number: int
+    values: dict[str, Any] = field(default_factory=dict)
+    across: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass
+class InputTable:
+    sheet: str
+    header_row: int = 0
+    columns: dict[str, int] = field(default_factory=dict)
+    rows: list[Row] = field(default_factory=list)
+
+    @property
+    def keys(self) -> list[Any]:
+        return [next(iter(row.values.values())) for row in self.rows]
+
+    def cell(self, index: int | None, field: str | None) -> str | None:
+        if not self.columns:
+            return None
+        column = self.columns.get(field or "", next(iter(self.columns.values())))
+        return address(self.header_row + 1 if index is None else self.rows[index].number, column)
+
+
+class TableReader:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self.tables: dict[str, InputTable] = {}
+        self.problems: list[InputProblem] = []
+        # False once a required sheet or column is missing, after which cross-checks would only mislead.
+        self.complete = True
+        # Names that were typed as numbers go back as numbers, so that the planner's lookups find them.
+        self.numeric_names: dict[str, object] = {}
+
+    def find_sheet(self, name: str) -> str | None:
+        return next((sheet for sheet in self._source.sheet_names if fold(sheet) == fold(name)), None)
+
+    def find_grid(self, sheet: InputSheet, across: Sequence[str] = ()) -> tuple[InputTable, Grid | None]:
+        """The table's place and columns. There is no grid where it is missing."""
+        name = self.find_sheet(sheet.name)
+        table = InputTable(name or sheet.name)
+        headings = words.listing([column.heading for column in sheet.columns if column.required])
+        if name is None:
+            close = words.nearest(sheet.name, self._source.sheet_names)
+            if not sheet.optional:
+                rename = f'Rename "{close}" if that is it, or add' if close else "Add"
+                self._missing(
+                    table,
+                    None,
+                    f'The sheet "{sheet.name}" is missing. {rename} it with the headings {headings}.',
+                )
+            return table, None
+        cells = self._source.cells(name)
+        grid = Grid.find(cells, sheet, across)
+        if grid is None:
+            if not sheet.optional or any(
+                not is_blank(value) for row in cells.values() for value in row.values()
+            ):
+                first = next((address(row, column) for row in cells for column in cells[row]), "A1")
+                key = sheet.columns[0].heading
+                self._missing(table, first, f'No heading "{key}" was found. Head the table with {headings}.')
+            return table, None
+        table.header_row = grid.header_row
+        for column in sheet.columns:
+            if (found := self._find_column(table, grid, column.heading)) is not None:
+                table.columns[column.field] = found
+        spare = {c: as_text(v) for c, v in grid.headings.items() if c not in table.columns.values()}
+        for column in sheet.columns:
+            if column.field not in table.columns:
+                self._report_missing_column(table, grid, column, spare)
+        return table, grid
+
+    def read(self, sheet: InputSheet) -> None:
+        """Read a sheet. Those it refers to must have been read before."""
+        names = self.tables[sheet.across.sheet].keys if sheet.across else []
+        table, grid = self.find_grid(sheet, names)
+        self.tables[sheet.name] = table
+        if grid is None or sheet.columns[0].field not in table.columns:
+            return
+        across = self._find_across(sheet, table, grid, names)
+        spellings = {column.field: self._spellings(column) for column in sheet.columns}
+        for number, cells in grid.rows([*table.columns.values(), *across.values()]):
+            row = Row(number)
+            for column in sheet.columns:
+                if (place := table.columns.get(column.field)) is not None:
+                    value = self.value(
+                        table.sheet, address(number, place), cells.get(place), column, spellings[column.field]
+                    )
+                    if value is not None:
+                        row.values[column.field] = value
+            for name, place in across.items():
+                assert sheet.across
+                amount: Any = self.value(
+                    table.sheet, address(number, place), cells.get(place), sheet.across.cell
+                )
+                # Any usable figure will do for one that has been reported.
+                row.across[name] = 0.0 if amount is None else 1.0 if math.isnan(amount) else amount
+            table.rows.append(row)
+        if sheet.columns[0].kind is Kind.LABEL and not sheet.columns[0].among:
+            self.problems += _gaps(table)
+
+    def value(
+        self,
+        sheet: str,
+        cell: str | None,
+        raw: object,
+        column: Column,
+        spellings: dict[object, Any] | None = None,
+    ) -> object:
+        """None for a blank. A bad value is reported and gives a stand-in, so that checking can go on."""
+        try:
+            if is_blank(raw):
+                if column.required:
+                    zero = ", or 0 if there is none" if column.kind in (Kind.HOURS, Kind.NUMBER) else ""
+                    raise BadValue(f"{column.heading} is blank. Fill it in{zero}.")
+                return None
+            value = parse(raw, column)
+            if spellings is not None and column.kind in (Kind.NAME, Kind.LABEL):
+                value = _as_first_spelt(value, spellings, may_add=not column.among)
+            if column.kind is Kind.NAME and not column.among and is_number(raw):
+                self.numeric_names[str(value)] = raw
+            return value
+        except BadValue as bad:
+            self.problems.append(InputProblem(sheet, cell, str(bad)))
+            return f"({cell})" if column.kind in (Kind.TEXT, Kind.NAME, Kind.LABEL) else math.nan
+
+    def _spellings(self, column: Column) -> dict[object, Any]:
+        spellings: dict[object, Any] = {fold(EVERYONE): EVERYONE} if column.field == "who" else {}
+        for sheet in column.among:
+            for key in self.tables[sheet].keys:
+                spellings.setdefault(fold(key), key)
+                if column.kind is Kind.LABEL and isinstance(key, str) and len(days := dates_meant(key)) == 1:
+                    spellings.setdefault(fold(days.pop()), key)
+        return spellings
+
+    def _find_column(self, table: InputTable, grid: Grid, heading: str) -> int | None:
+        found = grid.columns_headed(heading)
+        for column in found[1:]:
+            message = f'There are two columns "{heading}". Remove or rename one.'
+            self.problems.append(InputProblem(table.sheet, address(grid.header_row, column), message))
+        return found[0] if found else None
+
+    def _report_missing_column(
+        self, table: InputTable, grid: Grid, column: Column, spare: Mapping[int, str]
+    ) -> None:
+        close = words.nearest(column.heading, spare.values(), cutoff=0.6 if column.required else 0.85)
+        if close:
+            cell = address(grid.header_row, next(place for place, text in spare.items() if text == close))
+            self._missing(
+                table, cell, f'"{close}" is not a known heading. Did you mean "{column.heading}"? Rename it.'
+            )
+        elif column.required:
+            cell = address(grid.header_row, max(grid.headings) + 1)
+            self._missing(table, cell, f'The column "{column.heading}" is missing. Add it.')
+
+    def _find_across(
+        self, sheet: InputSheet, table: InputTable, grid: Grid, names: Sequence[str]
+    ) -> dict[str, int]:
+        if sheet.across is None or not names:
+            return {}
+        across = {
+            name: place for name in names if (place := self._find_column(table, grid, name)) is not None
+        }
+        missing = [name for name in names if name not in across and not name.startswith("(")]
+        rows = [cells for _, cells in grid.rows(list(table.columns.values()))]
+        known = {fold(name) for name in names}
+        for place, heading in grid.headings.items():
+            used = place in across.values() or place in table.columns.values() or fold(heading) in known
+            aside = is_total(heading) or heading_key(heading).split(" ")[0] in _REMARKS | {"total"}
+            if not used and not aside and any(is_number(cells.get(place)) for cells in rows):
+                close = words.nearest(as_text(heading), missing)
+                missing = [name for name in missing if name != close]
+                remedy = f'Did you mean "{close}"?' if close else 'List it there, or head the column "Note".'
+                message = f'"{as_text(heading)}" is not on the sheet {sheet.across.sheet}. {remedy}'
+                self.problems.append(InputProblem(table.sheet, address(grid.header_row, place), message))
+        for offset, name in enumerate(missing if sheet.across.complete and rows else []):
+            cell = address(grid.header_row, max(grid.headings) + 1 + offset)
+            self.problems.append(
+                InputProblem(table.sheet, cell, f'There is no column for "{name}". Add one.')
+            )
+        return across
+
+    def _missing(self, table: InputTable, cell: str | None, message: str) -> None:
+        self.complete = False
+        self.problems.append(InputProblem(table.sheet, cell, message))
+
+
+def _as_first_spelt(value: object, spellings: dict[object, Any], may_add: bool) -> object:
+    if may_add:
+        return spellings.setdefault(fold(value), value)
+    if fold(value) in spellings or not isinstance(value, str):
+        return spellings.get(fold(value), value)
+    meant = {spellings[fold(day)] for day in dates_meant(value) if fold(day) in spellings}
+    if len(meant) > 1:
+        either = words.listing(sorted(map(words.label, meant)), last="or")
+        raise BadValue(f'The text "{value}" could mean {either}. Retype it as a date.')
+    return meant.pop() if meant else spellings.get(fold(value).removesuffix(".0"), value)
+
+
+def _gaps(table: InputTable) -> Iterator[InputProblem]:
+    """Where labels count up by one, or dates by a week, a jump is a row left out."""
+
+    def step(before: object, after: object) -> float | None:
+        if isinstance(before, date) and isinstance(after, date):
+            return (after - before).days / 7
+        return (
+            int(str(after)) - int(str(before)) if str(before).isdecimal() and str(after).isdecimal() else None
+        )
+
+    keys = table.keys
+    steps = [step(before, after) for before, after in pairwise(keys)]
+    if len(set(keys)) == len(keys) and steps.count(1) >= max(3, 0.75 * len(steps)):
+        for index, jump in enumerate(steps):
+            if jump is not None and 1 < jump < 20 and jump % 1 == 0:
+                between = f"{words.label(keys[index])} and {words.label(keys[index + 1])}"
+                yield InputProblem(
+                    table.sheet, table.cell(index + 1, None), f"A row is missing between {between}. Add it."
+                )

@@ -1,0 +1,86 @@
+"""A description of finished sheets, free of any library. Rows and columns count from 0."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Style:
+    bold: bool = False
+    italic: bool = False
+    size: int = 11
+    colour: str = "#1F2933"
+    fill: str | None = None
+    number_format: str = "General"
+    align: Literal["left", "center", "right"] | None = None
+    indent: int = 0
+    wrap: bool = False
+    rotated: bool = False
+    underline: bool = False
+    line_below: str | None = None
+    box: str | None = None
+
+
+@dataclass
+class Line:
+    """One row. `spans` maps a column to the last one that its cell is merged with."""
+
+    values: Sequence[object] = ()
+    styles: Sequence[Style | None] = ()
+    height: float | None = None
+    spans: dict[int, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Series:
+    kind: Literal["column", "line"]
+    colour: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    """Stacked columns and lines. On `source`, labels are in column A and the series side by side from
+    `first_column`, each headed in `header_row`. Sizes are in points."""
+
+    title: str
+    source: str
+    header_row: int
+    points: int
+    first_column: int
+    series: Sequence[Series]
+    value_title: str
+    label_format: str
+    row: int
+    width: float
+    height: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Validation:
+    """Limits what can be typed in `cells`: a list, a reference to one, or a range of numbers."""
+
+    cells: tuple[int, int, int, int]
+    message: str
+    choices: Sequence[str] | str | None = None
+    between: tuple[float, float] | None = None
+    whole: bool = False
+
+
+@dataclass(kw_only=True)
+class Sheet:
+    name: str
+    widths: Sequence[float]
+    lines: list[Line] = field(default_factory=list)
+    tab: str | None = None
+    is_result: bool = False
+    frozen: tuple[int, int] | None = None
+    landscape: bool = False
+    pages_wide: int = 1
+    page_breaks: list[int] = field(default_factory=list)
+    filtered: tuple[int, int, int, int] | None = None
+    charts: list[Chart] = field(default_factory=list)
+    # By (row, column): help shown on hovering, and the (sheet, cell) that a click goes to.
+    notes: dict[tuple[int, int], str] = field(default_factory=dict)
+    links: dict[tuple[int, int], tuple[str, str]] = field(default_factory=dict)
+    validations: list[Validation] = field(default_factory=list)

@@ -1,0 +1,130 @@
+"""Plan Summary: the verdict, the figures, what to watch and the charts."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from staffplan.solver_core import words
+from staffplan.solver_core.result import Result
+
+from . import look
+from .sheets import Chart, Line, Sheet, Style
+from .workbook_model import Inputs
+
+SUMMARY = "Plan Summary"
+# Kept free, so that a plan can be marked out of date without moving anything.
+NOTICE_ROW = 2
+CHART_WIDTH, CHART_HEIGHT = 540.0, 225.0
+_WIDTHS = (31, 16, 54)
+_PAGE_HEIGHT = 770
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    value: object
+    number_format: str = "General"
+    remark: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """`objective` is the figure that was minimised, and `spoken` puts a value of it into words."""
+
+    scope: str
+    verdict: str
+    objective: Figure
+    spoken: Callable[[float], str]
+    figures: Sequence[Figure]
+    watch: Sequence[str]
+    charts: Sequence[Chart]
+
+
+def money(amount: float, currency: str) -> str:
+    figure = f"{amount:,.0f}" if amount >= 1000 else words.number(amount)
+    return f"{currency}{' ' * currency[-1:].isalpha()}{figure}"
+
+
+def summary_sheet(inputs: Inputs, result: Result, summary: Summary) -> Sheet:
+    settled = result.ending == "finished"
+    banner = Style(bold=True, size=12, wrap=True, align="left", fill=look.GOOD if settled else look.CAUTION)
+    verdict = look.paragraph(f"{summary.verdict} {_how_good(result, summary)}", _WIDTHS, banner)
+    verdict.height = (verdict.height or 0) + 10
+    lines = [
+        *look.title_lines(f"{inputs.kind.title} plan", summary.scope),
+        verdict,
+        *look.section("The plan in figures", 3),
+    ]
+    lines += [_figure_line(summary.objective, bold=True), *map(_figure_line, summary.figures)]
+    lines += look.section("What to watch", 3)
+    watch = [*summary.watch, *inputs.remarks] or ["Nothing stands out."]
+    lines += [look.paragraph(f"•  {item}", _WIDTHS) for item in watch]
+    lines += [*look.section("How good it is", 3), *map(_figure_line, _proof(inputs, result, summary))]
+    sheet = Sheet(name=SUMMARY, widths=_WIDTHS, lines=lines, tab=look.NAVY, is_result=True)
+    used = sum(line.height or look.LINE_HEIGHT for line in lines)
+    for chart in summary.charts:
+        rows = math.ceil(chart.height / look.LINE_HEIGHT) + 1
+        if used + rows * look.LINE_HEIGHT > _PAGE_HEIGHT:
+            sheet.page_breaks.append(len(lines))
+            used = 0
+        sheet.charts.append(replace(chart, row=len(lines) + 1))
+        lines += [Line(height=look.LINE_HEIGHT) for _ in range(rows)]
+        used += rows * look.LINE_HEIGHT
+    return sheet
+
+
+def why_it_stopped(inputs: Inputs, result: Result) -> str:
+    match result.ending:
+        case "interrupted":
+            return "You stopped it. This is the best plan found by then."
+        case "failed":
+            return "The search met a fault. This is the best plan found before it."
+        case "time limit":
+            return f"The {words.number(inputs.options.time_limit)} seconds allowed ran out. A longer Time limit may find a better plan or a closer proof."
+    if result.status == "optimal":
+        return "No better plan is left to find."
+    return f"The plan is within the {words.number(100 * (inputs.options.stop_at_gap or 0))}% that Stop at gap asks for."
+
+
+def _how_good(result: Result, summary: Summary) -> str:
+    assert result.gap is not None and result.objective is not None and result.bound is not None
+    if result.status == "optimal":
+        return "No plan can do better." if result.gap == 0 else "That is the best possible, to within 0.01%."
+    percent = words.number(math.ceil(1e4 * result.gap) / 100)
+    return f"A better plan, if there is one, would save at most {summary.spoken(result.objective - result.bound)} ({percent}%)."
+
+
+def _proof(inputs: Inputs, result: Result, summary: Summary) -> list[Figure]:
+    endings = {
+        "finished": "Finished",
+        "time limit": "Time limit",
+        "interrupted": "Stopped",
+        "failed": "Fault",
+    }
+    return [
+        Figure(
+            "Best possible, at the least",
+            result.bound,
+            summary.objective.number_format,
+            "Proven: no plan under these rules can go lower.",
+        ),
+        Figure("Gap", result.gap, "0.00%", "The most that a better plan could save."),
+        Figure("Why it stopped", endings[result.ending], remark=why_it_stopped(inputs, result)),
+        Figure("Solve time", round(result.seconds, 1), '0.0" s"', f"Method: {inputs.options.method}."),
+        Figure("Rules", "All kept", remark="Checked one by one against the plan on these sheets."),
+    ]
+
+
+def _figure_line(figure: Figure, bold: bool = False) -> Line:
+    remark = replace(look.TEXT, colour=look.GREY, size=10, wrap=True, indent=1)
+    styles = [replace(look.TEXT, bold=bold), replace(look.figure(figure.number_format), bold=bold), remark]
+    return Line(
+        [figure.name, figure.value, figure.remark],
+        styles,
+        look.wrapped_height(figure.remark, 1.1 * _WIDTHS[2]),
+    )
+
+
+def headline(summary: Sheet) -> str:
+    """The verdict on a Plan Summary."""
+    return str(summary.lines[NOTICE_ROW + 1].values[0])

@@ -1,0 +1,1 @@
+"""Sheets and reports that the weekly models share."""

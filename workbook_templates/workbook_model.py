@@ -1,0 +1,83 @@
+"""What a model's workbook provides, and a workbook once read."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from staffplan.solver_core.faults import Fault
+from staffplan.solver_core.model import Model
+from staffplan.solver_core.result import Result
+from staffplan.solver_core.run import Options
+
+from .layout import CURRENCY, Column, Kind, Layout, SettingGroup, solving_settings
+from .problems import InputProblem
+from .reading.settings import Settings
+from .reading.tables import InputTable
+from .sheets import Sheet
+
+Tables: TypeAlias = Mapping[str, InputTable]
+
+
+@dataclass(frozen=True)
+class Example:
+    """Settings by heading, and each sheet's rows in the order of its columns."""
+
+    story: str
+    settings: Mapping[str, object]
+    rows: Mapping[str, Sequence[Sequence[object]]]
+
+    def names_across(self, sheet: str) -> list[str]:
+        return [str(row[0]) for row in self.rows.get(sheet, [])]
+
+
+@dataclass(frozen=True, kw_only=True)
+class WorkbookModel:
+    """`build` makes the problem, and may add to the list of problems that it is given."""
+
+    model: Model
+    title: str
+    question: str
+    layout: Layout
+    result_sheets: Mapping[str, str]
+    build: Callable[[Tables, Mapping[str, Any], list[InputProblem]], Any]
+    report: Callable[["Inputs", Result], list[Sheet]]
+    example: Callable[[], Example]
+
+    @property
+    def setting_groups(self) -> list[SettingGroup]:
+        general = SettingGroup("General", "", [model_setting([self.model.name]), CURRENCY])
+        return [
+            general,
+            *self.layout.settings,
+            solving_settings(list(self.model.methods), self.model.default_gap),
+        ]
+
+
+def model_setting(names: Sequence[str]) -> Column:
+    return Column("Model", "model", Kind.CHOICE, "Which kind of plan this workbook is for.", choices=names)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inputs:
+    """`remarks` are things that the planner should know, though they stop nothing."""
+
+    kind: WorkbookModel
+    problem: Any
+    options: Options
+    settings: Settings
+    tables: Tables
+    numeric_names: Mapping[str, object]
+    remarks: Sequence[str]
+
+    @property
+    def currency(self) -> str:
+        return str(self.settings.values["currency"])
+
+    def locate(self, fault: Fault) -> InputProblem:
+        for sheet in self.kind.layout.sheets:
+            if sheet.part == fault.part:
+                table = self.tables[sheet.name]
+                return InputProblem(table.sheet, table.cell(fault.index, fault.field), fault.message)
+        return InputProblem(
+            self.settings.sheet, self.settings.cells.get(fault.field or fault.part), fault.message
+        )

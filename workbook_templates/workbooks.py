@@ -1,0 +1,5 @@
+"""The register of the models' workbooks."""
+
+from .annual_hours.workbook import ANNUAL_HOURS_WORKBOOK
+
+WORKBOOKS = {workbook.model.name: workbook for workbook in (ANNUAL_HOURS_WORKBOOK,)}

@@ -1,0 +1,1 @@
+"""From a description of sheets to a file."""

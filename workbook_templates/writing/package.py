@@ -1,0 +1,140 @@
+"""An Office file as parts and relationships. Parts that are not changed are copied byte for byte."""
+
+import posixpath
+import shutil
+import zipfile
+from collections.abc import Iterator
+from typing import IO, TypeAlias
+from urllib.parse import unquote
+
+from lxml import etree
+
+Element: TypeAlias = etree._Element
+
+MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+RELATIONSHIP_TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
+_CONTENT_TYPES = "[Content_Types].xml"
+_TYPES = "{http://schemas.openxmlformats.org/package/2006/content-types}"
+
+
+class Package:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self._parts: dict[str, bytes | Element | None] = dict.fromkeys(archive.namelist())
+
+    def __contains__(self, part: str) -> bool:
+        return part in self._parts
+
+    def read(self, part: str, most: int = -1) -> bytes:
+        content = self._parts[part]
+        if content is None:
+            with self._archive.open(part) as file:
+                return file.read(most)
+        return (
+            content
+            if isinstance(content, bytes)
+            else etree.tostring(content, xml_declaration=True, encoding="UTF-8", standalone=True)
+        )
+
+    def peek(self, part: str) -> Element:
+        """A part's XML, for reading only."""
+        content = self._parts[part]
+        if isinstance(content, Element):
+            return content
+        return etree.fromstring(self.read(part), etree.XMLParser(resolve_entities=False, no_network=True))
+
+    def edit(self, part: str) -> Element:
+        self._parts[part] = root = self.peek(part)
+        return root
+
+    def add(self, wanted: str, content: bytes, content_type: str | None) -> str:
+        """Add a part under a free name like the one wanted, and return that name."""
+        stem, extension = posixpath.splitext(wanted)
+        taken, name, number = {part.lower() for part in self._parts}, wanted, 0
+        while name.lower() in taken:
+            number += 1
+            name = f"{stem.rstrip('0123456789')}{number}{extension}"
+        self._parts[name] = content
+        if content_type:
+            etree.SubElement(
+                self.edit(_CONTENT_TYPES), f"{_TYPES}Override", PartName=f"/{name}", ContentType=content_type
+            )
+        return name
+
+    def content_type(self, part: str) -> str | None:
+        return next(
+            (
+                entry.get("ContentType")
+                for entry in self.peek(_CONTENT_TYPES)
+                if entry.get("PartName") == f"/{part}"
+            ),
+            None,
+        )
+
+    def relationships(self, part: str) -> Iterator[tuple[Element, str]]:
+        """Each relationship from a part ("" for the package) to another, with that part's name."""
+        if _rels_of(part) in self._parts:
+            for link in self.peek(_rels_of(part)):
+                if link.get("Target") and link.get("TargetMode") != "External":
+                    target = posixpath.normpath(
+                        posixpath.join("/", posixpath.dirname(part), link.get("Target", ""))
+                    )[1:]
+                    yield link, target if target in self._parts else unquote(target)
+
+    def related(self, part: str, kind: str) -> str | None:
+        return next(
+            (
+                target
+                for link, target in self.relationships(part)
+                if link.get("Type", "").endswith(f"/{kind}")
+            ),
+            None,
+        )
+
+    def relate(self, part: str, target: str, kind: str, identifier: str | None = None) -> str:
+        self._parts.setdefault(_rels_of(part), f'<Relationships xmlns="{_RELATIONSHIPS}"/>'.encode())
+        links = self.edit(_rels_of(part))
+        taken = {link.get("Id") for link in links}
+        identifier = identifier or next(f"rId{n}" for n in range(1, len(taken) + 2) if f"rId{n}" not in taken)
+        path = posixpath.relpath(f"/{target}", f"/{posixpath.dirname(part)}")
+        etree.SubElement(links, f"{{{_RELATIONSHIPS}}}Relationship", Id=identifier, Type=kind, Target=path)
+        return identifier
+
+    def remove(self, owner: str, part: str) -> None:
+        """Cut a part from its owner, and drop it with whatever only it led to."""
+        before = self._reachable()
+        links = self.edit(_rels_of(owner))
+        for link, target in list(self.relationships(owner)):
+            if target == part:
+                links.remove(link)
+        types = self.edit(_CONTENT_TYPES)
+        for orphan in before - self._reachable():
+            self._parts.pop(orphan, None)
+            self._parts.pop(_rels_of(orphan), None)
+            for entry in [entry for entry in types if entry.get("PartName") == f"/{orphan}"]:
+                types.remove(entry)
+
+    def save(self, file: IO[bytes]) -> None:
+        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as output:
+            for part, content in self._parts.items():
+                if content is not None:
+                    output.writestr(part, self.read(part))
+                    continue
+                large = self._archive.getinfo(part).file_size > zipfile.ZIP64_LIMIT // 2
+                with self._archive.open(part) as original, output.open(part, "w", force_zip64=large) as copy:
+                    shutil.copyfileobj(original, copy)
+
+    def _reachable(self) -> set[str]:
+        found, waiting = set(), [""]
+        while waiting:
+            for _, target in self.relationships(waiting.pop()):
+                if target not in found:
+                    found.add(target)
+                    waiting.append(target)
+        return found
+
+
+def _rels_of(part: str) -> str:
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")

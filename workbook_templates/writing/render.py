@@ -1,0 +1,183 @@
+"""Draw described sheets as a workbook of their own, with XlsxWriter."""
+
+import functools
+import io
+from collections.abc import Callable, Sequence
+from datetime import date
+from typing import Any
+
+import xlsxwriter
+
+from .. import look
+from ..layout import FORMAT_NAME, FORMAT_VERSION, RESULT_NAME
+from ..sheets import Chart, Sheet, Style, Validation
+
+_PIXELS_A_POINT = 4 / 3
+_A4 = 9
+
+
+def render(sheets: Sequence[Sheet], dates_from_1904: bool = False) -> bytes:
+    output = io.BytesIO()
+    # constant_memory writes text into the cells themselves, so that a sheet can move to another workbook.
+    with xlsxwriter.Workbook(output, {"constant_memory": True, "date_1904": dates_from_1904}) as book:
+        format_of = functools.cache(lambda style: style and book.add_format(_properties(style)))
+        pages = [book.add_worksheet(sheet.name) for sheet in sheets]
+        for page, sheet in zip(pages, sheets, strict=True):
+            _write_cells(page, sheet, format_of)
+            _set_up(page, sheet)
+            for chart in sheet.charts:
+                source = next(other for other in sheets if other.name == chart.source)
+                page.insert_chart(chart.row, 0, _chart(book, chart, source), {"description": chart.title})
+            if sheet.is_result:
+                book.define_name(f"'{sheet.name}'!{RESULT_NAME}", "=1")
+        book.define_name(FORMAT_NAME, f"={FORMAT_VERSION}")
+        for name in book.defined_names:
+            name[3] = True  # hidden
+    return output.getvalue()
+
+
+def _write_cells(page: Any, sheet: Sheet, format_of: Callable[[Style | None], Any]) -> None:
+    for column, width in enumerate(sheet.widths):
+        page.set_column(column, column, width)
+    by_identity: dict[int, Any] = {}  # hashing a style for each of a million cells would be the slowest step
+    for row, line in enumerate(sheet.lines):
+        if line.height is not None:
+            page.set_row(row, line.height)
+        for column, (value, style) in enumerate(zip(line.values, line.styles, strict=True)):
+            if id(style) not in by_identity:
+                by_identity[id(style)] = format_of(style)
+            cell_format = by_identity[id(style)]
+            if column in line.spans:
+                page.merge_range(row, column, row, line.spans[column], "", cell_format)
+            if (row, column) in sheet.links:
+                target, cell = sheet.links[row, column]
+                quoted = target.replace("'", "''")
+                page.write_url(row, column, f"internal:'{quoted}'!{cell}", cell_format, str(value))
+            elif value is None or value == "":
+                page.write_blank(row, column, None, cell_format)
+            elif isinstance(value, str):
+                _write_text(page, row, column, value, cell_format)
+            elif isinstance(value, date):
+                page.write_datetime(row, column, value, cell_format)
+            else:
+                page.write_number(row, column, value, cell_format)
+    for (row, column), text in sheet.notes.items():
+        page.write_comment(
+            row, column, text, {"width": 260, "height": 30 + 17 * (len(text) // 36), "font_size": 9}
+        )
+
+
+def _write_text(page: Any, row: int, column: int, text: str, cell_format: Any) -> None:
+    # XlsxWriter takes text of the form <r>…</r> for markup of its own and writes it unescaped.
+    page.write_string(
+        row, column, text + "\u200b" * (text.startswith("<r>") and text.endswith("</r>")), cell_format
+    )
+
+
+def _set_up(page: Any, sheet: Sheet) -> None:
+    page.hide_gridlines(2)
+    if sheet.tab:
+        page.set_tab_color(sheet.tab)
+    if sheet.frozen:
+        page.freeze_panes(*sheet.frozen)
+        page.repeat_rows(look.HEADER_ROW - (sheet.pages_wide > 1), look.HEADER_ROW)
+    if sheet.pages_wide > 1:
+        page.repeat_columns(0)
+    if sheet.filtered:
+        page.autofilter(*sheet.filtered)
+    if sheet.landscape:
+        page.set_landscape()
+    page.set_paper(_A4)
+    page.set_margins(0.5, 0.5, 0.55, 0.65)
+    page.fit_to_pages(sheet.pages_wide, 0)
+    page.set_h_pagebreaks(sheet.page_breaks)
+    page.set_footer("&L&9&F: &A&R&9Page &P of &N")
+    for validation in sheet.validations:
+        page.data_validation(*validation.cells, _validation(validation))
+
+
+def _properties(style: Style) -> dict[str, object]:
+    properties: dict[str, object] = {
+        "bold": style.bold,
+        "italic": style.italic,
+        "underline": style.underline,
+        "font_size": style.size,
+        "font_color": style.colour,
+        "num_format": style.number_format,
+        "valign": "vcenter",
+        "text_wrap": style.wrap,
+        "indent": style.indent,
+        "rotation": 90 * style.rotated,
+    }
+    if style.align:
+        properties["align"] = style.align
+    if style.fill:
+        properties["bg_color"] = style.fill
+    if style.box:
+        properties |= {"border": 1, "border_color": style.box}
+    if style.line_below:
+        properties |= {"bottom": 1, "bottom_color": style.line_below}
+    return properties
+
+
+def _validation(validation: Validation) -> dict[str, object]:
+    options: dict[str, object] = {"error_message": validation.message}
+    if validation.between:
+        kind = "integer" if validation.whole else "decimal"
+        least, most = validation.between
+        return options | {"validate": kind, "criteria": "between", "minimum": least, "maximum": most}
+    if isinstance(validation.choices, str):
+        # Only a warning: the sheet that it refers to may be filled in afterwards.
+        return options | {"validate": "list", "source": validation.choices, "error_type": "warning"}
+    return options | {"validate": "list", "source": list(validation.choices or ())}
+
+
+def _chart(book: Any, chart: Chart, source: Sheet) -> Any:
+    first, last = chart.header_row + 1, chart.header_row + chart.points
+    rows = [line.values for line in source.lines[first : last + 1]]
+    columns = book.add_chart({"type": "column", "subtype": "stacked"})
+    lines = book.add_chart({"type": "line"})
+    for column, series in enumerate(chart.series, chart.first_column):
+        options = {
+            "name": [chart.source, chart.header_row, column],
+            "categories": [chart.source, first, 0, last, 0],
+            "values": [chart.source, first, column, last, column],
+            "values_data": [row[column] for row in rows],
+        }
+        if series.kind == "column":
+            columns.add_series(options | {"fill": {"color": series.colour}, "gap": 25})
+        else:
+            lines.add_series(options | {"line": {"color": series.colour, "width": 1.75}})
+    if lines.series:
+        columns.combine(lines)
+    small = {"size": 9, "color": look.GREY, "bold": False}
+    # A title that begins with = or looks like a reference would be taken for a formula.
+    title = "\u200b" * (chart.title.startswith("=") or "!" in chart.title) + chart.title
+    columns.set_title({"name": title, "name_font": {"size": 12, "color": look.NAVY}})
+    every = max(1, round(chart.points / 13))
+    columns.set_x_axis(
+        {
+            "text_axis": True,
+            "num_format": chart.label_format,
+            "num_font": small,
+            "interval_unit": every,
+            "interval_tick": every,
+            "line": {"color": look.RULE},
+        }
+    )
+    gridlines = {"visible": True, "line": {"color": look.RULE}}
+    columns.set_y_axis(
+        {
+            "name": chart.value_title,
+            "name_font": small,
+            "num_font": small,
+            "num_format": look.WHOLE,
+            "min": 0,
+            "major_gridlines": gridlines,
+            "line": {"none": True},
+        }
+    )
+    columns.set_legend({"position": "bottom", "font": small})
+    columns.set_chartarea({"border": {"color": look.RULE}})
+    columns.set_size({"width": chart.width * _PIXELS_A_POINT, "height": chart.height * _PIXELS_A_POINT})
+    return columns

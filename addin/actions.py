@@ -66,7 +66,11 @@ def solve(
         elif result.ending == "interrupted":
             message = "Stopped before any plan was found."
         else:
-            message = f"No plan was found in {words.number(inputs.options.time_limit)} seconds. Raise the Time limit."
+            message = (
+                "No plan was found in "
+                f"{words.number(inputs.options.time_limit)} seconds. Raise the "
+                "Time limit."
+            )
     except InputError as error:
         return refused(error, started)
     return Outcome(

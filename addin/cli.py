@@ -70,7 +70,8 @@ def demo(
             if outcome.exit_code:
                 _finish(outcome, as_json=False)
             print(
-                f"{model}: {outcome.message}\n  Open {outcome.output} for the plan; {book.name} holds the inputs alone."
+                f"{model}: {outcome.message}\n  Open {outcome.output} for the plan; "
+                f"{book.name} holds the inputs alone."
             )
 
 

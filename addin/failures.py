@@ -11,7 +11,10 @@ from .folders import data_folder
 
 def log_failure(error: BaseException) -> str:
     """Returns the message for the user."""
-    entry = f"{datetime.now():%Y-%m-%d %H:%M:%S} Staffplan {version('staffplan')}\n{''.join(traceback.format_exception(error))}\n"
+    entry = (
+        f"{datetime.now():%Y-%m-%d %H:%M:%S} Staffplan "
+        f"{version('staffplan')}\n{''.join(traceback.format_exception(error))}\n"
+    )
     for folder in (data_folder(), Path(tempfile.gettempdir())):
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -19,5 +22,8 @@ def log_failure(error: BaseException) -> str:
                 log.write(entry)
         except OSError:
             continue
-        return f"Staffplan met a fault of its own. Your inputs are unchanged. The details are in {folder / 'staffplan.log'}"
+        return (
+            "Staffplan met a fault of its own. Your inputs are unchanged. The "
+            f"details are in {folder / 'staffplan.log'}"
+        )
     return f"Staffplan met a fault of its own. Your inputs are unchanged.\n{entry}"

@@ -13,7 +13,7 @@ def number(value: float) -> str:
 
 
 def label(value: Label) -> str:
-    return f"{value:%Y-%m-%d}" if isinstance(value, date) else str(value)
+    return f"{value.day} {value:%b %Y}" if isinstance(value, date) else str(value)
 
 
 def count(amount: float, noun: str) -> str:

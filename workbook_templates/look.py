@@ -62,7 +62,7 @@ def wrapped_height(text: str, width: float) -> float:
 
 def paragraph(text: str, widths: Sequence[float], style: Style = PROSE) -> Line:
     """Text across all the columns."""
-    room = sum(widths) * 11 / style.size * (0.95 if style.bold else 1)
+    room = 1.08 * sum(widths) * 11 / style.size * (0.95 if style.bold else 1)
     return Line([text], [style], wrapped_height(text, room) * style.size / 11, {0: len(widths) - 1})
 
 

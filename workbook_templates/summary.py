@@ -14,9 +14,9 @@ from .workbook_model import Inputs
 SUMMARY = "Plan Summary"
 # Kept free, so that a plan can be marked out of date without moving anything.
 NOTICE_ROW = 2
-CHART_WIDTH, CHART_HEIGHT = 540.0, 225.0
+CHART_WIDTH, CHART_HEIGHT = 540.0, 210.0
 _WIDTHS = (31, 16, 54)
-_PAGE_HEIGHT = 770
+_CHARTS_A_PAGE = 3
 
 
 @dataclass(frozen=True)
@@ -50,27 +50,28 @@ def summary_sheet(inputs: Inputs, result: Result, summary: Summary) -> Sheet:
     banner = Style(bold=True, size=12, wrap=True, align="left", fill=look.GOOD if settled else look.CAUTION)
     verdict = look.paragraph(f"{summary.verdict} {_how_good(result, summary)}", _WIDTHS, banner)
     verdict.height = (verdict.height or 0) + 10
-    lines = [
-        *look.title_lines(f"{inputs.kind.title} plan", summary.scope),
-        verdict,
-        *look.section("The plan in figures", 3),
-    ]
-    lines += [_figure_line(summary.objective, bold=True), *map(_figure_line, summary.figures)]
-    lines += look.section("What to watch", 3)
+    sheet = Sheet(name=SUMMARY, widths=_WIDTHS, tab=look.NAVY, is_result=True)
+    sheet.lines += [*look.title_lines(f"{inputs.kind.title} plan", summary.scope), verdict]
+    _place_charts(sheet, summary.charts[:1])
+    # What varies in length comes last, so that the figures keep their cells from one solve to the next.
+    sheet.lines += [*look.section("The plan in figures", 3), _figure_line(summary.objective, bold=True)]
+    sheet.lines += map(_figure_line, summary.figures)
+    sheet.lines += [*look.section("How good it is", 3), *map(_figure_line, _proof(inputs, result, summary))]
+    sheet.lines += look.section("What to watch", 3)
     watch = [*summary.watch, *inputs.remarks] or ["Nothing stands out."]
-    lines += [look.paragraph(f"•  {item}", _WIDTHS) for item in watch]
-    lines += [*look.section("How good it is", 3), *map(_figure_line, _proof(inputs, result, summary))]
-    sheet = Sheet(name=SUMMARY, widths=_WIDTHS, lines=lines, tab=look.NAVY, is_result=True)
-    used = sum(line.height or look.LINE_HEIGHT for line in lines)
-    for chart in summary.charts:
-        rows = math.ceil(chart.height / look.LINE_HEIGHT) + 1
-        if used + rows * look.LINE_HEIGHT > _PAGE_HEIGHT:
-            sheet.page_breaks.append(len(lines))
-            used = 0
-        sheet.charts.append(replace(chart, row=len(lines) + 1))
-        lines += [Line(height=look.LINE_HEIGHT) for _ in range(rows)]
-        used += rows * look.LINE_HEIGHT
+    sheet.lines += [look.paragraph(f"•  {item}", _WIDTHS) for item in watch]
+    _place_charts(sheet, summary.charts[1:], on_new_pages=True)
     return sheet
+
+
+def _place_charts(sheet: Sheet, charts: Sequence[Chart], on_new_pages: bool = False) -> None:
+    for index, chart in enumerate(charts):
+        if on_new_pages and index % _CHARTS_A_PAGE == 0:
+            sheet.page_breaks.append(len(sheet.lines))
+        sheet.charts.append(replace(chart, row=len(sheet.lines) + 1))
+        sheet.lines += [
+            Line(height=look.LINE_HEIGHT) for _ in range(math.ceil(chart.height / look.LINE_HEIGHT) + 1)
+        ]
 
 
 def why_it_stopped(inputs: Inputs, result: Result) -> str:
@@ -80,10 +81,17 @@ def why_it_stopped(inputs: Inputs, result: Result) -> str:
         case "failed":
             return "The search met a fault. This is the best plan found before it."
         case "time limit":
-            return f"The {words.number(inputs.options.time_limit)} seconds allowed ran out. A longer Time limit may find a better plan or a closer proof."
+            return (
+                f"The {words.number(inputs.options.time_limit)} seconds allowed ran out. A longer Time "
+                "limit may find a better plan or a closer proof."
+            )
     if result.status == "optimal":
         return "No better plan is left to find."
-    return f"The plan is within the {words.number(100 * (inputs.options.stop_at_gap or 0))}% that Stop at gap asks for."
+    return (
+        "The plan is within the "
+        f"{words.number(100 * (inputs.options.stop_at_gap or 0))}% that Stop at "
+        "gap asks for."
+    )
 
 
 def _how_good(result: Result, summary: Summary) -> str:
@@ -91,7 +99,10 @@ def _how_good(result: Result, summary: Summary) -> str:
     if result.status == "optimal":
         return "No plan can do better." if result.gap == 0 else "That is the best possible, to within 0.01%."
     percent = words.number(math.ceil(1e4 * result.gap) / 100)
-    return f"A better plan, if there is one, would save at most {summary.spoken(result.objective - result.bound)} ({percent}%)."
+    return (
+        "A better plan, if there is one, would save at most "
+        f"{summary.spoken(result.objective - result.bound)} ({percent}%)."
+    )
 
 
 def _proof(inputs: Inputs, result: Result, summary: Summary) -> list[Figure]:
@@ -103,7 +114,7 @@ def _proof(inputs: Inputs, result: Result, summary: Summary) -> list[Figure]:
     }
     return [
         Figure(
-            "Best possible, at the least",
+            "Lower bound",
             result.bound,
             summary.objective.number_format,
             "Proven: no plan under these rules can go lower.",

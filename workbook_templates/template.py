@@ -29,7 +29,8 @@ def _start_here(kind: WorkbookModel, example: Example) -> Sheet:
     steps = [
         f"1.  Fill in the yellow cells on the sheets below. Hover over a heading for help. {example.story}",
         "2.  Click Solve on the Staffplan tab, or save the workbook and run:  staffplan solve WORKBOOK.xlsx",
-        "3.  Read Plan Summary. Change any input and solve again: the Plan sheets are replaced, yours are left alone.",
+        "3.  Read Plan Summary. Change any input and solve again: the Plan "
+        "sheets are replaced, yours are left alone.",
     ]
     sheet.lines += [
         Line([f"Staffplan: {kind.title.lower()}"], [look.TITLE], 26),

@@ -36,7 +36,10 @@ def _check_requests(problem: AnnualHoursProblem) -> Iterator[Fault]:
         first = position.get(row.earliest, 0)  # type: ignore[arg-type]
         last = position.get(row.latest, len(position) - 1)  # type: ignore[arg-type]
         if id(row) in in_force and row.requested_start is None and last - first + 1 > row.weeks:
-            message = "Holidays are taken as requested, but this one has no start. Enter one, or set Holidays to planned."
+            message = (
+                "Holidays are taken as requested, but this one has no start. "
+                "Enter one, or set Holidays to planned."
+            )
             yield Fault(message, "holidays", index, "requested_start")
 
 
@@ -55,7 +58,10 @@ def _check_contracts(problem: AnnualHoursProblem) -> Iterator[Fault]:
             message = "The second overtime block has a cost, so the first needs one. Enter it, or clear both."
             yield Fault(message, "workers", index, "overtime_cost_1")
         elif second < first:
-            message = f"The second overtime block cannot be cheaper than the first. Enter {words.number(first)} or more."
+            message = (
+                "The second overtime block cannot be cheaper than the first. "
+                f"Enter {words.number(first)} or more."
+            )
             yield Fault(message, "workers", index, "overtime_cost_2")
 
 
@@ -87,5 +93,8 @@ def _check_availability(problem: AnnualHoursProblem) -> Iterator[Fault]:
 
 def _check_order(part: str, index: int, least: float, most: float, field: str) -> Iterator[Fault]:
     if least > most:
-        message = f"The minimum, {words.number(least)}, is above the maximum, {words.number(most)}. Correct one of them."
+        message = (
+            f"The minimum, {words.number(least)}, is above the maximum, "
+            f"{words.number(most)}. Correct one of them."
+        )
         yield Fault(message, part, index, field)

@@ -115,7 +115,8 @@ def _out_of_reach(
         needed = words.number(math.ceil(100 * least - _SLACK) / 100)
         remedy = f"Raise the annual hours to {needed} or lower the minimum."
         return (
-            f"may work {words.number(contract.most_hours)} hours in all, but {floor} come to {needed}. {remedy}",
+            f"may work {words.number(contract.most_hours)} hours in all, but "
+            f"{floor} come to {needed}. {remedy}",
             "annual_hours",
         )
     return None

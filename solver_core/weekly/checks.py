@@ -106,12 +106,16 @@ def check_holidays(
             yield Fault("The window ends before it starts. Swap the two weeks.", "holidays", index, "latest")
         elif last - first + 1 < row.weeks:
             message = (
-                f"{words.count(row.weeks, 'week')} do not fit a window of {words.count(last - first + 1, 'week')}. "
+                f"{words.count(row.weeks, 'week')} do not fit a window of "
+                f"{words.count(last - first + 1, 'week')}. "
                 "Widen the window or shorten the holiday."
             )
             yield Fault(message, "holidays", index, "weeks")
         elif as_requested and row.requested_start is not None:
             if not first <= position[row.requested_start] <= last - row.weeks + 1:
                 span = f"{words.label(weeks[first])} to {words.label(weeks[last - int(row.weeks) + 1])}"
-                message = f"From this start the holiday leaves its window. Choose a start from {span}, or widen the window."
+                message = (
+                    "From this start the holiday leaves its window. Choose a start "
+                    f"from {span}, or widen the window."
+                )
                 yield Fault(message, "holidays", index, "requested_start")

@@ -43,9 +43,9 @@ def example() -> Example:
             "Demand": [
                 [
                     week,
-                    _season(week, 275, 270, 17, 5),
-                    _season(week, 240, 250, 19, 5) + 110 * (week in (49, 50, 51)),
-                    _season(week, 130, 130, 19, 5),
+                    _season(week, 313, 308, 17, 5),
+                    _season(week, 274, 285, 19, 5) + 110 * (week in (49, 50, 51)),
+                    _season(week, 148, 148, 19, 5),
                 ]
                 for week in range(1, 53)
             ],

@@ -113,7 +113,8 @@ _PLANNING = SettingGroup(
             "Smoothing",
             "smoothing",
             Kind.CHOICE,
-            "Evens out weekly hours at no extra cost, keeping the holidays, moving them, or one after the other.",
+            "Evens out weekly hours at no extra cost, keeping the holidays, "
+            "moving them, or one after the other.",
             default="keep holidays",
             choices=get_args(Smoothing),
         ),

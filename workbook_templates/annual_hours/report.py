@@ -32,7 +32,10 @@ def report(inputs: Inputs, result: Result) -> list[Sheet]:
     cost = f"costs {money(plan.objective, inputs.currency)} in overtime and temporary staff"
     summary = Summary(
         scope=weekly.scope(len(problem.workers), plan.tasks),
-        verdict=f"This plan covers all the demand and {cost if plan.objective else 'costs nothing in overtime or temporary staff'}.",
+        verdict=(
+            "This plan covers all the demand and "
+            f"{cost if plan.objective else 'costs nothing in overtime or temporary staff'}."
+        ),
         objective=Figure(
             "Total cost",
             plan.objective,
@@ -111,6 +114,8 @@ def _figures(plan: AnnualHoursPlan, cost_format: str) -> Iterator[Figure]:
             "0%",
             f"From {plan.irregularity_before:,.0f} hours, at no extra cost.",
         )
+    else:
+        yield Figure("Cut by smoothing", 0, "0%", "Smoothing is off." * (plan.problem.smoothing == "none"))
 
 
 def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
@@ -123,7 +128,10 @@ def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
     for task in dearest[:3]:
         hours = tasks.shortfall[:, task]
         when = weekly.week_runs(problem.weeks, hours >= _NOTICEABLE)
-        yield f"{problem.tasks[task].name} needs {words.number(round(hours.sum(), 1))} temporary hours, in {when}; at most {words.number(round(hours.max(), 1))} in one week."
+        yield (
+            f"{problem.tasks[task].name} needs {words.number(round(hours.sum(), 1))} temporary hours, in "
+            f"{when}; at most {words.number(round(hours.max(), 1))} in one week."
+        )
     if len(dearest) > 3:
         yield f"{words.count(len(dearest) - 3, 'more task')} with temporary hours: see Plan Cover."
     rules = problem.rules
@@ -143,10 +151,16 @@ def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
         yield f"No overtime is left for surprises for {words.listing(spent, most=4)}."
     spare = np.maximum(0, tasks.staff_output - tasks.required).sum()
     if spare >= max(1, 0.005 * plan.hours.sum()):
-        yield f"{spare:,.0f} staff hours ({spare / plan.hours.sum():.1%}) go beyond the demand, and are free for training or other work."
+        yield (
+            f"{spare:,.0f} staff hours ({spare / plan.hours.sum():.1%}) go beyond the demand, "
+            "and are free for training or other work."
+        )
     away = plan.on_holiday.sum(axis=0)
     if away.max() > max(1, 0.3 * len(plan.hours)):
-        yield f"{away.max():,} of the {len(plan.hours):,} workers are on holiday at once in {weekly.week_runs(problem.weeks, away == away.max())}."
+        yield (
+            f"{away.max():,} of the {len(plan.hours):,} workers are on holiday at once in "
+            f"{weekly.week_runs(problem.weeks, away == away.max())}."
+        )
     yield from _requests(plan)
 
 
@@ -163,7 +177,10 @@ def _requests(plan: AnnualHoursPlan) -> Iterator[str]:
     ]
     if refused := list(dict.fromkeys(name for name, met in granted if not met)):
         met = sum(met for _, met in granted)
-        yield f"Holiday requests granted: {met:,} of {len(granted):,}. Other weeks were chosen for {words.listing(refused, most=4)}."
+        yield (
+            f"Holiday requests granted: {met:,} of {len(granted):,}. Other weeks were "
+            f"chosen for {words.listing(refused, most=4)}."
+        )
     elif granted:
         yield "Every holiday request is granted."
 

@@ -52,7 +52,10 @@ def _penalties(tables: Tables, problems: list[InputProblem]) -> dict[str, dict[s
 ANNUAL_HOURS_WORKBOOK = WorkbookModel(
     model=ANNUAL_HOURS,
     title="Annual hours",
-    question="How many hours should each person work in each week, and when should they take their holidays, to cover the demand with the least overtime and temporary staff?",
+    question=(
+        "How many hours should each person work in each week, and when should they take their holidays, "
+        "to cover the demand with the least overtime and temporary staff?"
+    ),
     layout=LAYOUT,
     result_sheets=RESULT_SHEETS,
     build=build,

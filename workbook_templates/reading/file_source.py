@@ -66,11 +66,13 @@ def open_file(path: Path) -> Iterator[FileSource]:
             file = stack.enter_context(path.open("rb"))
             if file.read(4) == _COMPOUND_FILE:
                 raise refusal(
-                    f"{path.name} has a password or is in the old .xls format. Save it as .xlsx, without a password."
+                    f"{path.name} has a password or is in the old .xls format. Save "
+                    "it as .xlsx, without a password."
                 )
             if path.suffix.lower() in (".xlsb", ".ods") or not zipfile.is_zipfile(file):
                 raise refusal(
-                    f"{path.name} is not an .xlsx or .xlsm workbook, or is damaged. Open it in Excel and save it as .xlsx."
+                    f"{path.name} is not an .xlsx or .xlsm workbook, or is damaged. "
+                    "Open it in Excel and save it as .xlsx."
                 )
             source = FileSource(
                 openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False), path

@@ -112,7 +112,8 @@ def as_number(value: object, kind: Kind) -> float:
         return value.hour + value.minute / 60 + value.second / 3600
     if isinstance(value, date | time | timedelta):
         raise BadValue(
-            "This is a date or a time, but a number is needed. Set the cell's format to General and retype it."
+            "This is a date or a time, but a number is needed. Set the "
+            "cell's format to General and retype it."
         )
     text = fold(value)
     if kind is Kind.HOURS:
@@ -132,7 +133,8 @@ def _plain_number(text: str, shown: str) -> float:
     if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits):
         whole, small = re.sub(r"[.,]", "", digits), f"{float(digits.replace(',', '.')):g}"
         raise BadValue(
-            f'The text "{shown}" could mean {whole} or {small}. Retype it as a number, without a thousands mark.'
+            f'The text "{shown}" could mean {whole} or {small}. Retype it as a '
+            "number, without a thousands mark."
         )
     if re.fullmatch(r"(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?", digits):
         return sign * float(digits.replace(",", "."))

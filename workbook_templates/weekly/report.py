@@ -207,7 +207,10 @@ def cover_charts(plan: TaskPlan, on_holiday: Mask, shortfall_name: str) -> tuple
 
 def scope(workers: int, plan: TaskPlan) -> str:
     span = f"{words.label(plan.weeks[0])} to {words.label(plan.weeks[-1])}"
-    return f"{words.count(workers, 'worker')}, {words.count(len(plan.tasks), 'task')}, {words.count(len(plan.weeks), 'week')} ({span})"
+    return (
+        f"{words.count(workers, 'worker')}, {words.count(len(plan.tasks), 'task')}, "
+        f"{words.count(len(plan.weeks), 'week')} ({span})"
+    )
 
 
 def week_runs(weeks: Sequence[Label], chosen: Mask) -> str:

@@ -22,7 +22,8 @@ def check_writable(path: Path) -> None:
     for lock in (f"~${path.name}", f".~lock.{path.name}#"):
         if path.exists() and path.with_name(lock).exists():
             raise refusal(
-                f"{path.name} is open in another program. Close it, or write to another file. If it is not open, delete {lock}."
+                f"{path.name} is open in another program. Close it, or write to another "
+                f"file. If it is not open, delete {lock}."
             )
 
 
@@ -42,7 +43,8 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
     except OSError as error:
         reason = error.strerror or "unknown reason"
         raise refusal(
-            f"{path} could not be written ({reason}) and is unchanged. Close it if it is open, check the disk, or write elsewhere."
+            f"{path} could not be written ({reason}) and is unchanged. Close it if it is "
+            "open, check the disk, or write elsewhere."
         ) from error
     finally:
         with contextlib.suppress(OSError):

@@ -137,6 +137,8 @@ def _chart(book: Any, chart: Chart, source: Sheet) -> Any:
     rows = [line.values for line in source.lines[first : last + 1]]
     columns = book.add_chart({"type": "column", "subtype": "stacked"})
     lines = book.add_chart({"type": "line"})
+    # XlsxWriter leaves "not smoothed" unsaid, which other programs take to mean smoothed.
+    lines._write_c_smooth = lambda _: lines._xml_empty_tag("c:smooth", [("val", 0)])
     for column, series in enumerate(chart.series, chart.first_column):
         options = {
             "name": [chart.source, chart.header_row, column],

@@ -8,8 +8,9 @@ import numpy as np
 from ...basics import Floats
 from ...run import Deadline, in_parallel
 from ..year import OvertimeBlock, Year
+from .branching import frontier
 from .goal import UNCOVERED_PRICE, Goal, shortfall_prices
-from .teams import Team, branches, main_holiday
+from .teams import Team, main_holiday
 from .worker import WorkerModel
 
 
@@ -45,17 +46,12 @@ def _least_net_cost(year: Year, team: Team, prices: Floats, deadline: Deadline) 
     model.set_prices(weekly_prices)
     holiday = main_holiday(widest, prices)
     least = np.full(team.size, np.inf)
-    for starts in branches(widest, holiday):
-        model.fix(starts)
-        answer = model.solver.relaxation(deadline.left)
-        if answer.infeasible:
-            continue
-        if answer.values is None:
+    for node in frontier(year, model, holiday, deadline):
+        if (values := node.answer.values) is None:
             return -np.inf
-        hour = float(answer.row_duals[model.group.annual_row[0]])
-        weekly = -(weekly_prices + hour) @ answer.values[model.group.hours]
+        hour = float(node.answer.row_duals[model.group.annual_row[0]])
+        weekly = -(weekly_prices + hour) @ values[model.group.hours]
         for member, contract in enumerate(team.contracts):
-            if holiday is None or starts[holiday] in contract.leaves[holiday].starts:
-                overtime = sum(block.hours * min(0.0, block.cost + hour) for block in contract.overtime)
-                least[member] = min(least[member], weekly + hour * contract.annual_hours + overtime)
+            overtime = sum(block.hours * min(0.0, block.cost + hour) for block in contract.overtime)
+            least[member] = min(least[member], weekly + hour * contract.annual_hours + overtime)
     return float(least.sum())

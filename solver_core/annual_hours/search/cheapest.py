@@ -13,7 +13,8 @@ from .goal import Goal
 from .hours import Priced
 from .incumbent import Incumbent
 from .moves import refit, wander
-from .prices import TeamPricer, cuts_at, find_prices
+from .pricer import TeamPricer, cuts_at
+from .prices import PriceSearch, Pricing
 from .settle import settle_counts, settle_mix
 from .teams import FEW_TEAMS, Team, form_teams
 
@@ -35,6 +36,7 @@ class CostSearch:
         self._counts = [np.zeros(len(team.typical.options)) for team in self._teams]
         self._pricers: list[TeamPricer] = []
         self._cuts: list[Cut] = []
+        self._exactly = False
         self._regrets: dict[int, dict[tuple[int, int], float]] = {}
 
     def run(self, share: float) -> None:
@@ -68,49 +70,68 @@ class CostSearch:
     def _price(self, deadline: Deadline) -> None:
         """Find prices for ever finer teams, each from the last, and prove a bound with them."""
         year, best = self._year, self._best
-        classes = len(year.classes)
-        levels = [self._teams]
-        for most in (_SOME_TEAMS, classes if classes <= _MOST_TEAMS else _MANY_TEAMS):
-            if len(levels[-1]) < min(most, classes):
-                levels.append(form_teams(year.contracts, most))
-        few_shapes = len({_shape(contract) for contract in year.classes}) <= _SOME_TEAMS
-        for teams in levels:
-            share = deadline.share(0.7 if teams is levels[-1] else 0.3)
-            if not deadline.left or self._price_teams(teams, share) <= SAME_COST:
-                return
-            if not self._uniform and (few_shapes or teams is not self._teams or teams is levels[-1]):
-                best.prove(
-                    bound_at_prices(
-                        year, self._teams_for_the_bound(len(teams)), self.prices, best.cost_deadline
-                    )
-                )
+        if not deadline.left or self._price_the_few_teams(deadline) <= SAME_COST or self._uniform:
+            return
+        classes, teams = len(year.classes), self._teams
+        sizes = sorted({min(classes, _SOME_TEAMS), classes if classes <= _MOST_TEAMS else _MANY_TEAMS})
+        if len({_shape(contract) for contract in year.classes}) <= _SOME_TEAMS or len(teams) >= sizes[-1]:
+            self._prove(len(teams))
+        for most in sizes:
+            if deadline.left and len(teams) < most:
+                teams = form_teams(year.contracts, most)
+                pricers = [TeamPricer(year, team, self.prices) for team in teams]
+                search = PriceSearch(year, pricers, self._exactly, best.draft)
+                if (
+                    self._follow(search, teams, deadline.share(0.7 if most == sizes[-1] else 0.35))
+                    and not self._exactly
+                ):
+                    self._regrets = {
+                        worker: pricer.regrets() for pricer in pricers for worker in pricer.team.members
+                    }
+                self._prove(len(teams))
 
-    def _price_teams(self, teams: list[Team], deadline: Deadline) -> float:
-        """Returns what the prices say that these teams cost."""
+    def _price_the_few_teams(self, deadline: Deadline) -> float:
+        """Returns what the prices say that they cost."""
         year, best = self._year, self._best
-        pricers = [TeamPricer(year, team, self.prices) for team in teams]
-        pricing = find_prices(
-            year, pricers, self.prices, best.draft, deadline, max(self._gap / 12, 2e-5), best.prove
-        )
+        self._pricers = [TeamPricer(year, team, self.prices) for team in self._teams]
+        quick = PriceSearch(year, self._pricers, False, best.draft)
+        pricing = self._follow(quick, self._teams, deadline.share(0.3))
         if pricing is None:
             return np.inf
-        self.prices = pricing.prices
-        if teams is self._teams:
-            self._pricers, self._cuts, self._counts = pricers, pricing.cuts, pricing.counts
-        else:
-            self._regrets = {worker: pricer.regrets() for pricer in pricers for worker in pricer.team.members}
-        self._settle(teams, pricing.counts, best.cost_deadline)
-        if all(team.uniform for team in teams) and best.cost_deadline.left:
-            found = settle_mix(year, teams, pricing.mix, self.prices, best.cost_deadline)
-            if found:
-                best.offer(found.draft)
-        if best.draft is not None and len(year.classes) > _SOME_TEAMS:
-            refit(best, best.cost_deadline, self.prices)
-        return pricing.value
+        self._cuts, self._counts = pricing.cuts, pricing.counts
+        if year.hard_block is None or not deadline.left:
+            return pricing.value
+        exact = PriceSearch(year, self._pricers, True, best.draft)
+        exact.reuse(quick)
+        tighter = self._follow(exact, self._teams, deadline.share(0.45 if self._uniform else 0.25))
+        if tighter is None:
+            return pricing.value
+        self._exactly = tighter.value > pricing.value * (1 + self._gap / 2) + SAME_COST
+        self._cuts += cuts_at(self._pricers, self.prices, deadline, exactly=True)
+        return max(pricing.value, tighter.value)
 
-    def _teams_for_the_bound(self, at_least: int) -> list[Team]:
-        teams = form_teams(self._year.contracts, at_least, apart=_shape)
-        return teams if len(teams) <= _MOST_SHAPES else form_teams(self._year.contracts, _MOST_SHAPES)
+    def _follow(self, search: PriceSearch, teams: list[Team], deadline: Deadline) -> Pricing | None:
+        """Run a search for prices, and draft the plans that it suggests."""
+        year, best = self._year, self._best
+        pricing = search.run(self.prices, deadline, max(self._gap / 12, 2e-5), best.prove)
+        if pricing is None:
+            return None
+        self.prices = pricing.prices
+        if best.cost_deadline.left:
+            self._settle(teams, pricing.counts, best.cost_deadline)
+        if best.cost_deadline.left and (
+            found := settle_mix(year, teams, pricing.mix, self.prices, best.cost_deadline)
+        ):
+            best.offer(found.draft)
+        if best.cost_deadline.left and best.draft is not None and len(year.classes) > _SOME_TEAMS:
+            refit(best, best.cost_deadline, self.prices)
+        return pricing
+
+    def _prove(self, fewest_teams: int) -> None:
+        teams = form_teams(self._year.contracts, fewest_teams, apart=_shape)
+        if len(teams) > _MOST_SHAPES:
+            teams = form_teams(self._year.contracts, _MOST_SHAPES)
+        self._best.prove(bound_at_prices(self._year, teams, self.prices, self._best.cost_deadline))
 
     def _keep_moving(self, deadline: Deadline) -> None:
         rng = np.random.default_rng([self._seed, 0])
@@ -144,7 +165,7 @@ class CostSearch:
     def _try_counts(self, counts: list[Floats], rng: np.random.Generator, deadline: Deadline) -> None:
         if found := self._settle(self._teams, counts, deadline):
             for prices in (found.prices, (found.prices + self.prices) / 2):
-                self._cuts += cuts_at(self._pricers, prices, deadline)
+                self._cuts += cuts_at(self._pricers, prices, deadline, self._exactly)
             if (
                 found.draft.score(self._year).cost
                 < _PROMISING * self._best.score.cost + 10 * self._year.dearest_hour

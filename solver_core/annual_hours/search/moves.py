@@ -35,7 +35,10 @@ def wander(
         if not deadline.left:
             break
         move = repatterns[attempt] if attempt < len(repatterns) else _random_move(year, around, goal, rng)
-        if around.try_move(move, NOISE) and around.objective < least - NOISE:
+        if (
+            around.try_move(move, NOISE, gently=attempt >= len(repatterns) and rng.random() < 0.3)
+            and around.objective < least - NOISE
+        ):
             least = around.objective
             best.offer(around.draft())
     best.offer(around.draft(), or_equal=True)
@@ -78,7 +81,9 @@ def grant_requests(best: Incumbent, rng: np.random.Generator, deadline: Deadline
                         alone,
                         *(alone | m for m in _counter_moves(year, around, worker, index, wish, 0)),
                     ]
-                    if any(around.try_move(move, 0.0) for move in moves[:3]):
+                    if any(
+                        around.try_move(move, 0.0, gently) for move in moves[:2] for gently in (True, False)
+                    ):
                         best.offer(around.draft())
 
 

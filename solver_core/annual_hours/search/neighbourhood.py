@@ -9,9 +9,12 @@ from ...run import Deadline
 from ...weekly.holidays import weeks_off
 from ..draft import Draft, Starts, refusals
 from ..year import Year
+from .branching import frontier
 from .goal import NOISE, Frame, Goal
 from .pattern import Pattern, PatternedYear
 from .worker import WorkerModel
+
+_NODES_A_PROPOSAL = 14
 
 
 class Neighbourhood:
@@ -60,7 +63,7 @@ class Neighbourhood:
             hours[worker], starts[worker] = values[group.hours], self._patterns[worker].starts
         return self._frame.draft(values, starts, hours)
 
-    def try_move(self, moves: dict[int, Starts], allowance: float) -> bool:
+    def try_move(self, moves: dict[int, Starts], allowance: float, gently: bool = False) -> bool:
         """Give workers new starts and the patterns that suit them; keep if worse by less than `allowance`."""
         requests = self._year.requests
         allowance -= self._goal.request * sum(
@@ -68,7 +71,7 @@ class Neighbourhood:
         )
         proposed, at_best = {}, 0.0
         for worker, starts in moves.items():
-            proposal = self._propose(worker, starts)
+            proposal = self._shift(worker, starts) if gently else self._propose(worker, starts)
             if proposal is None:
                 return False
             proposed[worker] = proposal[0]
@@ -87,10 +90,28 @@ class Neighbourhood:
             self._groups[worker].change(self._solver, self._patterns[worker])
         return False
 
+    def _shift(self, worker: int, starts: Starts) -> tuple[Pattern, float] | None:
+        """Today's hours, with those of the new holiday weeks worked in the old ones."""
+        year, contract, values = self._year, self._year.contracts[worker], self._answer.values
+        assert values is not None
+        was_off, is_off = (
+            weeks_off(contract.leaves, own, year.weeks) for own in (self.starts(worker), starts)
+        )
+        if was_off.sum() != is_off.sum():
+            return None
+        hours = values[self._groups[worker].hours]
+        hours[was_off & ~is_off] = hours[is_off & ~was_off]
+        pattern = Pattern.around(
+            year, contract, starts, hours, self._frame.prices(self._answer)[contract.category]
+        )
+        return None if (pattern.lower > pattern.upper).any() else (pattern, -np.inf)
+
     def _propose(self, worker: int, starts: Starts) -> tuple[Pattern, float] | None:
         """The pattern that pays best at today's prices, and the least that the objective would change."""
         year, contract, values = self._year, self._year.contracts[worker], self._answer.values
         assert values is not None
+        if weeks_off(contract.leaves, starts, year.weeks).sum() != contract.holiday_weeks:
+            return None
         if year.class_of[worker] not in self._pricers:
             self._pricers[year.class_of[worker]] = WorkerModel(year, contract, self._goal)
         pricer = self._pricers[year.class_of[worker]]
@@ -102,9 +123,9 @@ class Neighbourhood:
         habit = np.where(working, now - mean, 0) + self._rng.normal(0, 1, year.weeks)
         lean = 1e-5 * (self._goal.irregularity or self._goal.penalty or year.dearest_hour) * habit
         pricer.set_prices(prices + lean)
-        pricer.fix(starts)
-        answer = pricer.solver.relaxation(self._deadline.left)
-        if answer.values is None:
+        nodes = frontier(year, pricer, None, self._deadline, starts, _NODES_A_PROPOSAL)
+        answer = next((node.answer for node in [*(node for node in nodes if node.is_whole), *nodes]), None)
+        if answer is None or answer.values is None:
             return None
         hours = answer.values[pricer.group.hours]
         today = self._goal.cost * contract.overtime_cost(now.sum()) - prices @ now

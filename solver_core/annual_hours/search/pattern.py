@@ -99,6 +99,16 @@ def _rest_after_hard_blocks(year: Year, hours: Floats, worth: Floats, lower: Flo
             upper[rest] = np.minimum(upper[rest], year.rest.hours)
 
 
+def unrested_excess(year: Year, hours: Floats) -> Floats:
+    """For each block, the hours by which it is hard without the rest that should follow."""
+    if year.hard_block is None:
+        return np.zeros(0)
+    excess = (
+        hours[year.windows(year.hard_block.weeks)].sum(axis=1) - year.hard_block.weeks * year.hard_block.hours
+    )
+    return np.where((excess > 10 * _SLACK) & ~_followed_by_rest(year, hours - _SLACK), excess, 0.0)
+
+
 def _followed_by_rest(year: Year, hours: Floats) -> Mask:
     assert year.hard_block
     resting = np.cumsum(np.append(hours <= year.rest.hours, [False] * year.rest.weeks))

@@ -1,0 +1,117 @@
+"""Annual-hours problems after the experiment of Lusa, Corominas and Pastor (2008), section 3."""
+
+from dataclasses import astuple, fields
+from pathlib import Path
+
+import numpy as np
+
+from staffplan import AnnualHoursProblem, Category, Holiday, Rules, Task, Worker
+
+from .harness import write_sheets
+
+RULES = Rules(
+    overtime_share_1=0.03,
+    overtime_share_2=0.03,
+    rolling_weeks=12,
+    rolling_average=44,
+    hard_block_weeks=8,
+    hard_block_average=45,
+    rest_weeks=2,
+    rest_week_hours=30,
+    strong_week_hours=44,
+    max_strong_weeks=15,
+    weak_week_hours=30,
+    min_weak_weeks=12,
+)
+CATEGORIES = [
+    Category("A", {"Task 1": 1, "Task 2": 0.9}, {"Task 1": 1, "Task 2": 2}),
+    Category("B", {"Task 2": 1, "Task 3": 0.9}, {"Task 2": 1, "Task 3": 2}),
+    Category("C", {"Task 3": 1}, {"Task 3": 1}),
+]
+
+
+def demand_shape(peaks: int, peak_week: int, swing: float, rng: np.random.Generator) -> list[float]:
+    """Shares of the year's demand: a cosine with 5% noise."""
+    season = 1 + swing * bool(peaks) * np.cos(2 * np.pi * peaks * (np.arange(1, 53) - peak_week) / 52)
+    noisy = season * rng.uniform(0.95, 1.05, 52)
+    return [float(share) for share in noisy / noisy.sum()]
+
+
+def paper_case(
+    size: int, peaks: int, load: float, varied: bool = False, peak_week: int = 18, swing: float = 0.22
+) -> AnnualHoursProblem:
+    """`load` is demand over contracted hours. With `varied`, hours, bounds and costs all differ by worker."""
+    rng = np.random.default_rng(size)
+    workers = []
+    for index in range(size):
+        terms: tuple[float, ...] = 1700, 25, 48, 25, 30
+        if varied:
+            cost = round(rng.uniform(22, 28), 2)
+            terms = (
+                round(rng.uniform(1500, 1760), 1),
+                int(rng.integers(20, 29)),
+                int(rng.integers(44, 51)),
+                cost,
+                cost + 5,
+            )
+        workers.append(Worker(f"W{index + 1:04}", "ABC"[index % 3], *terms))
+    tasks = []
+    for index in range(3):
+        total = load * sum(worker.annual_hours for worker in workers[index::3])
+        tasks.append(
+            Task(
+                f"Task {index + 1}",
+                [round(total * share, 1) for share in demand_shape(peaks, peak_week, swing, rng)],
+                40,
+            )
+        )
+    holidays = [Holiday("All", "Winter", 2, 1, 12), Holiday("All", "Summer", 4, 23, 39)]
+    return AnnualHoursProblem(
+        weeks=range(1, 53),
+        workers=workers,
+        categories=CATEGORIES,
+        tasks=tasks,
+        holidays=holidays,
+        rules=RULES,
+    )
+
+
+def write_workbook(problem: AnnualHoursProblem, path: Path) -> Path:
+    tasks = [task.name for task in problem.tasks]
+    rules = [[field.name.replace("_", " "), getattr(problem.rules, field.name)] for field in fields(Rules)]
+    staff = [
+        "Worker",
+        "Category",
+        "Annual hours",
+        "Min weekly hours",
+        "Max weekly hours",
+        "Overtime cost 1",
+        "Overtime cost 2",
+    ]
+    return write_sheets(
+        path,
+        {
+            "Settings": [["Setting", "Value"], ["Model", "annual-hours"], *rules],
+            "Staff": [staff, *map(astuple, problem.workers)],
+            "Tasks": [
+                ["Task", "Temporary cost"],
+                *([task.name, task.temporary_cost] for task in problem.tasks),
+            ],
+            "Efficiency": [
+                ["Category", *tasks],
+                *([c.name, *map(c.efficiency.get, tasks)] for c in problem.categories),
+            ],
+            "Penalties": [
+                ["Category", *tasks],
+                *([c.name, *map(c.penalties.get, tasks)] for c in problem.categories),
+            ],
+            "Demand": [
+                ["Week", *tasks],
+                *zip(problem.weeks, *(task.demand for task in problem.tasks), strict=True),
+            ],
+            "Holidays": [
+                ["Who", "Holiday", "Weeks", "Earliest", "Latest", "Requested start"],
+                *map(astuple, problem.holidays),
+            ],
+        },
+    )

@@ -1,0 +1,88 @@
+"""The fast method against the paper's model, on seeded random problems."""
+
+import functools
+
+import numpy as np
+import pytest
+
+from staffplan.solver_core.annual_hours.search import cheapest
+from staffplan.solver_core.annual_hours.search.bound import bound_at_prices
+from staffplan.solver_core.annual_hours.search.teams import form_teams
+from staffplan.solver_core.annual_hours.year import Year
+from staffplan.solver_core.run import Deadline
+from tests.support.annual_hours import random_problem
+from tests.support.searching import search
+
+SEEDS = range(40)
+
+
+@functools.cache
+def literal(seed):
+    return search(random_problem(seed), "literal")
+
+
+def close(value):
+    return pytest.approx(value, rel=1e-4, abs=0.02)
+
+
+def penalty(plan):
+    return float((plan.tasks.hours * Year.of(plan.problem).work.penalty).sum())
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_auto_and_literal_agree(seed):
+    reference, fast = literal(seed), search(random_problem(seed))
+    assert (fast.plan is None) == (reference.plan is None)
+    if reference.plan is None:
+        assert fast.faults and reference.faults
+        return
+    assert fast.plan.objective == close(reference.plan.objective)
+    assert penalty(fast.plan) == pytest.approx(penalty(reference.plan), abs=0.2)
+    assert fast.bound == close(reference.plan.objective)
+    assert reference.bound <= fast.plan.objective + 0.01
+
+
+def test_the_random_problems_are_mostly_solvable_but_not_all():
+    assert 20 <= sum(literal(seed).plan is not None for seed in SEEDS) < len(SEEDS)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_no_bound_of_the_decomposition_exceeds_the_optimum(seed, monkeypatch):
+    """As on a large staff: no branch and bound over workers, and unlike contracts merged into teams."""
+    if (reference := literal(seed).plan) is None:
+        return
+    monkeypatch.setattr(cheapest, "is_tiny", lambda _: False)
+    monkeypatch.setattr(cheapest, "is_small", lambda _: False)
+    monkeypatch.setattr(cheapest, "FEW_TEAMS", 2)
+    problem = random_problem(seed)
+    fast = search(problem, seconds=0.7)
+    assert fast.bound <= reference.objective + 0.01 <= fast.plan.objective * (1 + 1e-4) + 0.03
+    year, rng = Year.of(problem), np.random.default_rng(seed)
+    for teams in (1, 9):
+        prices = rng.uniform(20, 35, (2, year.weeks))
+        assert (
+            bound_at_prices(year, form_teams(year.contracts, teams), prices, Deadline.after(60))
+            <= reference.objective + 0.01
+        )
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_smoothing_costs_nothing_and_matches_the_paper(seed):
+    if (first := literal(seed).plan) is None:
+        return
+    fast, reference = (
+        search(random_problem(seed, "move holidays"), method).plan for method in ("auto", "literal")
+    )
+    assert fast.objective == close(first.objective) == reference.objective
+    assert fast.irregularity == pytest.approx(reference.irregularity, abs=0.3)
+    assert fast.irregularity <= fast.irregularity_before + 0.3
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_keeping_holidays_keeps_them(seed):
+    if literal(seed).plan is not None:
+        rough, smooth = (
+            search(random_problem(seed, smoothing)).plan for smoothing in ("none", "keep holidays")
+        )
+        assert smooth.holidays == rough.holidays
+        assert smooth.irregularity <= rough.irregularity + 0.3

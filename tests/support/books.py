@@ -1,0 +1,56 @@
+"""Workbooks for tests, written and read with openpyxl alone."""
+
+import copy
+
+import openpyxl
+
+# Costs 150: 205 hours of demand, 190 contracted, and 15 more bought at 10.
+_SMALL = {
+    "Settings": [
+        ["Setting", "Value"],
+        ["Model", "annual-hours"],
+        ["Overtime share 1", 0.03],
+        ["Holidays count as weak", "yes"],
+    ],
+    "Staff": [
+        ["Worker", "Category", "Annual hours", "Min weekly hours", "Max weekly hours", "Overtime cost 1"],
+        ["W1", "Cook", 100, 10, 37.5, 25],
+        [7, "Cook", 90, 10, 40, None],
+    ],
+    "Tasks": [["Task", "Temporary cost"], ["Kitchen", 10]],
+    "Efficiency": [["Category", "Kitchen"], ["Cook", 1]],
+    "Demand": [["Week", "Kitchen"], [1, 40], [2, 30], [3, 45], [4, 50], [5, 40]],
+    "Holidays": [["Who", "Holiday", "Weeks", "Earliest", "Latest"], ["All", "Break", 1, 1, 3]],
+    "Availability": [["Worker", "From", "To", "Min hours", "Max hours"], [7, 5, 5, 0, 20]],
+}
+
+
+def small_book():
+    return copy.deepcopy(_SMALL)
+
+
+def save(sheets, path, **cells):
+    """`cells` overwrites single cells, as in Staff_C2=-1."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    for place, value in cells.items():
+        name, cell = place.rsplit("_", 1)
+        book[name.replace("_", " ")][cell] = value
+    book.save(path)
+    return path
+
+
+def table(path, sheet, key):
+    """The rows of a result table, from its heading on."""
+    rows = [list(row) for row in openpyxl.load_workbook(path, data_only=True)[sheet].values]
+    rows = rows[[row[0] for row in rows].index(key) :]
+    width = max(column for column, heading in enumerate(rows[0]) if heading is not None) + 1
+    return [row[:width] for row in rows]
+
+
+def summary(path):
+    return {row[0]: row[1] for row in openpyxl.load_workbook(path)["Plan Summary"].values if row[0]}

@@ -1,4 +1,4 @@
-"""What the commands, the buttons and the API do. Each of those only supplies a workbook and a place to write."""
+"""What the commands, the buttons and the API do. Each only supplies a workbook and a place to write."""
 
 import threading
 import time

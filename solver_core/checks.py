@@ -43,7 +43,7 @@ def unique(part: str, keys: Iterable[Hashable], field: str | None, noun: str) ->
     seen = set()
     for index, key in enumerate(keys):
         if key in seen:
-            shown = " / ".join(map(words.label, key if isinstance(key, tuple) else (key,)))  # type: ignore[arg-type]
+            shown = " / ".join(map(words.label, key if isinstance(key, tuple) else (key,)))
             yield Fault(f'The {noun} "{shown}" is listed twice. Remove or rename one.', part, index, field)
         seen.add(key)
 

@@ -79,11 +79,11 @@ class LinearModel:
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         # The solver refuses a variable that stands twice in one row.
         keys, repeats = np.unique(rows * self.variable_count + columns, return_inverse=True)
-        values = np.bincount(repeats, values, len(keys))
-        kept = np.abs(values) > 1e-9
+        sums = np.bincount(repeats, values, len(keys)).astype(float)
+        kept = np.abs(sums) > 1e-9
         rows, columns = np.divmod(keys[kept], self.variable_count)
         row_start = np.searchsorted(rows, np.arange(self.row_count + 1))
-        return Arrays(cost, lower, upper, integer, row_lower, row_upper, row_start, columns, values[kept])
+        return Arrays(cost, lower, upper, integer, row_lower, row_upper, row_start, columns, sums[kept])
 
 
 def evaluate(terms: list[Term], values: Floats) -> float:

@@ -26,7 +26,7 @@ class Kind(Enum):
 
 @dataclass(frozen=True)
 class Column:
-    """A column or a setting. `field` is the problem's name for it; `among`, the sheets whose keys it names."""
+    """A column or setting. `field` is the problem's name for it; `among`, the sheets it names keys of."""
 
     heading: str
     field: str

@@ -53,7 +53,7 @@ def explain_demand(year: Year, closest: Draft | None) -> list[Fault]:
         if closest is None:
             message += ", together with the other tasks that allow none"
         elif len(short := np.flatnonzero(closest.shortfall[:, task] > _SLACK)):
-            weeks = words.listing([words.label(year.problem.weeks[week]) for week in short])
+            weeks = words.listing([words.label(year.problem.weeks[week]) for week in short.tolist()])
             hours = words.number(math.ceil(100 * closest.shortfall[:, task].sum()) / 100)
             message += (
                 f": the closest plan found is {hours} hours short, in week{'s' * (len(short) > 1)} {weeks}"
@@ -136,7 +136,7 @@ def _without_each_rule(year: Year) -> dict[str, Year]:
 
 
 def _total(year: Year, contract: Contract, sign: int, deadline: Deadline) -> float | None:
-    """A limit on the least (sign 1) or most (−1) hours of a year: infinite if none exists, None if unknown."""
+    """A limit on a year's least (sign 1) or most (−1) hours: infinite if none exists, None if unknown."""
     if not deadline.left:
         return None
     model = LinearModel()

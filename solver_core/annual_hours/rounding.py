@@ -45,7 +45,7 @@ def round_running_totals(hours: Floats, decimals: int) -> Floats:
     running = np.rint(np.cumsum(np.maximum(hours, 0), axis=1) * 1e9).astype(np.int64)
     # Offsets spread over the step, so that workers with equal hours do not all round the same way.
     offset = ((0.05 + 0.9 * ((0.5 + 0.618034 * np.arange(len(hours))) % 1)) * fine).astype(np.int64)
-    return np.diff((running + offset[:, None]) // fine, axis=1, prepend=0) / 10**decimals
+    return np.asarray(np.diff((running + offset[:, None]) // fine, axis=1, prepend=0) / 10**decimals)
 
 
 def _covers(plan: AnnualHoursPlan) -> bool:

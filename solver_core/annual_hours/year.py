@@ -154,7 +154,7 @@ class Year:
         """The workers' hours summed by category: (categories, weeks)."""
         belongs = (self.category_of == np.arange(self.work.categories)[:, None]).astype(float)
         belongs[:, list(without)] = 0
-        return belongs @ hours
+        return np.asarray(belongs @ hours)
 
     @cached_property
     def dearest_hour(self) -> float:

@@ -93,7 +93,7 @@ def check_holidays(
     holidays: Sequence[Holiday], weeks: Sequence[Label], as_requested: bool
 ) -> Iterator[Fault]:
     yield from checks.unique("holidays", ((row.who, row.name) for row in holidays), "name", "holiday")
-    position = {week: index for index, week in enumerate(weeks)}
+    position: dict[Label | None, int] = {week: index for index, week in enumerate(weeks)}
     for index, row in enumerate(holidays):
         named = {"earliest": row.earliest, "latest": row.latest, "requested_start": row.requested_start}
         faults = [*checks.amounts("holidays", index, row), *check_weeks("holidays", index, named, weeks)]
@@ -111,11 +111,10 @@ def check_holidays(
                 "Widen the window or shorten the holiday."
             )
             yield Fault(message, "holidays", index, "weeks")
-        elif as_requested and row.requested_start is not None:
-            if not first <= position[row.requested_start] <= last - row.weeks + 1:
-                span = f"{words.label(weeks[first])} to {words.label(weeks[last - int(row.weeks) + 1])}"
-                message = (
-                    "From this start the holiday leaves its window. Choose a start "
-                    f"from {span}, or widen the window."
-                )
-                yield Fault(message, "holidays", index, "requested_start")
+        elif as_requested and not first <= position.get(row.requested_start, first) <= last - row.weeks + 1:
+            span = f"{words.label(weeks[first])} to {words.label(weeks[last - int(row.weeks) + 1])}"
+            message = (
+                "From this start the holiday leaves its window. Choose a start "
+                f"from {span}, or widen the window."
+            )
+            yield Fault(message, "holidays", index, "requested_start")

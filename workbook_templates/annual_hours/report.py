@@ -6,6 +6,7 @@ import numpy as np
 
 from staffplan.solver_core import words
 from staffplan.solver_core.annual_hours.plan import AnnualHoursPlan
+from staffplan.solver_core.annual_hours.problem import Rules, Worker
 from staffplan.solver_core.result import Result
 from staffplan.solver_core.weekly.problem import holidays_by_worker
 
@@ -134,18 +135,9 @@ def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
         )
     if len(dearest) > 3:
         yield f"{words.count(len(dearest) - 3, 'more task')} with temporary hours: see Plan Cover."
-    rules = problem.rules
+    overtime = zip(problem.workers, plan.overtime.sum(axis=1), strict=True)
     spent = [
-        worker.name
-        for worker, hours in zip(problem.workers, plan.overtime.sum(axis=1), strict=True)
-        if 0
-        < hours
-        >= worker.annual_hours
-        * (
-            rules.overtime_share_1 * (worker.overtime_cost_1 is not None)
-            + rules.overtime_share_2 * (worker.overtime_cost_2 is not None)
-        )
-        - _NOTICEABLE
+        w.name for w, hours in overtime if hours and hours >= _most_overtime(w, problem.rules) - _NOTICEABLE
     ]
     if spent:
         yield f"No overtime is left for surprises for {words.listing(spent, most=4)}."
@@ -162,6 +154,11 @@ def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
             f"{weekly.week_runs(problem.weeks, away == away.max())}."
         )
     yield from _requests(plan)
+
+
+def _most_overtime(worker: Worker, rules: Rules) -> float:
+    first = rules.overtime_share_1 * (worker.overtime_cost_1 is not None)
+    return worker.annual_hours * (first + rules.overtime_share_2 * (worker.overtime_cost_2 is not None))
 
 
 def _requests(plan: AnnualHoursPlan) -> Iterator[str]:

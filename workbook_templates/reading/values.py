@@ -93,7 +93,8 @@ def parse(value: object, column: Column) -> object:
         case Kind.TEXT | Kind.NAME:
             return as_text(value)
         case Kind.LABEL:
-            return as_label(value)
+            label = as_label(value)
+            return int(str(label)) if re.fullmatch(r"0|[1-9][0-9]{0,8}", str(label)) else label
         case Kind.YES_NO:
             if fold(value) not in _YES | _NO:
                 raise BadValue(f'"{as_text(value)}" is neither yes nor no. Enter one of the two.')

@@ -26,6 +26,7 @@ SHARED_SHEETS = {
 CELL = Style(size=9, align="center", box="#FFFFFF")
 HOLIDAY = replace(CELL, bold=True, colour="#FFFFFF", fill="#3E9B6B", number_format='0.0;-0.0;"H"')
 HEAT = ("#DCEAF7", "#F4F6F8", "#FDEBC8", "#F9C784", "#EE8F5B")
+_NAME_HEADINGS = ("Worker", "Holiday", "Category", "Task")
 _MOST_TASK_CHARTS = 6
 _WEEKS_A_PAGE = 60
 
@@ -126,11 +127,7 @@ def list_sheets(
     week, hours = look.label_style(weeks), look.figure(look.HOURS)
 
     def sheet(name: str, subtitle: str, styles: list[Style]) -> Sheet:
-        names = [
-            column
-            for column, style in enumerate(styles)
-            if style is look.TEXT and "eek" not in str(tables[name].columns[column])
-        ]
+        names = [column for column, heading in enumerate(tables[name].columns) if heading in _NAME_HEADINGS]
         rows = look.as_typed(tables[name], names, numeric_names)
         return look.table_sheet(
             name, name.removeprefix("Plan "), subtitle, tables[name].columns, rows, styles

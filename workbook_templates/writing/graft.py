@@ -78,7 +78,7 @@ def graft(original: IO[bytes], sheets: Sequence[Sheet], output: IO[bytes]) -> No
 def _active_sheet(book: _Workbook) -> Element | None:
     view = book.root.find(f"{MAIN}bookViews/{MAIN}workbookView")
     place = 0 if view is None else int(view.get("activeTab", "0"))
-    for sheet in [*book.sheets[place : place + 1], *book.sheets]:
+    for sheet in [*list(book.sheets)[place : place + 1], *book.sheets]:
         if book.part_of(sheet) in book.package and _SELECTED.search(
             book.package.read(book.part_of(sheet), 8192)
         ):
@@ -95,10 +95,10 @@ def _empty_the_old_results(book: _Workbook, wanted: Sequence[str]) -> dict[str, 
             book.package.remove(book.part, book.part_of(sheet))
             kept[name] = sheet
             emptied.add(sheet.get("sheetId"))
-    for name, sheet in list(book.scopes.items()):
-        if sheet in kept.values() and name.get("name", "").startswith((RESULT_NAME, "_xlnm.")):
-            book.names.remove(name)
-            del book.scopes[name]
+    for defined, sheet in list(book.scopes.items()):
+        if sheet in kept.values() and defined.get("name", "").startswith((RESULT_NAME, "_xlnm.")):
+            book.names.remove(defined)
+            del book.scopes[defined]
     chain = book.package.related(book.part, "calcChain")
     if emptied and chain and any(cell.get("i") in emptied for cell in book.package.peek(chain)):
         book.package.remove(book.part, chain)  # it lists formulas that are gone; Excel rebuilds it

@@ -49,6 +49,9 @@ def _write_cells(page: Any, sheet: Sheet, format_of: Callable[[Style | None], An
             cell_format = by_identity[id(style)]
             if column in line.spans:
                 page.merge_range(row, column, row, line.spans[column], "", cell_format)
+            if note := sheet.notes.get((row, column)):
+                size = {"width": 260, "height": 30 + 17 * (len(note) // 36), "font_size": 9}
+                page.write_comment(row, column, note, size)
             if (row, column) in sheet.links:
                 target, cell = sheet.links[row, column]
                 quoted = target.replace("'", "''")
@@ -61,10 +64,6 @@ def _write_cells(page: Any, sheet: Sheet, format_of: Callable[[Style | None], An
                 page.write_datetime(row, column, value, cell_format)
             else:
                 page.write_number(row, column, value, cell_format)
-    for (row, column), text in sheet.notes.items():
-        page.write_comment(
-            row, column, text, {"width": 260, "height": 30 + 17 * (len(text) // 36), "font_size": 9}
-        )
 
 
 def _write_text(page: Any, row: int, column: int, text: str, cell_format: Any) -> None:
@@ -154,7 +153,7 @@ def _chart(book: Any, chart: Chart, source: Sheet) -> Any:
         columns.combine(lines)
     small = {"size": 9, "color": look.GREY, "bold": False}
     # A title that begins with = or looks like a reference would be taken for a formula.
-    title = "\u200b" * (chart.title.startswith("=") or "!" in chart.title) + chart.title
+    title = "\u200b" * chart.title.startswith("=") + chart.title.replace("!", "!\u200b")
     columns.set_title({"name": title, "name_font": {"size": 12, "color": look.NAVY}})
     every = max(1, round(chart.points / 13))
     columns.set_x_axis(

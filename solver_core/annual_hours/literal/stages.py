@@ -32,7 +32,8 @@ class LiteralSearch:
         self._minimise(model.cost(), deadline.share(0.9 if smoothing == "none" else 0.8), is_cost=True)
         if self._draft is None:
             return
-        model.require(model.cost() <= self._draft.score(year).cost * (1 + 1e-9) + 1e-6)
+        # Slack as small as the solver's tolerance makes its presolve cut off sound plans.
+        model.require(model.cost() <= self._draft.score(year).cost * (1 + 1e-9) + 5e-5)
         if year.work.penalty.any() or self._draft.score(year).refused_requests:
             self._run.report(Update(stage="Breaking ties"))
             self._minimise(model.ties(), deadline.share(1 if smoothing == "none" else 0.3))
@@ -63,6 +64,8 @@ class LiteralSearch:
         start = (known, np.round([self._value[names[index]] for index in known])) if len(known) else None
         before = self._draft and self._draft.score(self._year)
 
+        proven = 0.0
+
         def adopt(values: Floats) -> None:
             value = dict(zip(names, values.tolist(), strict=True))
             draft = self._model.draft(value, self._irregularity_before)
@@ -82,7 +85,6 @@ class LiteralSearch:
                 self._run.report(Update(bound=(proven := bound)))
             return bool(deadline.left) or self._draft is None
 
-        proven = 0.0
         gap = 0.9 * self._run.gap if is_cost else 0.0
         seconds = self._run.deadline.left if is_cost else deadline.left
         answer = solver.solve(seconds, gap, start, adopt, go_on)

@@ -1,4 +1,4 @@
-"""The stages of the fast method: least cost, then ties, then smoothing. No stage makes an earlier one worse."""
+"""The fast method's stages: least cost, ties, smoothing. No stage makes an earlier one worse."""
 
 from dataclasses import replace
 

@@ -1,16 +1,21 @@
 """The first stage: the least cost, and its proof."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...basics import Floats
-from ...run import SAME_COST, Deadline, side_by_side
-from ..year import Contract
+from ...faults import Infeasible
+from ...run import SAME_COST, Deadline, Run, side_by_side
+from ..explain import explain_demand
+from ..problem import AnnualHoursProblem
+from ..year import Contract, Year
 from .bound import bound_at_prices
 from .counts import CountModel, Cut, counts_in
 from .dealing import best_suited, round_counts
 from .exact import is_small, is_tiny, solve_exactly
 from .goal import Goal
-from .hours import Priced
+from .hours import Priced, best_hours, patterns_of
 from .incumbent import Incumbent
 from .moves import refit, wander
 from .pricer import TeamPricer, cuts_at
@@ -47,6 +52,8 @@ class CostSearch:
         if deadline.left and is_tiny(self._year):
             solve_exactly(best, deadline.share(0.5), self._gap / 2)
         self._price(deadline.share(0.8))
+        if best.draft is not None and not best.has_plan:
+            self._cover_at_any_cost(best.cost_deadline.share(0.5))
         side_by_side(deadline, self._keep_moving, self._keep_recounting)
         if not best.has_plan:
             side_by_side(best.cost_deadline, self._keep_moving, self._keep_recounting)
@@ -66,6 +73,20 @@ class CostSearch:
                 round_counts(self._teams, self._counts), rng, deadline.share(0.1, 0.5), SAME_COST
             )
             self._settle(self._teams, counts, deadline)
+
+    def _cover_at_any_cost(self, deadline: Deadline) -> None:
+        """Plan only for the tasks without temporary staff: they get covered, or a bound says no."""
+        year = self._year
+        shortage = Incumbent(
+            Year.of(_shortage_only(year.problem)), Run(deadline, 0.5, self._seed, lambda _: None)
+        )
+        CostSearch(shortage, 0.5, self._seed).run(1)
+        if (draft := shortage.draft) is None:
+            return
+        if shortage.bound > SAME_COST:
+            raise Infeasible(explain_demand(year, draft))
+        if found := best_hours(year, patterns_of(year, draft), draft.hours, Goal(), self._best.cost_deadline):
+            self._best.offer(found.draft)
 
     def _price(self, deadline: Deadline) -> None:
         """Find prices for ever finer teams, each from the last, and prove a bound with them."""
@@ -173,7 +194,7 @@ class CostSearch:
                 wander(self._best, rng, deadline, found.draft, tries=45)
 
     def _raise_the_bound(self, turn: float, deadline: Deadline) -> None:
-        """Branch and bound sees that people are whole, which prices cannot. That matters for a small staff."""
+        """Branch and bound sees that people are whole, which prices cannot: a gain for a small staff."""
         best = self._best
         if best.draft is None or (is_small(self._year) and (turn > 4 or not self._uniform)):
             solve_exactly(best, deadline, self._gap / 2)
@@ -207,6 +228,16 @@ class CostSearch:
         if found:
             self._best.offer(found.draft)
         return found
+
+
+def _shortage_only(problem: AnnualHoursProblem) -> AnnualHoursProblem:
+    """An hour left over in a task without temporary staff costs 1, and all else is free."""
+    workers = [
+        replace(w, overtime_cost_1=w.overtime_cost_1 and 0.0, overtime_cost_2=w.overtime_cost_2 and 0.0)
+        for w in problem.workers
+    ]
+    tasks = [replace(task, temporary_cost=float(task.temporary_cost is None)) for task in problem.tasks]
+    return replace(problem, workers=workers, tasks=tasks)
 
 
 def _shape(contract: Contract) -> object:

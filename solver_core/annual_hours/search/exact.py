@@ -71,5 +71,5 @@ def _as_start(chosen: list[tuple[OpenYear, Pattern]]) -> tuple[Ints, Floats]:
         values.append([pattern.starts[index] == start for index, start in group.contract.options])
         for cap, workers in group.capped.items():
             variables.append(workers)
-            values.append(pattern.upper <= cap)
+            values.append((pattern.upper <= cap).tolist())
     return np.concatenate(variables), np.concatenate(values).astype(float)

@@ -45,7 +45,7 @@ def wander(
 
 
 def refit(best: Incumbent, deadline: Deadline, prices: Floats | None = None) -> Floats | None:
-    """The best hours for the goal, for everyone, within the patterns the draft follows. Returns their prices."""
+    """Everyone's best hours for the goal, within the draft's patterns. Returns their prices."""
     draft = best.draft
     assert draft is not None
     found = best_hours(

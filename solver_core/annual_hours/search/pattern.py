@@ -77,7 +77,7 @@ class Pattern:
 def _worth(prices: Floats, working: Mask) -> Floats:
     """What is lost by moving an hour from each week to the cheapest one, from 0.01 to about 1."""
     above = np.maximum(0, prices - prices[working].min(initial=np.inf))
-    return 0.01 + above / (above.max() + NOISE)
+    return np.asarray(0.01 + above / (above.max() + NOISE))
 
 
 def _loss_under(cap: float, hours: Floats, worth: Floats) -> Floats:
@@ -113,7 +113,7 @@ def _followed_by_rest(year: Year, hours: Floats) -> Mask:
     assert year.hard_block
     resting = np.cumsum(np.append(hours <= year.rest.hours, [False] * year.rest.weeks))
     last = np.arange(year.hard_block.weeks - 1, year.weeks)
-    return resting[last + year.rest.weeks] - resting[last] == year.rest.weeks
+    return np.asarray(resting[last + year.rest.weeks] - resting[last] == year.rest.weeks)
 
 
 class PatternedYear:

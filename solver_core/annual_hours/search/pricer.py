@@ -31,7 +31,7 @@ class TeamPricer:
     def price(
         self, prices: Floats, option_prices: Floats, deadline: Deadline, most: int | None = None
     ) -> list[Answer]:
-        """One answer a start. With `most`, only the starts that did best lately and the one seen longest ago."""
+        """One answer a start. With `most`, only those that did best lately and the one seen longest ago."""
         chosen = np.arange(len(self._branches))
         if most is not None and most < len(chosen):
             chosen = np.union1d(np.argsort(self._regret, kind="stable")[: most - 1], [np.argmax(self._age)])

@@ -53,7 +53,7 @@ class Pricing:
 
 
 class PriceSearch:
-    """With `exactly`, hard blocks are priced whole: slower, and much tighter where a peak meets no holiday."""
+    """`exactly` prices hard blocks whole: slower, and much tighter where a peak meets no holiday."""
 
     def __init__(self, year: Year, pricers: Sequence[TeamPricer], exactly: bool, draft: Draft | None) -> None:
         self._year, self._pricers, self._exactly = year, pricers, exactly
@@ -117,10 +117,8 @@ class PriceSearch:
             pricer, rows = self._pricers[index], self._master.option_rows[index]
             option_prices, limits = np.zeros(len(pricer.contract.options)), 0.0
             if len(rows):
-                option_prices, limits = (
-                    -duals[rows],
-                    np.where(duals[rows] > 0, *pricer.team.start_limits) @ duals[rows],
-                )
+                option_prices = -duals[rows]
+                limits = float(np.where(duals[rows] > 0, *pricer.team.start_limits) @ duals[rows])
             if self._exactly:
                 least, answers = pricer.price_exactly(prices, option_prices, deadline)
                 return pricer.team.size * least + limits, answers, True, []

@@ -167,7 +167,7 @@ def _deal_patterns(
         if starts is not None:
             alike.setdefault((year.class_of[worker], starts), []).append(worker)
     largest = max(1, round(_LARGEST_COHORT * len(year.contracts)))
-    patterns = {}
+    patterns: dict[int, Pattern] = {}
     owed = np.zeros(year.weeks)
     for (_, starts), members in alike.items():
         for first in range(0, len(members), largest):

@@ -23,15 +23,18 @@ def test_the_bound_sees_hard_blocks_where_the_peak_meets_no_holiday():
     assert found.bound <= found.plan.objective
 
 
+def without_temporary_staff_for_one_task(load):
+    problem = replace(paper_case(45, peaks=0, load=load), smoothing="none")
+    tasks = [replace(problem.tasks[0], temporary_cost=None), *problem.tasks[1:]]
+    return replace(problem, tasks=tasks, rules=replace(problem.rules, overtime_share_2=0.1))
+
+
 def test_a_task_without_temporary_staff_is_covered_in_full():
-    problem = replace(paper_case(45, peaks=0, load=1.08), smoothing="none")
-    problem = replace(problem, tasks=[replace(problem.tasks[0], temporary_cost=None), *problem.tasks[1:]])
-    problem = replace(problem, rules=replace(problem.rules, overtime_share_2=0.1))
-    plan = search(problem, gap=0.05, seconds=200).plan
+    plan = search(without_temporary_staff_for_one_task(1.05), gap=0.05).plan
     assert not plan.tasks.shortfall[:, 0].any()
 
 
-def test_demand_beyond_a_large_staff_is_proven_impossible():
-    problem = paper_case(45, peaks=1, load=1.3)
-    problem = replace(problem, tasks=[replace(problem.tasks[0], temporary_cost=None), *problem.tasks[1:]])
-    assert [(fault.part, fault.index) for fault in search(problem, seconds=200).faults] == [("tasks", 0)]
+@pytest.mark.parametrize("load", [1.08, 1.3])  # 1.08 is short by about 40 hours in 27,500
+def test_demand_beyond_a_large_staff_is_proven_impossible(load):
+    faults = search(without_temporary_staff_for_one_task(load)).faults
+    assert [(fault.part, fault.index) for fault in faults] == [("tasks", 0)]

@@ -33,7 +33,7 @@ if __name__ == "__main__":
         generated(250, "summer peak", 0.99),
         generated(40, "spring peak", 0.99),
         *(generated(size, "spring peak", 1.05, varied=True) for size in (40, 250, 2500)),
-        generated(40, "summer peak", 1.05, varied=True),
+        *(generated(size, "summer peak", 1.05, varied=True) for size in (40, 1000)),
         generated(250, "spring peak", 0.99, varied=True),
     ]
     run_cases(CASES, "Cut by smoothing", ",.0f")

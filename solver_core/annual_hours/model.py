@@ -17,5 +17,5 @@ ANNUAL_HOURS = Model(
     find_impossibilities=lambda problem: impossible_contracts(Year.of(problem)),
     finish=finish,
     audit=audit,
-    finishing_time=lambda problem: 0.9 + 2.5e-5 * len(problem.workers) * len(problem.weeks),
+    finishing_time=lambda problem: 0.9 + 3.5e-5 * len(problem.workers) * len(problem.weeks),
 )

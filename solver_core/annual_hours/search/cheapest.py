@@ -91,6 +91,9 @@ class CostSearch:
     def _price(self, deadline: Deadline) -> None:
         """Find prices for ever finer teams, each from the last, and prove a bound with them."""
         year, best = self._year, self._best
+        if len(year.classes) > _MOST_TEAMS:
+            # Each draft of so many takes seconds, and the first prices often prove enough.
+            self._prove(len(self._teams))
         if not deadline.left or self._price_the_few_teams(deadline) <= SAME_COST or self._uniform:
             return
         classes, teams = len(year.classes), self._teams

@@ -11,6 +11,7 @@ from staffplan.solver_core import solving, words
 from staffplan.solver_core.result import Progress
 from staffplan.workbook_templates.inputs import check_room_for_results, read_inputs
 from staffplan.workbook_templates.problems import InputError, refusal
+from staffplan.workbook_templates.problems_sheet import PROBLEMS, problems_sheet
 from staffplan.workbook_templates.reading.file_source import open_file
 from staffplan.workbook_templates.reading.source import Source
 from staffplan.workbook_templates.sheets import Sheet
@@ -56,10 +57,11 @@ def solve(
         with opening as source:
             inputs = read_inputs(source, settings)
             check_room_for_results(source, list(inputs.kind.result_sheets))
+            had_problems = PROBLEMS in source.result_sheets
         result = solving.solve(inputs.problem, inputs.options, on_progress, stop, started)
         if result.objective is not None:
             sheets = inputs.kind.report(inputs, result)
-            write(sheets)
+            write([*sheets, *[problems_sheet("", [])] * had_problems])
             message = headline(sheets[0])
         elif result.status == "infeasible":
             message = _IMPOSSIBLE

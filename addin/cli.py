@@ -1,17 +1,18 @@
 """The command line. Each command imports what it needs when it runs, so that the clock starts early."""
 
-import contextlib
 import io
 import json
 import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from .excel import commands as addin_commands
+from .exit_codes import BAD_INPUT, OUR_BUG
 
 if TYPE_CHECKING:
     from .outcome import Outcome
@@ -24,6 +25,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.add_typer(addin_commands.app, name="addin")
 
 Book = Annotated[Path, typer.Argument(help="An .xlsx or .xlsm workbook.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object on standard output.")]
@@ -55,24 +57,23 @@ def demo(
 
     from . import actions
 
-    with refusals_as_exit_code():
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise typer.BadParameter(f"The folder {folder} cannot be made ({error.strerror}).") from None
-        for model in WORKBOOKS:
-            book = folder / f"{model}.xlsx"
-            if book.exists():
-                print(f"{book} is already there, and is solved as it stands.")
-            else:
-                actions.new_workbook(model, book, filled=True)
-            outcome = _solve_showing_progress(book, None, {}, time.monotonic())
-            if outcome.exit_code:
-                _finish(outcome, as_json=False)
-            print(
-                f"{model}: {outcome.message}\n  Open {outcome.output} for the plan; "
-                f"{book.name} holds the inputs alone."
-            )
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise typer.BadParameter(f"The folder {folder} cannot be made ({error.strerror}).") from None
+    for model in WORKBOOKS:
+        book = folder / f"{model}.xlsx"
+        if book.exists():
+            print(f"{book} is already there, and is solved as it stands.")
+        else:
+            actions.new_workbook(model, book, filled=True)
+        outcome = _solve_showing_progress(book, None, {}, time.monotonic())
+        if outcome.exit_code:
+            _finish(outcome, as_json=False)
+        print(
+            f"{model}: {outcome.message}\n  Open {outcome.output} for the plan; "
+            f"{book.name} holds the inputs alone."
+        )
 
 
 @app.command()
@@ -84,8 +85,7 @@ def new(
     """Write a template to fill in."""
     from . import actions
 
-    with refusals_as_exit_code():
-        actions.new_workbook(model, output, example)
+    actions.new_workbook(model, output, example)
     print(f'Wrote {output}. Begin on its sheet "Start here".')
 
 
@@ -157,19 +157,6 @@ def _finish(outcome: "Outcome", as_json: bool) -> None:
     raise typer.Exit(outcome.exit_code)
 
 
-@contextlib.contextmanager
-def refusals_as_exit_code() -> Iterator[None]:
-    from staffplan.workbook_templates.problems import InputError
-
-    from .outcome import BAD_INPUT
-
-    try:
-        yield
-    except InputError as error:
-        print(error, file=sys.stderr)
-        raise typer.Exit(BAD_INPUT) from None
-
-
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -177,8 +164,10 @@ def main() -> None:
     try:
         app(prog_name="staffplan")
     except Exception as error:
-        from .failures import log_failure
-        from .outcome import OUR_BUG
+        from staffplan.workbook_templates.problems import InputError
 
-        print(log_failure(error), file=sys.stderr)
-        sys.exit(OUR_BUG)
+        from .failures import log_failure
+
+        refused = isinstance(error, InputError)
+        print(error if refused else log_failure(error), file=sys.stderr)
+        sys.exit(BAD_INPUT if refused else OUR_BUG)

@@ -1,29 +1,51 @@
 """Unexpected failures go to a log file; the user gets one plain sentence."""
 
+import contextlib
+import os
+import sys
 import tempfile
 import traceback
+from collections.abc import Iterator
 from datetime import datetime
 from importlib.metadata import version
 from pathlib import Path
 
 from .folders import data_folder
 
+_APOLOGY = "Staffplan met a fault of its own. Your inputs are unchanged."
+
+
+def log_path() -> Path:
+    for folder in (data_folder(), Path(tempfile.gettempdir())):
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            (folder / "staffplan.log").touch()
+            break
+    return folder / "staffplan.log"
+
 
 def log_failure(error: BaseException) -> str:
     """Returns the message for the user."""
-    entry = (
-        f"{datetime.now():%Y-%m-%d %H:%M:%S} Staffplan "
-        f"{version('staffplan')}\n{''.join(traceback.format_exception(error))}\n"
-    )
-    for folder in (data_folder(), Path(tempfile.gettempdir())):
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            with (folder / "staffplan.log").open("a", encoding="utf-8") as log:
-                log.write(entry)
-        except OSError:
-            continue
-        return (
-            "Staffplan met a fault of its own. Your inputs are unchanged. The "
-            f"details are in {folder / 'staffplan.log'}"
-        )
-    return f"Staffplan met a fault of its own. Your inputs are unchanged.\n{entry}"
+    details = "".join(traceback.format_exception(error))
+    try:
+        with log_path().open("a", encoding="utf-8") as log:
+            log.write(f"{datetime.now():%Y-%m-%d %H:%M:%S} Staffplan {version('staffplan')}\n{details}\n")
+    except OSError:
+        return f"{_APOLOGY}\n{details}"
+    return f"{_APOLOGY} The details are in {log_path()}"
+
+
+@contextlib.contextmanager
+def stderr_to_the_log() -> Iterator[None]:
+    """Native libraries' output too. A failure that escapes is logged, and ends as one sentence."""
+    original = os.dup(2)
+    try:
+        with contextlib.suppress(OSError), log_path().open("ab") as log:
+            os.dup2(log.fileno(), 2)
+        yield
+    except Exception as error:
+        raise SystemExit(log_failure(error)) from None
+    finally:
+        sys.stderr.flush()
+        os.dup2(original, 2)
+        os.close(original)

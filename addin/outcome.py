@@ -7,7 +7,8 @@ from pathlib import Path
 from staffplan.solver_core.result import Result
 from staffplan.workbook_templates.problems import InputProblem
 
-DONE, OUR_BUG, BAD_INPUT, IMPOSSIBLE, NO_PLAN_YET = range(5)
+from .exit_codes import BAD_INPUT, DONE, IMPOSSIBLE, NO_PLAN_YET
+
 _EXIT_CODES = {"invalid": BAD_INPUT, "infeasible": IMPOSSIBLE, "stopped": NO_PLAN_YET}
 
 

@@ -49,6 +49,10 @@ class Across:
     cell: Column
     complete: bool = True
 
+    @property
+    def described(self) -> str:
+        return f"One for each name on {self.sheet}"
+
 
 @dataclass(frozen=True)
 class InputSheet:

@@ -55,6 +55,11 @@ class Chart:
     width: float
     height: float
 
+    @property
+    def literal_title(self) -> str:
+        """A title that begins with = or looks like a reference would be taken for a formula."""
+        return "\u200b" * self.title.startswith("=") + self.title.replace("!", "!\u200b")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Validation:
@@ -74,6 +79,7 @@ class Sheet:
     lines: list[Line] = field(default_factory=list)
     tab: str | None = None
     is_result: bool = False
+    hidden: bool = False
     frozen: tuple[int, int] | None = None
     landscape: bool = False
     pages_wide: int = 1

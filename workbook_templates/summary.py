@@ -52,6 +52,7 @@ def summary_sheet(inputs: Inputs, result: Result, summary: Summary) -> Sheet:
     verdict.height = (verdict.height or 0) + 10
     sheet = Sheet(name=SUMMARY, widths=_WIDTHS, tab=look.NAVY, is_result=True)
     sheet.lines += [*look.title_lines(f"{inputs.kind.title} plan", summary.scope), verdict]
+    sheet.lines[NOTICE_ROW] = Line([None], [Style(bold=True, size=12, colour=look.RED)], 18)
     _place_charts(sheet, summary.charts[:1])
     # What varies in length comes last, so that the figures keep their cells from one solve to the next.
     sheet.lines += [*look.section("The plan in figures", 3), _figure_line(summary.objective, bold=True)]

@@ -15,8 +15,11 @@ class Unreadable:
     message: str
 
     @classmethod
-    def error(cls, code: str) -> "Unreadable":
-        return cls(f"This cell shows the error {code}. Mend its formula or type the value.")
+    def error(cls, code: str | None) -> "Unreadable":
+        return cls(
+            f"This cell shows {f'the error {code}' if code else 'an error'}. "
+            "Mend its formula or type the value."
+        )
 
 
 UNCALCULATED = Unreadable(

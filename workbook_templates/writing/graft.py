@@ -127,7 +127,7 @@ def _add_sheets(
             entry = etree.SubElement(theirs.sheets, f"{MAIN}sheet", name=name, sheetId=str(number))
             theirs.sheets.insert(theirs.sheets.index(added[-1]) + 1 if added else 0, entry)
         entry.set("name", name)
-        entry.attrib.pop("state", "")
+        entry.set("state", sheet.get("state", "visible"))
         entry.set(
             _RELATIONSHIP_ID, theirs.package.relate(theirs.part, part, f"{RELATIONSHIP_TYPES}/worksheet")
         )

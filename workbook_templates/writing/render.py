@@ -16,7 +16,7 @@ _PIXELS_A_POINT = 4 / 3
 _A4 = 9
 
 
-def render(sheets: Sequence[Sheet], dates_from_1904: bool = False) -> bytes:
+def render(sheets: Sequence[Sheet], dates_from_1904: bool = False, stamped: bool = True) -> bytes:
     output = io.BytesIO()
     # constant_memory writes text into the cells themselves, so that a sheet can move to another workbook.
     with xlsxwriter.Workbook(output, {"constant_memory": True, "date_1904": dates_from_1904}) as book:
@@ -30,7 +30,8 @@ def render(sheets: Sequence[Sheet], dates_from_1904: bool = False) -> bytes:
                 page.insert_chart(chart.row, 0, _chart(book, chart, source), {"description": chart.title})
             if sheet.is_result:
                 book.define_name(f"'{sheet.name}'!{RESULT_NAME}", "=1")
-        book.define_name(FORMAT_NAME, f"={FORMAT_VERSION}")
+        if stamped:
+            book.define_name(FORMAT_NAME, f"={FORMAT_VERSION}")
         for name in book.defined_names:
             name[3] = True  # hidden
     return output.getvalue()
@@ -75,6 +76,8 @@ def _write_text(page: Any, row: int, column: int, text: str, cell_format: Any) -
 
 def _set_up(page: Any, sheet: Sheet) -> None:
     page.hide_gridlines(2)
+    if sheet.hidden:
+        page.hide()
     if sheet.tab:
         page.set_tab_color(sheet.tab)
     if sheet.frozen:
@@ -152,15 +155,13 @@ def _chart(book: Any, chart: Chart, source: Sheet) -> Any:
     if lines.series:
         columns.combine(lines)
     small = {"size": 9, "color": look.GREY, "bold": False}
-    # A title that begins with = or looks like a reference would be taken for a formula.
-    title = "\u200b" * chart.title.startswith("=") + chart.title.replace("!", "!\u200b")
-    columns.set_title({"name": title, "name_font": {"size": 12, "color": look.NAVY}})
+    columns.set_title({"name": chart.literal_title, "name_font": {"size": 12, "color": look.NAVY}})
     every = max(1, round(chart.points / 13))
     columns.set_x_axis(
         {
             "text_axis": True,
             "num_format": chart.label_format,
-            "num_font": small,
+            "num_font": small | {"size": 10},
             "interval_unit": every,
             "interval_tick": every,
             "line": {"color": look.RULE},

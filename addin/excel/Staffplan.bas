@@ -1,0 +1,72 @@
+Option Explicit
+
+Public Sub StaffplanNew(control As Object)
+    PressAnywhere control.Tag
+End Sub
+
+Public Sub StaffplanCheck(control As Object)
+    Press "check"
+End Sub
+
+Public Sub StaffplanSolve(control As Object)
+    Press "solve"
+End Sub
+
+Public Sub StaffplanHelp(control As Object)
+    PressAnywhere "help"
+End Sub
+
+Private Sub PressAnywhere(ByVal action As String)
+    ' Python reaches Excel through a workbook's window.
+    If ActiveWorkbook Is Nothing Then Workbooks.Add
+    Press action
+End Sub
+
+Private Sub Press(ByVal action As String)
+    If ActiveWorkbook Is Nothing Then
+        MsgBox "Open a workbook first. If it is in Protected View, click Enable Editing.", vbInformation, "Staffplan"
+    ElseIf InterpreterIsMissing() Then
+        MsgBox "Python is no longer at " & Interpreter() & ". Run ""staffplan addin install"" again.", vbCritical, "Staffplan"
+    Else
+        RunPython "import staffplan.excel;staffplan.excel.press('" & action & "','" & ToCode(ActiveWorkbook.Name) & "')"
+    End If
+End Sub
+
+' Takes the place of xlwings' own, which lets a workbook or its folder choose the program to run.
+Public Function GetConfig(configKey As String, Optional fallback As String = "") As Variant
+    Select Case configKey
+        Case "INTERPRETER_WIN", "INTERPRETER_MAC"
+            GetConfig = Interpreter()
+        Case "ADD_WORKBOOK_TO_PYTHONPATH"
+            GetConfig = "false"
+        Case "SHOW CONSOLE", "USE UDF SERVER"
+            GetConfig = False
+        Case Else
+            GetConfig = fallback
+    End Select
+End Function
+
+Private Function InterpreterIsMissing() As Boolean
+    ' On macOS, Excel's sandbox cannot see the interpreter.
+    #If Not Mac Then
+        InterpreterIsMissing = Not FileExists(Interpreter())
+    #End If
+End Function
+
+' Four hexadecimal digits a character: safe in any shell and any code page.
+Private Function ToCode(ByVal plain As String) As String
+    Dim place As Long, code As String
+    For place = 1 To Len(plain)
+        code = code & Right$("000" & Hex$(AscW(Mid$(plain, place, 1)) And &HFFFF&), 4)
+    Next place
+    ToCode = code
+End Function
+
+Private Function Interpreter() As String
+    Dim place As Long, code As String, plain As String
+    code = code & "{interpreter}"
+    For place = 1 To Len(code) Step 4
+        plain = plain & ChrW(CLng("&H" & Mid$(code, place, 4)))
+    Next place
+    Interpreter = plain
+End Function

@@ -1,0 +1,140 @@
+"""What each button does with the workbook that was clicked."""
+
+import contextlib
+import logging
+import secrets
+import sys
+import threading
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import xlwings
+from filelock import FileLock, Timeout
+
+from staffplan.solver_core import words
+from staffplan.workbook_templates.help_book import help_sheets
+from staffplan.workbook_templates.problems import InputError
+from staffplan.workbook_templates.problems_sheet import PROBLEMS, problems_sheet
+from staffplan.workbook_templates.reading.live_source import LiveSource
+from staffplan.workbook_templates.sheets import Sheet
+from staffplan.workbook_templates.writing.files import replacing
+from staffplan.workbook_templates.writing.live import LiveWriter
+from staffplan.workbook_templates.writing.render import render
+
+from .. import actions
+from ..failures import log_failure, log_path
+from ..outcome import Outcome
+from . import places
+from .progress_display import showing_progress
+
+_MOST_PROBLEMS_IN_A_MESSAGE = 8
+_STALE = "Out of date: the inputs have changed since this plan was made."
+
+
+class Click:
+    def __init__(self, book: Any) -> None:
+        self._book, self._app, self._name = book, book.app, book.name
+
+    def say(self, message: str, trouble: bool = True) -> None:
+        self._app.alert(message, "Staffplan", mode="critical" if trouble else "info")
+
+    def new(self, model: str, filled: bool) -> None:
+        path = places.free_document(f"{model} example" if filled else f"{model} plan")
+        actions.new_workbook(model, path, filled)
+        self._open(path)
+
+    def help(self) -> None:
+        folder = places.scratch_folder()
+        for old in folder.glob("Staffplan help *.xlsx"):
+            with contextlib.suppress(OSError):
+                old.unlink()
+        path = folder / f"Staffplan help {secrets.token_hex(2)}.xlsx"
+        path.write_bytes(render(help_sheets(str(log_path()))))
+        self._open(path, read_only=True)
+
+    def check(self) -> None:
+        source = LiveSource(self._book)
+        outcome = actions.check(contextlib.nullcontext(source))
+        if outcome.problems:
+            self._show_problems(outcome, source)
+            return
+        if PROBLEMS in source.result_sheets:
+            self._try_to_write(source, [problems_sheet("", [])])
+        self.say(outcome.message, trouble=False)
+
+    def solve(self) -> None:
+        started, stop, source = time.monotonic(), threading.Event(), LiveSource(self._book)
+        plan: list[Sheet] = []
+        with showing_progress(self._app, self._name, stop) as show:
+            outcome = actions.solve(contextlib.nullcontext(source), plan.extend, {}, show, stop, started)
+        if outcome.problems:
+            self._show_problems(outcome, source)
+        elif not plan:
+            self.say(outcome.message)
+        elif not self._try_to_write(source, plan, lambda: f"{_STALE} Solve again." * source.has_changed()):
+            self._open_apart(plan)
+
+    def _show_problems(self, outcome: Outcome, source: LiveSource) -> None:
+        sheet = problems_sheet(outcome.message, outcome.problems, source.sheet_names)
+        if not self._try_to_write(source, [sheet], lambda: f"{_STALE} See {PROBLEMS}."):
+            shown = [str(problem) for problem in outcome.problems[:_MOST_PROBLEMS_IN_A_MESSAGE]]
+            more = len(outcome.problems) - len(shown)
+            self.say(
+                "\n\n".join([outcome.message, *shown, *[f"And {words.number(more)} more."] * bool(more)])
+            )
+
+    def _try_to_write(
+        self, source: LiveSource, sheets: Sequence[Sheet], notice: Callable[[], str] = str
+    ) -> bool:
+        try:
+            LiveWriter(self._book, source.result_sheets, places.scratch_folder()).write(sheets, notice())
+        except Exception:  # each system has errors of its own for a protected or closed workbook
+            logging.getLogger("staffplan").exception("Excel refused the result sheets.")
+            return False
+        return True
+
+    def _open_apart(self, plan: Sequence[Sheet]) -> None:
+        path = places.free_document(f"{Path(self._name).stem} plan")
+        with replacing(path) as file:
+            file.write(render(plan))
+        self._open(path)
+        self.say(
+            f"The plan could not be put into {self._name}, so it is in {path}\n\n"
+            "If the workbook or one of its Plan sheets is protected, "
+            "unprotect it on the Review tab. If it is "
+            f"an .xls file, save it as .xlsx. Keep it open while solving. Excel's reason is in {log_path()}"
+        )
+
+    def _open(self, path: Path, **options: object) -> None:
+        self._app.books.open(str(path), **options)
+
+
+def press_button(action: str, book_name: str) -> None:
+    click = Click(_find_book(book_name))
+    verb, _, model = action.partition(":")
+    buttons: dict[str, Callable[[], None]] = {
+        "template": lambda: click.new(model, filled=False),
+        "example": lambda: click.new(model, filled=True),
+        "check": click.check,
+        "solve": click.solve,
+        "help": click.help,
+    }
+    try:
+        # The system frees this lock if the process dies, so a crash never blocks the next click.
+        with FileLock(places.scratch_folder() / "working.lock", timeout=0):
+            buttons[verb]()
+    except Timeout:
+        click.say("Staffplan is still working on your last click. Wait for it, or press Stop.", trouble=False)
+    except InputError as error:
+        click.say(str(error))
+    except Exception as error:
+        click.say(log_failure(error))
+
+
+def _find_book(name: str) -> Any:
+    sys.argv.append(f"--wb={name}")  # the add-in gives its own name, and the last one counts
+    found = xlwings.Book(name) if "=" in name else xlwings.Book.caller()  # caller cuts a name at "="
+    # On macOS that is known by its position, which changes when another workbook is closed.
+    return found.app.books[found.name]

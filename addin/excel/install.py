@@ -1,0 +1,88 @@
+"""Put the add-in where Excel loads it at start-up, and take it away again."""
+
+import contextlib
+import json
+import shlex
+import sys
+from collections.abc import Iterator
+from importlib.metadata import version
+from pathlib import Path
+
+from staffplan.workbook_templates.problems import refusal
+
+from ..folders import data_folder
+from . import places, xlam
+
+NO_EXCEL_HERE = 'Excel runs on Windows and macOS only. Here, use "staffplan solve" on the saved workbook.'
+
+
+def install() -> Path:
+    """Returns the add-in's path."""
+    if places.system() is None:
+        raise refusal(NO_EXCEL_HERE)
+    addin, interpreter = places.startup_folder() / places.ADDIN_NAME, sys.executable
+    with _plain_errors():
+        if places.system() == "macOS":
+            if not runpython_script().exists():
+                _add(runpython_script(), xlam.xlwings_file(runpython_script().name).read_bytes())
+            interpreter = _safe_for_a_shell(interpreter)
+        addin.parent.mkdir(parents=True, exist_ok=True)
+        xlam.build(addin, interpreter)
+    return addin
+
+
+def uninstall() -> list[Path]:
+    """Returns what was removed. A script that was there before `install` stays, for other add-ins."""
+    if places.system() is None:
+        raise refusal(NO_EXCEL_HERE)
+    present = [path for path in (places.startup_folder() / places.ADDIN_NAME, *_added()) if path.exists()]
+    with _plain_errors():
+        for path in (*present, _record()):
+            path.unlink(missing_ok=True)
+    return present
+
+
+def runpython_script() -> Path:
+    return places.scripts_folder() / f"xlwings-{version('xlwings')}.applescript"
+
+
+def _safe_for_a_shell(interpreter: str) -> str:
+    """xlwings does not quote the interpreter on macOS, so a path with spaces is reached through a script."""
+    if shlex.quote(interpreter) == interpreter:
+        return interpreter
+    launcher = Path.home() / ".staffplan-python"
+    if " " in str(launcher):
+        raise refusal(
+            f"Excel cannot run {interpreter}. Install Staffplan in a folder whose path has no spaces."
+        )
+    _add(launcher, f'#!/bin/sh\nexec {shlex.quote(interpreter)} "$@"\n'.encode())
+    launcher.chmod(0o755)
+    return str(launcher)
+
+
+def _add(path: Path, content: bytes) -> None:
+    for folder in (path.parent, _record().parent):
+        folder.mkdir(parents=True, exist_ok=True)
+    _record().write_text(json.dumps(sorted(map(str, {*_added(), path}))))
+    path.write_bytes(content)
+
+
+def _added() -> list[Path]:
+    try:
+        return [Path(name) for name in json.loads(_record().read_text())]
+    except (OSError, ValueError):
+        return []
+
+
+def _record() -> Path:
+    return data_folder() / "installed.json"
+
+
+@contextlib.contextmanager
+def _plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise refusal(
+            f"{error.filename} cannot be changed ({error.strerror}). Quit Excel and try again."
+        ) from None

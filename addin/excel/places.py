@@ -1,0 +1,50 @@
+"""Where Excel looks for things, on each system."""
+
+import os
+import sys
+from pathlib import Path
+
+import platformdirs
+
+from ..folders import data_folder
+
+ADDIN_NAME = "staffplan.xlam"
+
+
+def system() -> str | None:
+    return {"win32": "Windows", "darwin": "macOS"}.get(sys.platform)
+
+
+def startup_folder() -> Path:
+    if system() == "Windows":
+        return Path(os.environ.get("APPDATA") or Path.home() / "AppData/Roaming") / "Microsoft/Excel/XLSTART"
+    return _office_container() / "User Content.localized/Startup.localized/Excel"
+
+
+def scripts_folder() -> Path:
+    """The only place from which Excel for macOS may run a script."""
+    return Path.home() / "Library/Application Scripts/com.microsoft.Excel"
+
+
+def scratch_folder() -> Path:
+    """For files that Excel opens and we then delete. On macOS, its sandbox reads here without asking."""
+    return _made(_office_container() / "Staffplan" if system() == "macOS" else data_folder() / "scratch")
+
+
+def free_document(stem: str) -> Path:
+    """A name not yet taken in the Staffplan folder of the user's documents."""
+    folder = _made(platformdirs.user_documents_path() / "Staffplan")
+    path, number = folder / f"{stem}.xlsx", 1
+    while path.exists():
+        number += 1
+        path = folder / f"{stem} {number}.xlsx"
+    return path
+
+
+def _office_container() -> Path:
+    return Path.home() / "Library/Group Containers/UBF8T346G9.Office"
+
+
+def _made(folder: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder

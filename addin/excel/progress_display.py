@@ -1,0 +1,99 @@
+"""Progress while a button works: a small window with Stop, or else Excel's status bar."""
+
+import contextlib
+import math
+import threading
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from staffplan.solver_core.result import Progress
+
+from ..progress import amount, describe
+
+# A shorter solve shows no window.
+QUIET_SECONDS = 1.0
+_ROWS = ("Best plan", "Lower bound", "Gap", "Time")
+
+
+class ProgressWindow:
+    """Redrawn from the solve's own loop, so that Excel is only ever called from one thread."""
+
+    def __init__(self, title: str, stop: threading.Event) -> None:
+        import tkinter
+        from tkinter import ttk
+
+        self._stop, self.root = stop, tkinter.Tk()
+        self.root.title(title)
+        self.root.resizable(False, False)
+        self.root.attributes("-topmost", True)
+        self.root.protocol("WM_DELETE_WINDOW", stop.set)
+        self.root.bind("<Escape>", lambda _: stop.set())
+        frame = ttk.Frame(self.root, padding=16)
+        frame.grid()
+        self._stage = ttk.Label(frame, font="TkCaptionFont")
+        self._stage.grid(columnspan=2, sticky="w")
+        self._bar = ttk.Progressbar(frame, mode="indeterminate", length=320)
+        self._bar.grid(columnspan=2, pady=10)
+        self.figures = {name: ttk.Label(frame) for name in _ROWS}
+        for row, (name, figure) in enumerate(self.figures.items(), 2):
+            ttk.Label(frame, text=name).grid(row=row, column=0, sticky="w", pady=1)
+            figure.grid(row=row, column=1, sticky="e")
+        self.button = ttk.Button(frame, command=stop.set)
+        self.button.grid(columnspan=2, pady=(12, 0), sticky="e")
+        self.root.eval("tk::PlaceWindow . center")
+
+    def __call__(self, progress: Progress) -> None:
+        found = progress.objective is not None
+        texts = (
+            "none yet" if progress.objective is None else amount(progress.objective),
+            amount(progress.bound),
+            "" if progress.gap is None else f"{progress.gap:.2%}",
+            f"{progress.seconds:.0f} s",
+        )
+        for figure, text in zip(self.figures.values(), texts, strict=True):
+            figure["text"] = text
+        self._stage["text"] = progress.stage
+        self.button["text"] = "Stop and keep this plan" if found else "Stop"
+        self._bar.step(3)
+        self.root.update()
+
+    def close(self) -> None:
+        self.root.destroy()
+
+
+class StatusBar:
+    def __init__(self, app: Any) -> None:
+        self._app, self._shown_at = app, -math.inf
+
+    def __call__(self, progress: Progress) -> None:
+        if progress.seconds - self._shown_at >= max(1, progress.seconds / 20):
+            self._shown_at = progress.seconds
+            self._show(f"Staffplan. {describe(progress)}")
+
+    def close(self) -> None:
+        self._show(False)
+
+    def _show(self, text: str | bool) -> None:
+        with contextlib.suppress(Exception):  # Excel refuses calls while a cell is being edited
+            self._app.status_bar = text
+
+
+@contextlib.contextmanager
+def showing_progress(app: Any, book_name: str, stop: threading.Event) -> Iterator[Callable[[Progress], None]]:
+    display: ProgressWindow | StatusBar | None = None
+
+    def show(progress: Progress) -> None:
+        nonlocal display
+        if display is None and progress.seconds >= QUIET_SECONDS:
+            try:
+                display = ProgressWindow(f"Staffplan: {book_name}", stop)
+            except Exception:  # no Tk, or no screen
+                display = StatusBar(app)
+        if display is not None:
+            display(progress)
+
+    try:
+        yield show
+    finally:
+        if display is not None:
+            display.close()

@@ -1,0 +1,28 @@
+<?xml version="1.0" encoding="UTF-8" standalone="yes"?>
+<customUI xmlns="http://schemas.microsoft.com/office/2009/07/customui">
+  <ribbon>
+    <tabs>
+      <tab id="StaffplanTab" label="Staffplan" keytip="SP">
+        <group id="StaffplanStart" label="Start">
+          <menu id="StaffplanNew" label="New" size="large" imageMso="FileNew"
+                screentip="Start a plan" supertip="Open an empty template or a worked example.">
+            {models}
+          </menu>
+        </group>
+        <group id="StaffplanPlan" label="Plan">
+          <button id="StaffplanCheck" label="Check" size="large" imageMso="AcceptInvitation"
+                  onAction="StaffplanCheck" screentip="Check this workbook"
+                  supertip="List every problem in the inputs, each with a link to its cell."/>
+          <button id="StaffplanSolve" label="Solve" size="large" imageMso="MacroPlay"
+                  onAction="StaffplanSolve" screentip="Make the plan"
+                  supertip="Find the best plan and put it on the Plan sheets. Your own sheets are left alone."/>
+        </group>
+        <group id="StaffplanSupport" label="Help">
+          <button id="StaffplanHelp" label="Help" size="large" imageMso="Help"
+                  onAction="StaffplanHelp" screentip="How Staffplan works"
+                  supertip="Which model answers which question, and what every sheet and setting means."/>
+        </group>
+      </tab>
+    </tabs>
+  </ribbon>
+</customUI>

@@ -1,0 +1,3 @@
+"""The exit codes of every command."""
+
+DONE, OUR_BUG, BAD_INPUT, IMPOSSIBLE, NO_PLAN_YET = range(5)

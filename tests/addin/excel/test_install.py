@@ -1,0 +1,97 @@
+import contextlib
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import pytest
+
+from staffplan import InputError
+from staffplan.excel import doctor, install, places, xlam
+
+FOLDERS = {
+    "Windows": "Microsoft/Excel/XLSTART",
+    "macOS": "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel",
+}
+
+
+@pytest.fixture
+def home(system, private_home, monkeypatch):
+    monkeypatch.setattr(places, "system", lambda: system)
+    return private_home
+
+
+def files(folder):
+    return {path for path in folder.rglob("*") if path.is_file()}
+
+
+def faults():
+    return [finding.link for finding in doctor.examine() if finding.needed and not finding.sound]
+
+
+def test_install_records_this_python_and_uninstall_leaves_nothing(home, system):
+    addin = install.install()
+    assert addin == install.install() == home / FOLDERS[system] / "staffplan.xlam"
+    assert xlam.inspect(addin) == (sys.executable, True)
+    assert install.runpython_script().exists() == (system == "macOS")
+    install.uninstall()
+    assert files(home) == set() and install.uninstall() == []
+
+
+@pytest.mark.parametrize("system", ["macOS"])
+def test_a_script_that_was_there_before_stays(home):
+    install.runpython_script().parent.mkdir(parents=True)
+    install.runpython_script().write_text("theirs")
+    install.install()
+    install.uninstall()
+    assert files(home) == {install.runpython_script()}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="runs a shell script")
+@pytest.mark.parametrize("system", ["macOS"])
+def test_a_python_with_spaces_in_its_path_starts_from_an_unquoted_command(home, tmp_path, monkeypatch):
+    (python := tmp_path / "Bob's tools python").symlink_to(sys.executable)
+    monkeypatch.setattr(sys, "executable", str(python))
+    recorded, _ = xlam.inspect(install.install())
+    assert subprocess.check_output(f"{recorded} -c 'print(6 * 7)'", shell=True) == b"42\n"
+    install.uninstall()
+    assert files(home) == set()
+
+
+@pytest.mark.skipif(places.system() is not None, reason="Excel can run here")
+def test_elsewhere_the_way_round_is_named():
+    with pytest.raises(InputError, match="staffplan solve"):
+        install.install()
+    assert faults() == ["This system can run Excel"]
+
+
+@pytest.mark.skipif(places.system() is not None, reason="xlwings would find the real Excel")
+def test_doctor_finds_each_broken_link(home, system, monkeypatch):
+    assert "The add-in is at" in faults()[-1]
+    addin = install.install()
+    assert faults() == ["xlwings can reach Excel"]
+    xlam.build(addin, "/gone/python")
+    assert faults() == ["Its Python starts: /gone/python"]
+    monkeypatch.setattr(xlam, "ribbon", lambda: "newer")
+    assert faults()[0] == "The add-in matches this version"
+    addin.write_bytes(b"damaged")
+    assert faults() == ["The add-in is undamaged"]
+
+
+@pytest.mark.parametrize("system", ["Windows"])
+@pytest.mark.parametrize(
+    ("policy", "blocked"),
+    [
+        ({"VBAWarnings": 4}, False),
+        ({"VBAWarnings": 4, "AllLocationsDisabled": 1}, True),
+        ({"VbaOff": 1}, True),
+    ],
+)
+def test_doctor_reads_the_macro_policy(home, monkeypatch, policy, blocked):
+    registry = SimpleNamespace(
+        HKEY_CURRENT_USER=0,
+        HKEY_CLASSES_ROOT=1,
+        OpenKey=lambda *_: contextlib.nullcontext(),
+        QueryValueEx=lambda _, name: (policy.get(name), 4),
+    )
+    monkeypatch.setitem(sys.modules, "winreg", registry)
+    assert ("Policy lets the add-in run" in faults()) == blocked

@@ -1,0 +1,79 @@
+import re
+
+import pytest
+from oletools.olevba import VBA_Parser
+from pyvbaanalysis import analyze_office_file
+
+from staffplan.excel import xlam
+from staffplan.workbook_templates.workbooks import WORKBOOKS
+from tests.support.excel import vba
+from tests.support.tools import staffplan, validator_errors
+
+HOSTILE_NAMES = [
+    'a" & calc & ".xlsx',
+    "$(touch x)`id`|.xlsx",
+    "a;;;;;;evil;.xlsx",
+    "%PATH%');x('.xlsx",
+    "Müller 李.xlsx",
+]
+
+
+def test_the_addin_is_a_valid_package(addins):
+    assert validator_errors(addins["Windows"]) == set()
+
+
+def test_another_reader_finds_the_same_modules(addins, system, interpreter):
+    found = {name: code for _, _, name, code in VBA_Parser(str(addins[system])).extract_macros()}
+    assert {"Staffplan.bas", "xlwings.bas", "Dictionary.cls"} <= found.keys()
+    assert xlam.modules(interpreter)["Staffplan"] in found["Staffplan.bas"].replace("\r\n", "\n")
+    assert xlam.inspect(addins[system]) == (interpreter, True)
+
+
+def test_the_vba_has_no_error_and_ours_no_warning(addins):
+    for module, problems in analyze_office_file(addins["Windows"]).items():
+        serious = [p.message for p in problems if p.severity.value == "error" or module == "Staffplan"]
+        assert serious == []
+
+
+def test_every_button_launches_its_action_in_the_recorded_python(addins, system, interpreter):
+    actions = []
+    for label in vba.ribbon_buttons(addins[system]):
+        launch = vba.click(addins[system], label, system, "a.xlsx")
+        assert launch.interpreter == interpreter
+        actions.append(re.search(r"press\('(.*)','0061002E0078006C00730078'\)", launch.code)[1])
+    new = [f"{form}:{model}" for model in WORKBOOKS for form in ("template", "example")]
+    assert actions == [*new, "check", "solve", "help"]
+
+
+@pytest.mark.parametrize("name", HOSTILE_NAMES)
+def test_nothing_of_a_workbook_reaches_the_shell_but_digits(addins, system, name):
+    plain = vba.click(addins[system], "Solve", system, "a")
+    launch = vba.click(addins[system], "Solve", system, name)
+    digits = name.encode("utf-16-be").hex().upper()
+    assert launch.code == plain.code.replace("'0061'", f"'{digits}'")
+    assert launch.arguments == plain.arguments
+    assert re.search(r"""prepare_sys_path\(["']false;""", launch.code)
+
+
+def test_without_a_workbook_solve_explains_and_help_still_works(addins, system):
+    launch = vba.click(addins[system], "Solve", system, None)
+    assert launch.line == "" and "Enable Editing" in launch.messages[0]
+    assert "press('help'" in vba.click(addins[system], "Help", system, None).code
+
+
+def test_a_python_that_has_moved_is_named(addins):
+    launch = vba.click(addins["Windows"], "Solve", "Windows", "a.xlsx", interpreter_exists=False)
+    assert launch.line == "" and "李" in launch.messages[0] and "addin install" in launch.messages[0]
+
+
+def test_a_long_path_keeps_within_vbas_line_length(tmp_path):
+    path = "C:\\" + "folder\\" * 60 + "python.exe"
+    xlam.build(tmp_path / "long.xlam", path)
+    assert xlam.inspect(tmp_path / "long.xlam") == (path, True)
+    assert max(map(len, xlam.modules(path)["Staffplan"].splitlines())) < 1000
+
+
+@pytest.mark.parametrize("arguments", [["a.xlsx"], ["a.xlam", "--python", "python"], ["nowhere/a.xlam"]])
+def test_build_refuses_what_would_not_work(tmp_path, arguments):
+    run = staffplan("addin", "build", *arguments, cwd=tmp_path)
+    assert run.returncode == 2 and "Traceback" not in run.stderr and not any(tmp_path.iterdir())

@@ -1,0 +1,44 @@
+"""Plan Problems: what must be mended, each with a link to its cell."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from . import look
+from .problems import InputProblem
+from .sheets import Line, Sheet
+
+PROBLEMS = "Plan Problems"
+_WIDTHS = (20, 9, 100)
+_MOST_SHOWN = 1000
+
+
+def problems_sheet(
+    verdict: str, problems: Sequence[InputProblem], sheet_names: Collection[str] = ()
+) -> Sheet:
+    """With no problems, the sheet is emptied and hidden."""
+    advice = f"{verdict} Click a cell's address to go there." if problems else "There are none."
+    if len(problems) > _MOST_SHOWN:
+        advice += f" The first {_MOST_SHOWN:,} are listed."
+    sheet = Sheet(
+        name=PROBLEMS,
+        widths=_WIDTHS,
+        lines=[
+            *look.title_lines("Problems", advice),
+            Line(["Sheet", "Cell", "Problem"], [look.HEADING] * 3, 20),
+        ],
+        tab=look.RED,
+        is_result=True,
+        hidden=not problems,
+        frozen=(look.HEADER_ROW + 1, 0),
+        landscape=True,
+    )
+    explained = replace(look.TEXT, wrap=True)
+    for problem in problems[:_MOST_SHOWN]:
+        cell = problem.cell
+        if problem.sheet is not None and problem.sheet in sheet_names:
+            cell = cell or "A1"
+            sheet.links[len(sheet.lines), 1] = problem.sheet, cell
+        styles = [look.TEXT, look.LINK if cell else look.TEXT, explained]
+        height = look.wrapped_height(problem.message, _WIDTHS[2])
+        sheet.lines.append(Line([problem.sheet, cell, problem.message], styles, min(height, 400)))
+    return sheet

@@ -1,0 +1,148 @@
+"""Draw described sheets in a workbook that is open in Excel.
+
+Formatting cell by cell would take a call for each. So the sheets are rendered as for a file, opened beside
+the planner's workbook and copied over whole. Charts alone are drawn in place: copies would link to that file.
+"""
+
+import contextlib
+import secrets
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from .. import look
+from ..layout import FORMAT_NAME, FORMAT_VERSION
+from ..problems import refusal
+from ..sheets import Chart, Sheet
+from ..summary import NOTICE_ROW, SUMMARY
+from .render import render
+
+_QUIET = {"screen_updating": False, "calculation": "manual", "display_alerts": False, "enable_events": False}
+_UNUSED_CELL = (1, 200)
+
+
+class LiveWriter:
+    def __init__(self, book: Any, results: Collection[str], scratch: Path) -> None:
+        """`results` are the sheets that may be replaced."""
+        self._results = {name.casefold() for name in results}
+        self._book, self._app, self._scratch = book, book.app, scratch
+        self._names = {name.casefold(): name for name in book.sheet_names}
+        self._pages: dict[str, Any] = {}
+
+    def write(self, sheets: Sequence[Sheet], notice: str) -> None:
+        """`notice` goes at the top of Plan Summary. Protection shows itself before anything changes."""
+        existing = [sheet for sheet in sheets if sheet.name.casefold() in self._names]
+        for sheet in existing:
+            page = self._page(sheet.name)
+            if sheet.name.casefold() not in self._results:
+                raise refusal("Staffplan did not write this sheet. Rename it.", page.name)
+            page.range(_UNUSED_CELL).clear_contents()
+            if not sheet.hidden and not page.visible:
+                page.visible = True
+        with self._quietly():
+            self._copy_in(sheets, dates_from_1904=False)
+            if self._dates_are_shifted(sheets):
+                self._copy_in(sheets, dates_from_1904=True)
+            for sheet in existing:
+                for chart in reversed(list(self._page(sheet.name).charts)):
+                    chart.delete()
+            for sheet in sheets:
+                for chart in sheet.charts:
+                    self._draw(self._page(sheet.name), chart)
+            if FORMAT_NAME not in self._book.names:
+                self._book.names.add(FORMAT_NAME, f"={FORMAT_VERSION}")
+            # The results are in by now, and none of the rest is worth reporting them as lost.
+            with contextlib.suppress(Exception):
+                self._post(notice)
+                for sheet in sheets:
+                    if sheet.hidden:
+                        self._page(sheet.name).visible = False
+        with contextlib.suppress(Exception):
+            if not sheets[0].hidden:
+                self._page(sheets[0].name).activate()
+
+    def _page(self, name: str) -> Any:
+        # By name: on macOS a sheet taken from a listing is known by its position, which we change.
+        if name not in self._pages:
+            self._pages[name] = self._book.sheets[self._names[name.casefold()]]
+        return self._pages[name]
+
+    @contextlib.contextmanager
+    def _quietly(self) -> Iterator[None]:
+        with contextlib.ExitStack() as stack:
+            for name, value in _QUIET.items():
+                stack.callback(setattr, self._app, name, getattr(self._app, name))
+                setattr(self._app, name, value)
+            yield
+
+    def _copy_in(self, sheets: Sequence[Sheet], dates_from_1904: bool) -> None:
+        path = self._scratch / f"staffplan-{secrets.token_hex(4)}.xlsx"
+        bare = [replace(sheet, charts=[], hidden=False) for sheet in sheets]
+        with contextlib.ExitStack() as stack:
+            stack.callback(path.unlink, missing_ok=True)
+            path.write_bytes(render(bare, dates_from_1904, stamped=False))
+            rendered = self._app.books.open(str(path), read_only=True, add_to_mru=False)
+            stack.callback(rendered.close)
+            known, previous = set(self._names), None
+            for sheet in sheets:
+                if sheet.name.casefold() not in known:
+                    self._add(rendered.sheets[sheet.name], sheet.name, after=previous)
+                previous = self._page(sheet.name)
+            for sheet in sheets:
+                if sheet.name.casefold() in known:
+                    self._refill(rendered.sheets[sheet.name], sheet)
+
+    def _add(self, source: Any, name: str, after: Any) -> None:
+        # Sheet.copy itself would list every sheet twice, a call for each, to learn the name that we know.
+        source.impl.copy(before=None if after else self._book.sheets(1).impl, after=after and after.impl)
+        self._names[name.casefold()] = name
+        self._results.add(name.casefold())
+
+    def _refill(self, source: Any, sheet: Sheet) -> None:
+        """A deleted sheet would turn the planner's references to it into #REF!."""
+        page = self._page(sheet.name)
+        if sheet.filtered:
+            page.range((look.HEADER_ROW + 1, 1)).current_region.autofilter.clear()
+        if any(line.spans for line in sheet.lines):
+            page.cells.unmerge()
+        source.cells.copy(page.range("A1"))
+
+    def _dates_are_shifted(self, sheets: Sequence[Sheet]) -> bool:
+        """A copied date keeps its serial number, which means another day where dates count from 1904."""
+        for sheet in sheets:
+            for row, line in enumerate(sheet.lines[: look.HEADER_ROW + 2]):
+                for column, value in enumerate(line.values):
+                    if isinstance(value, date):
+                        shown = self._page(sheet.name).range((row + 1, column + 1)).raw_value
+                        return bool(shown.year != value.year)
+        return False
+
+    def _draw(self, page: Any, chart: Chart) -> None:
+        source, header = self._page(chart.source), chart.header_row + 1
+        last = header + chart.points
+        drawn = page.charts.add(
+            width=chart.width,
+            height=chart.height,
+            chart_type="column_stacked",
+            source=source.range(
+                (header, chart.first_column + 1), (last, chart.first_column + len(chart.series))
+            ),
+            plot_by="columns",
+            anchor=page.range((chart.row + 1, 1)),
+        )
+        drawn.set_x_axis_values(source.range((header + 1, 1), (last, 1)))
+        for series, described in zip(drawn.series, chart.series, strict=True):
+            if described.kind == "line":
+                series.set(chart_type="line", line_color=described.colour)
+            else:
+                series.set(fill_color=described.colour)
+        drawn.title = chart.literal_title
+        drawn.legend.position = "bottom"
+        drawn.category_axis.set(number_format=chart.label_format)
+        drawn.value_axis.set(title=chart.value_title, minimum_scale=0, number_format=look.WHOLE)
+
+    def _post(self, notice: str) -> None:
+        if notice and SUMMARY.casefold() in self._results:
+            self._page(SUMMARY).range((NOTICE_ROW + 1, 1)).raw_value = notice

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from .solver_core.annual_hours.problem import AnnualHoursProblem, Availability, Rules, Worker
     from .solver_core.result import Progress, Result
     from .solver_core.run import Options
+    from .solver_core.week_types.problem import StaffMember, WeekType, WeekTypesProblem
     from .solver_core.weekly.problem import Category, Holiday, Task
     from .workbook_templates.problems import InputError, InputProblem
 
@@ -22,7 +23,10 @@ __all__ = [
     "Progress",
     "Result",
     "Rules",
+    "StaffMember",
     "Task",
+    "WeekType",
+    "WeekTypesProblem",
     "Workbook",
     "Worker",
     "read_workbook",
@@ -31,7 +35,12 @@ __all__ = [
 ]
 
 # Loaded on first use: every search process imports this package, and needs no workbook library.
-_HOMES = ("solver_core.weekly.problem", "solver_core.annual_hours.problem", "api")
+_HOMES = (
+    "solver_core.weekly.problem",
+    "solver_core.annual_hours.problem",
+    "solver_core.week_types.problem",
+    "api",
+)
 
 
 def _load(name: str) -> object:

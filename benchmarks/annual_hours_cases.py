@@ -7,7 +7,7 @@ import numpy as np
 
 from staffplan import AnnualHoursProblem, Category, Holiday, Rules, Task, Worker
 
-from .harness import write_sheets
+from .harness import weekly_sheets, write_sheets
 
 RULES = Rules(
     overtime_share_1=0.03,
@@ -97,21 +97,10 @@ def write_workbook(problem: AnnualHoursProblem, path: Path) -> Path:
                 ["Task", "Temporary cost"],
                 *([task.name, task.temporary_cost] for task in problem.tasks),
             ],
-            "Efficiency": [
-                ["Category", *tasks],
-                *([c.name, *map(c.efficiency.get, tasks)] for c in problem.categories),
-            ],
             "Penalties": [
                 ["Category", *tasks],
                 *([c.name, *map(c.penalties.get, tasks)] for c in problem.categories),
             ],
-            "Demand": [
-                ["Week", *tasks],
-                *zip(problem.weeks, *(task.demand for task in problem.tasks), strict=True),
-            ],
-            "Holidays": [
-                ["Who", "Holiday", "Weeks", "Earliest", "Latest", "Requested start"],
-                *map(astuple, problem.holidays),
-            ],
+            **weekly_sheets(problem),
         },
     )

@@ -8,11 +8,13 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 
 import openpyxl
 import psutil
+
+from staffplan import AnnualHoursProblem, WeekTypesProblem
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,24 @@ def write_sheets(path: Path, sheets: Mapping[str, Iterable[Sequence[object]]]) -
             sheet.append(list(row))
     book.save(path)
     return path
+
+
+def weekly_sheets(problem: AnnualHoursProblem | WeekTypesProblem) -> dict[str, list[Sequence[object]]]:
+    tasks = [task.name for task in problem.tasks]
+    return {
+        "Efficiency": [
+            ["Category", *tasks],
+            *([c.name, *map(c.efficiency.get, tasks)] for c in problem.categories),
+        ],
+        "Demand": [
+            ["Week", *tasks],
+            *zip(problem.weeks, *(task.demand for task in problem.tasks), strict=True),
+        ],
+        "Holidays": [
+            ["Who", "Holiday", "Weeks", "Earliest", "Latest", "Requested start"],
+            *map(astuple, problem.holidays),
+        ],
+    }
 
 
 def run_cases(cases: Sequence[Case], figure: str, number_format: str) -> None:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from .basics import Floats, Ints
 from .linear import LinearModel
+from .run import Deadline
 
 _Status = highspy.HighsModelStatus
 
@@ -153,6 +154,20 @@ class Solver:
         finally:
             self._highs.cbMipImprovingSolution.clear()
             self._highs.cbMipInterrupt.clear()
+
+    def solve_surely(
+        self,
+        deadline: Deadline,
+        gap: float = 1e-6,
+        on_solution: Callable[[Floats], None] | None = None,
+        go_on: Callable[[float], bool] | None = None,
+    ) -> Answer:
+        """As `solve`. Presolve has wrongly called models infeasible, so that is confirmed without it."""
+        answer = self.solve(deadline.left, gap, None, on_solution, go_on)
+        if answer.infeasible:
+            self.configure(presolve="off")
+            answer = self.solve(deadline.left, gap, None, on_solution, go_on)
+        return answer
 
     def reduced_costs(self, variables: Ints) -> Floats:
         """From the last relaxation: how its objective changes with each of these fixed variables."""

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 
 from .basics import Label
 from .faults import Breach, Fault
+from .run import SAME_COST
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ class Model:
     problem_type: type
     methods: Mapping[str, str]
     default_gap: float
+    # Objectives this close are equal.
+    same_cost: float = SAME_COST
     find_faults: Callable[[Any], Iterable[Fault]]
     # Proofs that no plan exists which take no search.
     find_impossibilities: Callable[[Any], Sequence[Fault]]

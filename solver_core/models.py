@@ -2,8 +2,9 @@
 
 from .annual_hours.model import ANNUAL_HOURS
 from .model import Model
+from .week_types.model import WEEK_TYPES
 
-MODELS = {model.name: model for model in (ANNUAL_HOURS,)}
+MODELS = {model.name: model for model in (ANNUAL_HOURS, WEEK_TYPES)}
 
 
 def model_of(problem: object) -> Model:

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from .faults import Fault
 from .model import Plan
-from .run import relative_gap
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,11 +21,8 @@ class Progress:
     stage: str
     objective: float | None
     bound: float
+    gap: float | None
     seconds: float
-
-    @property
-    def gap(self) -> float | None:
-        return None if self.objective is None else relative_gap(self.objective, self.bound)
 
 
 @dataclass(frozen=True, kw_only=True)

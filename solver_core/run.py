@@ -54,6 +54,9 @@ class Update(Generic[D]):
     draft: D | None = None
     cost: float = math.inf
     bound: float = 0.0
+    # The search ends because what is left to gain does not matter, even if the gap is above the one asked
+    # for.
+    settled: bool = False
 
 
 @dataclass(frozen=True)
@@ -66,11 +69,11 @@ class Run(Generic[D]):
     report: Callable[[Update[D]], None]
 
 
-def relative_gap(cost: float, bound: float) -> float:
+def relative_gap(cost: float, bound: float, same: float = SAME_COST) -> float:
     """The share of the cost that a better plan might still save."""
     if math.isinf(cost):
         return math.inf
-    return 0.0 if cost - bound <= SAME_COST else (cost - bound) / cost
+    return 0.0 if cost - bound <= same else (cost - bound) / cost
 
 
 def in_parallel(work: Callable[[D], R], items: Iterable[D]) -> list[R]:

@@ -92,6 +92,8 @@ def serve() -> None:
     channel: IO[bytes] = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # anything a library prints must not reach the channel
     lock = threading.Lock()
+    # The solver's callbacks wait for Python's lock, by default 5 ms each while another thread is busy.
+    sys.setswitchinterval(2e-4)
 
     def send(message: Message) -> None:
         with lock:

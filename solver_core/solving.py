@@ -27,11 +27,19 @@ class _Best:
     draft: Any = None
     objective: float | None = None
     bound: float = 0.0
+    settled: bool = False
 
     def hear(self, update: Update[Any]) -> None:
         self.stage, self.bound = update.stage or self.stage, max(self.bound, update.bound)
+        self.settled |= update.settled
         if update.draft is not None:
             self.draft, self.objective = update.draft, update.cost
+
+    def progress(self, model: Model, seconds: float) -> Progress:
+        gap = None if self.objective is None else relative_gap(self.objective, self.bound, model.same_cost)
+        return Progress(
+            stage=self.stage, objective=self.objective, bound=self.bound, gap=gap, seconds=seconds
+        )
 
 
 def find_faults(problem: object, options: Options) -> Iterator[Fault]:
@@ -74,11 +82,7 @@ def solve(
                 best.hear(message)
             if on_progress and (now := time.monotonic()) - shown >= _PROGRESS_EVERY:
                 shown = now
-                on_progress(
-                    Progress(
-                        stage=best.stage, objective=best.objective, bound=best.bound, seconds=now - started
-                    )
-                )
+                on_progress(best.progress(model, now - started))
     finally:
         for update in process.kill():
             best.hear(update)
@@ -114,9 +118,12 @@ def _audited(
         raise RuntimeError(f"The plan failed its audit: {breaches[0].message}")
     # Rounding may take the objective a hair under the bound. Any more, and the bound is not to be trusted.
     bound = (
-        min(best.bound, plan.objective) if best.bound <= plan.objective * (1 + OPTIMAL_GAP) + 0.01 else 0.0
+        min(best.bound, plan.objective)
+        if best.bound <= plan.objective * (1 + OPTIMAL_GAP) + 2 * model.same_cost
+        else 0.0
     )
-    gap = relative_gap(plan.objective, bound)
+    gap = relative_gap(plan.objective, bound, model.same_cost)
+    finished = best.settled or gap <= max(wanted_gap, OPTIMAL_GAP)
     return Result(
         model=model.name,
         status="optimal" if gap <= OPTIMAL_GAP else "feasible",
@@ -124,6 +131,6 @@ def _audited(
         bound=bound,
         gap=gap,
         seconds=time.monotonic() - started,
-        ending="finished" if ending == "time limit" and gap <= max(wanted_gap, OPTIMAL_GAP) else ending,
+        ending="finished" if ending == "time limit" and finished else ending,
         _plan=plan,
     )

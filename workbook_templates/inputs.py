@@ -97,7 +97,7 @@ def _read_with_those_it_names(reader: TableReader, kind: WorkbookModel, sheet: I
             sheet.across and sheet.across.sheet
         }
         for other in kind.layout.sheets:
-            if other.name in named:
+            if other.name in named and other is not sheet:
                 _read_with_those_it_names(reader, kind, other)
         reader.read(sheet)
 

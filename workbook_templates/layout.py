@@ -43,15 +43,23 @@ class Column:
 
 @dataclass(frozen=True)
 class Across:
-    """A column for each key of another sheet. With `complete`, none may be missing."""
+    """A column for each key of another sheet. With `complete`, none may be missing.
+
+    With `by_heading` the names are that sheet's own further headings. A sheet that names itself so defines
+    them:
+    `part` is the problem's name for those, and `noun` the planner's.
+    """
 
     sheet: str
     cell: Column
     complete: bool = True
+    by_heading: bool = False
+    part: str | None = None
+    noun: str = "name"
 
     @property
     def described(self) -> str:
-        return f"One for each name on {self.sheet}"
+        return f"One for each {self.noun}" + f" on {self.sheet}" * (self.part is None)
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,14 @@
 """Plan Summary: the verdict, the figures, what to watch and the charts."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from staffplan.solver_core import words
 from staffplan.solver_core.result import Result
 
 from . import look
+from .layout import Column
 from .sheets import Chart, Line, Sheet, Style
 from .workbook_model import Inputs
 
@@ -35,6 +36,8 @@ class Summary:
     verdict: str
     objective: Figure
     spoken: Callable[[float], str]
+    # False where the objective is itself a percentage, and a percentage of it would only confuse.
+    gap_matters: bool = True
     figures: Sequence[Figure]
     watch: Sequence[str]
     charts: Sequence[Chart]
@@ -88,6 +91,8 @@ def why_it_stopped(inputs: Inputs, result: Result) -> str:
             )
     if result.status == "optimal":
         return "No better plan is left to find."
+    if (result.gap or 0) > (inputs.options.stop_at_gap or 0):
+        return "What is left to gain is too small to matter. With Stop at gap at 0, the search goes on."
     return (
         "The plan is within the "
         f"{words.number(100 * (inputs.options.stop_at_gap or 0))}% that Stop at "
@@ -99,11 +104,9 @@ def _how_good(result: Result, summary: Summary) -> str:
     assert result.gap is not None and result.objective is not None and result.bound is not None
     if result.status == "optimal":
         return "No plan can do better." if result.gap == 0 else "That is the best possible, to within 0.01%."
-    percent = words.number(math.ceil(1e4 * result.gap) / 100)
-    return (
-        "A better plan, if there is one, would save at most "
-        f"{summary.spoken(result.objective - result.bound)} ({percent}%)."
-    )
+    share = f" ({words.number(math.ceil(1e4 * result.gap) / 100)}%)" * summary.gap_matters
+    saving = summary.spoken(result.objective - result.bound)
+    return f"A better plan, if there is one, would save at most {saving}{share}."
 
 
 def _proof(inputs: Inputs, result: Result, summary: Summary) -> list[Figure]:
@@ -135,6 +138,14 @@ def _figure_line(figure: Figure, bold: bool = False) -> Line:
         styles,
         look.wrapped_height(figure.remark, 1.1 * _WIDTHS[2]),
     )
+
+
+def rules_left_off(inputs: Inputs, rules: Mapping[str, Sequence[Column]]) -> Iterator[str]:
+    """A rule needs all of its figures."""
+    for rule, figures in rules.items():
+        blank = [figure.heading for figure in figures if inputs.settings.values[figure.field] is None]
+        if 0 < len(blank) < len(figures):
+            yield f"The {rule} is off, because nothing is entered for {words.listing(blank)}."
 
 
 def headline(summary: Sheet) -> str:

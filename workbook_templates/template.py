@@ -18,7 +18,7 @@ _UNIT = replace(look.SUBTITLE, italic=True, size=9, align="center")
 
 
 def template(kind: WorkbookModel, filled: bool) -> list[Sheet]:
-    example = kind.example() if filled else Example("", {}, {"Demand": [[week] for week in range(1, 53)]})
+    example = kind.example() if filled else kind.skeleton
     inputs = [_input_sheet(sheet, example) for sheet in kind.layout.sheets]
     return [_start_here(kind, example), _settings(kind, example), *inputs]
 
@@ -83,13 +83,14 @@ def _settings(kind: WorkbookModel, example: Example) -> Sheet:
 
 def _input_sheet(table: InputSheet, example: Example) -> Sheet:
     rows = example.rows.get(table.name, [])
-    columns, headings = list(table.columns), [column.heading for column in table.columns]
+    columns = list(table.columns)
+    headings: list[object] = [column.heading for column in columns]
     heading_styles = [replace(look.HEADING, align="center")] * len(columns)
     validations = []
     if table.across:
-        names = example.names_across(table.across.sheet)
+        names = example.names_across(table.across)
         count = len(names) + _SPARE_COLUMNS
-        if table.across.sheet != table.name:
+        if not table.across.by_heading:
             cells = (look.HEADER_ROW, len(columns), look.HEADER_ROW, len(columns) + count - 1)
             validations += [
                 Validation(
@@ -98,7 +99,7 @@ def _input_sheet(table: InputSheet, example: Example) -> Sheet:
                     message=f"Pick a name from {table.across.sheet}.",
                 )
             ]
-        help = f"Head each column with a name from {table.across.sheet}. {table.across.cell.help}"
+        help = f"{table.across.described}, headed with its name. {table.across.cell.help}"
         columns += [replace(table.across.cell, help=help)] * count
         headings += [*names, *[""] * _SPARE_COLUMNS]
         heading_styles += [replace(look.INPUT, bold=True, align="center", fill="#F7E9A8", wrap=True)] * count

@@ -1,7 +1,7 @@
 """What a model's workbook provides, and a workbook once read."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from staffplan.solver_core.faults import Fault
@@ -9,7 +9,7 @@ from staffplan.solver_core.model import Model
 from staffplan.solver_core.result import Result
 from staffplan.solver_core.run import Options
 
-from .layout import CURRENCY, Column, Kind, Layout, SettingGroup, solving_settings
+from .layout import CURRENCY, Across, Column, Kind, Layout, SettingGroup, solving_settings
 from .problems import InputProblem
 from .reading.settings import Settings
 from .reading.tables import InputTable
@@ -25,9 +25,12 @@ class Example:
     story: str
     settings: Mapping[str, object]
     rows: Mapping[str, Sequence[Sequence[object]]]
+    headings: Mapping[str, Sequence[object]] = field(default_factory=dict)
 
-    def names_across(self, sheet: str) -> list[str]:
-        return [str(row[0]) for row in self.rows.get(sheet, [])]
+    def names_across(self, across: Across) -> list[object]:
+        if across.by_heading:
+            return list(self.headings.get(across.sheet, []))
+        return [row[0] for row in self.rows.get(across.sheet, [])]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +45,8 @@ class WorkbookModel:
     build: Callable[[Tables, Mapping[str, Any], list[InputProblem]], Any]
     report: Callable[["Inputs", Result], list[Sheet]]
     example: Callable[[], Example]
+    # What even an empty template holds.
+    skeleton: Example
 
     @property
     def setting_groups(self) -> list[SettingGroup]:
@@ -77,7 +82,12 @@ class Inputs:
         for sheet in self.kind.layout.sheets:
             if sheet.part == fault.part:
                 table = self.tables[sheet.name]
-                return InputProblem(table.sheet, table.cell(fault.index, fault.field), fault.message)
+                return InputProblem(
+                    table.sheet, table.cell(fault.index, fault.field, fault.key), fault.message
+                )
+            if sheet.across and sheet.across.part == fault.part:
+                table = self.tables[sheet.name]
+                return InputProblem(table.sheet, table.heading_cell(fault.index), fault.message)
         return InputProblem(
             self.settings.sheet, self.settings.cells.get(fault.field or fault.part), fault.message
         )

@@ -1,5 +1,6 @@
 """The register of the models' workbooks."""
 
 from .annual_hours.workbook import ANNUAL_HOURS_WORKBOOK
+from .week_types.workbook import WEEK_TYPES_WORKBOOK
 
-WORKBOOKS = {workbook.model.name: workbook for workbook in (ANNUAL_HOURS_WORKBOOK,)}
+WORKBOOKS = {workbook.model.name: workbook for workbook in (ANNUAL_HOURS_WORKBOOK, WEEK_TYPES_WORKBOOK)}

@@ -4,14 +4,22 @@ from collections.abc import Iterator, Sequence
 
 from .. import words
 from ..faults import Breach
-from ..weekly.audit import TOLERANCE, audit_holidays, audit_tasks, holidays_owed, rows_by_who, window_sums
+from ..weekly.audit import (
+    TOLERANCE,
+    audit_holidays,
+    audit_rolling_average,
+    audit_tasks,
+    rows_by_who,
+    rows_for,
+    window_sums,
+)
 from ..weekly.plan import PlannedHoliday
 from .plan import AnnualHoursPlan
 from .problem import Availability, Rules, Worker
 
 
 def audit(plan: AnnualHoursPlan) -> list[Breach]:
-    problem, hours = plan.problem, plan.hours.tolist()
+    problem, rules, hours = plan.problem, plan.problem.rules, plan.hours.tolist()
     weeks, rows = list(problem.weeks), rows_by_who(problem.holidays)
     names = [words.label(week) for week in weeks]
     taken: dict[str, list[PlannedHoliday]] = {worker.name: [] for worker in problem.workers}
@@ -32,13 +40,16 @@ def audit(plan: AnnualHoursPlan) -> list[Breach]:
             any(holiday.first <= week <= holiday.last for holiday in holidays) for week in range(len(weeks))
         ]
         breaches += audit_holidays(
-            worker.name, holidays_owed(rows, worker), holidays, weeks, problem.holiday_mode == "requested"
+            worker.name, rows_for(rows, worker), holidays, weeks, problem.holiday_mode == "requested"
         )
-        breaches += _annual_hours(worker, own, problem.rules)
+        breaches += _annual_hours(worker, own, rules)
         breaches += _weekly_bounds(worker, own, off, spells[worker.name], names)
-        breaches += _rolling_average(worker, own, off, problem.rules, names)
-        breaches += _hard_blocks(worker, own, problem.rules, names)
-        breaches += _strong_and_weak_weeks(worker, own, off, problem.rules)
+        ignored = off if rules.rolling_average_ignores_holidays else ()
+        breaches += audit_rolling_average(
+            worker.name, own, weeks, rules.rolling_weeks, rules.rolling_average, ignored
+        )
+        breaches += _hard_blocks(worker, own, rules, names)
+        breaches += _strong_and_weak_weeks(worker, own, off, rules)
     return breaches
 
 
@@ -70,20 +81,6 @@ def _weekly_bounds(
             yield Breach(
                 "weekly hours",
                 f"{worker.name} works {words.number(worked)} hours in week {names[week]}, {allowed}.",
-            )
-
-
-def _rolling_average(
-    worker: Worker, hours: Sequence[float], off: Sequence[bool], rules: Rules, names: Sequence[str]
-) -> Iterator[Breach]:
-    if rules.rolling_weeks is None or rules.rolling_average is None:
-        return
-    length = int(rules.rolling_weeks)
-    for first, total in enumerate(window_sums(hours, length)):
-        counted = length - (sum(off[first : first + length]) if rules.rolling_average_ignores_holidays else 0)
-        if total > rules.rolling_average * counted + TOLERANCE:
-            yield Breach(
-                "rolling average", f"{worker.name} exceeds the rolling average from week {names[first]}."
             )
 
 

@@ -5,9 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from ..basics import Label
-from ..weekly.problem import Category, Holiday, Task
-
-HOURS_IN_A_WEEK = 168.0
+from ..weekly.problem import HOURS_IN_A_WEEK, Category, Holiday, Task
 
 HolidayMode: TypeAlias = Literal["planned", "requested"]
 Smoothing: TypeAlias = Literal["none", "keep holidays", "move holidays", "both"]

@@ -6,8 +6,7 @@ import numpy as np
 
 from ..basics import Floats
 from ..highs import Solver
-from ..weekly.plan import DECIMALS, PlannedHoliday, TaskPlan
-from ..weekly.problem import holidays_by_worker
+from ..weekly.plan import DECIMALS, TaskPlan, planned_holidays
 from .audit import audit
 from .draft import Draft
 from .plan import AnnualHoursPlan
@@ -17,7 +16,6 @@ from .search.pattern import Pattern, PatternedYear
 from .year import Year
 
 _ROUNDING_MAY_ADD = 2e-5  # of the cost
-_NO_SHORTFALL = 5e-5  # hours
 _CUSHIONERS = 6  # workers in each category
 _SECONDS = 60.0
 
@@ -78,13 +76,7 @@ def _with_a_cushion(year: Year, draft: Draft, rounded: Floats, decimals: int) ->
 
 def _plan(year: Year, draft: Draft, hours: Floats) -> AnnualHoursPlan:
     problem = year.problem
-    holidays = [
-        PlannedHoliday(worker.name, row.name, start, start + int(row.weeks) - 1)
-        for worker, rows, starts in zip(
-            problem.workers, holidays_by_worker(problem.holidays, problem.workers), draft.starts, strict=True
-        )
-        for start, row in sorted(zip(starts, rows, strict=True), key=lambda pair: pair[0])
-    ]
+    holidays = planned_holidays(problem.holidays, problem.workers, draft.starts)
     return AnnualHoursPlan(
         problem, hours, holidays, _share_out_the_tasks(year, hours), draft.irregularity_before
     )
@@ -95,12 +87,8 @@ def _share_out_the_tasks(year: Year, hours: Floats) -> TaskPlan:
     goal = Goal.break_ties(year) if problem.smoothing == "none" else Goal.smooth(year, moves_holidays=False)
     frame = Frame(year, replace(goal, cost=10 * goal.cost), year.supply(hours))
     # Hours to spare go to what a category does best, unless penalties say otherwise.
-    efficiency = work.efficiency[frame.cover.skill_category, frame.cover.skill_task]
-    frame.model.minimise((frame.cover.assigned, -1e-6 * efficiency))
+    frame.model.minimise((frame.cover.assigned, -1e-6 * frame.cover.efficiency(work)))
     values = Solver.of(frame.model).relaxation(_SECONDS).values
     if values is None:
         raise RuntimeError("The hours could not be shared among the tasks.")
-    assigned = np.maximum(frame.cover.hours(values, work).round(DECIMALS), 0) + 0.0
-    shortfall = (work.demand - (assigned * work.efficiency).sum(axis=1)).round(DECIMALS)
-    shortfall[shortfall < _NO_SHORTFALL] = 0
-    return TaskPlan(problem.weeks, problem.categories, problem.tasks, assigned, shortfall)
+    return TaskPlan.rounded(problem.weeks, problem.categories, problem.tasks, frame.cover.hours(values, work))

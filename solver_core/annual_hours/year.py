@@ -151,10 +151,7 @@ class Year:
         return max(0, self.weak.weeks - (contract.holiday_weeks if self.holidays_count_as_weak else 0))
 
     def supply(self, hours: Floats, without: Sequence[int] = ()) -> Floats:
-        """The workers' hours summed by category: (categories, weeks)."""
-        belongs = (self.category_of == np.arange(self.work.categories)[:, None]).astype(float)
-        belongs[:, list(without)] = 0
-        return np.asarray(belongs @ hours)
+        return self.work.supply(self.category_of, hours, without)
 
     @cached_property
     def dearest_hour(self) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
+from typing import Protocol, TypeVar
 
 from .. import words
 from ..basics import Label
@@ -17,19 +18,51 @@ def window_sums(values: Sequence[float], length: int) -> list[float]:
     return [running[end] - running[end - length] for end in range(length, len(running))]
 
 
-def rows_by_who(holidays: Sequence[Holiday]) -> dict[str, list[Holiday]]:
-    rows: dict[str, list[Holiday]] = {}
-    for row in holidays:
+class Allotment(Protocol):
+    @property
+    def who(self) -> str: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def weeks(self) -> int: ...
+
+
+A = TypeVar("A", bound=Allotment)
+
+
+def rows_by_who(table: Sequence[A]) -> dict[str, list[A]]:
+    rows: dict[str, list[A]] = {}
+    for row in table:
         rows.setdefault(row.who, []).append(row)
     return rows
 
 
-def holidays_owed(rows: dict[str, list[Holiday]], worker: Member) -> list[Holiday]:
-    owed: dict[str, Holiday] = {}
+def rows_for(rows: dict[str, list[A]], worker: Member) -> list[A]:
+    owed: dict[str, A] = {}
     for who in (worker.name, worker.category, "All"):
         for row in rows.get(who, []):
             owed.setdefault(row.name, row)
     return [row for row in owed.values() if row.weeks > 0]
+
+
+def audit_rolling_average(
+    name: str,
+    hours: Sequence[float],
+    weeks: Sequence[Label],
+    length: int | None,
+    average: float | None,
+    ignored: Sequence[bool] = (),
+) -> Iterator[Breach]:
+    """`ignored` marks the weeks that do not count toward the average."""
+    if length is None or average is None:
+        return
+    length = int(length)
+    for first, total in enumerate(window_sums(hours, length)):
+        if total > average * (length - sum(ignored[first : first + length])) + TOLERANCE:
+            yield Breach(
+                "rolling average",
+                f"{name} exceeds the rolling average from week {words.label(weeks[first])}.",
+            )
 
 
 def audit_holidays(

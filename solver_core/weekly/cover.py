@@ -32,6 +32,12 @@ class Work:
     def categories(self) -> int:
         return len(self.efficiency)
 
+    def supply(self, category_of: Ints, hours: Floats, without: Sequence[int] = ()) -> Floats:
+        """Workers' hours summed by category: (categories, weeks)."""
+        belongs = (category_of == np.arange(self.categories)[:, None]).astype(float)
+        belongs[:, list(without)] = 0
+        return np.asarray(belongs @ hours)
+
 
 @dataclass(frozen=True)
 class Cover:
@@ -61,6 +67,9 @@ class Cover:
             for k in range(tasks)
         ]
         return cls(assigned, category, task, shortfall, np.array(balance), np.array(demand_rows))
+
+    def efficiency(self, work: Work) -> Floats:
+        return np.asarray(work.efficiency[self.skill_category, self.skill_task])
 
     def hours(self, values: Floats, work: Work) -> Floats:
         """The hours of each category on each task: (weeks, categories, tasks)."""

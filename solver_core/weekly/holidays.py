@@ -6,8 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..basics import Floats, Ints, Label, Mask
+from ..highs import Solver
 from ..linear import LinearModel
+from ..run import Deadline
 from .problem import Holiday
+
+OVERLAPPING = "the holidays cannot all fit their windows without overlapping. Widen a window."
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,15 @@ def _leaves_reaching(leaves: Sequence[Leave], weeks: int) -> Ints:
         if leave.starts:
             reaching[min(leave.starts) : max(leave.starts) + leave.weeks] += 1
     return reaching
+
+
+def holidays_fit(leaves: Sequence[Leave], weeks: int) -> bool:
+    """False only where it is proven that they must overlap."""
+    if place_holidays(leaves, [leave.starts for leave in leaves]) is not None:
+        return True
+    model = LinearModel()
+    HolidayChoice.add_to(model, leaves, weeks, model.variables(1, 1, 1))
+    return not Solver.of(model).solve_surely(Deadline.after(5)).infeasible
 
 
 def place_holidays(leaves: Sequence[Leave], preferences: Sequence[Sequence[int]]) -> tuple[int, ...] | None:

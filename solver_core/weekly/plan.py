@@ -1,15 +1,16 @@
 """The parts of a plan that the weekly models share."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..basics import Floats, Label, Mask
 from ..model import Table
-from .problem import Category, Member, Task
+from .problem import Category, Holiday, Member, Task, holidays_by_worker
 
 DECIMALS = 6
+_NO_SHORTFALL = 5e-5  # hours
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,15 @@ class TaskPlan:
     tasks: Sequence[Task]
     hours: Floats
     shortfall: Floats
+
+    @classmethod
+    def rounded(
+        cls, weeks: Sequence[Label], categories: Sequence[Category], tasks: Sequence[Task], hours: Floats
+    ) -> "TaskPlan":
+        """The shortfall is what the rounded hours leave over."""
+        plan = cls(weeks, categories, tasks, np.maximum(hours.round(DECIMALS), 0) + 0.0, np.empty(0))
+        shortfall = (plan.required - plan.staff_output).round(DECIMALS)
+        return replace(plan, shortfall=np.where(shortfall < _NO_SHORTFALL, 0, shortfall))
 
     @property
     def required(self) -> Floats:
@@ -63,6 +73,22 @@ class TaskPlan:
             for column, task in enumerate(self.tasks)
         ]
         return Table(["Week", "Task", "Required", "Staff", shortfall_heading], rows)
+
+
+def planned_holidays(
+    holidays: Sequence[Holiday], workers: Sequence[Member], starts: Sequence[Sequence[int]]
+) -> list[PlannedHoliday]:
+    return [
+        PlannedHoliday(worker.name, row.name, start, start + int(row.weeks) - 1)
+        for worker, rows, own in zip(workers, holidays_by_worker(holidays, workers), starts, strict=True)
+        for start, row in sorted(zip(own, rows, strict=True), key=lambda pair: pair[0])
+    ]
+
+
+def runs(marked: Mask) -> list[tuple[int, int]]:
+    """The first and last position of each run of marks."""
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2).tolist()
+    return [(first, end - 1) for first, end in edges]
 
 
 def holidays_table(holidays: Sequence[PlannedHoliday], weeks: Sequence[Label]) -> Table:

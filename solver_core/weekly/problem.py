@@ -7,6 +7,7 @@ from typing import Protocol, TypeVar
 from ..basics import Label
 
 EVERYONE = "All"
+HOURS_IN_A_WEEK = 168.0
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from staffplan.solver_core.weekly.problem import holidays_by_worker
 
 from .. import look
 from ..sheets import Sheet
-from ..summary import SUMMARY, Figure, Summary, money, summary_sheet
+from ..summary import SUMMARY, Figure, Summary, money, rules_left_off, summary_sheet
 from ..weekly import report as weekly
 from ..workbook_model import Inputs
 from .layout import RULE_FIGURES
@@ -45,7 +45,7 @@ def report(inputs: Inputs, result: Result) -> list[Sheet]:
         ),
         spoken=lambda amount: money(amount, inputs.currency),
         figures=list(_figures(plan, cost_format)),
-        watch=[*_watch(plan), *_rules_left_off(inputs)],
+        watch=[*_watch(plan), *rules_left_off(inputs, RULE_FIGURES)],
         charts=charts,
     )
     steps, rules = _heat_steps(plan), problem.rules
@@ -180,10 +180,3 @@ def _requests(plan: AnnualHoursPlan) -> Iterator[str]:
         )
     elif granted:
         yield "Every holiday request is granted."
-
-
-def _rules_left_off(inputs: Inputs) -> Iterator[str]:
-    for rule, figures in RULE_FIGURES.items():
-        blank = [figure.heading for figure in figures if inputs.settings.values[figure.field] is None]
-        if 0 < len(blank) < len(figures):
-            yield f"The {rule} is off, because nothing is entered for {words.listing(blank)}."

@@ -10,7 +10,7 @@ from staffplan.solver_core.annual_hours.problem import AnnualHoursProblem, Avail
 from staffplan.solver_core.weekly.problem import Task
 
 from ..problems import InputProblem
-from ..weekly.layout import categories_from, holidays_from
+from ..weekly.layout import A_YEAR, categories_from, demand_for, holidays_from
 from ..workbook_model import Tables, WorkbookModel
 from .example import example
 from .layout import LAYOUT
@@ -18,14 +18,12 @@ from .report import RESULT_SHEETS, report
 
 
 def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProblem]) -> AnnualHoursProblem:
-    demand = tables["Demand"]
     return AnnualHoursProblem(
-        weeks=demand.keys,
+        weeks=tables["Demand"].keys,
         workers=[Worker(**row.values) for row in tables["Staff"].rows],
         categories=categories_from(tables, _penalties(tables, problems)),
         tasks=[
-            Task(demand=[week.across.get(row.values["name"], 0.0) for week in demand.rows], **row.values)
-            for row in tables["Tasks"].rows
+            Task(demand=demand_for(tables, row.values["name"]), **row.values) for row in tables["Tasks"].rows
         ],
         holidays=holidays_from(tables),
         availability=[Availability(**row.values) for row in tables["Availability"].rows],
@@ -61,4 +59,5 @@ ANNUAL_HOURS_WORKBOOK = WorkbookModel(
     build=build,
     report=report,
     example=example,
+    skeleton=A_YEAR,
 )

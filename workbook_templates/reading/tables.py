@@ -14,7 +14,7 @@ from ..layout import Column, InputSheet, Kind
 from ..problems import InputProblem, address
 from .grid import Grid, heading_key, is_total
 from .source import Source
-from .values import BadValue, as_text, dates_meant, fold, is_blank, is_number, parse
+from .values import BadValue, as_text, dates_meant, fold, is_blank, is_number, looks_like_a_figure, parse
 
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "check", "average"}
 
@@ -25,7 +25,7 @@ class Row:
 
     number: int
     values: dict[str, Any] = field(default_factory=dict)
-    across: dict[str, float] = field(default_factory=dict)
+    across: dict[Any, float] = field(default_factory=dict)
 
 
 @dataclass
@@ -34,16 +34,26 @@ class InputTable:
     header_row: int = 0
     columns: dict[str, int] = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
+    across: dict[Any, int] = field(default_factory=dict)
 
     @property
     def keys(self) -> list[Any]:
         return [next(iter(row.values.values())) for row in self.rows]
 
-    def cell(self, index: int | None, field: str | None) -> str | None:
+    def cell(self, index: int | None, field: str | None, key: object = None) -> str | None:
         if not self.columns:
             return None
-        column = self.columns.get(field or "", next(iter(self.columns.values())))
+        column = self.across.get(key, self.columns.get(field or "", next(iter(self.columns.values()))))
         return address(self.header_row + 1 if index is None else self.rows[index].number, column)
+
+    def heading_cell(self, index: int | None) -> str | None:
+        """Of one of the columns across; without an index, where the first would be."""
+        if not self.columns:
+            return None
+        return address(
+            self.header_row,
+            max(self.columns.values()) + 1 if index is None else [*self.across.values()][index],
+        )
 
 
 class TableReader:
@@ -59,7 +69,7 @@ class TableReader:
     def find_sheet(self, name: str) -> str | None:
         return next((sheet for sheet in self._source.sheet_names if fold(sheet) == fold(name)), None)
 
-    def find_grid(self, sheet: InputSheet, across: Sequence[str] = ()) -> tuple[InputTable, Grid | None]:
+    def find_grid(self, sheet: InputSheet, across: Sequence[Any] = ()) -> tuple[InputTable, Grid | None]:
         """The table's place and columns. There is no grid where it is missing."""
         name = self.find_sheet(sheet.name)
         table = InputTable(name or sheet.name)
@@ -96,12 +106,17 @@ class TableReader:
 
     def read(self, sheet: InputSheet) -> None:
         """Read a sheet. Those it refers to must have been read before."""
-        names = self.tables[sheet.across.sheet].keys if sheet.across else []
+        names = []
+        if sheet.across and sheet.across.sheet != sheet.name:
+            other = self.tables[sheet.across.sheet]
+            names = list(other.across) if sheet.across.by_heading else other.keys
         table, grid = self.find_grid(sheet, names)
         self.tables[sheet.name] = table
         if grid is None or sheet.columns[0].field not in table.columns:
             return
-        across = self._find_across(sheet, table, grid, names)
+        if sheet.across and sheet.across.sheet == sheet.name:
+            names = _own_headings(table, grid)
+        table.across = across = self._find_across(sheet, table, grid, names)
         spellings = {column.field: self._spellings(column) for column in sheet.columns}
         for number, cells in grid.rows([*table.columns.values(), *across.values()]):
             row = Row(number)
@@ -160,7 +175,7 @@ class TableReader:
     def _find_column(self, table: InputTable, grid: Grid, heading: str) -> int | None:
         found = grid.columns_headed(heading)
         for column in found[1:]:
-            message = f'There are two columns "{heading}". Remove or rename one.'
+            message = f'There are two columns "{as_text(heading)}". Remove or rename one.'
             self.problems.append(InputProblem(table.sheet, address(grid.header_row, column), message))
         return found[0] if found else None
 
@@ -178,35 +193,54 @@ class TableReader:
             self._missing(table, cell, f'The column "{column.heading}" is missing. Add it.')
 
     def _find_across(
-        self, sheet: InputSheet, table: InputTable, grid: Grid, names: Sequence[str]
-    ) -> dict[str, int]:
+        self, sheet: InputSheet, table: InputTable, grid: Grid, names: Sequence[Any]
+    ) -> dict[Any, int]:
         if sheet.across is None or not names:
             return {}
         across = {
             name: place for name in names if (place := self._find_column(table, grid, name)) is not None
         }
-        missing = [name for name in names if name not in across and not name.startswith("(")]
+        missing = [name for name in names if name not in across and not str(name).startswith("(")]
         rows = [cells for _, cells in grid.rows(list(table.columns.values()))]
         known = {fold(name) for name in names}
         for place, heading in grid.headings.items():
             used = place in across.values() or place in table.columns.values() or fold(heading) in known
-            aside = is_total(heading) or heading_key(heading).split(" ")[0] in _REMARKS | {"total"}
-            if not used and not aside and any(is_number(cells.get(place)) for cells in rows):
-                close = words.nearest(as_text(heading), missing)
-                missing = [name for name in missing if name != close]
+            if (
+                not used
+                and not _is_aside(heading)
+                and any(looks_like_a_figure(cells.get(place)) for cells in rows)
+            ):
+                close = words.nearest(as_text(heading), map(as_text, missing))
+                missing = [name for name in missing if as_text(name) != close]
                 remedy = f'Did you mean "{close}"?' if close else 'List it there, or head the column "Note".'
                 message = f'"{as_text(heading)}" is not on the sheet {sheet.across.sheet}. {remedy}'
                 self.problems.append(InputProblem(table.sheet, address(grid.header_row, place), message))
         for offset, name in enumerate(missing if sheet.across.complete and rows else []):
             cell = address(grid.header_row, max(grid.headings) + 1 + offset)
             self.problems.append(
-                InputProblem(table.sheet, cell, f'There is no column for "{name}". Add one.')
+                InputProblem(table.sheet, cell, f'There is no column for "{as_text(name)}". Add one.')
             )
         return across
 
     def _missing(self, table: InputTable, cell: str | None, message: str) -> None:
         self.complete = False
         self.problems.append(InputProblem(table.sheet, cell, message))
+
+
+def _is_aside(heading: object) -> bool:
+    return is_total(heading) or heading_key(heading).split(" ")[0] in _REMARKS | {"total"}
+
+
+def _own_headings(table: InputTable, grid: Grid) -> list[Any]:
+    """The further columns that hold figures. One of words alone is a note."""
+    rows = [cells for _, cells in grid.rows(list(table.columns.values()))]
+    found: dict[str, Any] = {}
+    for place, heading in grid.headings.items():
+        filled = [cells[place] for cells in rows if not is_blank(cells.get(place))]
+        holds_figures = not filled or any(map(looks_like_a_figure, filled))
+        if place not in table.columns.values() and not _is_aside(heading) and holds_figures:
+            found.setdefault(fold(heading), as_text(heading))
+    return list(found.values())
 
 
 def _as_first_spelt(value: object, spellings: dict[object, Any], may_add: bool) -> object:

@@ -52,6 +52,12 @@ def is_number(value: object) -> bool:
     return isinstance(value, int | float | Decimal) and not isinstance(value, bool)
 
 
+def looks_like_a_figure(value: object) -> bool:
+    if isinstance(value, str):
+        return bool(re.fullmatch(r"\W*\d[\d\W]*h?", fold(value)))
+    return is_number(value) or isinstance(value, time | timedelta | Unreadable)
+
+
 def as_text(value: object) -> str:
     return tidy(value) if isinstance(value, str) else words.label(as_label(value))
 

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from staffplan.solver_core.weekly.problem import Category, Holiday
 
 from ..layout import Across, Column, InputSheet, Kind
-from ..workbook_model import Tables
+from ..workbook_model import Example, Tables
+
+A_YEAR = Example("", {}, {"Demand": [[week] for week in range(1, 53)]})
 
 WORKER = Column("Worker", "name", Kind.NAME, "A name or number, different for each worker.", required=True)
 CATEGORY = Column(
@@ -47,6 +49,10 @@ def week(heading: str, field: str, help: str, required: bool = False) -> Column:
     return Column(heading, field, Kind.LABEL, help, "week", required, among=["Demand"])
 
 
+def _by_task(tasks_from: str, cell: Column, part: str | None = None) -> Across:
+    return Across(tasks_from, cell, by_heading=tasks_from == "Demand", part=part, noun="task")
+
+
 def efficiency_sheet(tasks_from: str) -> InputSheet:
     help = "1 is full speed; at 0.9 an hour's work takes 1/0.9 hours. Blank or 0: cannot do this task."
     return InputSheet(
@@ -54,7 +60,7 @@ def efficiency_sheet(tasks_from: str) -> InputSheet:
         "categories",
         "Which tasks each category can do, and how fast.",
         [Column("Category", "name", Kind.NAME, "Workers with the same skills.", required=True)],
-        Across(tasks_from, Column("Efficiency", "efficiency", Kind.SHARE, help, "1 = full speed", most=5)),
+        _by_task(tasks_from, Column("Efficiency", "efficiency", Kind.SHARE, help, "1 = full speed", most=5)),
     )
 
 
@@ -72,7 +78,7 @@ def demand_sheet(tasks_from: str) -> InputSheet:
                 required=True,
             )
         ],
-        Across(
+        _by_task(
             tasks_from,
             Column(
                 "Demand",
@@ -82,6 +88,7 @@ def demand_sheet(tasks_from: str) -> InputSheet:
                 "hours",
                 required=True,
             ),
+            part="tasks" if tasks_from == "Demand" else None,
         ),
     )
 
@@ -123,3 +130,7 @@ def categories_from(tables: Tables, penalties: dict[str, dict[str, float]]) -> S
 
 def holidays_from(tables: Tables) -> Sequence[Holiday]:
     return [Holiday(**row.values) for row in tables["Holidays"].rows]
+
+
+def demand_for(tables: Tables, task: str) -> list[float]:
+    return [week.across.get(task, 0.0) for week in tables["Demand"].rows]

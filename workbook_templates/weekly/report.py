@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from staffplan.solver_core import words
 from staffplan.solver_core.basics import Floats, Label, Mask
 from staffplan.solver_core.model import Table
-from staffplan.solver_core.weekly.plan import TaskPlan
+from staffplan.solver_core.weekly.plan import TaskPlan, runs
 
 from .. import look
 from ..sheets import Chart, Line, Series, Sheet, Style
@@ -41,6 +41,7 @@ class Grid:
     legend: Sequence[tuple[str, Style]]
     totals: Sequence[str]
     week_width: float = 4.7
+    wider: Mapping[int, float] = field(default_factory=dict)
 
 
 def grid_sheet(
@@ -70,7 +71,7 @@ def grid_sheet(
         name=name,
         widths=[
             look.fitted_width([row[0] for row in rows], least=10),
-            *[grid.week_width] * weeks,
+            *(max(grid.week_width, grid.wider.get(week, 0)) for week in range(weeks)),
             *total_widths,
         ],
         lines=[*look.title_lines(title, subtitle)[:2], _legend(grid.legend, grid.week_width), header, *body],
@@ -212,9 +213,5 @@ def scope(workers: int, plan: TaskPlan) -> str:
 
 def week_runs(weeks: Sequence[Label], chosen: Mask) -> str:
     """Such as "weeks 3, 14 to 19 and 50"."""
-    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2).tolist()
-    runs = [
-        " to ".join(dict.fromkeys([words.label(weeks[first]), words.label(weeks[end - 1])]))
-        for first, end in edges
-    ]
-    return f"week{'s' * int(chosen.sum() > 1)} {words.listing(runs, most=5)}"
+    spans = [" to ".join(dict.fromkeys(words.label(weeks[end]) for end in run)) for run in runs(chosen)]
+    return f"week{'s' * int(chosen.sum() > 1)} {words.listing(spans, most=5)}"

@@ -6,6 +6,8 @@ import numpy as np
 import pulp
 
 from ...basics import Floats
+from ...literal import PulpModel
+from ...weekly.literal import LiteralHolidays, cover_the_demand
 from ..draft import Draft
 from ..year import Contract, Year
 
@@ -17,11 +19,8 @@ class LiteralWorker:
         self._model, self._year, self._name, self.contract = model, model.year, f"w{index}", contract
         self.hours = self._variables("x", self._year.weeks)
         self.overtime = self._variables("v", len(contract.overtime))
-        self.starts = [
-            self._variables(f"vc{h}", len(leave.starts), binary=True)
-            for h, leave in enumerate(contract.leaves)
-        ]
-        self.away = [self._away_in(week) for week in range(self._year.weeks)]
+        self.holidays = LiteralHolidays(model, self._name, contract.leaves, self._year.weeks)
+        self.away = self.holidays.away
         self.work_the_contracted_hours()
         self.keep_to_the_rolling_average()
         self.rest_after_a_hard_block()
@@ -81,16 +80,12 @@ class LiteralWorker:
             self._model.require(pulp.lpSum(weak) >= rule.weeks)
 
     def take_each_holiday(self) -> None:
-        """(15) to (22), and no overlap where windows do."""
-        for starts in self.starts:
-            self._model.require(pulp.lpSum(starts) == 1)
+        """(17) to (22)."""
         for hours, least, most, away in zip(
             self.hours, self.contract.lower, self.contract.upper, self.away, strict=True
         ):
             self._model.require(hours <= most * (1 - away))
             self._model.require(hours >= least * (1 - away))
-            if len(away) > 1 and len(self.starts) > 1:
-                self._model.require(away <= 1)
 
     def irregularity(self) -> Any:
         mean = pulp.lpSum(self.hours) * (1 / max(self.contract.working_weeks, 1))
@@ -100,63 +95,24 @@ class LiteralWorker:
             self._model.require(deviation >= mean - hours - max(self.contract.upper) * away)
         return pulp.lpSum(deviations)
 
-    def starts_at(self, chosen: tuple[int | None, ...]) -> list[Any]:
-        return [
-            variables[leave.starts.index(start)]
-            for variables, leave, start in zip(self.starts, self.contract.leaves, chosen, strict=True)
-            if start in leave.starts
-        ]
-
     def _variables(self, symbol: str, count: int, binary: bool = False) -> list[Any]:
-        return self._model.variables(f"{symbol}_{self._name}", count, binary)
+        return self._model.variables(f"{symbol}_{self._name}", count, 1 if binary else None, binary)
 
     def _total(self, weeks: list[int]) -> Any:
         return pulp.lpSum(self.hours[week] for week in weeks)
 
-    def _away_in(self, week: int) -> Any:
-        return pulp.lpSum(
-            variable
-            for variables, leave in zip(self.starts, self.contract.leaves, strict=True)
-            for variable, start in zip(variables, leave.starts, strict=True)
-            if start <= week < start + leave.weeks
-        )
 
-
-class LiteralModel:
+class LiteralModel(PulpModel):
     """M1. With holidays fixed as requested it is M2."""
 
     def __init__(self, year: Year) -> None:
         self.year, work = year, year.work
-        self.problem = pulp.LpProblem("annual_hours", pulp.LpMinimize)
+        super().__init__("annual_hours")
         self.workers = [LiteralWorker(self, index, contract) for index, contract in enumerate(year.contracts)]
-        skills = [(category, task) for category, task in np.argwhere(work.efficiency > 0).tolist()]
-        self.assigned = {(c, k): self.variables(f"y_{c}_{k}", year.weeks) for c, k in skills}
         hired = np.flatnonzero(~np.isnan(work.temporary_cost)).tolist()
         self.temporary = {task: self.variables(f"d_{task}", year.weeks) for task in hired}
-        self.cover_the_demand()
-
-    def variables(self, name: str, count: int, binary: bool = False) -> list[Any]:
-        kind = (0, 1, pulp.LpInteger) if binary else (0, None, pulp.LpContinuous)
-        return [self.problem.add_variable(f"{name}_{index}", *kind) for index in range(count)]
-
-    def require(self, constraint: Any) -> None:
-        self.problem.addConstraint(constraint)
-
-    def cover_the_demand(self) -> None:
-        """(5) and (6)."""
-        work = self.year.work
-        for week in range(self.year.weeks):
-            for category in range(work.categories):
-                worked = pulp.lpSum(w.hours[week] for w in self.workers if w.contract.category == category)
-                self.require(
-                    worked == pulp.lpSum(y[week] for (c, _), y in self.assigned.items() if c == category)
-                )
-            for task, required in enumerate(work.demand[week].tolist()):
-                output = [
-                    float(work.efficiency[c, k]) * y[week] for (c, k), y in self.assigned.items() if k == task
-                ]
-                output += [self.temporary[task][week]] if task in self.temporary else []
-                self.require(pulp.lpSum(output) >= required)
+        staff = [(worker.contract.category, worker.hours) for worker in self.workers]
+        self.assigned = cover_the_demand(self, work, staff, self.temporary)  # (5) and (6)
 
     def cost(self) -> Any:
         """(1), less its tie-break, which is a stage of its own so that the bound is one on cost."""
@@ -173,7 +129,7 @@ class LiteralModel:
         granted = [
             v
             for worker, asked in zip(self.workers, self.year.requests, strict=True)
-            for v in worker.starts_at(asked)
+            for v in worker.holidays.starts_at(asked)
         ]
         return pulp.lpSum(
             penalty[c][k] * y for (c, k), hours in self.assigned.items() for y in hours
@@ -202,12 +158,7 @@ class LiteralModel:
             shortfall[:, task] = read(hours)
         for (category, task), hours in self.assigned.items():
             assigned[:, category, task] = read(hours)
-        starts = tuple(
-            tuple(
-                leave.starts[np.argmax(read(v))] for v, leave in zip(w.starts, w.contract.leaves, strict=True)
-            )
-            for w in self.workers
-        )
+        starts = tuple(worker.holidays.chosen(read) for worker in self.workers)
         return Draft(
             starts, np.array([read(w.hours) for w in self.workers]), shortfall, assigned, irregularity_before
         )

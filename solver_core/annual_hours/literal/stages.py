@@ -46,7 +46,7 @@ class LiteralSearch:
             kept = [
                 v
                 for w, starts in zip(model.workers, self._draft.starts, strict=True)
-                for v in w.starts_at(starts)
+                for v in w.holidays.starts_at(starts)
             ]
             self._minimise(objective, deadline.share(0.5 if smoothing == "both" else 1), kept=kept)
         if smoothing in ("move holidays", "both"):

@@ -1,0 +1,1 @@
+"""Week types with demand spikes (Sureshkumar and Pillai 2012)."""

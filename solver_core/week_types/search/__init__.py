@@ -1,0 +1,1 @@
+"""The fast method. docs/week-types.md describes it."""

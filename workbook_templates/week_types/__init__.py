@@ -1,0 +1,1 @@
+"""The week-types workbook."""

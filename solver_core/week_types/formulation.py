@@ -21,11 +21,11 @@ class Group:
         self._model, self._season, self.rotas = model, season, rotas
         self._alike = Counter(rotas)
         self.options: list[Option] = list(dict.fromkeys(o for rota in self._alike for o in rota.options[1:]))
-        present, able = self._who_can_work()
+        present, able, most = self._who_can_work()
         self.week, self.option = np.nonzero(able)
         self.working = model.variables(len(self.week), upper=able[self.week, self.option], integer=True)
         self.doubles = self.working[np.array([len(option) > 1 for option in self.options], bool)[self.option]]
-        self.hours = model.variables(season.weeks)
+        self.hours = model.variables(season.weeks, upper=most)
         self.leaves = [
             Leave(alike[0].weeks, tuple(sorted({start for leave in alike for start in leave.starts})))
             for alike in zip(*(rota.movable for rota in self._alike), strict=True)
@@ -70,9 +70,16 @@ class Group:
             working[self.week, self.option], away
         )
 
-    def _who_can_work(self) -> tuple[Floats, Floats]:
+    def _who_can_work(self) -> tuple[Floats, Floats, Floats]:
+        """By week: how many are there, how many may work each option, and the most hours that they
+        can give.
+        """
         season, place = self._season, {option: index for index, option in enumerate(self.options)}
-        present, able = np.zeros(season.weeks), np.zeros((season.weeks, len(self.options)))
+        present, most, able = (
+            np.zeros(season.weeks),
+            np.zeros(season.weeks),
+            np.zeros((season.weeks, len(self.options))),
+        )
         for rota, count in self._alike.items():
             # Fixed holidays that overlap take the week below zero, which no plan can meet.
             here = np.ones(season.weeks)
@@ -80,9 +87,11 @@ class Group:
                 if len(leave.starts) == 1:
                     here -= weeks_off([leave], leave.starts, season.weeks)
             present += count * here
+            longest = np.where(season.spikes, rota.hours.max(), rota.hours[: len(rota.kinds) + 1].max())
+            most += count * np.maximum(here, 0) * longest
             able[:, [place[option] for option in rota.options[1:]]] += count * np.maximum(here, 0)[:, None]
         able[np.ix_(~season.spikes, np.array([len(option) > 1 for option in self.options], bool))] = 0
-        return present, able
+        return present, able, most
 
     def _add_up_the_hours(self) -> None:
         rows = self._model.rows(self._season.weeks, (self.hours, -1), lower=0, upper=0)

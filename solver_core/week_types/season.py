@@ -121,16 +121,36 @@ class Season:
         return replace(self, spikes=np.zeros_like(self.spikes))
 
     def hours(self, choice: Ints) -> Floats:
-        return np.take_along_axis(self._option_hours, choice, axis=1)
+        return np.take_along_axis(self.option_hours, choice, axis=1)
 
     def is_double(self, choice: Ints) -> Mask:
-        return np.asarray(choice > np.array([len(rota.kinds) for rota in self.rotas])[:, None])
+        return np.asarray(choice > self.singles[:, None])
 
     def supply(self, choice: Ints, without: Sequence[int] = ()) -> Floats:
         return self.work.supply(self.category_of, self.hours(choice), without)
 
     @cached_property
-    def _option_hours(self) -> Floats:
+    def singles(self) -> Ints:
+        """Each worker's last option that is not a double week."""
+        return np.array([len(rota.kinds) for rota in self.rotas])
+
+    @cached_property
+    def halves(self) -> tuple[Ints, Ints]:
+        """By worker: the two single options that make up each option, and the option that two make, or −1."""
+        size = self.singles.max() + 1
+        halves, whole = (
+            np.zeros((*self.option_hours.shape, 2), dtype=int),
+            np.full((len(self.rotas), size, size), -1),
+        )
+        for rota, members in self.classes.items():
+            for index, option in enumerate(rota.options):
+                first, second = [*(rota.kinds.index(kind) + 1 for kind in option), 0, 0][:2]
+                halves[members, index] = first, second
+                whole[members, first, second] = whole[members, second, first] = index
+        return halves, whole
+
+    @cached_property
+    def option_hours(self) -> Floats:
         table = np.zeros((len(self.rotas), max(len(rota.options) for rota in self.classes)))
         for rota, members in self.classes.items():
             table[members, : len(rota.options)] = rota.hours

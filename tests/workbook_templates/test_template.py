@@ -33,7 +33,8 @@ def test_an_empty_template_asks_only_to_be_filled_in(tmp_path, model):
     with pytest.raises(InputError) as error:
         read_workbook(tmp_path / "new.xlsx")
     assert all(
-        "Add at least one" in problem.message and problem.cell == "A5" for problem in error.value.problems
+        "Add at least one" in problem.message and problem.cell in ("A5", "B4")
+        for problem in error.value.problems
     )
 
 

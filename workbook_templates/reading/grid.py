@@ -49,7 +49,8 @@ class Grid:
             if below and is_blank(cells[row + 1].get(key_column)):
                 headings, row = headings | below, row + 1
             score = len(known & set(map(heading_key, headings.values())))
-            if best is None or score > best[0]:
+            # A title or a unit above the heading may be the same word.
+            if best is None or score > best[0] or (score == best[0] == 1 and row <= best[1].header_row + 3):
                 best = score, cls(cells, row, headings)
         return best and best[1]
 

@@ -4,7 +4,7 @@ import math
 
 from ..workbook_model import Example
 
-_SPIKES = {48: 1.62, 51: 1.55}
+_SPIKES = {48: 1.95, 51: 1.7}
 
 
 def _demand(week: int, usual: float) -> int:
@@ -25,7 +25,7 @@ def example() -> Example:
             "Staff": staff,
             "Week types": [["All", "Short", 25, 15], ["All", "Normal", 35, 21], ["All", "Long", 50, 10]],
             "Efficiency": [["Sorter", 1, 0.9, 0.8], ["Packer", None, 1, 0.9], ["Loader", None, 0.5, 1]],
-            "Demand": [[week, *(_demand(week, usual) for usual in (212, 186, 156))] for week in range(1, 53)],
+            "Demand": [[week, *(_demand(week, usual) for usual in (200, 176, 146))] for week in range(1, 53)],
             "Spikes": [[week] for week in _SPIKES],
             "Holidays": [["All", "Summer", 2, 24, 36], ["Sorter 1", "Summer", 2, 30, 31]],
         },

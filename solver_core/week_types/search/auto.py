@@ -55,41 +55,53 @@ class Search:
 
         def polish(deadline: Deadline) -> None:
             first()
-            self.polish(deadline)
+            self._polisher().run(deadline)
 
         side_by_side(deadline, polish, self._tighten)
 
     def polish(self, deadline: Deadline) -> None:
-        self._polisher(0).run(deadline)
+        if len(self._season.rotas) * self._season.weeks <= _TINY:
+            self._branch(self._each_person(), None, deadline)
+        else:
+            self._polisher().run(deadline)
 
     def tidy(self, deadline: Deadline) -> None:
         if self.best.draft is not None:
-            side_by_side(deadline.share(0.7, at_most=1.5), self._polisher(2).tidy, self._polisher(3).tidy)
-            self._polisher(4).drop_needless_doubles(deadline.share(1, at_most=2))
+            side_by_side(deadline.share(0.7, at_most=1.5), self._polisher().tidy, self._polisher().tidy)
+            self._polisher().drop_needless_doubles(deadline.share(1, at_most=2))
 
-    def _polisher(self, number: int) -> Polisher:
-        return Polisher(self._season, self.best, np.random.default_rng([self.best.run.seed, number]))
+    def _each_person(self) -> TeamModel:
+        return TeamModel(self._season, [[worker] for worker in range(len(self._season.rotas))])
+
+    def _polisher(self) -> Polisher:
+        return Polisher(self._season, self.best, self._rng.spawn(1)[0])
 
     def _tighten(self, deadline: Deadline) -> None:
         """Ever closer relaxations: hours in whole steps, whole counts for teams, and each person."""
         season, teams, workers = self._season, self._teams, len(self._season.rotas)
-        if workers * season.weeks > _TINY and len(teams.steps):
-            self._branch(teams, teams.steps, deadline.share(0.15 if workers <= _WHOLE_PEOPLE_MATTER else 0.6))
-        if workers > _WHOLE_PEOPLE_MATTER:
-            self._polisher(1).run(deadline)
-            return
-        if workers * season.weeks > _TINY:
-            self._branch(
-                TeamModel(season, form_teams(season, season.work.categories)), None, deadline.share(0.4)
-            )
-        self._branch(TeamModel(season, [[worker] for worker in range(workers)]), None, deadline)
+        seconds = 2.0
+        while deadline.left:
+            if workers * season.weeks > _TINY and len(teams.steps):
+                self._branch(teams, teams.steps, deadline.share(1, at_most=seconds))
+            if workers > _WHOLE_PEOPLE_MATTER:
+                self._polisher().run(deadline.share(1, at_most=seconds / 4))
+            elif workers * season.weeks > _TINY:
+                fewest = TeamModel(season, form_teams(season, season.work.categories))
+                self._branch(fewest, None, deadline.share(1, at_most=seconds))
+                self._branch(self._each_person(), None, deadline.share(1, at_most=seconds / 2))
+            else:
+                self._branch(self._each_person(), None, deadline)
+            seconds *= 2
 
     def _branch(self, model: TeamModel, whole: Ints | None, deadline: Deadline) -> None:
         draft = self.best.draft
         if not deadline.left or draft is None:
             return
         exact = whole is None and len(model.teams) == len(draft.choice)
-        solver, (variables, values) = Solver.of(model.frame.model, whole), model.start(draft)
+        solver, (variables, values) = (
+            Solver.of(model.frame.model, whole, random_seed=int(self._rng.integers(1_000_000))),
+            model.start(draft),
+        )
         known, go_on = np.isin(variables, solver.integers), self.best.proving(deadline, SCALE)
         answer = solver.solve(
             deadline.left,
@@ -115,9 +127,11 @@ class Search:
             values = model.ease(
                 values, whole, deadline.share(0.3, at_most=3 if fractional else 0.4), _CUSHION * fractional
             )
+        # Fractional hours cannot be met exactly, and `Leveller` does the rest better.
+        patience = self._season.weeks * (1 if fractional else 8)
         if draft := deal(model, values, self._rng, deadline):
             self.offer(draft)
-            self.offer(exchange(self._season, draft, model.supply(values), self._rng, deadline))
+            self.offer(exchange(self._season, draft, model.supply(values), self._rng, deadline, patience))
 
 
 def best_without_doubles(season: Season, deadline: Deadline, gap: float, seed: int) -> Draft | None:
@@ -148,6 +162,7 @@ def search(problem: WeekTypesProblem, run: Run[Draft]) -> None:
     best.begin("Placing the weeks")
     main.first_draft()
     best.begin("Cutting the shortage")
+    main.polish(best.deadline.share(0.15, at_most=0.9))
     main.improve(best.deadline.share(0.95), first=compare)
     main.tidy(Deadline(run.deadline.at))
     report(Update(draft=best.draft, cost=best.cost, settled=best.is_close_enough))

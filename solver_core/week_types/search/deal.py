@@ -12,7 +12,7 @@ from ...run import Deadline
 from ...weekly.holidays import place_holidays, weeks_off
 from ..explain import impossible_rotas
 from ..formulation import Group
-from ..season import SLACK, Draft, Rota, Season
+from ..season import SLACK, Draft, Option, Rota, Season, hours_of
 from .teams import TeamModel
 
 _SPREADS_TRIED = 4
@@ -75,23 +75,29 @@ def _deal_doubles(
         ]
     )
     crowding = np.array([own.total() for own in left]) + busy.sum(axis=1) + rng.random(len(left)) / 2
+
+    def give(member: int, week: int, pair: Option) -> bool:
+        rota = group.rotas[member]
+        if busy[member, week] or pair not in rota.doubles or not all(left[member][kind] for kind in pair):
+            return False
+        fixed[member, week], busy[member, week] = rota.options.index(pair), True
+        left[member].subtract(pair)
+        crowding[member] -= 1
+        return True
+
     for entry in np.flatnonzero(np.isin(group.working, group.doubles) & (values[group.working] >= 0.5)):
-        week, pair, count = (
-            group.week[entry],
-            group.options[group.option[entry]],
-            round(values[group.working[entry]] + 1e-6),
-        )
+        count = round(values[group.working[entry]] + 1e-6)
         for member in np.argsort(-crowding).tolist():
-            rota = group.rotas[member]
-            if (
-                count
-                and not busy[member, week]
-                and pair in rota.doubles
-                and all(left[member][kind] for kind in pair)
-            ):
-                fixed[member, week], busy[member, week], count = rota.options.index(pair), True, count - 1
-                left[member].subtract(pair)
-                crowding[member] -= 1
+            count -= count and give(member, group.week[entry], group.options[group.option[entry]])
+    # Where members differ, the counts can promise hours that only further double weeks deliver.
+    longest = np.array([rota.hours[: len(rota.kinds) + 1].max() for rota in group.rotas])
+    gain = np.array([rota.hours.max() for rota in group.rotas]) - longest
+    for week in np.flatnonzero(season.spikes).tolist():
+        doubled = sum(rota.hours[option] for rota, option in zip(group.rotas, fixed[:, week], strict=True))
+        lacking = values[group.hours[week]] - doubled - longest @ ~busy[:, week]
+        for member in np.argsort(-gain)[: np.count_nonzero(gain)].tolist():
+            if lacking > 1 and give(member, week, max(group.rotas[member].doubles, key=hours_of)):
+                lacking -= gain[member]
     return fixed
 
 

@@ -10,6 +10,7 @@ from ...highs import QUICK_BRANCHING, Solver
 from ...run import OPTIMAL_GAP, Deadline
 from ..season import Draft, Season
 from ..shortage import Frame, Judge
+from .levelling import Leveller
 from .teams import TeamModel
 
 _WORKERS_AT_ONCE = 9
@@ -23,11 +24,16 @@ class Polisher:
     def __init__(self, season: Season, best: Best[Draft], rng: np.random.Generator) -> None:
         self._season, self._best, self._rng = season, best, rng
         self._judge, self._cells = Judge(season), 45.0
+        self._leveller, self._levelling = Leveller(season, best, rng), 0.6
 
     def run(self, deadline: Deadline) -> None:
         draft, seen, best = self._best.draft, self._best.draft, self._best
         while deadline.left and draft is not None:
+            # Swaps do most of the work, but the solver can change many weeks at once.
+            draft = self._leveller.run(draft, deadline.share(1, at_most=self._levelling))
+            before = best.cost
             draft = self._step(draft, deadline)
+            self._levelling = min(1.0, max(0.05, self._levelling * (0.5 if best.cost < before else 1.3)))
             if best.draft is not seen:
                 draft = seen = best.draft
 

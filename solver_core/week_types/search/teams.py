@@ -57,6 +57,11 @@ class TeamModel:
                     season.weeks, (steps, -step), *((group.hours, 1) for group in own), lower=0, upper=0
                 )
                 self.steps, self._step_of[category] = np.append(self.steps, steps), step
+        self._most_away = model.variables(len(self.groups))
+        for group, most in zip(self.groups, self._most_away, strict=True):
+            model.rows(
+                season.weeks, (group.holidays.options, group.holidays.covers), (most[None], -1), upper=0
+            )
         # Spare hours for each task and week, for `ease` alone.
         self._cushion = model.variables(self.frame.cover.demand_rows.size, upper=0)
         model.extend(self.frame.cover.demand_rows.ravel(), (self._cushion, -1))
@@ -85,12 +90,13 @@ class TeamModel:
         return Draft(choice, tuple(starts))
 
     def ease(self, values: Floats, whole: Ints | None, deadline: Deadline, cushion: float = 0.0) -> Floats:
-        """With no shortage larger: the fewest double weeks, then up to `cushion` hours to spare
+        """With no shortage larger: the fewest double weeks, holidays spread out, and up to `cushion` hours to spare
         everywhere.
         """
         solver, shortfall = Solver.of(self.frame.model, whole), self.frame.cover.shortfall.ravel()
         solver.set_costs(np.arange(len(values)), 0)
         solver.set_costs(self.doubles, 1000)
+        solver.set_costs(self._most_away, 100)
         solver.set_costs(self._cushion, -1)
         solver.set_bounds(self._cushion, 0, cushion)
         solver.set_bounds(shortfall, 0, np.maximum(values[shortfall], 0) + 1e-7)

@@ -6,6 +6,15 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from .api import Workbook, read_workbook, solve, solve_workbook
     from .solver_core.annual_hours.problem import AnnualHoursProblem, Availability, Rules, Worker
+    from .solver_core.contracts.problem import (
+        Annealing,
+        Contract,
+        ContractsProblem,
+        PeriodTerms,
+        Product,
+        RunningContract,
+        Stage,
+    )
     from .solver_core.result import Progress, Result
     from .solver_core.run import Options
     from .solver_core.week_types.problem import StaffMember, WeekType, WeekTypesProblem
@@ -13,17 +22,24 @@ if TYPE_CHECKING:
     from .workbook_templates.problems import InputError, InputProblem
 
 __all__ = [
+    "Annealing",
     "AnnualHoursProblem",
     "Availability",
     "Category",
+    "Contract",
+    "ContractsProblem",
     "Holiday",
     "InputError",
     "InputProblem",
     "Options",
+    "PeriodTerms",
+    "Product",
     "Progress",
     "Result",
     "Rules",
+    "RunningContract",
     "StaffMember",
+    "Stage",
     "Task",
     "WeekType",
     "WeekTypesProblem",
@@ -36,9 +52,7 @@ __all__ = [
 
 # Loaded on first use: every search process imports this package, and needs no workbook library.
 _HOMES = (
-    "solver_core.weekly.problem",
-    "solver_core.annual_hours.problem",
-    "solver_core.week_types.problem",
+    *(f"solver_core.{part}.problem" for part in ("weekly", "annual_hours", "week_types", "contracts")),
     "api",
 )
 

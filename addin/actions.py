@@ -17,7 +17,7 @@ from staffplan.workbook_templates.reading.source import Source
 from staffplan.workbook_templates.sheets import Sheet
 from staffplan.workbook_templates.summary import headline
 from staffplan.workbook_templates.template import template
-from staffplan.workbook_templates.workbooks import WORKBOOKS
+from staffplan.workbook_templates.workbooks import EXAMPLES, WORKBOOKS
 from staffplan.workbook_templates.writing.files import check_writable, replacing
 from staffplan.workbook_templates.writing.graft import graft, without_selection
 from staffplan.workbook_templates.writing.render import render
@@ -116,17 +116,18 @@ def solve_file(
 
 
 def new_workbook(model: str, path: Path, filled: bool, overwrite: bool = False) -> None:
-    if model not in WORKBOOKS:
-        choices = words.listing(list(WORKBOOKS), last="or")
-        raise refusal(
-            f'There is no model "{model}". {words.suggestion(model, WORKBOOKS, f"Choose {choices}.")}'
-        )
+    """With `filled`, `model` may also name one of a model's further examples."""
+    known = EXAMPLES if filled else WORKBOOKS
+    if model not in known:
+        choices = words.listing(list(known), most=20, last="or")
+        raise refusal(f'There is no model "{model}". {words.suggestion(model, known, f"Choose {choices}.")}')
+    example = known[model].examples[model]() if filled else known[model].skeleton
     _check_suffix(path, ".xlsx")
     check_writable(path)
     if path.exists() and not overwrite:
         raise refusal(f"{path} already exists. Choose another name, or delete it first.")
     with replacing(path) as file:
-        without_selection(render(template(WORKBOOKS[model], filled)), file)
+        without_selection(render(template(known[model], example)), file)
 
 
 def refused(error: InputError, started: float) -> Outcome:

@@ -1,12 +1,13 @@
 """Checks that every model's inputs need. Each yields the faults it finds."""
 
 import math
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import fields
 from numbers import Real
 from typing import Any
 
 from . import words
+from .basics import Label
 from .faults import Fault
 
 # Far above any real figure, and far enough below the solver's infinity to keep its arithmetic sound.
@@ -37,6 +38,48 @@ def all_amounts(part: str, items: Sequence[Any]) -> Iterator[Fault]:
 def not_empty(part: str, items: Sequence[object], noun: str) -> Iterator[Fault]:
     if not len(items):
         yield Fault(f"No {noun} is listed. Add at least one.", part)
+
+
+def at_most(part: str, items: Sized, most: int) -> Iterator[Fault]:
+    if len(items) > most:
+        message = (
+            f"There are {len(items):,} {part.replace('_', ' ')}; a plan holds "
+            f"at most {most:,}. Split the plan."
+        )
+        yield Fault(message, part, most)
+
+
+def counted(part: str, items: Sequence[object], noun: str, most: int) -> Iterator[Fault]:
+    yield from not_empty(part, items, noun)
+    yield from at_most(part, items, most)
+
+
+def own_amounts(problem: object) -> Iterator[Fault]:
+    """The problem's own numbers, each a part in itself."""
+    for fault in amounts("", None, problem):
+        yield Fault(fault.message, fault.field or "")
+
+
+def series(
+    part: str, index: int, field: str, values: Sequence[float], length: int, whole: bool = False
+) -> Iterator[Fault]:
+    if len(values) != length:
+        yield Fault(f"There are {len(values)} figures, where {length} are needed.", part, index, field)
+    for place, value in enumerate(values):
+        if message := bad_amount(value, whole):
+            yield Fault(message, part, index, field, place)
+
+
+def labels(
+    part: str, index: int, named: Mapping[str, Label | None], among: Sequence[Label], noun: str
+) -> Iterator[Fault]:
+    for field, label in named.items():
+        if label is not None and label not in among and len(among):
+            span = f"{words.label(among[0])} to {words.label(among[-1])}"
+            message = (
+                f'There is no {noun} "{words.label(label)}". Use one of the {noun}s of the demand, {span}.'
+            )
+            yield Fault(message, part, index, field)
 
 
 def unique(part: str, keys: Iterable[Hashable], field: str | None, noun: str) -> Iterator[Fault]:

@@ -1,10 +1,11 @@
 """The register of models."""
 
 from .annual_hours.model import ANNUAL_HOURS
+from .contracts.model import CONTRACTS
 from .model import Model
 from .week_types.model import WEEK_TYPES
 
-MODELS = {model.name: model for model in (ANNUAL_HOURS, WEEK_TYPES)}
+MODELS = {model.name: model for model in (ANNUAL_HOURS, WEEK_TYPES, CONTRACTS)}
 
 
 def model_of(problem: object) -> Model:

@@ -12,7 +12,7 @@ from staffplan.solver_core.model import Table
 from .sheets import Line, Sheet, Style
 
 NAVY, BLUE, ORANGE, GREY, RULE = "#1F3A5F", "#6FA3D8", "#E8871E", "#616E7C", "#D9DEE4"
-RED = "#C0392B"
+RED, GREEN = "#C0392B", "#3E9B6B"
 GOOD, CAUTION, BAD = "#DFF0E0", "#FFF1CC", "#FADBD8"
 
 PLAIN = Style()
@@ -26,13 +26,24 @@ LINK = Style(colour="#0B5CAD", underline=True, line_below=RULE, align="left")
 INPUT = Style(colour="#0B3D91", fill="#FFFBE6", box="#E3DBB5")
 
 HOURS, WHOLE, PERCENT, DAY = "#,##0.0", "#,##0", "0.0%", "d mmm yyyy"
+_NAME_HEADINGS = {
+    "Worker",
+    "Holiday",
+    "Category",
+    "Task",
+    "Product",
+    "Stage",
+    "Contract",
+    "Process",
+    "Jobholder",
+}
 # Every table's heading is in this row, so that planners' formulas keep finding it.
 HEADER_ROW = 3
 LINE_HEIGHT = 15
 
 
-def figure(number_format: str) -> Style:
-    return Style(line_below=RULE, number_format=number_format, align="right")
+def figure(number_format: str, indent: int = 0) -> Style:
+    return Style(line_below=RULE, number_format=number_format, align="right", indent=indent)
 
 
 def money_format(currency: str, decimals: bool = False) -> str:
@@ -95,10 +106,10 @@ def table_sheet(
 ) -> Sheet:
     """A result that is one plain table, with filters."""
     columns = list(zip(headings, *rows, strict=True))
-    widths = [fitted_width(column, least=13) + 2 for column in columns]
+    widths = [fitted_width(column, least=11) + 4 for column in columns]
     # Indented from the filter button, which would hide the end of a right-aligned heading.
     heading_styles = [
-        replace(HEADING, align="center" if style.align == "right" else "left") for style in styles
+        replace(HEADING, align=style.align, indent=2 * (style.align == "right")) for style in styles
     ]
     widths[-1] += max(0, 0.85 * text_width(subtitle) - sum(widths))
     return Sheet(
@@ -114,3 +125,38 @@ def table_sheet(
         frozen=(HEADER_ROW + 1, 0),
         filtered=(HEADER_ROW, 0, HEADER_ROW + len(rows), len(headings) - 1) if rows else None,
     )
+
+
+def list_sheet(
+    name: str,
+    subtitle: str,
+    table: Table,
+    numeric_names: Mapping[str, object],
+    formats: Mapping[str, str],
+    flagged: str = "",
+) -> Sheet:
+    """A plan's table as it is. `formats` are by heading, and figures above 0 under `flagged` stand out."""
+    headings, names = (
+        table.columns,
+        [i for i, heading in enumerate(table.columns) if heading in _NAME_HEADINGS],
+    )
+    styles = []
+    for index, heading in enumerate(map(str, headings)):
+        column = [row[index] for row in table.rows]
+        is_label = heading.lower().endswith(("week", "period", "year")) or any(
+            isinstance(value, str) for value in column
+        )
+        styles.append(
+            label_style(column)
+            if is_label and heading not in formats
+            else figure(formats.get(heading, WHOLE), indent=2)
+        )
+    sheet = table_sheet(
+        name, name.removeprefix("Plan "), subtitle, headings, as_typed(table, names, numeric_names), styles
+    )
+    if flagged in headings:
+        place = list(headings).index(flagged)
+        marked = [*styles[:place], replace(styles[place], fill=CAUTION), *styles[place + 1 :]]
+        for line in sheet.lines[HEADER_ROW + 1 :]:
+            line.styles = marked if line.values[place] else styles
+    return sheet

@@ -15,7 +15,6 @@ from .workbook_model import Inputs
 SUMMARY = "Plan Summary"
 # Kept free, so that a plan can be marked out of date without moving anything.
 NOTICE_ROW = 2
-CHART_WIDTH, CHART_HEIGHT = 540.0, 210.0
 _WIDTHS = (31, 16, 54)
 _CHARTS_A_PAGE = 3
 
@@ -92,7 +91,7 @@ def why_it_stopped(inputs: Inputs, result: Result) -> str:
     if result.status == "optimal":
         return "No better plan is left to find."
     if (result.gap or 0) > (inputs.options.stop_at_gap or 0):
-        return "What is left to gain is too small to matter. With Stop at gap at 0, the search goes on."
+        return "The search ran its course: what is left to gain is tiny, or its set iterations are done."
     return (
         "The plan is within the "
         f"{words.number(100 * (inputs.options.stop_at_gap or 0))}% that Stop at "

@@ -17,8 +17,7 @@ _FIRST_ROW = look.HEADER_ROW + 1
 _UNIT = replace(look.SUBTITLE, italic=True, size=9, align="center")
 
 
-def template(kind: WorkbookModel, filled: bool) -> list[Sheet]:
-    example = kind.example() if filled else kind.skeleton
+def template(kind: WorkbookModel, example: Example) -> list[Sheet]:
     inputs = [_input_sheet(sheet, example) for sheet in kind.layout.sheets]
     return [_start_here(kind, example), _settings(kind, example), *inputs]
 

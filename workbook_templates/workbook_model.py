@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+from staffplan.solver_core import checks
 from staffplan.solver_core.faults import Fault
 from staffplan.solver_core.model import Model
 from staffplan.solver_core.result import Result
@@ -44,7 +45,8 @@ class WorkbookModel:
     result_sheets: Mapping[str, str]
     build: Callable[[Tables, Mapping[str, Any], list[InputProblem]], Any]
     report: Callable[["Inputs", Result], list[Sheet]]
-    example: Callable[[], Example]
+    # By name; the first has the model's own.
+    examples: Mapping[str, Callable[[], Example]]
     # What even an empty template holds.
     skeleton: Example
 
@@ -56,6 +58,26 @@ class WorkbookModel:
             *self.layout.settings,
             solving_settings(list(self.model.methods), self.model.default_gap),
         ]
+
+
+def figures_by_key(
+    table: InputTable, listed: InputTable, noun: str, problems: list[InputProblem], complete: bool = False
+) -> dict[Any, dict[Any, float]]:
+    """For a table whose keys are those of another. With `complete`, none may be missing."""
+    messages = {fault.index: fault.message for fault in checks.unique("", table.keys, None, noun)}
+    known, present = set(listed.keys), set(table.keys)
+    for index, name in enumerate(table.keys):
+        if message := checks.known(name, known, noun, f"List it on {listed.sheet} or remove this row."):
+            messages[index] = message
+    problems += [InputProblem(table.sheet, table.cell(index, None), text) for index, text in messages.items()]
+    for index, name in enumerate(listed.keys if complete and not messages else []):
+        if name not in present:
+            problems.append(
+                InputProblem(
+                    listed.sheet, listed.cell(index, None), f'"{name}" has no row on {table.sheet}. Add one.'
+                )
+            )
+    return {name: row.across for name, row in zip(table.keys, table.rows, strict=True)}
 
 
 def model_setting(names: Sequence[str]) -> Column:
@@ -79,6 +101,15 @@ class Inputs:
         return str(self.settings.values["currency"])
 
     def locate(self, fault: Fault) -> InputProblem:
+        for sheet in self.kind.layout.sheets:
+            if sheet.across and sheet.across.cell.field == fault.field and isinstance(fault.key, int):
+                table = self.tables[sheet.name]
+                names = (
+                    list(table.across) if sheet.across.by_heading else self.tables[sheet.across.sheet].keys
+                )
+                return InputProblem(
+                    table.sheet, table.cell(fault.key, None, names[fault.index or 0]), fault.message
+                )
         for sheet in self.kind.layout.sheets:
             if sheet.part == fault.part:
                 table = self.tables[sheet.name]

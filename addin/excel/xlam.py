@@ -60,10 +60,13 @@ def ribbon() -> str:
     entries = []
     for index, (name, kind) in enumerate(WORKBOOKS.items()):
         entries.append(f'<menuSeparator id="StaffplanModel{index}" title={quoteattr(kind.title)}/>')
+        forms = {f"template:{name}": "template"}
+        forms |= {f"example:{key}": f"{key.removeprefix(name)[1:]} example".strip() for key in kind.examples}
         entries += [
-            f'<button id="Staffplan{form.title()}{index}" label={quoteattr(f"{kind.title}: {form}")} '
-            f'tag="{form}:{name}" onAction="StaffplanNew" supertip={quoteattr(kind.question)}/>'
-            for form in ("template", "example")
+            f'<button id="StaffplanNew{index}_{place}" '
+            f'label={quoteattr(f"{kind.title}: {form}")} tag="{action}" '
+            f'onAction="StaffplanNew" supertip={quoteattr(kind.question)}/>'
+            for place, (action, form) in enumerate(forms.items())
         ]
     return _text("ribbon.xml").replace("{models}", "\n".join(entries))
 

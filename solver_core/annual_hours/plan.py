@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..basics import Floats, Mask
+from ..basics import DECIMALS, Floats, Mask
 from ..model import Table
-from ..weekly.plan import DECIMALS, PlannedHoliday, TaskPlan, holiday_mask, holidays_table
+from ..weekly.plan import PlannedHoliday, TaskPlan, holiday_mask, holidays_table
 from .problem import AnnualHoursProblem
 
 # Less than this over the annual hours is rounding, not overtime.

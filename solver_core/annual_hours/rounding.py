@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..basics import Floats
+from ..basics import DECIMALS, Floats
 from ..highs import Solver
-from ..weekly.plan import DECIMALS, TaskPlan, planned_holidays
+from ..weekly.plan import TaskPlan, planned_holidays
 from .audit import audit
 from .draft import Draft
 from .plan import AnnualHoursPlan

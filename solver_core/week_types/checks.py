@@ -13,8 +13,7 @@ MOST_TYPES = 20
 
 def find_faults(problem: WeekTypesProblem) -> Iterator[Fault]:
     yield from check_work(problem.weeks, problem.workers, problem.categories, problem.tasks)
-    for fault in checks.amounts("", None, problem):
-        yield Fault(fault.message, fault.field or "")
+    yield from checks.own_amounts(problem)
     if not checks.bad_amount(problem.worst_shortage_weight) and problem.worst_shortage_weight > 1:
         yield Fault("The weight is a share. Enter a number from 0 to 1.", "worst_shortage_weight")
     if problem.rolling_weeks == 0:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..basics import Floats, Mask
+from ..basics import Floats, Mask, runs
 from ..highs import Solver
 from ..weekly.holidays import weeks_off
-from ..weekly.plan import PlannedHoliday, TaskPlan, holiday_mask, planned_holidays, runs
+from ..weekly.plan import PlannedHoliday, TaskPlan, holiday_mask, planned_holidays
 from .plan import WeekTypesPlan
 from .problem import FREE, WeekTypesProblem
 from .season import Draft, Season

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..basics import Floats, Mask
+from ..basics import DECIMALS, Floats, Mask
 from ..model import Table
-from ..weekly.plan import DECIMALS, PlannedHoliday, TaskPlan, holidays_table
+from ..weekly.plan import PlannedHoliday, TaskPlan, holidays_table
 from ..weekly.problem import entitlements
 from .problem import HOLIDAY, JOINER, WeekTypesProblem
 

@@ -20,24 +20,14 @@ def check_work(
         ("categories", categories, "category", MOST_WORKERS),
         ("tasks", tasks, "task", MOST_WORKERS),
     ):
-        yield from checks.not_empty(part, items, noun)
-        if len(items) > most:
-            yield Fault(
-                f"There are {len(items):,} {part}; a plan holds at most {most:,}. Split the plan.", part, most
-            )
+        yield from checks.counted(part, items, noun, most)
     yield from checks.unique("weeks", weeks, None, "week")
     yield from checks.unique("workers", (worker.name for worker in workers), "name", "worker")
     yield from checks.unique("categories", (category.name for category in categories), "name", "category")
     yield from checks.unique("tasks", (task.name for task in tasks), "name", "task")
     yield from checks.all_amounts("tasks", tasks)
     for index, task in enumerate(tasks):
-        if len(task.demand) != len(weeks):
-            yield Fault(
-                f"There are {len(task.demand)} figures for {len(weeks)} weeks.", "tasks", index, "demand"
-            )
-        for week, hours in enumerate(task.demand):
-            if message := checks.bad_amount(hours):
-                yield Fault(message, "tasks", index, "demand", week)
+        yield from checks.series("tasks", index, "demand", task.demand, len(weeks))
     names = {category.name for category in categories}
     for index, worker in enumerate(workers):
         if message := checks.known(worker.category, names, "category", "List it with its efficiencies."):
@@ -82,11 +72,7 @@ def check_who(
 def check_weeks(
     part: str, index: int, named: Mapping[str, Label | None], weeks: Sequence[Label]
 ) -> Iterator[Fault]:
-    for field, week in named.items():
-        if week is not None and week not in weeks and len(weeks):
-            span = f"{words.label(weeks[0])} to {words.label(weeks[-1])}"
-            message = f'There is no week "{words.label(week)}". Use one of the weeks of the demand, {span}.'
-            yield Fault(message, part, index, field)
+    return checks.labels(part, index, named, weeks, "week")
 
 
 def check_holidays(

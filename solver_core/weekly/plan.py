@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..basics import Floats, Label, Mask
+from ..basics import DECIMALS, Floats, Label, Mask
 from ..model import Table
 from .problem import Category, Holiday, Member, Task, holidays_by_worker
 
-DECIMALS = 6
 _NO_SHORTFALL = 5e-5  # hours
 
 
@@ -83,12 +82,6 @@ def planned_holidays(
         for worker, rows, own in zip(workers, holidays_by_worker(holidays, workers), starts, strict=True)
         for start, row in sorted(zip(own, rows, strict=True), key=lambda pair: pair[0])
     ]
-
-
-def runs(marked: Mask) -> list[tuple[int, int]]:
-    """The first and last position of each run of marks."""
-    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2).tolist()
-    return [(first, end - 1) for first, end in edges]
 
 
 def holidays_table(holidays: Sequence[PlannedHoliday], weeks: Sequence[Label]) -> Table:

@@ -11,6 +11,7 @@ from staffplan.solver_core.result import Result
 from staffplan.solver_core.weekly.problem import holidays_by_worker
 
 from .. import look
+from ..grid import grid_sheet, label_runs
 from ..sheets import Sheet
 from ..summary import SUMMARY, Figure, Summary, money, rules_left_off, summary_sheet
 from ..weekly import report as weekly
@@ -65,10 +66,8 @@ def report(inputs: Inputs, result: Result) -> list[Sheet]:
     )
     return [
         summary_sheet(inputs, result, summary),
-        weekly.grid_sheet(
-            "Plan Hours", "Hours", "Each worker's hours in each week.", grid, inputs.numeric_names
-        ),
-        *weekly.list_sheets(tables, problem.weeks, inputs.numeric_names),
+        grid_sheet("Plan Hours", "Hours", "Each worker's hours in each week.", grid, inputs.numeric_names),
+        *weekly.list_sheets(tables, inputs.numeric_names),
         figures_sheet,
     ]
 
@@ -128,7 +127,7 @@ def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
     ]
     for task in dearest[:3]:
         hours = tasks.shortfall[:, task]
-        when = weekly.week_runs(problem.weeks, hours >= _NOTICEABLE)
+        when = label_runs(problem.weeks, hours >= _NOTICEABLE)
         yield (
             f"{problem.tasks[task].name} needs {words.number(round(hours.sum(), 1))} temporary hours, in "
             f"{when}; at most {words.number(round(hours.max(), 1))} in one week."
@@ -151,7 +150,7 @@ def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
     if away.max() > max(1, 0.3 * len(plan.hours)):
         yield (
             f"{away.max():,} of the {len(plan.hours):,} workers are on holiday at once in "
-            f"{weekly.week_runs(problem.weeks, away == away.max())}."
+            f"{label_runs(problem.weeks, away == away.max())}."
         )
     yield from _requests(plan)
 

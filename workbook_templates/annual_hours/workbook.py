@@ -4,14 +4,13 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from staffplan.solver_core import checks
 from staffplan.solver_core.annual_hours.model import ANNUAL_HOURS
 from staffplan.solver_core.annual_hours.problem import AnnualHoursProblem, Availability, Rules, Worker
 from staffplan.solver_core.weekly.problem import Task
 
 from ..problems import InputProblem
-from ..weekly.layout import A_YEAR, categories_from, demand_for, holidays_from
-from ..workbook_model import Tables, WorkbookModel
+from ..weekly.layout import A_YEAR, categories_from, holidays_from
+from ..workbook_model import Tables, WorkbookModel, figures_by_key
 from .example import example
 from .layout import LAYOUT
 from .report import RESULT_SHEETS, report
@@ -21,9 +20,12 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
     return AnnualHoursProblem(
         weeks=tables["Demand"].keys,
         workers=[Worker(**row.values) for row in tables["Staff"].rows],
-        categories=categories_from(tables, _penalties(tables, problems)),
+        categories=categories_from(
+            tables, figures_by_key(tables["Penalties"], tables["Efficiency"], "category", problems)
+        ),
         tasks=[
-            Task(demand=demand_for(tables, row.values["name"]), **row.values) for row in tables["Tasks"].rows
+            Task(demand=tables["Demand"].down(row.values["name"]), **row.values)
+            for row in tables["Tasks"].rows
         ],
         holidays=holidays_from(tables),
         availability=[Availability(**row.values) for row in tables["Availability"].rows],
@@ -31,20 +33,6 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
         holiday_mode=settings["holiday_mode"],
         smoothing=settings["smoothing"],
     )
-
-
-def _penalties(tables: Tables, problems: list[InputProblem]) -> dict[str, dict[str, float]]:
-    table = tables["Penalties"]
-    messages = {fault.index: fault.message for fault in checks.unique("", table.keys, None, "category")}
-    for index, name in enumerate(table.keys):
-        if message := checks.known(
-            name, tables["Efficiency"].keys, "category", "List it on Efficiency or remove this row."
-        ):
-            messages[index] = message
-    problems += [
-        InputProblem(table.sheet, table.cell(index, None), message) for index, message in messages.items()
-    ]
-    return {name: row.across for name, row in zip(table.keys, table.rows, strict=True)}
 
 
 ANNUAL_HOURS_WORKBOOK = WorkbookModel(
@@ -58,6 +46,6 @@ ANNUAL_HOURS_WORKBOOK = WorkbookModel(
     result_sheets=RESULT_SHEETS,
     build=build,
     report=report,
-    example=example,
+    examples={"annual-hours": example},
     skeleton=A_YEAR,
 )

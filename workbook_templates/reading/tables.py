@@ -40,6 +40,10 @@ class InputTable:
     def keys(self) -> list[Any]:
         return [next(iter(row.values.values())) for row in self.rows]
 
+    def down(self, name: object) -> list[Any]:
+        """One of the columns across."""
+        return [row.across.get(name, 0) for row in self.rows]
+
     def cell(self, index: int | None, field: str | None, key: object = None) -> str | None:
         if not self.columns:
             return None
@@ -133,7 +137,7 @@ class TableReader:
                     table.sheet, address(number, place), cells.get(place), sheet.across.cell
                 )
                 # Any usable figure will do for one that has been reported.
-                row.across[name] = 0.0 if amount is None else 1.0 if math.isnan(amount) else amount
+                row.across[name] = 0 if amount is None else 1 if math.isnan(amount) else amount
             table.rows.append(row)
         if sheet.columns[0].kind is Kind.LABEL and not sheet.columns[0].among:
             self.problems += _gaps(table)

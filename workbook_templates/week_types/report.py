@@ -13,6 +13,7 @@ from staffplan.solver_core.week_types.problem import FREE
 from staffplan.solver_core.weekly.plan import holiday_mask
 
 from .. import look
+from ..grid import CELL, Grid, grid_sheet, label_runs
 from ..sheets import Sheet
 from ..summary import SUMMARY, Figure, Summary, rules_left_off, summary_sheet
 from ..weekly import report as weekly
@@ -25,8 +26,8 @@ RESULT_SHEETS = {
     **weekly.SHARED_SHEETS,
 }
 _SHARE = "0.00%"
-_DOUBLE = replace(weekly.CELL, bold=True, colour="#FFFFFF", fill=look.RED, wrap=True, size=8)
-_FREE = replace(weekly.CELL, fill="#BFE3CD")
+_DOUBLE = replace(CELL, bold=True, colour="#FFFFFF", fill=look.RED, wrap=True, size=8)
+_FREE = replace(CELL, fill="#BFE3CD")
 
 
 def _percent(share: float) -> str:
@@ -67,20 +68,20 @@ def report(inputs: Inputs, result: Result) -> list[Sheet]:
     )
     return [
         summary_sheet(inputs, result, summary),
-        weekly.grid_sheet(
+        grid_sheet(
             "Plan Weeks",
             "Weeks",
             "The type of each worker's week.",
             _types(plan, tables["Plan Weeks"], heat),
             names,
         ),
-        weekly.grid_sheet("Plan Hours", "Hours", "Each worker's hours in each week.", heat, names),
-        *weekly.list_sheets(tables, problem.weeks, names),
+        grid_sheet("Plan Hours", "Hours", "Each worker's hours in each week.", heat, names),
+        *weekly.list_sheets(tables, names),
         figures_sheet,
     ]
 
 
-def _types(plan: WeekTypesPlan, table: Table, heat: weekly.Grid) -> weekly.Grid:
+def _types(plan: WeekTypesPlan, table: Table, heat: Grid) -> Grid:
     problem = plan.problem
     free = holiday_mask([h for h in plan.holidays if h.name == FREE], problem.workers, len(problem.weeks))
     styles = [list(row) for row in heat.cell_styles]
@@ -96,12 +97,12 @@ def _types(plan: WeekTypesPlan, table: Table, heat: weekly.Grid) -> weekly.Grid:
     longest = max(look.text_width(name) for name in ["Holiday", *(row.name for row in problem.week_types)])
     widest = [max(look.text_width(text) for text in set(column)) for column in zip(*table.rows, strict=True)]
     wide = {week: 0.85 * widest[week + 1] + 1 for week in np.flatnonzero(plan.doubles.any(axis=0)).tolist()}
-    return weekly.Grid(table, problem.weeks, styles, legend, [look.WHOLE] * 2, 0.85 * longest + 1, wide)
+    return Grid(table, problem.weeks, styles, legend, [look.WHOLE] * 2, 0.85 * longest + 1, wide)
 
 
 def _where(plan: WeekTypesPlan) -> str:
     by_week = relative_shortage(plan.tasks).max(axis=1)
-    return weekly.week_runs(plan.problem.weeks, by_week >= by_week.max() * (1 - 1e-3))
+    return label_runs(plan.problem.weeks, by_week >= by_week.max() * (1 - 1e-3))
 
 
 def _shortages(plan: WeekTypesPlan) -> Iterator[Figure]:
@@ -160,7 +161,7 @@ def _watch(plan: WeekTypesPlan) -> Iterator[str]:
     if len(doubled) > 4:
         yield f"{words.count(len(doubled) - 4, 'more week')} with double weeks: see Plan Weeks."
     if plan.beyond_single_weeks:
-        weeks = weekly.week_runs(problem.weeks, np.isin(range(len(problem.weeks)), plan.beyond_single_weeks))
+        weeks = label_runs(problem.weeks, np.isin(range(len(problem.weeks)), plan.beyond_single_weeks))
         yield (
             f"Single weeks cannot cover the demand in {weeks}, even with everyone on their longest type. "
             "List them on the sheet Spikes to allow double weeks there."

@@ -8,7 +8,7 @@ from staffplan.solver_core.week_types.problem import StaffMember, WeekType, Week
 from staffplan.solver_core.weekly.problem import Task
 
 from ..problems import InputProblem
-from ..weekly.layout import A_YEAR, categories_from, demand_for, holidays_from
+from ..weekly.layout import A_YEAR, categories_from, holidays_from
 from ..workbook_model import Tables, WorkbookModel
 from .example import example
 from .layout import LAYOUT
@@ -20,7 +20,7 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
         weeks=tables["Demand"].keys,
         workers=[StaffMember(**row.values) for row in tables["Staff"].rows],
         categories=categories_from(tables, {}),
-        tasks=[Task(name, demand_for(tables, name)) for name in tables["Demand"].across],
+        tasks=[Task(name, tables["Demand"].down(name)) for name in tables["Demand"].across],
         week_types=[WeekType(**row.values) for row in tables["Week types"].rows],
         spikes=tables["Spikes"].keys,
         holidays=holidays_from(tables),
@@ -39,6 +39,6 @@ WEEK_TYPES_WORKBOOK = WorkbookModel(
     result_sheets=RESULT_SHEETS,
     build=build,
     report=report,
-    example=example,
+    examples={"week-types": example},
     skeleton=A_YEAR,
 )

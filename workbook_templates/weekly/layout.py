@@ -130,7 +130,3 @@ def categories_from(tables: Tables, penalties: dict[str, dict[str, float]]) -> S
 
 def holidays_from(tables: Tables) -> Sequence[Holiday]:
     return [Holiday(**row.values) for row in tables["Holidays"].rows]
-
-
-def demand_for(tables: Tables, task: str) -> list[float]:
-    return [week.across.get(task, 0.0) for week in tables["Demand"].rows]

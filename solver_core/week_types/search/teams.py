@@ -90,7 +90,7 @@ class TeamModel:
         return Draft(choice, tuple(starts))
 
     def ease(self, values: Floats, whole: Ints | None, deadline: Deadline, cushion: float = 0.0) -> Floats:
-        """With no shortage larger: the fewest double weeks, holidays spread out, and up to `cushion` hours to spare
+        """Keep the shortage; seek few double weeks, spread holidays, and up to `cushion` hours to spare
         everywhere.
         """
         solver, shortfall = Solver.of(self.frame.model, whole), self.frame.cover.shortfall.ravel()

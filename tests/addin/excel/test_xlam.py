@@ -41,7 +41,11 @@ def test_every_button_launches_its_action_in_the_recorded_python(addins, system,
         launch = vba.click(addins[system], label, system, "a.xlsx")
         assert launch.interpreter == interpreter
         actions.append(re.search(r"press\('(.*)','0061002E0078006C00730078'\)", launch.code)[1])
-    new = [f"{form}:{model}" for model in WORKBOOKS for form in ("template", "example")]
+    new = [
+        a
+        for model, kind in WORKBOOKS.items()
+        for a in (f"template:{model}", *(f"example:{e}" for e in kind.examples))
+    ]
     assert actions == [*new, "check", "solve", "help"]
 
 

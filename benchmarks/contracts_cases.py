@@ -1,0 +1,80 @@
+"""Contracts problems after the PC assembly case of Al-Salamah (2011), section 5."""
+
+from pathlib import Path
+
+import numpy as np
+
+from staffplan import Contract, ContractsProblem, Product, Stage
+
+from .harness import write_sheets
+
+_STAGES = (
+    ("Assembly", 1.1, 11.7, 2000),
+    ("Software", 1.05, 5, 1500),
+    ("Packaging", 1.03, 3.5, 1200),
+    ("Testing", 1.08, 7, 1700),
+    ("Casing", 1.1, 9, 1400),
+)
+_STOCK_COSTS = ((2, 4.5), (4, 7.2), (3, 6.3))
+
+
+def paper_case(
+    seed: int, products: int = 3, stages: int = 3, periods: int = 12, volume: int = 1
+) -> ContractsProblem:
+    """The paper's plant, with demand drawn from the range of its Table 1 times `volume`."""
+    rng, used = np.random.default_rng(seed), _STAGES[:stages]
+    return ContractsProblem(
+        periods=range(1, periods + 1),
+        products=[
+            Product(
+                f"PC {index + 1}",
+                (10 * volume * rng.integers(20, 101, periods)).tolist(),
+                {
+                    name: round(time * (1 if products == 3 else rng.uniform(0.7, 1.3)), 1)
+                    for name, _, time, _ in used
+                },
+                *_STOCK_COSTS[index % 3],
+                stock_limit=1000 * volume,
+            )
+            for index in range(products)
+        ],
+        stages=[Stage(name, factor) for name, factor, _, _ in used],
+        contracts=[Contract("Three months", name, 3, wage, wage / 2) for name, _, _, wage in used],
+        working_time=8400,
+        regular_workers=products * volume,
+    )
+
+
+def write_workbook(problem: ContractsProblem, path: Path) -> Path:
+    products, stages = problem.products, [stage.name for stage in problem.stages]
+    return write_sheets(
+        path,
+        {
+            "Settings": [
+                ["Setting", "Value"],
+                ["Model", "contracts"],
+                ["Regular workers", problem.regular_workers],
+                ["Working time", problem.working_time],
+            ],
+            "Demand": [
+                ["Period", *(p.name for p in products)],
+                *zip(problem.periods, *(p.demand for p in products), strict=True),
+            ],
+            "Products": [
+                ["Product", "Holding cost", "Backorder cost", "Stock limit"],
+                *([p.name, p.holding_cost, p.backorder_cost, p.stock_limit] for p in products),
+            ],
+            "Stages": [
+                ["Stage", "Temporary time factor"],
+                *([s.name, s.temporary_time_factor] for s in problem.stages),
+            ],
+            "Unit times": [
+                ["Product", *stages],
+                *([p.name, *map(p.unit_times.get, stages)] for p in products),
+            ],
+            "Contracts": [
+                ["Contract", "Stage", "Length", "Wage", "Training cost"],
+                *([c.name, c.stage, c.length, c.wage, c.training_cost] for c in problem.contracts),
+            ],
+        },
+    )

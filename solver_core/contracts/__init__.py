@@ -1,0 +1,1 @@
+"""Temporary staff on firm contracts (Al-Salamah 2011)."""

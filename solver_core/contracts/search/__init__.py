@@ -1,0 +1,1 @@
+"""The fast method. docs/contracts.md describes it."""

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         RunningContract,
         Stage,
     )
+    from .solver_core.profiles.problem import Jobholder, Process, ProfilesProblem
     from .solver_core.result import Progress, Result
     from .solver_core.run import Options
     from .solver_core.week_types.problem import StaffMember, WeekType, WeekTypesProblem
@@ -31,9 +32,12 @@ __all__ = [
     "Holiday",
     "InputError",
     "InputProblem",
+    "Jobholder",
     "Options",
     "PeriodTerms",
+    "Process",
     "Product",
+    "ProfilesProblem",
     "Progress",
     "Result",
     "Rules",
@@ -52,7 +56,10 @@ __all__ = [
 
 # Loaded on first use: every search process imports this package, and needs no workbook library.
 _HOMES = (
-    *(f"solver_core.{part}.problem" for part in ("weekly", "annual_hours", "week_types", "contracts")),
+    *(
+        f"solver_core.{part}.problem"
+        for part in ("weekly", "annual_hours", "week_types", "contracts", "profiles")
+    ),
     "api",
 )
 

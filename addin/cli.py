@@ -53,7 +53,7 @@ def demo(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write.")] = Path("staffplan-demo"),
 ) -> None:
     """Write the examples, solve them and say which files to open."""
-    from staffplan.workbook_templates.workbooks import WORKBOOKS
+    from staffplan.workbook_templates.workbooks import EXAMPLES
 
     from . import actions
 
@@ -61,7 +61,7 @@ def demo(
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise typer.BadParameter(f"The folder {folder} cannot be made ({error.strerror}).") from None
-    for model in WORKBOOKS:
+    for model in EXAMPLES:
         book = folder / f"{model}.xlsx"
         if book.exists():
             print(f"{book} is already there, and is solved as it stands.")

@@ -131,7 +131,7 @@ class Solver:
         seconds: float,
         gap: float = 1e-6,
         start: tuple[Ints, Floats] | None = None,
-        on_solution: Callable[[Floats], None] | None = None,
+        on_solution: Callable[[Floats], object] | None = None,
         go_on: Callable[[float], bool] | None = None,
     ) -> Answer:
         """Solve with whole numbers. `go_on` is shown the bound now and then, and may stop the run."""

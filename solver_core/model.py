@@ -34,6 +34,8 @@ class Model:
     # Objectives this close are equal.
     same_cost: float = SAME_COST
     find_faults: Callable[[Any], Iterable[Fault]]
+    # Why a method cannot take a problem that has no faults.
+    check_method: Callable[[Any, str], Iterable[str]] = lambda problem, method: ()
     # Proofs that no plan exists which take no search.
     find_impossibilities: Callable[[Any], Sequence[Fault]]
     finish: Callable[[Any, Any], Plan]

@@ -51,7 +51,10 @@ def find_faults(problem: object, options: Options) -> Iterator[Fault]:
         )
     for fault in checks.one_of("options", options.method, list(model.methods)):
         yield Fault(fault.message, "options", None, "method")
-    yield from model.find_faults(problem)
+    faults = list(model.find_faults(problem))
+    yield from faults or [
+        Fault(reason, "options", None, "method") for reason in model.check_method(problem, options.method)
+    ]
 
 
 def solve(

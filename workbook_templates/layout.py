@@ -21,6 +21,7 @@ class Kind(Enum):
     HOURS = auto()
     SHARE = auto()
     YES_NO = auto()
+    MARK = auto()  # yes, a tick or any amount
     CHOICE = auto()
 
 

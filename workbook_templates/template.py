@@ -147,7 +147,7 @@ def _validation(column: Column, cells: tuple[int, int, int, int]) -> Sequence[Va
                 message=f"This is not on the sheet {column.among[0]} yet.",
             )
         ]
-    if column.kind in (Kind.TEXT, Kind.NAME, Kind.LABEL):
+    if column.kind in (Kind.TEXT, Kind.NAME, Kind.LABEL, Kind.MARK):
         return []
     whole, least = column.kind is Kind.WHOLE, words.number(column.least)
     span = f"of {least} or more" if column.most == LARGEST else f"from {least} to {words.number(column.most)}"

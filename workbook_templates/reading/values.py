@@ -13,7 +13,7 @@ from ..layout import Column, Kind
 from .source import Unreadable
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
-_YES, _NO = {"yes", "y", "true", "x", "1", "on"}, {"no", "n", "false", "0", "off"}
+_YES, _NO = {"yes", "y", "true", "x", "1", "on", *"✓✔☑●•×"}, {"no", "n", "false", "0", "off", *"-–☐"}
 _CODES = "eur|usd|gbp|chf|sek|nok|dkk|pln|czk|cad|aud|nzd|inr|jpy|cny|brl|mxn|zar|kr|zł"
 _CURRENCY = re.compile(rf"^({_CODES})\.?|({_CODES})\.?$")
 _DAY_MONTH_YEAR = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4}|\d{2})")
@@ -53,8 +53,11 @@ def is_number(value: object) -> bool:
 
 
 def looks_like_a_figure(value: object) -> bool:
+    """Or like a mark, as opposed to a note."""
     if isinstance(value, str):
-        return bool(re.fullmatch(r"\W*\d[\d\W]*h?", fold(value)))
+        return (fold(value) in "x✓✔" and bool(fold(value))) or bool(
+            re.fullmatch(r"\W*\d[\d\W]*h?", fold(value))
+        )
     return is_number(value) or isinstance(value, time | timedelta | Unreadable)
 
 
@@ -101,7 +104,9 @@ def parse(value: object, column: Column) -> object:
         case Kind.LABEL:
             label = as_label(value)
             return int(str(label)) if re.fullmatch(r"0|[1-9][0-9]{0,8}", str(label)) else label
-        case Kind.YES_NO:
+        case Kind.MARK if is_number(value) and float(value) >= 0:  # type: ignore[arg-type]
+            return bool(value)
+        case Kind.YES_NO | Kind.MARK:
             if fold(value) not in _YES | _NO:
                 raise BadValue(f'"{as_text(value)}" is neither yes nor no. Enter one of the two.')
             return fold(value) in _YES

@@ -1,0 +1,41 @@
+"""Profiles problems with the proportions of the printing company in Drexl and Mundschenk (2007)."""
+
+from pathlib import Path
+
+import numpy as np
+
+from staffplan import Process, ProfilesProblem
+
+from .harness import write_sheets
+
+
+def random_case(groups: int, width: int, seed: int = 0, levels: int = 5) -> ProfilesProblem:
+    rng = np.random.default_rng(seed)
+    processes = []
+    for group in range(groups):
+        wages = rng.integers(230, 480, levels) * 100
+        processes += [
+            Process(
+                f"P{group + 1}.{index + 1}",
+                f"G{group + 1}",
+                int(rng.choice(wages)),
+                [round(rng.lognormal(7, 1), 2)],
+                int(rng.integers(1, 4)),
+            )
+            for index in range(width + (groups > 1) * (group % 3 - 1))
+        ]
+    return ProfilesProblem(processes=processes, annual_hours=1640)
+
+
+def write_workbook(problem: ProfilesProblem, path: Path) -> Path:
+    return write_sheets(
+        path,
+        {
+            "Settings": [["Setting", "Value"], ["Model", "profiles"], ["Annual hours", problem.annual_hours]],
+            "Processes": [
+                ["Process", "Group", "Wage", "Backup"],
+                *([p.name, p.group, p.wage, p.backup] for p in problem.processes),
+            ],
+            "Workload": [["Process", 2026], *([p.name, *p.workload] for p in problem.processes)],
+        },
+    )

@@ -1,0 +1,1 @@
+"""Qualification profiles (Drexl and Mundschenk 2007)."""

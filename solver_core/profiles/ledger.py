@@ -1,0 +1,59 @@
+"""Each group's best team and bound so far, added up for the whole problem."""
+
+import threading
+from collections.abc import Callable
+
+import numpy as np
+
+from ..best import Best
+from ..run import SAME_COST, Deadline, Run
+from .problem import ProfilesProblem
+from .trades import Draft, Team, trades
+
+
+class Ledger:
+    def __init__(self, problem: ProfilesProblem, run: Run[Draft]) -> None:
+        self.trades, self.best = trades(problem), Best(run)
+        self.teams = [Team(trade.specialists()) for trade in self.trades]
+        self.costs = [trade.cost(team.knows) for trade, team in zip(self.trades, self.teams, strict=True)]
+        self.bounds = [0.0] * len(self.trades)
+        self.figures: dict[str, float] = {}
+        self._lock = threading.Lock()
+        self.publish()
+
+    def publish(self) -> None:
+        self.best.offer(Draft(tuple(self.teams), dict(self.figures)), sum(self.costs), or_equal=True)
+
+    def offer(self, group: int, team: Team) -> bool:
+        trade, used = self.trades[group], team.knows.any(axis=1)
+        team = Team(team.knows[used], None if team.time is None else team.time[used])
+        with self._lock:
+            better = (cost := trade.cost(team.knows)) < self.costs[group] - SAME_COST
+            if better := better and (team.time is not None or trade.is_covered(team.knows)):
+                self.teams[group], self.costs[group] = team, cost
+                self.publish()
+        return better
+
+    def prove(self, group: int, bound: float) -> None:
+        with self._lock:
+            if self.bounds[group] < bound < np.inf:
+                self.bounds[group] = min(bound, self.costs[group])
+                self.best.prove(sum(self.bounds))
+
+    def proving(self, group: int, deadline: Deadline) -> Callable[[float], bool]:
+        def go_on(bound: float) -> bool:
+            self.prove(group, bound)
+            return bool(deadline.left) and self.is_open(group)
+
+        return go_on
+
+    def is_open(self, group: int) -> bool:
+        return self.costs[group] - self.bounds[group] > max(
+            SAME_COST, 0.5 * self.best.run.gap * self.costs[group]
+        )
+
+    def open_groups(self) -> list[int]:
+        """The widest gap first."""
+        return sorted(
+            filter(self.is_open, range(len(self.trades))), key=lambda g: self.bounds[g] - self.costs[g]
+        )

@@ -1,0 +1,1 @@
+"""The paper's pipeline: column generation, the integer problem on those columns, then annealing."""

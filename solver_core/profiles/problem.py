@@ -1,0 +1,41 @@
+"""The inputs of a profiles plan."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+TimeSplit: TypeAlias = Literal["equal", "flexible"]
+
+
+@dataclass(frozen=True)
+class Process:
+    """`workload` holds the hours for each of the problem's years, or one figure if it has none."""
+
+    name: str
+    group: str
+    wage: float
+    workload: Sequence[float]
+    backup: int = 0
+
+
+@dataclass(frozen=True)
+class Jobholder:
+    """Someone on the staff today. No `annual_hours`: full time."""
+
+    name: str
+    wage: float
+    qualified: Collection[str] = ()
+    annual_hours: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProfilesProblem:
+    """How many jobholders with which qualifications, at the least wages. A later `plan_year` is forecast."""
+
+    processes: Sequence[Process]
+    annual_hours: float
+    years: Sequence[int] = ()
+    plan_year: int | None = None
+    time_split: TimeSplit = "equal"
+    minimum_time: float = 0.0
+    current_staff: Sequence[Jobholder] = ()

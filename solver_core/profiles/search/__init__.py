@@ -1,0 +1,1 @@
+"""The exact method. docs/profiles.md describes it."""

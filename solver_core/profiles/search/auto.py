@@ -1,0 +1,76 @@
+"""Each group in turn: local search for teams, and branch and bound for the proof."""
+
+from functools import partial
+
+import numpy as np
+
+from ...highs import Solver
+from ...run import Deadline, Run, in_parallel
+from ..flexible import solve_flexibly
+from ..formulation import CountModel
+from ..ledger import Ledger
+from ..problem import ProfilesProblem
+from ..trades import Draft, Team
+from .retraining import cheaper_levels, retrain
+
+_MOST_RETRAINED = 400
+_MOST_COUNTS = 150_000
+
+
+def search(problem: ProfilesProblem, run: Run[Draft]) -> None:
+    ledger = Ledger(problem, run)
+    ledger.best.begin("Finding the cheapest staff")
+    if problem.time_split == "flexible":
+        solve_flexibly(ledger)
+        return
+    for group, trade in enumerate(ledger.trades):
+        ledger.prove(group, trade.floor)
+    deadline, rng = ledger.best.deadline, np.random.default_rng(run.seed)
+    first = deadline.share(0.25)
+    for turn, group in enumerate(groups := ledger.open_groups()):
+        _improve(ledger, group, rng, first.share(1 / (len(groups) - turn), at_most=1), patience=3)
+    seconds = 1.0
+    while deadline.left and (groups := ledger.open_groups()):
+        # Branch and bound starts afresh each turn, so the last groups get long ones.
+        seconds = min(seconds, 2 * deadline.left / len(groups))
+        jobs = [partial(_take_a_turn, ledger, group, rng.spawn(1)[0], seconds) for group in groups]
+        if len(groups) == 1:
+            jobs.append(partial(_improve, ledger, groups[0], rng, deadline.share(1, at_most=seconds), 10**9))
+        in_parallel(lambda job: job(), jobs)
+        seconds *= 4
+
+
+def _take_a_turn(ledger: Ledger, group: int, rng: np.random.Generator, seconds: float) -> None:
+    trade, deadline = ledger.trades[group], ledger.best.deadline.share(1, at_most=seconds)
+    too_wide = len(trade.levels) * trade.width**2 / 3 > _MOST_COUNTS
+    _improve(
+        ledger, group, rng, deadline.share(1 if too_wide else 0.25), 10**9 if too_wide else round(4 * seconds)
+    )
+    if deadline.left and ledger.is_open(group) and not too_wide:
+        model, go_on = CountModel(trade), ledger.proving(group, deadline)
+        answer = Solver.of(model.model, mip_feasibility_tolerance=1e-7).solve(
+            deadline.left,
+            1e-9,
+            model.start(ledger.teams[group].knows),
+            lambda values: ledger.offer(group, Team(model.knows(values))),
+            go_on,
+        )
+        if answer.values is not None:
+            ledger.offer(group, Team(model.knows(answer.values)))
+            go_on(answer.bound)
+
+
+def _improve(ledger: Ledger, group: int, rng: np.random.Generator, deadline: Deadline, patience: int) -> None:
+    trade, failures, boldness = ledger.trades[group], 0, 0.97
+    while deadline.left and failures < patience and ledger.is_open(group):
+        knows = ledger.teams[group].knows
+        if len(knows) > _MOST_RETRAINED:
+            return
+        levels = cheaper_levels(trade, knows, rng, boldness * rng.random() ** 0.05)
+        steps = len(knows) * min(10 * (1 + failures), 150)
+        if levels is not None and (team := retrain(trade, knows, levels, rng, steps, deadline)) is not None:
+            failures *= not ledger.offer(group, Team(team))
+        elif boldness > 0.3:
+            boldness *= 0.8
+        else:
+            failures += 1

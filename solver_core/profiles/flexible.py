@@ -28,13 +28,13 @@ def _pour(trade: Trade) -> Team:
     """
     least = trade.least_time
     reach = np.repeat(trade.reach, -np.diff(trade.fewest, append=0))[::-1]
-    time = np.zeros((len(reach), trade.width))
+    time: Floats = np.zeros((len(reach), trade.width))
     knows, room = time > 0, np.ones(len(reach))
 
     def hire(process: int) -> None:
         nonlocal reach, time, knows, room
         reach, room = np.append(reach, process + 1), np.append(room, 1.0)
-        time, knows = (np.pad(table, ((0, 1), (0, 0))) for table in (time, knows))
+        time, knows = np.pad(time, ((0, 1), (0, 0))), np.pad(knows, ((0, 1), (0, 0)))
 
     def give(person: int, process: int, years: float) -> None:
         time[person, process] += years

@@ -1,8 +1,7 @@
 """An exact model of polynomial size for the equal split.
 
-For each wage level and profile size, count the jobholders, and how many of them know each process. Any such
-counts
-can be dealt out in a ring to people who each know exactly that many.
+For each profile size, count the jobholders at each wage level, and those who know each process. Which
+level knows what is then a transport problem, whose answer is whole by itself and needs no branching.
 """
 
 import numpy as np
@@ -24,6 +23,14 @@ class CountModel:
         self.at_or_above = self.model.variables(len(trade.levels), lower=trade.fewest, integer=True)
         self.model.extend(self._heads, (self.at_or_above, -1))
         self.model.minimise((self.at_or_above, np.diff(trade.levels, prepend=0)))
+        self._knowing = self.model.variables(trade.most_known * trade.width, integer=True).reshape(
+            -1, trade.width
+        )
+        self.model.extend(self._time, (self._knowing.T, _YEAR / np.arange(1, trade.most_known + 1)))
+        self.model.extend(self._backup, (self._knowing.T, 1))
+        self._seats = self.model.rows(
+            self._knowing.size, (self._knowing.ravel(), -1), lower=0, upper=0
+        ).reshape(-1, trade.width)
         self._kinds = {
             (level, size): self._add_jobholders(level, size)
             for level, reach in enumerate(trade.reach.tolist())
@@ -31,31 +38,42 @@ class CountModel:
         }
 
     def knows(self, values: Floats) -> Mask:
-        teams = [np.zeros((0, self._trade.width), dtype=bool)]
-        for people, knowing in self._kinds.values():
-            if count := round(values[people[0]]):
-                seats = np.repeat(np.arange(len(knowing)), values[knowing].round().astype(int))
-                teams.append(np.zeros((count, self._trade.width), dtype=bool))
-                teams[-1][np.arange(len(seats)) % count, seats] = True
-        return np.concatenate(teams)
+        """The worst paid choose first, each taking the processes with the most seats left."""
+        seats, team = values[self._knowing].round(), []
+        for (level, size), (people, _) in self._kinds.items():
+            for _person in range(round(values[people[0]])):
+                taken = np.argsort(-seats[size - 1, : self._trade.reach[level]])[:size]
+                taken = taken[seats[size - 1, taken] > 0]
+                seats[size - 1, taken] -= 1
+                team.append(np.isin(range(self._trade.width), taken))
+        return np.array(team)
 
     def start(self, knows: Mask) -> tuple[Ints, Floats]:
         values = np.zeros(self.model.variable_count)
         for row in knows:
             level = int(np.searchsorted(self._trade.levels, self._trade.wages[row].max()))
             people, knowing = self._kinds[level, int(row.sum())]
-            values[np.concatenate([people, knowing[row[: len(knowing)]], self.at_or_above[: level + 1]])] += 1
+            values[
+                np.concatenate(
+                    [
+                        people,
+                        knowing[row[: len(knowing)]],
+                        self._knowing[row.sum() - 1, row],
+                        self.at_or_above[: level + 1],
+                    ]
+                )
+            ] += 1
         return np.arange(len(values)), values
 
     def _add_jobholders(self, level: int, size: int) -> tuple[Ints, Ints]:
         model, trade = self.model, self._trade
         reach, below = int(trade.reach[level]), int(trade.reach[level - 1]) if level else 0
-        people, knowing = model.variables(1, integer=True), model.variables(reach, integer=True)
+        people, knowing = model.variables(1, integer=True), model.variables(reach)
         model.rows(reach, (knowing, 1), (people, -1), upper=0)
-        model.row((knowing, 1), (people, -size), lower=0, upper=0)
+        # Knowing fewer only gives the others more time, and the solver finds such teams sooner.
+        model.row((knowing, 1), (people, -size), upper=0)
         # Someone who knows no process of this level belongs to a lower one.
         model.row((knowing[below:], 1), (people, -1), lower=0)
-        model.extend(self._time[:reach], (knowing, _YEAR / size))
-        model.extend(self._backup[:reach], (knowing, 1))
+        model.extend(self._seats[size - 1, :reach], (knowing, 1))
         model.extend(self._heads[: level + 1], (people, 1))
         return people, knowing

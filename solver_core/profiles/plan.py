@@ -52,10 +52,8 @@ class ProfilesPlan:
 
     def tables(self) -> dict[str, Table]:
         problem, names = self.problem, [process.name for process in self.problem.processes]
-        hours, totals = (
-            np.where(self.knows, self.hours, None).tolist(),
-            self.hours.sum(axis=1).round(DECIMALS).tolist(),
-        )  # type: ignore[call-overload]
+        hours = np.where(self.knows, self.hours, np.array(None)).tolist()
+        totals = self.hours.sum(axis=1).round(DECIMALS).tolist()
         staff = [
             [name, wage, *own, total]
             for name, wage, own, total in zip(self.names, self.wages.tolist(), hours, totals, strict=True)
@@ -76,7 +74,7 @@ class ProfilesPlan:
             "Plan Staff": Table(["Jobholder", "Wage", *names, "Total"], staff),
             "Plan Cover": Table(["Process", "Workload", "Hours", "Backup", "Qualified"], cover),
             "Plan Forecast": Table(
-                ["Process", *(years or ["Workload"])],
+                ["Process", *years, *["Workload"] * (not years)],
                 [[name, *row] for name, row in zip(names, history, strict=True)],
             ),
         }

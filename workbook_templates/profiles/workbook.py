@@ -28,8 +28,8 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
             Jobholder(qualified=[name for name, marked in row.across.items() if marked], **row.values)
             for row in tables["Current staff"].rows
         ],
-        **{setting.field: settings[setting.field] for setting in RULES.settings}
-        | {"annual_hours": settings["annual_hours"] or 0},
+        annual_hours=settings["annual_hours"] or 0,
+        **{setting.field: settings[setting.field] for setting in RULES.settings[1:]},
     )
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...basics import Floats, Mask
+from ...basics import Floats, Ints, Mask
 from ..trades import Trade
 
 
@@ -16,7 +16,7 @@ def best_profiles(trade: Trade, time_prices: Floats, backup_prices: Floats) -> t
     # Processes are in order of wage, so an arc pays the rise from one to the next (Table 4, rule 1).
     rise = np.where(np.arange(width)[:, None] < np.arange(width), wages - wages[:, None], np.inf)
     worth = time_prices / sizes[:, None] + backup_prices  # (11)
-    distance, came_from = wages - worth, []
+    distance, came_from = wages - worth, list[Ints]()
     profiles, costs = np.zeros((len(sizes), width), dtype=bool), np.zeros(len(sizes))
     for index in range(len(sizes)):
         node = int(distance[0].argmin())

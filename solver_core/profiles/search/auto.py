@@ -11,7 +11,7 @@ from ..formulation import CountModel
 from ..ledger import Ledger
 from ..problem import ProfilesProblem
 from ..trades import Draft, Team
-from .retraining import cheaper_levels, retrain
+from .retraining import Retraining, cheaper_levels
 
 _MOST_RETRAINED = 400
 _MOST_COUNTS = 150_000
@@ -26,7 +26,7 @@ def search(problem: ProfilesProblem, run: Run[Draft]) -> None:
     for group, trade in enumerate(ledger.trades):
         ledger.prove(group, trade.floor)
     deadline, rng = ledger.best.deadline, np.random.default_rng(run.seed)
-    first = deadline.share(0.25)
+    first = deadline.share(0.15)
     for turn, group in enumerate(groups := ledger.open_groups()):
         _improve(ledger, group, rng, first.share(1 / (len(groups) - turn), at_most=1), patience=3)
     seconds = 1.0
@@ -61,16 +61,16 @@ def _take_a_turn(ledger: Ledger, group: int, rng: np.random.Generator, seconds: 
 
 
 def _improve(ledger: Ledger, group: int, rng: np.random.Generator, deadline: Deadline, patience: int) -> None:
-    trade, failures, boldness = ledger.trades[group], 0, 0.97
+    trade, failures = ledger.trades[group], 0
     while deadline.left and failures < patience and ledger.is_open(group):
         knows = ledger.teams[group].knows
         if len(knows) > _MOST_RETRAINED:
             return
-        levels = cheaper_levels(trade, knows, rng, boldness * rng.random() ** 0.05)
-        steps = len(knows) * min(10 * (1 + failures), 150)
-        if levels is not None and (team := retrain(trade, knows, levels, rng, steps, deadline)) is not None:
-            failures *= not ledger.offer(group, Team(team))
-        elif boldness > 0.3:
-            boldness *= 0.8
+        ambition = 0.6 * 0.7**failures
+        levels = cheaper_levels(trade, knows, rng, ambition)
+        steps = len(knows) * min(25 * (1 + failures), 150)
+        attempt = None if levels is None else Retraining(trade, knows, levels, rng)
+        if attempt and attempt.run(steps, deadline):
+            failures *= not ledger.offer(group, Team(attempt.team))
         else:
             failures += 1

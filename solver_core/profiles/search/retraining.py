@@ -14,20 +14,18 @@ from ..trades import NOISE, Trade
 _A_BACKUP = 0.15  # as much as this share of a year
 
 
-def cheaper_levels(trade: Trade, knows: Mask, rng: np.random.Generator, boldness: float) -> Ints | None:
-    """A wage level for each jobholder, dearer for none in total.
-
-    `boldness` is the chance of each further cut.
-    """
+def cheaper_levels(trade: Trade, knows: Mask, rng: np.random.Generator, ambition: float) -> Ints | None:
+    """A wage level for each jobholder, cheaper in total. `ambition` is the share of each surplus to cut."""
     steps = np.diff(trade.levels, prepend=0)
     heads = ((knows * trade.wages).max(axis=1)[:, None] >= trade.levels).sum(axis=0)
     budget = heads @ steps - SAME_COST
+    heads = np.maximum.accumulate((heads - (ambition * (heads - trade.fewest)).astype(int))[::-1])[::-1]
     if rng.random() < 0.5:
         # Dearer in one place may allow much cheaper in another.
         first, last = np.sort(rng.integers(len(heads), size=2))
         heads[first : last + 1] += 1
         heads = np.maximum.accumulate(heads[::-1])[::-1]
-    while heads @ steps > budget or rng.random() < boldness:
+    while heads @ steps > budget:
         spare = np.flatnonzero((heads > trade.fewest) & (heads > np.append(heads[1:], 0)))
         if not len(spare):
             break
@@ -35,38 +33,46 @@ def cheaper_levels(trade: Trade, knows: Mask, rng: np.random.Generator, boldness
     return np.repeat(np.arange(len(heads)), -np.diff(heads, append=0)) if heads @ steps <= budget else None
 
 
-def retrain(
-    trade: Trade, knows: Mask, levels: Ints, rng: np.random.Generator, steps: int, deadline: Deadline
-) -> Mask | None:
+class Retraining:
     """`levels` go to the present jobholders by rank."""
-    ranked = knows[np.argsort((knows * trade.wages).max(axis=1) + rng.random(len(knows)) * 1e-9)][
-        -len(levels) :
-    ]
-    reach, columns = trade.reach[levels], np.arange(trade.width)
-    team = np.pad(ranked, ((len(levels) - len(ranked), 0), (0, 0))) & (columns < reach[:, None])
-    time = team / np.maximum(team.sum(axis=1), 1)[:, None]
-    lacking, missing = trade.work - time.sum(axis=0), trade.backup - team.sum(axis=0)
-    shares = 1 / np.arange(1, trade.most_known + 1)[:, None]
-    taken, weights = columns <= np.arange(trade.most_known)[:, None], np.ones(trade.width)
-    for step, person in enumerate(rng.integers(len(levels), size=steps).tolist()):
-        if not (short := (lacking > NOISE / 2) | (missing > 0)).any():
-            return team
-        if step % max(3, len(levels) // 3) == 0:
-            if not deadline.left:
-                break
-            weights = 0.995 * weights + 0.15 * short + 0.005
-        lacking, missing, own = lacking + time[person], missing + team[person], reach[person]
-        needed = np.maximum(lacking[:own], 0)
-        gains = np.minimum(needed, shares[:own]) + 0.02 * (shares[:own] >= needed - NOISE / 2) * (needed > 0)
-        gains = (gains + _A_BACKUP * (missing[:own] > 0)) * weights[:own] + 1e-3 * rng.random(own) * shares[
-            :own
-        ]
-        size = int((np.sort(gains)[:, ::-1] * taken[: len(gains), :own]).sum(axis=1).argmax()) + 1
-        team[person] = False
+
+    def __init__(self, trade: Trade, knows: Mask, levels: Ints, rng: np.random.Generator) -> None:
+        self._trade, self._rng, self._reach = trade, rng, trade.reach[levels]
+        order = np.argsort((knows * trade.wages).max(axis=1) + rng.random(len(knows)) * 1e-9)
+        ranked, columns = knows[order][-len(levels) :], np.arange(trade.width)
+        self._may = columns < self._reach[:, None]
+        self.team = np.pad(ranked, ((len(levels) - len(ranked), 0), (0, 0))) & self._may
+        self._share = 1 / np.maximum(self.team.sum(axis=1), 1)
+        self._lacking, self._missing = (
+            trade.work - self._share @ self.team,
+            trade.backup - self.team.sum(axis=0),
+        )
+        self._shares = 1 / np.arange(1, trade.most_known + 1)[:, None]
+        self._taken, self._weights = columns <= np.arange(trade.most_known)[:, None], np.ones(trade.width)
+
+    def run(self, steps: int, deadline: Deadline) -> bool:
+        """Whether the team now covers the work."""
+        for step, person in enumerate(self._rng.integers(len(self.team), size=steps).tolist()):
+            if not (short := (self._lacking > NOISE / 2) | (self._missing > 0)).any():
+                return True
+            if step % max(3, len(self.team) // 3) == 0:
+                if not deadline.left:
+                    break
+                self._weights = 0.995 * self._weights + 0.15 * short + 0.005
+            self._retrain(person)
+        return False
+
+    def _retrain(self, person: int) -> None:
+        team, own, shares = self.team, self._reach[person], self._shares[: self._reach[person]]
+        self._lacking += team[person] * self._share[person]
+        self._missing += team[person]
+        gains = np.minimum(np.maximum(self._lacking[:own], 0), shares) + _A_BACKUP * (self._missing[:own] > 0)
+        gains = gains * self._weights[:own] + 1e-3 * self._rng.random(own) * shares
+        size = int((np.sort(gains)[:, ::-1] * self._taken[: len(gains), :own]).sum(axis=1).argmax()) + 1
+        team[person], self._share[person] = False, 1 / size
         team[person, np.argsort(gains[size - 1])[-size:]] = True
-        time[person] = team[person] / size
-        lacking, missing = lacking - time[person], missing - team[person]
-    return None
+        self._lacking -= team[person] / size
+        self._missing -= team[person]
 
 
 def without_needless_training(trade: Trade, knows: Mask) -> Mask:

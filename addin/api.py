@@ -14,7 +14,9 @@ from staffplan.workbook_templates.inputs import read_inputs
 from staffplan.workbook_templates.problems import InputError, InputProblem
 from staffplan.workbook_templates.reading.file_source import open_file
 
-from .actions import solve_file
+from . import actions
+from .books import FileBook
+from .job import Job
 
 
 @dataclass(frozen=True)
@@ -56,9 +58,8 @@ def solve_workbook(
     stop: threading.Event | None = None,
 ) -> Result:
     """What `staffplan solve` does. Without a plan, nothing is written. Raises InputError."""
-    outcome = solve_file(
-        Path(path), None if output is None else Path(output), settings or {}, on_progress, stop
-    )
+    book = FileBook(Path(path), None if output is None else Path(output))
+    outcome = actions.solve(book, Job(settings or {}, on_progress, stop))
     if outcome.result is None:
         raise InputError(outcome.problems)
     return outcome.result

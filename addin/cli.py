@@ -2,22 +2,15 @@
 
 import io
 import json
-import signal
 import sys
-import threading
-import time
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from .excel import commands as addin_commands
 from .exit_codes import BAD_INPUT, OUR_BUG
-
-if TYPE_CHECKING:
-    from .outcome import Outcome
-
-_MOST_PROBLEMS_SHOWN = 200
+from .terminal import finish, job_here
 
 app = typer.Typer(
     help="Workforce plans from Excel workbooks.",
@@ -27,8 +20,22 @@ app = typer.Typer(
 )
 app.add_typer(addin_commands.app, name="addin")
 
-Book = Annotated[Path, typer.Argument(help="An .xlsx or .xlsm workbook.", show_default=False)]
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object on standard output.")]
+Book = Annotated[
+    Path, typer.Argument(help="A workbook: .xlsx, .xlsm, .xls, .xlsb or .ods.", show_default=False)
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON on standard output.")]
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", help="Default: NAME.plan.xlsx. Name BOOK to update it in place."),
+]
+TimeLimit = Annotated[float | None, typer.Option(help="Seconds for each whole solve.")]
+Changes = Annotated[
+    list[str] | None, typer.Option("--set", metavar='"Setting=value"', help="Change a setting for this run.")
+]
+Jobs = Annotated[
+    int | None, typer.Option(min=1, help="How many to solve at once. Default: one for each core.")
+]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")]
 
 
 def _print_version(asked: bool) -> None:
@@ -56,6 +63,7 @@ def demo(
     from staffplan.workbook_templates.workbooks import EXAMPLES
 
     from . import actions
+    from .books import FileBook
 
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -67,13 +75,15 @@ def demo(
             print(f"{book} is already there, and is solved as it stands.")
         else:
             actions.new_workbook(model, book, filled=True)
-        outcome = _solve_showing_progress(book, None, {}, time.monotonic())
+        with job_here() as job:
+            outcome = actions.solve(FileBook(book), job)
         if outcome.exit_code:
-            _finish(outcome, as_json=False)
+            finish(outcome, as_json=False)
         print(
             f"{model}: {outcome.message}\n  Open {outcome.output} for the plan; "
             f"{book.name} holds the inputs alone."
         )
+    print(f"Next, compare its scenarios: staffplan compare {folder / 'annual-hours-bargaining.xlsx'}")
 
 
 @app.command()
@@ -92,69 +102,97 @@ def new(
 @app.command()
 def solve(
     book: Book,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", help="Default: NAME.plan.xlsx. Name BOOK to update it in place."),
-    ] = None,
-    time_limit: Annotated[float | None, typer.Option(help="Seconds for the whole solve.")] = None,
-    changes: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar='"Setting=value"', help="Change a setting for this run."),
-    ] = None,
+    output: Output = None,
+    time_limit: TimeLimit = None,
+    changes: Changes = None,
     as_json: AsJson = False,
 ) -> None:
     """Add the result sheets to a copy of the workbook. Ctrl-C keeps the best plan so far."""
-    started = time.monotonic()
-    settings: dict[str, object] = {}
-    for change in changes or []:
-        name, equals, value = change.partition("=")
-        if not equals:
-            raise typer.BadParameter(
-                f'"{change}" has no value. Write it as "Setting=value".', param_hint="--set"
-            )
-        settings[name.strip()] = value.strip()
-    if time_limit is not None:
-        settings["Time limit"] = time_limit
-    _finish(_solve_showing_progress(book, output, settings, started), as_json)
+    with job_here(changes, time_limit) as job:
+        from . import actions, books
+
+        outcome = actions.solve(books.FileBook(book, output), job)
+    finish(outcome, as_json)
 
 
 @app.command()
 def check(book: Book, as_json: AsJson = False) -> None:
-    """List every problem in a workbook's inputs."""
-    from staffplan.workbook_templates.reading.file_source import open_file
+    """List the problems in a workbook's inputs, and the rules that its plan breaks."""
+    from . import books, checking, job
 
-    from . import actions
-
-    _finish(actions.check(open_file(book)), as_json)
+    finish(checking.check(books.FileBook(book), job.Job()), as_json)
 
 
-def _solve_showing_progress(
-    book: Path, output: Path | None, settings: dict[str, object], started: float
-) -> "Outcome":
-    stop = threading.Event()
-    previous = signal.signal(signal.SIGINT, lambda *_: stop.set())
-    from . import actions
-    from .progress import ProgressLine
+@app.command()
+def actuals(book: Book, output: Output = None, as_json: AsJson = False) -> None:
+    """Add the sheet Actuals, laid out for entering what really happened."""
+    from . import actions, books, job
 
-    line = ProgressLine(sys.stderr)
-    try:
-        return actions.solve_file(book, output, settings, line, stop, started)
-    finally:
-        line.clear()
-        signal.signal(signal.SIGINT, previous)
+    finish(actions.lay_out_actuals(books.FileBook(book, output), job.Job()), as_json)
 
 
-def _finish(outcome: "Outcome", as_json: bool) -> None:
-    if as_json:
-        print(json.dumps(outcome.as_json()))
-    elif outcome.exit_code:
-        lines = [f"  {problem}" for problem in outcome.problems[:_MOST_PROBLEMS_SHOWN]]
-        if len(outcome.problems) > len(lines):
-            lines.append(f"  and {len(outcome.problems) - len(lines):,} more; --json lists them all.")
-        print(f"{outcome.message} Nothing was written.", *lines, sep="\n", file=sys.stderr)
-    else:
-        print(outcome.message, *([f"Wrote {outcome.output}"] if outcome.output else []), sep="\n")
-    raise typer.Exit(outcome.exit_code)
+@app.command()
+def replan(
+    book: Book,
+    when: Annotated[
+        str, typer.Option("--from", metavar="WHEN", help="The first week or period that may change.")
+    ],
+    output: Output = None,
+    time_limit: TimeLimit = None,
+    changes: Changes = None,
+    as_json: AsJson = False,
+) -> None:
+    """Go on from the workbook's plan: the past stays, and the rest changes as little as the cost allows."""
+    with job_here(changes, time_limit) as job:
+        from . import actions, books
+
+        outcome = actions.replan(books.FileBook(book, output), job, when)
+    finish(outcome, as_json)
+
+
+@app.command()
+def compare(
+    book: Book,
+    output: Output = None,
+    time_limit: TimeLimit = None,
+    changes: Changes = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    """Solve the workbook and each of its scenarios, into Plan Scenarios."""
+    with job_here(changes, time_limit) as job:
+        from . import books, comparing
+
+        outcome = comparing.compare(books.FileBook(book, output), job, jobs, scheduler)
+    finish(outcome, as_json)
+
+
+@app.command()
+def batch(
+    paths: Annotated[
+        list[Path],
+        typer.Argument(metavar="PATH...", help="Workbooks, and folders of them.", show_default=False),
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the plans.")],
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    time_limit: TimeLimit = None,
+    changes: Changes = None,
+    timeout: Annotated[
+        float,
+        typer.Option(min=1, help="Give up on a workbook after this many seconds without a sign of life."),
+    ] = 300,
+    as_json: AsJson = False,
+) -> None:
+    """Solve many workbooks. Run again, it does only what is missing or changed."""
+    with job_here(changes, time_limit) as job:
+        from .batch.running import Batch
+
+        run = Batch(paths, output, job, timeout, sys.stderr)
+        entries = run.solve(jobs, scheduler)
+    print(json.dumps([entry.answer for entry in entries]) if as_json else run.verdict)
+    raise typer.Exit(max(entry.exit_code for entry in entries))
 
 
 def main() -> None:

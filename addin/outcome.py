@@ -1,7 +1,7 @@
 """How a command went, for a person or for a program."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from staffplan.solver_core.result import Result
@@ -17,16 +17,22 @@ class Outcome:
     """`status` is None where inputs were checked, found sound, and not solved."""
 
     status: str | None
-    seconds: float
+    seconds: float = 0.0
     message: str
     model: str | None = None
     result: Result | None = None
     output: Path | None = None
     problems: Sequence[InputProblem] = ()
+    # Further keys for `--json`.
+    details: Mapping[str, object] = field(default_factory=dict)
+    # The problems are with the plan in the workbook, not with its inputs.
+    of_a_plan: bool = False
+    # The command did its work, whatever the status.
+    is_done: bool = False
 
     @property
     def exit_code(self) -> int:
-        return _EXIT_CODES.get(self.status or "", DONE)
+        return DONE if self.is_done else _EXIT_CODES.get(self.status or "", DONE)
 
     def as_json(self) -> dict[str, object]:
         return {
@@ -38,4 +44,5 @@ class Outcome:
             "seconds": round(self.seconds, 3),
             "output": self.output and str(self.output),
             "problems": [asdict(problem) for problem in self.problems],
+            **self.details,
         }

@@ -7,6 +7,8 @@ from typing import TextIO
 from staffplan.solver_core.result import Progress
 
 _SECONDS_BETWEEN_LOG_LINES = 2
+# A stage that begins so counts solves, and has no cost or bound.
+COUNTING = "Solved"
 
 
 def amount(value: float) -> str:
@@ -14,6 +16,8 @@ def amount(value: float) -> str:
 
 
 def describe(progress: Progress) -> str:
+    if progress.stage.startswith(COUNTING):
+        return f"{progress.stage}, {progress.seconds:.1f} s"
     cost = "no plan yet" if progress.objective is None else f"cost {amount(progress.objective)}"
     gap = "" if progress.gap is None else f", gap {progress.gap:.2%}"
     return f"{progress.stage}: {cost}, bound {amount(progress.bound)}{gap}, {progress.seconds:.1f} s"

@@ -2,6 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
+
+from .basics import Label
+
+
+class Place(NamedTuple):
+    """A cell of a plan's table, or of Actuals."""
+
+    table: str
+    key: tuple[Label, ...]
+    column: Label | None = None
 
 
 @dataclass(frozen=True)
@@ -13,6 +24,8 @@ class Fault:
     index: int | None = None
     field: str | None = None
     key: str | int | None = None  # within a field that holds a mapping or a series
+    related: tuple["Fault", ...] = ()  # the other inputs in the clash; their messages are names
+    at: Place | None = None
 
     def __str__(self) -> str:
         place = self.part + ("" if self.index is None else f"[{self.index}]")
@@ -22,10 +35,12 @@ class Fault:
 
 @dataclass(frozen=True)
 class Breach:
-    """A rule that a plan breaks."""
+    """A rule that a plan breaks. `last` is the position of the last week or period that it involves."""
 
     rule: str
     message: str
+    at: Place | None = None
+    last: int | None = None
 
 
 class Infeasible(Exception):

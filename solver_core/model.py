@@ -11,8 +11,11 @@ from .run import SAME_COST
 
 @dataclass(frozen=True)
 class Table:
+    """The first `keys` columns name a row."""
+
     columns: Sequence[Label]
     rows: Sequence[Sequence[Label | None]]
+    keys: int = 1
 
 
 class Plan(Protocol):
@@ -21,6 +24,21 @@ class Plan(Protocol):
         """Computed from the plan as it is shown, with no tie-break terms."""
 
     def tables(self) -> Mapping[str, Table]: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reviser:
+    """For a plan that was written earlier; each takes a `Replanning`.
+
+    Without `search` it can only be checked.
+    """
+
+    restore: Callable[[Any], Any]
+    find_faults: Callable[[Any], Iterable[Fault]] = lambda replanning: ()
+    search: str | None = None
+    finish: Callable[[Any, Any], Any] = lambda replanning, draft: None
+    # A saving is measured against at least this much.
+    small: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,3 +60,4 @@ class Model:
     audit: Callable[[Any], Sequence[Breach]]
     # Seconds kept back from the time limit to round, audit and write the plan.
     finishing_time: Callable[[Any], float]
+    reviser: Reviser

@@ -5,18 +5,21 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 from . import checks
+from .child import Child, Gone
 from .faults import Fault
-from .model import Model
+from .model import Model, Plan
 from .models import model_of
 from .result import Ending, Progress, Result
 from .run import OPTIMAL_GAP, Options, Update, relative_gap
-from .search_process import Ended, Orders, SearchProcess
+from .search_process import Ended, Orders, serve
 
 _PROGRESS_EVERY = 0.1
+_MOST_FAULTS = 1000
 # The search aims to end this long before it would be killed.
 _GRACE = 0.15
 
@@ -51,7 +54,7 @@ def find_faults(problem: object, options: Options) -> Iterator[Fault]:
         )
     for fault in checks.one_of("options", options.method, list(model.methods)):
         yield Fault(fault.message, "options", None, "method")
-    faults = list(model.find_faults(problem))
+    faults = list(islice(model.find_faults(problem), _MOST_FAULTS))
     yield from faults or [
         Fault(reason, "options", None, "method") for reason in model.check_method(problem, options.method)
     ]
@@ -63,9 +66,10 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
     started: float | None = None,
+    model: Model | None = None,
 ) -> Result:
     """Solve a problem without faults. The time limit runs from `started`, a `time.monotonic` reading."""
-    model, now = model_of(problem), time.monotonic()
+    model, now = model or model_of(problem), time.monotonic()
     started = now if started is None else started
     if impossible := model.find_impossibilities(problem):
         return _without_a_plan(model, tuple(impossible), "finished", started)
@@ -74,13 +78,16 @@ def solve(
     kill_at = max(started + options.time_limit - reserve, now + 0.5 * options.time_limit)
     gap = model.default_gap if options.stop_at_gap is None else options.stop_at_gap
     aim = time.time() + kill_at - now - _GRACE
-    process = SearchProcess(Orders(model.methods[options.method], problem, aim, gap, options.seed))
+    process = Child(serve)
+    process.send(Orders(model.methods[options.method], problem, aim, gap, options.seed))
     best, ended, shown = _Best(), None, -math.inf
     try:
         while ended is None and not (stop and stop.is_set()) and time.monotonic() < kill_at:
             message = process.next(max(0.0, min(_PROGRESS_EVERY, kill_at - time.monotonic())))
             if isinstance(message, Ended):
                 ended = message
+            elif isinstance(message, Gone):
+                ended = Ended(crash=f"The search ended unexpectedly (code {message.code}).")
             elif message is not None:
                 best.hear(message)
             if on_progress and (now := time.monotonic()) - shown >= _PROGRESS_EVERY:
@@ -88,7 +95,8 @@ def solve(
                 on_progress(best.progress(model, now - started))
     finally:
         for update in process.kill():
-            best.hear(update)
+            if isinstance(update, Update):
+                best.hear(update)
     ending: Ending = "interrupted" if ended is None and stop and stop.is_set() else "time limit"
     if ended and ended.crash:
         if best.draft is None:
@@ -119,14 +127,16 @@ def _audited(
     plan = model.finish(problem, best.draft)
     if breaches := model.audit(plan):
         raise RuntimeError(f"The plan failed its audit: {breaches[0].message}")
+    result = judged(model, plan, best.bound, ending, started)
+    finished = best.settled or (result.gap or 0) <= max(wanted_gap, OPTIMAL_GAP)
+    return replace(result, ending="finished") if ending == "time limit" and finished else result
+
+
+def judged(model: Model, plan: Plan, bound: float, ending: Ending, started: float) -> Result:
     # Rounding may take the objective a hair under the bound. Any more, and the bound is not to be trusted.
-    bound = (
-        min(best.bound, plan.objective)
-        if best.bound <= plan.objective * (1 + OPTIMAL_GAP) + 2 * model.same_cost
-        else 0.0
-    )
+    trusted = bound <= plan.objective * (1 + OPTIMAL_GAP) + 2 * model.same_cost
+    bound = float(min(bound, plan.objective)) if trusted else 0.0
     gap = relative_gap(plan.objective, bound, model.same_cost)
-    finished = best.settled or gap <= max(wanted_gap, OPTIMAL_GAP)
     return Result(
         model=model.name,
         status="optimal" if gap <= OPTIMAL_GAP else "feasible",
@@ -134,6 +144,6 @@ def _audited(
         bound=bound,
         gap=gap,
         seconds=time.monotonic() - started,
-        ending="finished" if ending == "time limit" and finished else ending,
+        ending=ending,
         _plan=plan,
     )

@@ -6,6 +6,9 @@ from datetime import date
 
 from .basics import Label
 
+# Comparing is slow, so of more names than this only those that share a half are compared.
+_MOST_COMPARED = 300
+
 
 def number(value: float) -> str:
     """1,700 or 37.5: at most two decimals, and none that are zero."""
@@ -27,7 +30,13 @@ def listing(items: Sequence[str], most: int = 6, last: str = "and") -> str:
 
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
-    by_case = {option.casefold(): option for option in known}
+    known = list(known)
+    if len(known) > _MOST_COMPARED:
+        half = len(name) // 2
+        known = [
+            option for option in known if option.startswith(name[: half + 1]) or option.endswith(name[half:])
+        ]
+    by_case = {option.casefold(): option for option in known[:_MOST_COMPARED]}
     close = difflib.get_close_matches(name.casefold(), by_case, n=1, cutoff=cutoff)
     return by_case[close[0]] if close else None
 

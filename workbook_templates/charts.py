@@ -10,7 +10,7 @@ from staffplan.solver_core.basics import DECIMALS, Floats, Label
 from . import look
 from .sheets import Chart, Series, Sheet
 
-_WIDTH, _HEIGHT = 540.0, 210.0
+WIDTH, HEIGHT = 540.0, 210.0
 
 
 @dataclass(frozen=True)
@@ -72,8 +72,8 @@ def charted(
             value_title=block.value_title,
             label_format=label_style.number_format.replace(look.DAY, "d mmm"),
             row=0,
-            width=_WIDTH,
-            height=_HEIGHT,
+            width=WIDTH,
+            height=HEIGHT,
         )
         for block, first in zip(blocks, firsts, strict=False)
         if block.series

@@ -10,8 +10,18 @@ from .workbooks import WORKBOOKS
 
 _BUTTONS = [
     ("New", "Opens an empty template or a worked example, saved in the Staffplan folder of your documents."),
-    ("Check", "Lists every problem in the inputs on Plan Problems, each with a link to its cell."),
+    (
+        "Check",
+        "Lists every problem in the inputs, and every rule that an edited "
+        "plan breaks, with links to the cells.",
+    ),
     ("Solve", "Finds the best plan and puts it on the Plan sheets. Stop keeps the best plan so far."),
+    ("Actuals", "Adds the sheet on which you enter what really happened: hours, sickness or production."),
+    (
+        "Replan",
+        "Keeps the past, and plans the rest with as few changes as the cost allows. Plan Changes lists them.",
+    ),
+    ("Compare", "Solves the workbook and each scenario on the sheet Scenarios, into Plan Scenarios."),
 ]
 _TERMS = [
     ("Lower bound", "It is proven that no plan under your rules can do better than this."),

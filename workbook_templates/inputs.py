@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from staffplan.solver_core import words
 from staffplan.solver_core.run import Options
 from staffplan.solver_core.solving import find_faults
 
-from .layout import FORMAT_VERSION, InputSheet
+from .layout import FORMAT_VERSION, MOVE_HOLIDAYS, InputSheet
 from .problems import InputError, InputProblem, refusal
 from .reading.settings import SettingsReader
 from .reading.source import Source
@@ -25,17 +25,14 @@ def read_inputs(source: Source, overrides: Mapping[str, object]) -> Inputs:
     settings_reader = SettingsReader(reader, overrides)
     kind = _choose_workbook(reader, settings_reader)
     columns = [setting for group in kind.setting_groups for setting in group.settings]
+    columns += [MOVE_HOLIDAYS] * (MOVE_HOLIDAYS not in columns)  # so that one command suits every model
     settings = settings_reader.read(columns)
     settings_reader.report_unknown(columns)
     for sheet in kind.layout.sheets:
         _read_with_those_it_names(reader, kind, sheet)
     if not reader.complete:
         raise InputError(_in_reading_order(reader.problems, source))
-    remarks = [
-        f"The sheet {name} is not read by this version."
-        for name in kind.layout.not_read
-        if reader.find_sheet(name)
-    ]
+    remarks = []
     if overrides:
         changed = words.listing(
             [
@@ -47,19 +44,29 @@ def read_inputs(source: Source, overrides: Mapping[str, object]) -> Inputs:
         remarks.append(f"Set for this run, whatever the Settings sheet says: {changed}.")
     inputs = Inputs(
         kind=kind,
-        problem=kind.build(reader.tables, settings.values, reader.problems),
-        options=Options(**{field.name: settings.values[field.name] for field in fields(Options)}),
+        problem=None,
+        options=Options(),
         settings=settings,
         tables=reader.tables,
-        numeric_names=reader.numeric_names,
+        reader=reader,
+        overrides={name: "" if value is None else as_text(value) for name, value in overrides.items()},
         remarks=remarks,
     )
-    reported = {(problem.sheet, problem.cell) for problem in reader.problems if problem.cell}
+    try:
+        return assemble(inputs, reader.problems)
+    except InputError as error:
+        raise InputError(_in_reading_order(list(error.problems), source)) from None
+
+
+def assemble(inputs: Inputs, problems: list[InputProblem]) -> Inputs:
+    """With the problem and the options made from the tables. `problems` are those found so far."""
+    values = inputs.settings.values
+    options = Options(**{field.name: values[field.name] for field in fields(Options)})
+    inputs = replace(inputs, problem=inputs.kind.build(inputs.tables, values, problems), options=options)
+    reported = {(problem.sheet, problem.cell) for problem in problems if problem.cell}
     found = map(inputs.locate, find_faults(inputs.problem, inputs.options))
-    if problems := reader.problems + [
-        problem for problem in found if (problem.sheet, problem.cell) not in reported
-    ]:
-        raise InputError(_in_reading_order(problems, source))
+    if every := problems + [problem for problem in found if (problem.sheet, problem.cell) not in reported]:
+        raise InputError(every)
     return inputs
 
 

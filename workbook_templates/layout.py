@@ -23,6 +23,8 @@ class Kind(Enum):
     YES_NO = auto()
     MARK = auto()  # yes, a tick or any amount
     CHOICE = auto()
+    HOURS_OR_WORD = auto()
+    ANY = auto()  # read once it is known what it stands for
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,10 @@ class Across:
     by_heading: bool = False
     part: str | None = None
     noun: str = "name"
+    # A blank is left out, not taken as 0.
+    sparse: bool = False
+    # Other columns of figures are not taken for misspelt ones.
+    among_others: bool = False
 
     @property
     def described(self) -> str:
@@ -73,6 +79,9 @@ class InputSheet:
     columns: Sequence[Column]
     across: Across | None = None
     optional: bool = False
+    most_rows: int = 100_000
+    # How many columns make up the key, where rows are looked up by it.
+    keys: int = 1
 
 
 @dataclass(frozen=True)
@@ -88,8 +97,10 @@ class SettingGroup:
 class Layout:
     sheets: Sequence[InputSheet]
     settings: Sequence[SettingGroup]
-    # Sheets that a planner may expect to count, and is told do not.
-    not_read: Sequence[str] = ()
+    # The result sheets' columns from which all else in a plan follows.
+    plan_sheets: Sequence[InputSheet]
+    actuals: InputSheet | None = None
+    actuals_noun: str = "week"
 
 
 SETTINGS = InputSheet(
@@ -100,6 +111,28 @@ SETTINGS = InputSheet(
         Column("Setting", "setting", Kind.TEXT, "The setting's name.", required=True),
         Column("Value", "value", Kind.TEXT, "Blank takes the default, or turns a rule off.", required=True),
     ],
+)
+
+
+SCENARIOS = InputSheet(
+    "Scenarios",
+    "scenarios",
+    "What if? One change a row; rows with the same name go together. Compare solves each beside the base.",
+    [
+        Column("Scenario", "scenario", Kind.NAME, "A name, such as Busy year.", required=True),
+        Column("Sheet", "sheet", Kind.TEXT, "An input sheet, or Settings.", required=True),
+        Column("Row", "row", Kind.TEXT, "A name from that sheet's first column, or All.", required=True),
+        Column("Column", "column", Kind.TEXT, "A heading on that sheet. Blank: every column of figures."),
+        Column("Value", "value", Kind.ANY, "The new value, or a factor such as x1.1. Blank clears the cell."),
+    ],
+    optional=True,
+)
+MOVE_HOLIDAYS = Column(
+    "Move holidays",
+    "move_holidays",
+    Kind.YES_NO,
+    "yes: a replan may move holidays that have not begun.",
+    default=False,
 )
 
 

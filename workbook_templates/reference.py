@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from staffplan.solver_core import words
 
-from .layout import SETTINGS, Column, Kind
+from .layout import SCENARIOS, SETTINGS, Column, Kind
 from .workbook_model import WorkbookModel
 from .workbooks import WORKBOOKS
 
@@ -14,6 +14,7 @@ _HOLDS = {
     Kind.NAME: "a name",
     Kind.LABEL: "a label",
     Kind.WHOLE: "a whole number",
+    Kind.ANY: "any value",
     Kind.YES_NO: "yes or no",
 }
 
@@ -27,7 +28,7 @@ class Topic:
 
 
 def topics(kind: WorkbookModel) -> Iterator[Topic]:
-    for sheet in kind.layout.sheets:
+    for sheet in filter(None, (*kind.layout.sheets, kind.layout.actuals, SCENARIOS)):
         rows = [_row(column.heading, column) for column in sheet.columns]
         if sheet.across:
             rows.append(_row(sheet.across.described, sheet.across.cell))

@@ -51,6 +51,7 @@ class Chart:
     series: Sequence[Series]
     value_title: str
     label_format: str
+    value_format: str = "#,##0"
     row: int
     width: float
     height: float

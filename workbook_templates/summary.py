@@ -1,43 +1,32 @@
 """Plan Summary: the verdict, the figures, what to watch and the charts."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from staffplan.solver_core import words
 from staffplan.solver_core.result import Result
+from staffplan.solver_core.revision import CHANGES, Revised
 
 from . import look
 from .layout import Column
+from .record import SUMMARY, Record
 from .sheets import Chart, Line, Sheet, Style
-from .workbook_model import Inputs
+from .workbook_model import Figure, Inputs
 
-SUMMARY = "Plan Summary"
 # Kept free, so that a plan can be marked out of date without moving anything.
 NOTICE_ROW = 2
 _WIDTHS = (31, 16, 54)
-_CHARTS_A_PAGE = 3
-
-
-@dataclass(frozen=True)
-class Figure:
-    name: str
-    value: object
-    number_format: str = "General"
-    remark: str = ""
+_CHARTS_A_PAGE, _MOST_BREACHES = 3, 30
+_UNSEEN = Style(number_format=";;;")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Summary:
-    """`objective` is the figure that was minimised, and `spoken` puts a value of it into words."""
-
     scope: str
     verdict: str
-    objective: Figure
-    spoken: Callable[[float], str]
     # False where the objective is itself a percentage, and a percentage of it would only confuse.
     gap_matters: bool = True
-    figures: Sequence[Figure]
     watch: Sequence[str]
     charts: Sequence[Chart]
 
@@ -48,20 +37,39 @@ def money(amount: float, currency: str) -> str:
 
 
 def summary_sheet(inputs: Inputs, result: Result, summary: Summary) -> Sheet:
-    settled = result.ending == "finished"
+    revised = result._plan if isinstance(result._plan, Revised) else None
+    objective, *figures = inputs.kind.figures(revised.plan if revised else result._plan, inputs.currency)
+    unkept = [breach.message for breach in revised.reported] if revised else []
+    settled = result.ending == "finished" and not unkept
     banner = Style(bold=True, size=12, wrap=True, align="left", fill=look.GOOD if settled else look.CAUTION)
-    verdict = look.paragraph(f"{summary.verdict} {_how_good(result, summary)}", _WIDTHS, banner)
+    verdict = look.paragraph(
+        f"{_replanned(inputs, revised)}{summary.verdict} {_how_good(inputs, result, summary)}",
+        _WIDTHS,
+        banner,
+    )
     verdict.height = (verdict.height or 0) + 10
-    sheet = Sheet(name=SUMMARY, widths=_WIDTHS, tab=look.NAVY, is_result=True)
+    sheet = Sheet(name=SUMMARY, widths=(*_WIDTHS, 0), tab=look.NAVY, is_result=True)
     sheet.lines += [*look.title_lines(f"{inputs.kind.title} plan", summary.scope), verdict]
+    title = sheet.lines[0]
+    title.values, title.styles = (
+        [*title.values, None, None, Record.of(inputs, result).as_text()],
+        [*title.styles, None, None, _UNSEEN],
+    )
     sheet.lines[NOTICE_ROW] = Line([None], [Style(bold=True, size=12, colour=look.RED)], 18)
     _place_charts(sheet, summary.charts[:1])
     # What varies in length comes last, so that the figures keep their cells from one solve to the next.
-    sheet.lines += [*look.section("The plan in figures", 3), _figure_line(summary.objective, bold=True)]
-    sheet.lines += map(_figure_line, summary.figures)
-    sheet.lines += [*look.section("How good it is", 3), *map(_figure_line, _proof(inputs, result, summary))]
+    sheet.lines += [*look.section("The plan in figures", 3), _figure_line(objective, bold=True)]
+    sheet.lines += map(_figure_line, figures)
+    sheet.lines += [
+        *look.section("How good it is", 3),
+        *map(_figure_line, _proof(inputs, result, objective, len(unkept))),
+    ]
     sheet.lines += look.section("What to watch", 3)
-    watch = [*summary.watch, *inputs.remarks] or ["Nothing stands out."]
+    if len(unkept) > _MOST_BREACHES:
+        unkept[_MOST_BREACHES:] = [f"And {words.count(len(unkept) - _MOST_BREACHES, 'more rule')} not kept."]
+    watch = [*unkept, *(revised.remarks if revised else ()), *summary.watch, *inputs.remarks] or [
+        "Nothing stands out."
+    ]
     sheet.lines += [look.paragraph(f"•  {item}", _WIDTHS) for item in watch]
     _place_charts(sheet, summary.charts[1:], on_new_pages=True)
     return sheet
@@ -90,6 +98,8 @@ def why_it_stopped(inputs: Inputs, result: Result) -> str:
             )
     if result.status == "optimal":
         return "No better plan is left to find."
+    if isinstance(result._plan, Revised) and not result._plan.changes:
+        return "The last plan keeps the rules, and no saving worth a change is known."
     if (result.gap or 0) > (inputs.options.stop_at_gap or 0):
         return "The search ran its course: what is left to gain is tiny, or its set iterations are done."
     return (
@@ -99,16 +109,31 @@ def why_it_stopped(inputs: Inputs, result: Result) -> str:
     )
 
 
-def _how_good(result: Result, summary: Summary) -> str:
+def _replanned(inputs: Inputs, revised: Revised | None) -> str:
+    if revised is None:
+        return ""
+    when = f"{inputs.kind.layout.actuals_noun} {words.label(inputs.tables['Demand'].keys[revised.start])}"
+    changes = (
+        f"{words.count(len(revised.changes), 'change')}, listed on {CHANGES}"
+        if revised.changes
+        else "no changes"
+    )
+    unkept = f"The past leaves {words.count(len(revised.reported), 'rule')} not kept. " * bool(
+        revised.reported
+    )
+    return f"Replanned from {when}, with {changes}. {unkept}"
+
+
+def _how_good(inputs: Inputs, result: Result, summary: Summary) -> str:
     assert result.gap is not None and result.objective is not None and result.bound is not None
     if result.status == "optimal":
         return "No plan can do better." if result.gap == 0 else "That is the best possible, to within 0.01%."
     share = f" ({words.number(math.ceil(1e4 * result.gap) / 100)}%)" * summary.gap_matters
-    saving = summary.spoken(result.objective - result.bound)
+    saving = inputs.kind.spoken(result.objective - result.bound, inputs.currency)
     return f"A better plan, if there is one, would save at most {saving}{share}."
 
 
-def _proof(inputs: Inputs, result: Result, summary: Summary) -> list[Figure]:
+def _proof(inputs: Inputs, result: Result, objective: Figure, unkept: int) -> list[Figure]:
     endings = {
         "finished": "Finished",
         "time limit": "Time limit",
@@ -119,13 +144,17 @@ def _proof(inputs: Inputs, result: Result, summary: Summary) -> list[Figure]:
         Figure(
             "Lower bound",
             result.bound,
-            summary.objective.number_format,
+            objective.number_format,
             "Proven: no plan under these rules can go lower.",
         ),
         Figure("Gap", result.gap, "0.00%", "The most that a better plan could save."),
         Figure("Why it stopped", endings[result.ending], remark=why_it_stopped(inputs, result)),
         Figure("Solve time", round(result.seconds, 1), '0.0" s"', f"Method: {inputs.options.method}."),
-        Figure("Rules", "All kept", remark="Checked one by one against the plan on these sheets."),
+        Figure(
+            "Rules",
+            f"{unkept:,} not kept" if unkept else "All kept",
+            remark="Checked one by one against the plan on these sheets.",
+        ),
     ]
 
 

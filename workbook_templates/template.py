@@ -7,7 +7,7 @@ from staffplan.solver_core import words
 from staffplan.solver_core.checks import LARGEST
 
 from . import look
-from .layout import SETTINGS, Column, InputSheet, Kind
+from .layout import SCENARIOS, SETTINGS, Column, InputSheet, Kind
 from .sheets import Line, Sheet, Style, Validation
 from .workbook_model import Example, WorkbookModel
 
@@ -18,7 +18,13 @@ _UNIT = replace(look.SUBTITLE, italic=True, size=9, align="center")
 
 
 def template(kind: WorkbookModel, example: Example) -> list[Sheet]:
-    inputs = [_input_sheet(sheet, example) for sheet in kind.layout.sheets]
+    named = replace(
+        SCENARIOS.columns[1],
+        kind=Kind.CHOICE,
+        choices=[sheet.name for sheet in (SETTINGS, *kind.layout.sheets)],
+    )
+    scenarios = replace(SCENARIOS, columns=[SCENARIOS.columns[0], named, *SCENARIOS.columns[2:]])
+    inputs = [_input_sheet(sheet, example) for sheet in (*kind.layout.sheets, scenarios)]
     return [_start_here(kind, example), _settings(kind, example), *inputs]
 
 
@@ -39,9 +45,15 @@ def _start_here(kind: WorkbookModel, example: Example) -> Sheet:
         *look.section("Three steps", 2),
         *(look.paragraph(step.strip(), widths) for step in steps),
     ]
+    if kind.layout.actuals:
+        monthly = (
+            "Each month: update Demand, click Actuals and enter what differed "
+            "from the plan, then click Replan."
+        )
+        sheet.lines.append(look.paragraph(monthly, widths))
     sheet.lines += look.section("What you fill in", 2)
     explained = replace(look.TEXT, wrap=True)
-    for table in (SETTINGS, *kind.layout.sheets):
+    for table in (SETTINGS, *kind.layout.sheets, SCENARIOS):
         text = "Optional. " * table.optional + table.purpose
         sheet.links[len(sheet.lines), 0] = table.name, "A1"
         sheet.lines.append(
@@ -147,7 +159,7 @@ def _validation(column: Column, cells: tuple[int, int, int, int]) -> Sequence[Va
                 message=f"This is not on the sheet {column.among[0]} yet.",
             )
         ]
-    if column.kind in (Kind.TEXT, Kind.NAME, Kind.LABEL, Kind.MARK):
+    if column.kind in (Kind.TEXT, Kind.NAME, Kind.LABEL, Kind.MARK, Kind.ANY):
         return []
     whole, least = column.kind is Kind.WHOLE, words.number(column.least)
     span = f"of {least} or more" if column.most == LARGEST else f"from {least} to {words.number(column.most)}"

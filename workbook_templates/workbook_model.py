@@ -1,10 +1,10 @@
 """What a model's workbook provides, and a workbook once read."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
-from staffplan.solver_core import checks
+from staffplan.solver_core import checks, words
 from staffplan.solver_core.faults import Fault
 from staffplan.solver_core.model import Model
 from staffplan.solver_core.result import Result
@@ -13,10 +13,19 @@ from staffplan.solver_core.run import Options
 from .layout import CURRENCY, Across, Column, Kind, Layout, SettingGroup, solving_settings
 from .problems import InputProblem
 from .reading.settings import Settings
-from .reading.tables import InputTable
+from .reading.table import InputTable
+from .reading.tables import TableReader
 from .sheets import Sheet
 
 Tables: TypeAlias = Mapping[str, InputTable]
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    value: object
+    number_format: str = "General"
+    remark: str = ""
 
 
 @dataclass(frozen=True)
@@ -44,7 +53,10 @@ class WorkbookModel:
     layout: Layout
     result_sheets: Mapping[str, str]
     build: Callable[[Tables, Mapping[str, Any], list[InputProblem]], Any]
-    report: Callable[["Inputs", Result], list[Sheet]]
+    report: Callable[["Inputs", Result, Any], list[Sheet]]
+    # Given a plan and the currency: its main figures, the objective first; and an objective in words.
+    figures: Callable[[Any, str], list[Figure]]
+    spoken: Callable[[float, str], str]
     # By name; the first has the model's own.
     examples: Mapping[str, Callable[[], Example]]
     # What even an empty template holds.
@@ -93,14 +105,26 @@ class Inputs:
     options: Options
     settings: Settings
     tables: Tables
-    numeric_names: Mapping[str, object]
+    reader: TableReader
+    overrides: Mapping[str, str]
     remarks: Sequence[str]
 
     @property
     def currency(self) -> str:
         return str(self.settings.values["currency"])
 
+    @property
+    def numeric_names(self) -> Mapping[str, object]:
+        return self.reader.numeric_names
+
     def locate(self, fault: Fault) -> InputProblem:
+        found = self._find(fault)
+        others = [f"{other.sheet}!{other.cell}" for other in map(self._find, fault.related) if other.cell]
+        return (
+            replace(found, message=f"{found.message} See also {words.listing(others)}.") if others else found
+        )
+
+    def _find(self, fault: Fault) -> InputProblem:
         for sheet in self.kind.layout.sheets:
             if sheet.across and sheet.across.cell.field == fault.field and isinstance(fault.key, int):
                 table = self.tables[sheet.name]
@@ -113,8 +137,13 @@ class Inputs:
         for sheet in self.kind.layout.sheets:
             if sheet.part == fault.part:
                 table = self.tables[sheet.name]
+                by_name = fault.index is None and fault.key in table.keys
                 return InputProblem(
-                    table.sheet, table.cell(fault.index, fault.field, fault.key), fault.message
+                    table.sheet,
+                    table.cell(
+                        table.keys.index(fault.key) if by_name else fault.index, fault.field, fault.key
+                    ),
+                    fault.message,
                 )
             if sheet.across and sheet.across.part == fault.part:
                 table = self.tables[sheet.name]

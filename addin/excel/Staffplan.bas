@@ -12,6 +12,20 @@ Public Sub StaffplanSolve(control As Object)
     Press "solve"
 End Sub
 
+Public Sub StaffplanActuals(control As Object)
+    Press "actuals"
+End Sub
+
+Public Sub StaffplanReplan(control As Object)
+    Dim answer As String
+    answer = InputBox("Replan from which week or period? Everything before it stays as it is.", "Staffplan")
+    If Len(answer) > 0 Then Press "replan", answer
+End Sub
+
+Public Sub StaffplanCompare(control As Object)
+    Press "compare"
+End Sub
+
 Public Sub StaffplanHelp(control As Object)
     PressAnywhere "help"
 End Sub
@@ -22,13 +36,13 @@ Private Sub PressAnywhere(ByVal action As String)
     Press action
 End Sub
 
-Private Sub Press(ByVal action As String)
+Private Sub Press(ByVal action As String, Optional ByVal answer As String = "")
     If ActiveWorkbook Is Nothing Then
         MsgBox "Open a workbook first. If it is in Protected View, click Enable Editing.", vbInformation, "Staffplan"
     ElseIf InterpreterIsMissing() Then
         MsgBox "Python is no longer at " & Interpreter() & ". Run ""staffplan addin install"" again.", vbCritical, "Staffplan"
     Else
-        RunPython "import staffplan.excel;staffplan.excel.press('" & action & "','" & ToCode(ActiveWorkbook.Name) & "')"
+        RunPython "import staffplan.excel;staffplan.excel.press('" & action & "','" & ToCode(ActiveWorkbook.Name) & "','" & ToCode(answer) & "')"
     End If
 End Sub
 

@@ -5,7 +5,6 @@ import logging
 import secrets
 import sys
 import threading
-import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -18,15 +17,19 @@ from staffplan.workbook_templates.help_book import help_sheets
 from staffplan.workbook_templates.problems import InputError
 from staffplan.workbook_templates.problems_sheet import PROBLEMS, problems_sheet
 from staffplan.workbook_templates.reading.live_source import LiveSource
+from staffplan.workbook_templates.record import SUMMARY
 from staffplan.workbook_templates.sheets import Sheet
 from staffplan.workbook_templates.writing.files import replacing
 from staffplan.workbook_templates.writing.live import LiveWriter
 from staffplan.workbook_templates.writing.render import render
 
-from .. import actions
+from .. import actions, checking, comparing
+from ..books import Book
 from ..failures import log_failure, log_path
+from ..job import Job
 from ..outcome import Outcome
 from . import places
+from .live_book import LiveBook
 from .progress_display import showing_progress
 
 _MOST_PROBLEMS_IN_A_MESSAGE = 8
@@ -55,30 +58,37 @@ class Click:
         self._open(path, read_only=True)
 
     def check(self) -> None:
-        source = LiveSource(self._book)
-        outcome = actions.check(contextlib.nullcontext(source))
+        book = LiveBook(self._book)
+        outcome = checking.check(book, Job())
         if outcome.problems:
-            self._show_problems(outcome, source)
+            self._show_problems(outcome, book.source)
             return
-        if PROBLEMS in source.result_sheets:
-            self._try_to_write(source, [problems_sheet("", [])])
+        if PROBLEMS in book.source.result_sheets:
+            self._try_to_write(book.source, [problems_sheet("", [])])
         self.say(outcome.message, trouble=False)
 
-    def solve(self) -> None:
-        started, stop, source = time.monotonic(), threading.Event(), LiveSource(self._book)
-        plan: list[Sheet] = []
+    def run(self, act: Callable[[Book, Job], Outcome]) -> None:
+        stop, book = threading.Event(), LiveBook(self._book)
         with showing_progress(self._app, self._name, stop) as show:
-            outcome = actions.solve(contextlib.nullcontext(source), plan.extend, {}, show, stop, started)
-        if outcome.problems:
+            outcome, source = act(book, Job({}, show, stop)), book.source
+        if book.written:
+            is_a_plan = book.written[0].name == SUMMARY
+            if not self._try_to_write(
+                source, book.written, lambda: f"{_STALE} Solve again." * (is_a_plan and source.has_changed())
+            ):
+                self._open_apart(book.written)
+        elif any(problem.sheet for problem in outcome.problems):
             self._show_problems(outcome, source)
-        elif not plan:
-            self.say(outcome.message)
-        elif not self._try_to_write(source, plan, lambda: f"{_STALE} Solve again." * source.has_changed()):
-            self._open_apart(plan)
+        else:
+            self.say(
+                "\n\n".join(map(str, outcome.problems)) or outcome.message, trouble=bool(outcome.exit_code)
+            )
 
     def _show_problems(self, outcome: Outcome, source: LiveSource) -> None:
         sheet = problems_sheet(outcome.message, outcome.problems, source.sheet_names)
-        if not self._try_to_write(source, [sheet], lambda: f"{_STALE} See {PROBLEMS}."):
+        if not self._try_to_write(
+            source, [sheet], lambda: f"{outcome.message if outcome.of_a_plan else _STALE} See {PROBLEMS}."
+        ):
             shown = [str(problem) for problem in outcome.problems[:_MOST_PROBLEMS_IN_A_MESSAGE]]
             more = len(outcome.problems) - len(shown)
             self.say(
@@ -111,14 +121,17 @@ class Click:
         self._app.books.open(str(path), **options)
 
 
-def press_button(action: str, book_name: str) -> None:
+def press_button(action: str, book_name: str, answer: str) -> None:
     click = Click(_find_book(book_name))
     verb, _, model = action.partition(":")
     buttons: dict[str, Callable[[], None]] = {
         "template": lambda: click.new(model, filled=False),
         "example": lambda: click.new(model, filled=True),
         "check": click.check,
-        "solve": click.solve,
+        "solve": lambda: click.run(actions.solve),
+        "actuals": lambda: click.run(actions.lay_out_actuals),
+        "replan": lambda: click.run(lambda book, job: actions.replan(book, job, answer)),
+        "compare": lambda: click.run(comparing.compare),
         "help": click.help,
     }
     try:

@@ -12,10 +12,21 @@
         <group id="StaffplanPlan" label="Plan">
           <button id="StaffplanCheck" label="Check" size="large" imageMso="AcceptInvitation"
                   onAction="StaffplanCheck" screentip="Check this workbook"
-                  supertip="List every problem in the inputs, each with a link to its cell."/>
+                  supertip="List every problem in the inputs and every rule that an edited plan breaks, with links to the cells."/>
           <button id="StaffplanSolve" label="Solve" size="large" imageMso="MacroPlay"
                   onAction="StaffplanSolve" screentip="Make the plan"
                   supertip="Find the best plan and put it on the Plan sheets. Your own sheets are left alone."/>
+          <button id="StaffplanCompare" label="Compare" size="large" imageMso="WhatIfAnalysisMenu"
+                  onAction="StaffplanCompare" screentip="Compare scenarios"
+                  supertip="Solve the workbook and each scenario on the sheet Scenarios, side by side."/>
+        </group>
+        <group id="StaffplanMonthly" label="Each month">
+          <button id="StaffplanActuals" label="Actuals" size="large" imageMso="TableInsert"
+                  onAction="StaffplanActuals" screentip="Enter what happened"
+                  supertip="Add the sheet on which you enter the real hours, sickness or production."/>
+          <button id="StaffplanReplan" label="Replan" size="large" imageMso="RefreshAll"
+                  onAction="StaffplanReplan" screentip="Go on from the last plan"
+                  supertip="Keep the past, and plan the rest with as few changes as the cost allows."/>
         </group>
         <group id="StaffplanSupport" label="Help">
           <button id="StaffplanHelp" label="Help" size="large" imageMso="Help"

@@ -11,10 +11,10 @@ from xml.sax.saxutils import quoteattr
 
 from pyopenvba import ExcelFile, VBAModuleKind
 
+from staffplan.workbook_templates.package import Package
 from staffplan.workbook_templates.problems import refusal
 from staffplan.workbook_templates.workbooks import WORKBOOKS
 from staffplan.workbook_templates.writing.files import check_writable, replacing
-from staffplan.workbook_templates.writing.package import Package
 
 _RIBBON_PART = "customUI/customUI14.xml"
 _RIBBON_LINK = "http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"

@@ -25,6 +25,7 @@ def find_faults(problem: AnnualHoursProblem) -> Iterator[Fault]:
     yield from _check_requests(problem)
     yield from _check_contracts(problem)
     yield from _check_availability(problem)
+    yield from _check_by_name(problem)
 
 
 def _check_requests(problem: AnnualHoursProblem) -> Iterator[Fault]:
@@ -89,6 +90,18 @@ def _check_availability(problem: AnnualHoursProblem) -> Iterator[Fault]:
             week = words.label(problem.weeks[clashes[0]])
             message = f"An earlier row gives {row.worker} other hours in week {week}. Shorten one of the two."
             yield Fault(message, "availability", index, "first")
+
+
+def _check_by_name(problem: AnnualHoursProblem) -> Iterator[Fault]:
+    limits = {name: [most] for name, most in problem.max_on_holiday.items()}
+    for part, table, noun, names in (
+        ("previous_hours", problem.previous_hours, "worker", {worker.name for worker in problem.workers}),
+        ("max_on_holiday", limits, "category", {category.name for category in problem.categories}),
+    ):
+        for name, figures in table.items():
+            messages = [checks.known(name, names, noun, "Correct it or remove the row.")]
+            messages += [checks.bad_amount(figure, whole=table is limits) for figure in figures]
+            yield from (Fault(message, part, key=name) for message in messages if message)
 
 
 def _check_order(part: str, index: int, least: float, most: float, field: str) -> Iterator[Fault]:

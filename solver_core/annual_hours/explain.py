@@ -1,6 +1,7 @@
 """Why no plan exists, in a planner's words. Each statement here is proven, by arithmetic or by the solver."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from ..faults import Fault
 from ..highs import Solver
 from ..linear import LinearModel
 from ..run import Deadline
+from ..weekly.holidays import OVERLAPPING, holidays_fit
 from .draft import Draft
 from .formulation import add_open_year
 from .year import Contract, OvertimeBlock, Year
@@ -37,9 +39,8 @@ def explain_contracts(year: Year, deadline: Deadline, first: Contract | None = N
         if contract == first or deadline.left:
             found = _explain(year, contract, Deadline.after(5) if contract == first else deadline)
             if contract == first:
-                found = found or (
-                    "cannot meet the contract under the rules. Ease a rule or the weekly bounds.",
-                    "name",
+                found = found or _fault(
+                    "cannot meet the contract under the rules. Ease a rule or the weekly bounds.", "name"
                 )
             faults += _for_each(year, year.classes[contract], found)
     return faults
@@ -65,77 +66,114 @@ def explain_demand(year: Year, closest: Draft | None) -> list[Fault]:
     return faults or ([] if closest is None else explain_demand(year, None))
 
 
-def _for_each(year: Year, members: list[int], found: tuple[str, str] | None) -> list[Fault]:
+def _for_each(year: Year, members: list[int], found: Fault | None) -> list[Fault]:
     if found is None:
         return []
-    return [Fault(f"{year.problem.workers[w].name} {found[0]}", "workers", w, found[1]) for w in members]
+    return [
+        replace(
+            found,
+            message=f"{year.problem.workers[w].name} {found.message}",
+            index=w,
+            related=tuple(
+                replace(other, index=w) if other.part == "workers" else other for other in found.related
+            ),
+        )
+        for w in members
+    ]
 
 
-def _explain(year: Year, contract: Contract, deadline: Deadline) -> tuple[str, str] | None:
-    """What follows the worker's name, and the field to point at."""
-    eased = _without_each_rule(year)
-    most = _total(year, contract, -1, deadline)
+def _fault(message: str, field: str, related: Iterable[Fault] = ()) -> Fault:
+    """`message` follows the worker's name."""
+    return Fault(message, "workers", None, field, related=tuple(related))
+
+
+def _explain(year: Year, contract: Contract, deadline: Deadline) -> Fault | None:
+    if not holidays_fit(contract.leaves, year.weeks):
+        return _fault(f"is not given room: {OVERLAPPING}", "name", [Fault("", "holidays")])
+    eased, most = _without_each_rule(year), total_hours(year, contract, -1, deadline)
     if most is None:
         return None
     if math.isinf(most):
-        bare = replace(year, rolling=None, hard_block=None, strong=None, weak=None)
-        if _total(bare, contract, -1, deadline) == -math.inf:
-            return (
-                "has holidays that cannot all fit their windows without overlapping. Widen a window.",
-                "name",
-            )
         culprits = [
-            name for name, other in eased.items() if _is_finite(_total(other, contract, -1, deadline))
+            rule for rule, other in eased.items() if _is_finite(total_hours(other, contract, -1, deadline))
         ]
-        rule = words.listing(culprits, last="or") or "the rules together"
-        return (
-            f"cannot keep to {rule} at the minimum weekly hours. Lower the minimum or ease the rule.",
-            "min_weekly_hours",
+        rule = words.listing([rule.message for rule in culprits], last="or") or "the rules together"
+        if (np.array(contract.lower) > contract.upper).any():
+            rule = "the rest owed after last year's hard block"
+        lowest = _workable_minimum(year, contract, deadline)
+        cure = (
+            "Ease the rule"
+            if lowest is None
+            else f"Lower the minimum to {words.number(lowest)}, or ease the rule"
         )
-    least = _total(year, contract, 1, deadline)
+        return _fault(
+            f"cannot keep to {rule} at the minimum weekly hours. {cure}.",
+            "min_weekly_hours",
+            culprits or eased,
+        )
+    least = total_hours(year, contract, 1, deadline)
     if least is None:
         return None
     binding = [
-        name for name, other in eased.items() if (_total(other, contract, -1, deadline) or 0) > most + 0.01
+        rule
+        for rule, other in eased.items()
+        if (total_hours(other, contract, -1, deadline) or 0) > most + 0.01
     ]
     weeks = words.count(contract.working_weeks, "working week")
-    limit = f"{weeks} under {words.listing(['the weekly maximum', *binding])}"
-    return _out_of_reach(contract, least, most, f"{weeks} at the weekly minimum", limit)
+    limit = f"{weeks} under {words.listing(['the weekly maximum', *(rule.message for rule in binding)])}"
+    return _out_of_reach(contract, least, most, f"{weeks} at the weekly minimum", limit, binding)
+
+
+def _workable_minimum(year: Year, contract: Contract, deadline: Deadline) -> float | None:
+    """The highest weekly minimum, in half hours, that leaves room for the annual hours."""
+    low, high = -1, math.ceil(2 * max(contract.lower))
+    while high - low > 1:
+        middle = (low + high) // 2
+        lowered = replace(contract, lower=tuple(min(least, middle / 2) for least in contract.lower))
+        reachable = (total_hours(year, lowered, -1, deadline) or -1) >= contract.annual_hours - _SLACK
+        low, high = (middle, high) if reachable else (low, middle)
+    return None if low < 0 else low / 2
 
 
 def _out_of_reach(
-    contract: Contract, least: float, most: float, floor: str, ceiling: str
-) -> tuple[str, str] | None:
+    contract: Contract, least: float, most: float, floor: str, ceiling: str, binding: Iterable[Fault] = ()
+) -> Fault | None:
     hours = words.number(contract.annual_hours)
     if most < contract.annual_hours - _SLACK:
         allowed = words.number(math.floor(100 * most + _SLACK) / 100)
         remedy = f"Lower the annual hours to {allowed} or less, or ease one of those limits."
-        return f"must work {hours} hours, but {ceiling} allow at most {allowed}. {remedy}", "annual_hours"
+        message = f"must work {hours} hours, but {ceiling} allow at most {allowed}. {remedy}"
+        return _fault(message, "annual_hours", [_fault("", "max_weekly_hours"), *binding])
     if least > contract.most_hours + _SLACK:
         needed = words.number(math.ceil(100 * least - _SLACK) / 100)
         remedy = f"Raise the annual hours to {needed} or lower the minimum."
-        return (
+        message = (
             f"may work {words.number(contract.most_hours)} hours in all, but "
-            f"{floor} come to {needed}. {remedy}",
-            "annual_hours",
+            f"{floor} come to {needed}. {remedy}"
         )
+        return _fault(message, "annual_hours", [_fault("", "min_weekly_hours")])
     return None
 
 
-def _without_each_rule(year: Year) -> dict[str, Year]:
+def _without_each_rule(year: Year) -> dict[Fault, Year]:
     eased = {}
     if year.rolling:
-        eased[f"the {words.number(year.rolling.hours)}-hour rolling average"] = replace(year, rolling=None)
+        name = f"the {words.number(year.rolling.hours)}-hour rolling average"
+        eased[Fault(name, "rules", None, "rolling_average")] = replace(year, rolling=None)
     if year.hard_block:
-        eased["the rest after hard blocks"] = replace(year, hard_block=None)
+        eased[Fault("the rest after hard blocks", "rules", None, "hard_block_average")] = replace(
+            year, hard_block=None
+        )
     if year.strong:
-        eased[f"the limit of {words.count(year.strong.weeks, 'strong week')}"] = replace(year, strong=None)
+        name = f"the limit of {words.count(year.strong.weeks, 'strong week')}"
+        eased[Fault(name, "rules", None, "max_strong_weeks")] = replace(year, strong=None)
     if year.weak:
-        eased[f"the {words.count(year.weak.weeks, 'weak week')} owed"] = replace(year, weak=None)
+        name = f"the {words.count(year.weak.weeks, 'weak week')} owed"
+        eased[Fault(name, "rules", None, "min_weak_weeks")] = replace(year, weak=None)
     return eased
 
 
-def _total(year: Year, contract: Contract, sign: int, deadline: Deadline) -> float | None:
+def total_hours(year: Year, contract: Contract, sign: int, deadline: Deadline) -> float | None:
     """A limit on a year's least (sign 1) or most (−1) hours: infinite if none exists, None if unknown."""
     if not deadline.left:
         return None

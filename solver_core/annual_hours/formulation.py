@@ -34,7 +34,7 @@ def add_open_year(model: LinearModel, year: Year, contract: Contract, most: int)
     overtime, annual_row = work_the_contracted_hours(model, contract, size, hours)
     holidays = HolidayChoice.add_to(model, contract.leaves, year.weeks, size)
     capped = {cap: model.variables(year.weeks, upper=most, integer=True) for cap in _caps(year, contract)}
-    blocks = year.weeks - year.hard_block.weeks + 1 if year.hard_block else 0
+    blocks = len(year.blocks)
     # (9): a block whose rest would fall outside the year may not be hard.
     hard = model.variables(blocks, upper=most * (np.arange(blocks) < blocks - year.rest.weeks), integer=True)
     group = OpenYear(contract, size, hours, overtime, annual_row, holidays, capped, hard)
@@ -48,7 +48,7 @@ def add_open_year(model: LinearModel, year: Year, contract: Contract, most: int)
 
 def _caps(year: Year, contract: Contract) -> list[float]:
     caps = {year.strong.hours} if year.strong else set()
-    caps |= {year.weak.hours} if year.weak and year.weak_working_weeks(contract) else set()
+    caps |= {year.weak.hours} if year.weak and contract.weak_weeks else set()
     caps |= {year.rest.hours} if year.hard_block else set()
     return sorted(caps)
 
@@ -84,12 +84,16 @@ def keep_within_the_weekly_bounds(model: LinearModel, year: Year, group: OpenYea
 def limit_the_strong_weeks(model: LinearModel, year: Year, group: OpenYear) -> None:
     """(13)."""
     if year.strong:
-        model.row((group.capped[year.strong.hours], 1), (group.size, year.strong.weeks - year.weeks), lower=0)
+        model.row(
+            (group.capped[year.strong.hours], 1),
+            (group.size, group.contract.strong_weeks - year.weeks),
+            lower=0,
+        )
 
 
 def grant_the_weak_weeks(model: LinearModel, year: Year, group: OpenYear) -> None:
     """(14)."""
-    needed = year.weak_working_weeks(group.contract)
+    needed = group.contract.weak_weeks
     if year.weak and needed:
         with_holidays = needed + group.contract.holiday_weeks
         model.row((group.capped[year.weak.hours], 1), (group.size, -with_holidays), lower=0)
@@ -99,19 +103,18 @@ def keep_to_the_rolling_average(model: LinearModel, year: Year, group: OpenYear)
     """(7)."""
     if year.rolling is None:
         return
-    windows = year.windows(year.rolling.weeks)
-    limit = year.rolling.weeks * year.rolling.hours
+    windows, limit = year.rolling_windows, np.array(group.contract.rolling_limits)
     excess, unusable = _room_above(limit, windows, group)
     if year.rolling_ignores_holidays:
-        unusable = year.rolling.hours * group.holidays.covers[windows].sum(axis=1)
-        binds = np.array(group.contract.upper)[windows].max(axis=1) > year.rolling.hours
+        unusable = year.rolling.hours * (windows @ group.holidays.covers)
+        binds = windows @ np.maximum(group.contract.upper, year.rolling.hours) > limit
     else:
         binds = excess > 0
     model.rows(
         int(binds.sum()),
-        (group.hours[windows[binds]], 1),
+        (group.hours, windows[binds]),
         (group.holidays.options, unusable[binds]),
-        (group.size, -limit),
+        (group.size, -limit[binds]),
         upper=0,
     )
 
@@ -120,22 +123,21 @@ def rest_after_a_hard_block(model: LinearModel, year: Year, group: OpenYear) -> 
     """(8) to (10)."""
     if year.hard_block is None:
         return
-    windows = year.windows(year.hard_block.weeks)
-    limit = year.hard_block.weeks * year.hard_block.hours
+    windows, limit = year.blocks, np.array(group.contract.block_limits)
     excess, unusable = _room_above(limit, windows, group)
     binds = np.flatnonzero(excess > 0)
     options = group.holidays.options
     model.rows(
         len(binds),
-        (group.hours[windows[binds]], 1),
+        (group.hours, windows[binds]),
         (options, unusable[binds]),
         (group.hard[binds], -excess[binds]),
-        (group.size, -limit),
+        (group.size, -limit[binds]),
         upper=0,
     )
     rested = binds[binds < len(windows) - year.rest.weeks]
     for later in range(1, year.rest.weeks + 1):
-        week = windows[rested, -1] + later
+        week = year.block_ends[rested] + later
         # A holiday that leaves no room for a hard block is no rest from one.
         no_rest = group.holidays.covers[week] * (unusable[rested] > 0)
         resting = group.capped[year.rest.hours][week]
@@ -159,12 +161,12 @@ def add_irregularity(model: LinearModel, year: Year, group: OpenYear) -> Term:
     return under, 2.0
 
 
-def _room_above(limit: float, windows: Ints, group: OpenYear) -> tuple[Floats, Floats]:
+def _room_above(limit: Floats, windows: Floats, group: OpenYear) -> tuple[Floats, Floats]:
     """The hours by which each window could exceed the limit, and those under it that a holiday rules out.
 
     Without the second, a group could spend in one worker's window what another's holiday leaves over.
     """
     upper = np.array(group.contract.upper)
-    excess = upper[windows].sum(axis=1) - limit
-    lost = (group.holidays.covers * upper[:, None])[windows].sum(axis=1)
+    excess = windows @ upper - limit
+    lost = windows @ (group.holidays.covers * upper[:, None])
     return excess, np.maximum(0, lost - excess[:, None])

@@ -1,7 +1,7 @@
 """An annual-hours plan as the planner sees it. Every figure is worked out from its rounded hours."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -24,17 +24,23 @@ class AnnualHoursPlan:
     holidays: Sequence[PlannedHoliday]
     tasks: TaskPlan
     irregularity_before: float | None = None
+    # By worker: hours of sickness, which count toward the annual hours.
+    credited: Mapping[str, float] = field(default_factory=dict)
 
     @cached_property
     def on_holiday(self) -> Mask:
         return holiday_mask(self.holidays, self.problem.workers, len(self.problem.weeks))
 
     @cached_property
+    def _credits(self) -> Floats:
+        return np.array([self.credited.get(worker.name, 0) for worker in self.problem.workers], dtype=float)
+
+    @cached_property
     def overtime(self) -> Floats:
         """Hours in each of the two blocks: (workers, 2)."""
         annual = np.array([worker.annual_hours for worker in self.problem.workers], dtype=float)
         open_first = np.array([worker.overtime_cost_1 is not None for worker in self.problem.workers])
-        extra = self.hours.sum(axis=1) - annual
+        extra = self.hours.sum(axis=1) + self._credits - annual
         extra[extra < _NO_OVERTIME] = 0
         first = np.minimum(extra, self.problem.rules.overtime_share_1 * annual * open_first)
         return np.stack([first, extra - first], axis=1).round(DECIMALS)
@@ -73,7 +79,7 @@ class AnnualHoursPlan:
         workers, totals = self.problem.workers, self.hours.sum(axis=1).round(DECIMALS)
         annual = [worker.annual_hours for worker in workers]
         figures = np.column_stack(
-            [self.hours, totals, annual, self.overtime, self.overtime_costs.round(DECIMALS)]
+            [self.hours, totals, annual, self.overtime, self.overtime_costs.round(DECIMALS), self._credits]
         )
         headings = [
             "Worker",
@@ -83,10 +89,13 @@ class AnnualHoursPlan:
             "Overtime 1",
             "Overtime 2",
             "Overtime cost",
+            "Sick hours",
+            "Category",
         ]
         return {
             "Plan Hours": Table(
-                headings, [[w.name, *row] for w, row in zip(workers, figures.tolist(), strict=True)]
+                headings,
+                [[w.name, *row, w.category] for w, row in zip(workers, figures.tolist(), strict=True)],
             ),
             "Plan Holidays": holidays_table(self.holidays, self.problem.weeks),
             "Plan Tasks": self.tasks.tasks_table(),

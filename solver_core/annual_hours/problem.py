@@ -1,6 +1,6 @@
 """The inputs of an annual-hours plan."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
@@ -68,3 +68,6 @@ class AnnualHoursProblem:
     rules: Rules = field(default_factory=Rules)
     holiday_mode: HolidayMode = "planned"
     smoothing: Smoothing = "keep holidays"
+    # By worker: the closing weeks of last year, oldest first. By category: the most away at once.
+    previous_hours: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    max_on_holiday: Mapping[str, int] = field(default_factory=dict)

@@ -78,11 +78,11 @@ def _plan(year: Year, draft: Draft, hours: Floats) -> AnnualHoursPlan:
     problem = year.problem
     holidays = planned_holidays(problem.holidays, problem.workers, draft.starts)
     return AnnualHoursPlan(
-        problem, hours, holidays, _share_out_the_tasks(year, hours), draft.irregularity_before
+        problem, hours, holidays, share_out_the_tasks(year, hours), draft.irregularity_before
     )
 
 
-def _share_out_the_tasks(year: Year, hours: Floats) -> TaskPlan:
+def share_out_the_tasks(year: Year, hours: Floats) -> TaskPlan:
     problem, work = year.problem, year.work
     goal = Goal.break_ties(year) if problem.smoothing == "none" else Goal.smooth(year, moves_holidays=False)
     frame = Frame(year, replace(goal, cost=10 * goal.cost), year.supply(hours))

@@ -11,7 +11,9 @@ from ..basics import Floats, Ints, Label
 from ..weekly.cover import Work
 from ..weekly.holidays import Leave
 from ..weekly.problem import Holiday, holidays_by_worker
+from . import windows
 from .problem import AnnualHoursProblem, Worker
+from .windows import History
 
 
 class WeeksAndHours(NamedTuple):
@@ -34,6 +36,12 @@ class Contract:
     upper: tuple[float, ...]
     overtime: tuple[OvertimeBlock, ...]
     leaves: tuple[Leave, ...]
+    # The most hours in each rolling window, and in each block that is not hard.
+    rolling_limits: tuple[float, ...] = ()
+    block_limits: tuple[float, ...] = ()
+    # The strong weeks allowed, and the weak ones owed besides the holidays.
+    strong_weeks: float = 0
+    weak_weeks: float = 0
 
     @property
     def holiday_weeks(self) -> int:
@@ -70,7 +78,7 @@ class Contract:
 
 @dataclass(frozen=True)
 class Year:
-    """A rule is None where it is off or, being longer than the year, can never apply."""
+    """A rule is None where it is off. `spent` is the cost of weeks that are over."""
 
     problem: AnnualHoursProblem
     weeks: int
@@ -84,9 +92,20 @@ class Year:
     strong: WeeksAndHours | None
     weak: WeeksAndHours | None
     holidays_count_as_weak: bool
+    most_away: Floats
+    depth: int = 0
+    spent: float = 0.0
 
     @classmethod
     def of(cls, problem: AnnualHoursProblem) -> "Year":
+        previous = [
+            np.array(problem.previous_hours.get(worker.name, ()), dtype=float) for worker in problem.workers
+        ]
+        return cls.without_history(problem).after([History(hours, hours == 0) for hours in previous])
+
+    @classmethod
+    def without_history(cls, problem: AnnualHoursProblem) -> "Year":
+        """Not usable before `after`, which sets the limits of the windows."""
         rules, weeks = problem.rules, len(problem.weeks)
         position: dict[Label | None, int] = {week: index for index, week in enumerate(problem.weeks)}
         holidays = holidays_by_worker(problem.holidays, problem.workers)
@@ -99,16 +118,41 @@ class Year:
             work=Work.of(problem.categories, problem.tasks),
             contracts=_contracts(problem, position, holidays),
             requests=tuple(tuple(position.get(h.requested_start) for h in own) for own in holidays),
-            rolling=rolling if rolling and rolling.weeks <= weeks else None,
+            rolling=rolling,
             rolling_ignores_holidays=rules.rolling_average_ignores_holidays,
-            hard_block=hard_block
-            if hard_block and hard_block.weeks <= weeks and rest and rest.weeks
-            else None,
+            hard_block=hard_block if rest and rest.weeks else None,
             rest=rest or WeeksAndHours(0, 0.0),
             strong=_rule(rules.max_strong_weeks, rules.strong_week_hours),
             weak=_rule(rules.min_weak_weeks, rules.weak_week_hours),
             holidays_count_as_weak=rules.holidays_count_as_weak,
+            most_away=np.array(
+                [problem.max_on_holiday.get(c.name, np.inf) for c in problem.categories], dtype=float
+            ),
         )
+
+    def after(self, histories: Sequence[History]) -> "Year":
+        year = replace(self, depth=max(len(history.hours) for history in histories))
+        known: dict[object, Contract] = {}
+        contracts = []
+        for contract, history in zip(self.contracts, histories, strict=True):
+            if (key := (contract, history.hours.tobytes(), history.ignored.tobytes())) not in known:
+                known[key] = year._carry_over(contract, history)
+            contracts.append(known[key])
+        return replace(year, contracts=tuple(contracts))
+
+    def _carry_over(self, contract: Contract, history: History) -> Contract:
+        if rule := self.rolling:
+            ends, ignored = (
+                windows.window_ends(rule.weeks, self.weeks, self.depth),
+                history.ignored & self.rolling_ignores_holidays,
+            )
+            contract = replace(contract, rolling_limits=windows.limits(*rule, ends, history.hours, ignored))
+        if rule := self.hard_block:
+            owed = windows.rest_owed(*rule, self.rest.weeks, history.hours)
+            upper = (*(min(most, self.rest.hours) for most in contract.upper[:owed]), *contract.upper[owed:])
+            limits = windows.limits(*rule, self.block_ends, history.hours, history.ignored & False)
+            contract = replace(contract, upper=upper, block_limits=limits)
+        return contract
 
     @cached_property
     def classes(self) -> dict[Contract, list[int]]:
@@ -126,29 +170,43 @@ class Year:
     def category_of(self) -> Ints:
         return np.array([contract.category for contract in self.contracts])
 
-    def windows(self, length: int) -> Ints:
-        """Every run of `length` consecutive weeks, one a row."""
-        return np.arange(self.weeks - length + 1)[:, None] + np.arange(length)
+    @cached_property
+    def rolling_windows(self) -> Floats:
+        """One a row, with 1 in the weeks it spans."""
+        return (
+            windows.spans(self.rolling.weeks, self.weeks, self.depth)
+            if self.rolling
+            else np.empty((0, self.weeks))
+        )
+
+    @cached_property
+    def blocks(self) -> Floats:
+        return (
+            windows.spans(self.hard_block.weeks, self.weeks, self.depth)
+            if self.hard_block
+            else np.empty((0, self.weeks))
+        )
+
+    @cached_property
+    def block_ends(self) -> Ints:
+        return np.arange(self.weeks - len(self.blocks), self.weeks)
 
     @cached_property
     def all_windows(self) -> Floats:
-        """The rolling windows, then the blocks: one a row, with 1 in the weeks it spans."""
-        spans = [
-            np.eye(self.weeks)[self.windows(r.weeks)].sum(axis=1)
-            for r in (self.rolling, self.hard_block)
-            if r
-        ]
-        return np.concatenate([np.empty((0, self.weeks)), *spans])
+        return np.concatenate([self.rolling_windows, self.blocks])
 
     @cached_property
     def windows_of_week(self) -> list[Ints]:
         return [np.flatnonzero(inside) for inside in self.all_windows.T]
 
-    def weak_working_weeks(self, contract: Contract) -> int:
-        """How many weak weeks the contract needs besides its holidays."""
-        if self.weak is None:
-            return 0
-        return max(0, self.weak.weeks - (contract.holiday_weeks if self.holidays_count_as_weak else 0))
+    def too_many_away(self, starts: Sequence[Sequence[int]]) -> bool:
+        if np.isinf(self.most_away).all():
+            return False
+        away = np.zeros((self.work.categories, self.weeks))
+        for contract, own in zip(self.contracts, starts, strict=True):
+            for leave, start in zip(contract.leaves, own, strict=True):
+                away[contract.category, start : start + leave.weeks] += 1
+        return bool((away > self.most_away[:, None]).any())
 
     def supply(self, hours: Floats, without: Sequence[int] = ()) -> Floats:
         return self.work.supply(self.category_of, hours, without)
@@ -178,7 +236,7 @@ def _contracts(
                 least[week], most[week] = min(least[week], spell.max_hours), float(spell.max_hours)
             if spell.min_hours is not None:
                 least[week], most[week] = float(spell.min_hours), max(most[week], spell.min_hours)
-    as_requested = problem.holiday_mode == "requested"
+    as_requested, rules = problem.holiday_mode == "requested", problem.rules
     return tuple(
         Contract(
             category[worker.category],
@@ -187,6 +245,10 @@ def _contracts(
             tuple(upper[worker.name]),
             _overtime(problem, worker),
             tuple(Leave.of(holiday, position, as_requested) for holiday in own),
+            strong_weeks=rules.max_strong_weeks or 0,
+            weak_weeks=max(
+                0, (rules.min_weak_weeks or 0) - rules.holidays_count_as_weak * sum(h.weeks for h in own)
+            ),
         )
         for worker, own in zip(problem.workers, holidays, strict=True)
     )

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from .. import words
-from ..faults import Breach
+from ..faults import Breach, Place
 from .checks import lies_outside
 from .plan import ContractsPlan
 from .problem import Product, Stage
@@ -27,7 +29,13 @@ def audit(plan: ContractsPlan) -> list[Breach]:
                 f"Period {words.label(period)} places {plan.regular[place].sum()} "
                 f"regular workers; there are {workers}."
             )
-            breaches.append(Breach("regular workers", message))
+            product, stage = np.unravel_index(plan.regular[place].argmax(), plan.regular[place].shape)
+            at = Place(
+                "Plan Staffing",
+                (period, problem.products[product].name, problem.stages[stage].name),
+                "Regular",
+            )
+            breaches.append(Breach("regular workers", message, at, place))
     for index, product in enumerate(problem.products):
         breaches += _stock(plan, index, product)
         for place, stage in enumerate(problem.stages):
@@ -45,10 +53,18 @@ def _contracts(plan: ContractsPlan) -> Iterator[Breach]:
         )
         alike = [c for c in problem.contracts if (c.name, c.stage) == (contract.name, contract.stage)]
         offered = [c for c in alike if c.product == product] or [c for c in alike if c.product is None]
+        key = (problem.periods[hire.period], product, contract.stage, contract.name)
         if contract not in offered or hire.workers < 0:
-            yield Breach("contracts", f"{named} is not on offer.")
+            yield Breach(
+                "contracts", f"{named} is not on offer.", Place("Plan Hiring", key, "Contract"), hire.period
+            )
         if hire.period + contract.length > len(problem.periods):
-            yield Breach("horizon", f"{named} runs past the last period.")
+            yield Breach(
+                "horizon",
+                f"{named} runs past the last period.",
+                Place("Plan Hiring", key, "Period"),
+                hire.period,
+            )
 
 
 def _stock(plan: ContractsPlan, index: int, product: Product) -> Iterator[Breach]:
@@ -57,19 +73,28 @@ def _stock(plan: ContractsPlan, index: int, product: Product) -> Iterator[Breach
         zip(plan.produced[:, index].tolist(), product.demand, strict=True)
     ):
         stock, when = stock + made - demand, f"period {words.label(periods[place])}"
+        at = Place("Plan Production", (periods[place], product.name), "Produced")
         if made < 0 or made % 1:
             yield Breach(
-                "production", f"{product.name}'s production in {when} is not a whole number of units."
+                "production",
+                f"{product.name}'s production in {when} is not a whole number of units.",
+                at,
+                place,
             )
         if product.stock_limit is not None and stock > product.stock_limit:
             yield Breach(
                 "stock limit",
                 f"{product.name} has {stock:,.0f} in stock after {when}; the "
                 f"limit is {product.stock_limit:,}.",
+                at,
+                place,
             )
         if stock < 0 and (product.backorder_cost is None or place == len(periods) - 1):
             yield Breach(
-                "backorders", f"{product.name} is {-stock:,.0f} short after {when}, when nothing may be owed."
+                "backorders",
+                f"{product.name} is {-stock:,.0f} short after {when}, when nothing may be owed.",
+                at,
+                place,
             )
 
 
@@ -108,4 +133,9 @@ def _capacity(
                 f"period {words.label(periods[period])}, "
                 f"but the staff of {stage.name} can do {int(most + _TOLERANCE):,}."
             )
-            yield Breach("capacity", message)
+            yield Breach(
+                "capacity",
+                message,
+                Place("Plan Production", (periods[period], product.name), "Produced"),
+                period,
+            )

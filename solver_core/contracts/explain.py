@@ -13,10 +13,12 @@ from ..run import Deadline
 from .formulation import LineModel, share_the_regular_workers
 from .plant import NOISE, Line, Plant
 
+_FIELDS = {"stock_limit": "stock limit", "backorder_cost": "backorder"}
 
-def impossible_lines(plant: Plant) -> list[Fault]:
+
+def impossible_lines(plant: Plant, past: bool = False) -> list[Fault]:
     """By arithmetic: each line alone, with every regular worker and any number of temporary ones."""
-    return [fault for index, line in enumerate(plant.lines) for fault in _examine(plant, index, line)]
+    return [fault for index, line in enumerate(plant.lines) for fault in _examine(plant, index, line, past)]
 
 
 def explain(plant: Plant, deadline: Deadline) -> list[Fault]:
@@ -47,9 +49,10 @@ def explain(plant: Plant, deadline: Deadline) -> list[Fault]:
     ]
 
 
-def _examine(plant: Plant, index: int, line: Line) -> Iterator[Fault]:
+def _examine(plant: Plant, index: int, line: Line, past: bool) -> Iterator[Fault]:
+    """With `past`, the opening stock is what has happened, and may be over the limit."""
     product, made = line.product, 0.0
-    if (line.most_made < 0).any():
+    if product.stock_limit is not None and -line.due[0] > product.stock_limit and not past:
         stock = words.number(-line.due[0])
         message = (
             f"{product.name} has {stock} units left after period "
@@ -71,7 +74,11 @@ def _examine(plant: Plant, index: int, line: Line) -> Iterator[Fault]:
                 f"{_label(plant, period)}, but at most {words.number(made)} can be: {words.listing(limits)}. "
                 f"Lower its demand by {short} in that period, or {words.listing(remedies, last='or')}."
             )
-            yield Fault(message, "products", index, "demand", period)
+            related = [
+                Fault("", "products", index, field) for field, name in _FIELDS.items() if name in message
+            ]
+            related += [Fault("", "regular_workers")] * ("regular worker" in message)
+            yield Fault(message, "products", index, "demand", period, tuple(related))
             return
 
 

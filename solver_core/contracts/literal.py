@@ -37,7 +37,7 @@ class LiteralLine:
             self._model.require(stock - late == before + made - product.demand[period])
             before = stock - late
             if product.stock_limit is not None:
-                self._model.require(stock <= product.stock_limit)
+                self._model.require(stock <= max(product.stock_limit, -float(self.line.due[period])))
             if product.backorder_cost is None or period == self.line.periods - 1:
                 self._model.require(late <= 0)
 

@@ -1,6 +1,7 @@
 """The contracts model's entry in the register."""
 
-from ..model import Model
+from ..model import Model, Reviser
+from . import restoring
 from .audit import audit
 from .checks import find_faults
 from .explain import impossible_lines
@@ -21,6 +22,12 @@ CONTRACTS = Model(
     find_impossibilities=lambda problem: impossible_lines(Plant.of(problem)),
     finish=finish,
     audit=audit,
+    reviser=Reviser(
+        restore=restoring.restore,
+        find_faults=restoring.find_faults,
+        search=f"{__package__}.replanning:search",
+        finish=restoring.finish,
+    ),
     finishing_time=lambda problem: (
         0.9 + 2.5e-4 * len(problem.periods) * len(problem.products) * len(problem.stages)
     ),

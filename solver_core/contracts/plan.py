@@ -111,7 +111,7 @@ class ContractsPlan:
                 h.contract.stage,
                 h.contract.name,
                 h.workers,
-                periods[h.last],
+                periods[min(h.last, len(periods) - 1)],
                 h.wages + h.training,
             ]
             for h in self.hires
@@ -134,14 +134,15 @@ class ContractsPlan:
         ]
         return {
             "Plan Hiring": Table(
-                ["Period", "Product", "Stage", "Contract", "Hired", "Last period", "Cost"], hiring
+                ["Period", "Product", "Stage", "Contract", "Hired", "Last period", "Cost"], hiring, keys=4
             ),
             "Plan Staffing": Table(
                 ["Period", "Product", "Stage", "Regular", "Temporary", "Regular hours", "Temporary hours"],
                 staffing,
+                keys=3,
             ),
             "Plan Production": Table(
-                ["Period", "Product", "Demand", "Produced", "Stock", "Backorder"], production
+                ["Period", "Product", "Demand", "Produced", "Stock", "Backorder"], production, keys=2
             ),
         }
 

@@ -71,7 +71,7 @@ class Line:
     def most_made(self) -> Floats:
         """By the end of each period. Making more than the total never pays."""
         limit = self.product.stock_limit
-        return np.minimum(self.due + (np.inf if limit is None else limit), self.total)
+        return np.clip(self.due + (np.inf if limit is None else limit), 0, self.total)
 
     @cached_property
     def most_in_a_period(self) -> Floats:

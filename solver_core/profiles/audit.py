@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from .. import words
-from ..faults import Breach
+from ..faults import Breach, Place
 from .plan import ProfilesPlan
 
 
@@ -20,6 +20,7 @@ def _jobholders(plan: ProfilesPlan, tolerance: float) -> Iterator[Breach]:
                 "annual hours",
                 f"{name} works {words.number(hours.sum())} hours; a year has "
                 f"{words.number(problem.annual_hours)}.",
+                Place("Plan Staff", (name,)),
             )
         for index in (
             (knows & (hours < problem.minimum_time - tolerance) | ~knows & (hours != 0)).nonzero()[0].tolist()
@@ -33,6 +34,7 @@ def _jobholders(plan: ProfilesPlan, tolerance: float) -> Iterator[Breach]:
                 "minimum time",
                 f"{name} gives {words.number(hours[index])} hours to "
                 f"{problem.processes[index].name}; {least}.",
+                Place("Plan Staff", (name,), problem.processes[index].name),
             )
 
 
@@ -40,14 +42,16 @@ def _processes(plan: ProfilesPlan, tolerance: float) -> Iterator[Breach]:
     problem, sizes = plan.problem, plan.knows.sum(axis=1)
     for index, (process, needed) in enumerate(zip(problem.processes, plan.workload.tolist(), strict=True)):
         qualified, given = plan.knows[:, index], plan.hours[:, index].sum()
+        at = Place("Plan Staff", (), process.name)
         if given < needed - tolerance:
             yield Breach(
                 "workload",
                 f"{process.name} gets {words.number(given)} hours, and needs {words.number(needed)}.",
+                at,
             )
         if needed and qualified.sum() < process.backup:
             yield Breach(
-                "backup", f"{process.name} has {qualified.sum()} qualified, and needs {process.backup}."
+                "backup", f"{process.name} has {qualified.sum()} qualified, and needs {process.backup}.", at
             )
         counted = sum(problem.annual_hours / size for size in sizes[qualified].tolist())
         if problem.time_split == "equal" and counted < needed - tolerance:
@@ -55,4 +59,4 @@ def _processes(plan: ProfilesPlan, tolerance: float) -> Iterator[Breach]:
                 f"With time split equally, {process.name} gets {words.number(counted)} "
                 f"hours, and needs {words.number(needed)}."
             )
-            yield Breach("equal split", message)
+            yield Breach("equal split", message, at)

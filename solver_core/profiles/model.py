@@ -1,10 +1,11 @@
 """The profiles model's entry in the register."""
 
-from ..model import Model
+from ..model import Model, Reviser
 from .audit import audit
 from .checks import check_method, find_faults
 from .plan import TRANSITION_SECONDS, finish
 from .problem import ProfilesProblem
+from .restoring import restore
 
 PROFILES = Model(
     name="profiles",
@@ -20,6 +21,7 @@ PROFILES = Model(
     find_impossibilities=lambda problem: (),  # more people can always be hired
     finish=finish,
     audit=audit,
+    reviser=Reviser(restore=restore),
     finishing_time=lambda problem: (
         0.9 + 2e-5 * len(problem.processes) ** 2 + TRANSITION_SECONDS * bool(problem.current_staff)
     ),

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from .. import words
-from ..faults import Breach
+from ..faults import Breach, Place
 from ..weekly.audit import (
     TOLERANCE,
     audit_holidays,
@@ -16,6 +16,8 @@ from ..weekly.audit import (
 from ..weekly.plan import PlannedHoliday
 from .plan import WeekTypesPlan
 from .problem import FREE, WeekType, WeekTypesProblem
+
+_GRID = "Plan Weeks"
 
 
 def audit(plan: WeekTypesPlan) -> list[Breach]:
@@ -33,7 +35,7 @@ def audit(plan: WeekTypesPlan) -> list[Breach]:
         breaches += _counts(name, worked, rows_for(types, worker))
         breaches += _weeks(problem, name, worked, hours, taken[name])
         breaches += audit_rolling_average(
-            name, hours, problem.weeks, problem.rolling_weeks, problem.rolling_average
+            name, hours, problem.weeks, problem.rolling_weeks, problem.rolling_average, table=_GRID
         )
     return breaches
 
@@ -43,7 +45,11 @@ def _counts(name: str, worked: Sequence[tuple[str, ...]], owed: Sequence[WeekTyp
     for kind in {**agreed, **counted}:
         if counted[kind] != agreed.get(kind, 0):
             weeks = words.count(counted[kind], f"{kind} week")
-            yield Breach("week counts", f"{name} works {weeks}; the contract says {agreed.get(kind, 0)}.")
+            yield Breach(
+                "week counts",
+                f"{name} works {weeks}; the contract says {agreed.get(kind, 0)}.",
+                Place(_GRID, (name,)),
+            )
 
 
 def _weeks(
@@ -56,15 +62,16 @@ def _weeks(
     off = {week for holiday in holidays for week in range(holiday.first, holiday.last + 1)}
     limit = 168 if problem.double_week_limit is None else problem.double_week_limit
     for week, (types, label) in enumerate(zip(worked, problem.weeks, strict=True)):
+        at = Place(_GRID, (name,), label)
         if bool(types) == (week in off):
             fault = "works in a holiday" if types else "neither works nor is on holiday"
-            yield Breach("holidays", f"{name} {fault} in week {words.label(label)}.")
+            yield Breach("holidays", f"{name} {fault} in week {words.label(label)}.", at, week)
         if len(types) > 1 and (label not in problem.spikes or len(types) > 2 or types[0] == types[1]):
             message = (
                 f"In week {words.label(label)}, {name} may not combine these: "
                 "only two different types, in a spike."
             )
-            yield Breach("double week", message)
+            yield Breach("double week", message, at, week)
         if len(types) > 1 and hours[week] > limit + TOLERANCE:
             message = f"{name}'s double week {words.label(label)} is over {words.number(limit)} hours."
-            yield Breach("double week limit", message)
+            yield Breach("double week limit", message, at, week)

@@ -33,8 +33,11 @@ def impossible_rotas(season: Season, deadline: Deadline, first: Rota | None = No
             faults.append(Fault(f"{who}: {OVERLAPPING}", "workers", members[0]))
             continue
         reason, kind = _reason(season, rota, Deadline.after(5) if not faults else deadline)
+        related = (Fault("", "rolling_average" if "rolling" in reason else "holidays"),)
         row = next(row for row in rows[members[0]] if row.name == rota.kinds[kind].name)
-        faults.append(Fault(f"{who} must work {reason}", "week_types", index[id(row)], "weeks"))
+        faults.append(
+            Fault(f"{who} must work {reason}", "week_types", index[id(row)], "weeks", related=related)
+        )
     return faults
 
 
@@ -68,7 +71,7 @@ def _reason(season: Season, rota: Rota, deadline: Deadline) -> tuple[str, int]:
     else:
         average, length = words.number(season.problem.rolling_average or 0), season.problem.rolling_weeks
         clash = f"no order of them keeps to the rolling average of {average} hours over {length} weeks"
-    counts = _most_that_fit(season, rota, deadline) or rota.counts
+    counts = most_that_fit(season, rota, deadline) or rota.counts
     changes = list(_changes(rota, counts))
     remedy = (
         f"It would do to lower {words.listing([text for text, _ in changes])}."
@@ -91,7 +94,7 @@ def _is_possible(season: Season, rota: Rota, deadline: Deadline) -> bool | None:
     return False if answer.infeasible else None if answer.values is None else True
 
 
-def _most_that_fit(season: Season, rota: Rota, deadline: Deadline) -> tuple[int, ...] | None:
+def most_that_fit(season: Season, rota: Rota, deadline: Deadline) -> tuple[int, ...] | None:
     """The counts after dropping the fewest weeks, and of those the fewest hours."""
     model = LinearModel()
     group = Group(model, season, [rota])

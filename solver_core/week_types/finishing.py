@@ -14,13 +14,6 @@ from .shortage import Frame, Judge
 
 def finish(problem: WeekTypesProblem, draft: Draft) -> WeekTypesPlan:
     season = Season.of(problem)
-    names = {
-        rota: [tuple(kind.name for kind in option) for option in rota.options] for rota in season.classes
-    }
-    worked = [
-        list(map(names[rota].__getitem__, own))
-        for rota, own in zip(season.rotas, draft.choice.tolist(), strict=True)
-    ]
     agreed = planned_holidays(problem.holidays, problem.workers, draft.starts)
     tasks = share_out_the_tasks(season, season.supply(draft.choice))
     single = None if draft.single_supply is None else share_out_the_tasks(season, draft.single_supply)
@@ -28,11 +21,11 @@ def finish(problem: WeekTypesProblem, draft: Draft) -> WeekTypesPlan:
         single = tasks
     return WeekTypesPlan(
         problem,
-        worked,
+        season.worked(draft.choice),
         with_free_weeks(problem, agreed, draft.choice == 0),
         tasks,
         single,
-        _beyond_single_weeks(season),
+        beyond_single_weeks(season),
     )
 
 
@@ -66,7 +59,7 @@ def share_out_the_tasks(season: Season, supply: Floats) -> TaskPlan:
     return TaskPlan.rounded(problem.weeks, problem.categories, problem.tasks, hours)
 
 
-def _beyond_single_weeks(season: Season) -> list[int]:
+def beyond_single_weeks(season: Season) -> list[int]:
     def most(doubling: bool) -> Floats:
         supply = np.zeros((season.work.categories, season.weeks))
         for rota, members in season.classes.items():

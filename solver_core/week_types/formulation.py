@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..basics import Floats, Ints
-from ..linear import LinearModel
+from ..linear import LinearModel, Term
 from ..weekly.holidays import HolidayChoice, Leave, weeks_off
 from .season import SLACK, Option, Rota, Season, hours_of
 
@@ -69,6 +69,12 @@ class Group:
         return np.append(self.working, self.holidays.options), np.append(
             working[self.week, self.option], away
         )
+
+    def changes_from(self, choice: Ints, starts: Sequence[int]) -> Term:
+        """For a group of one: but for a constant, the number of weeks and holidays that differ from these."""
+        variables, before = self.counts_in(choice[None], [starts])
+        was_off = np.append(choice[self.week] == 0, np.zeros(len(self.holidays.options)))
+        return variables, was_off - before
 
     def _who_can_work(self) -> tuple[Floats, Floats, Floats]:
         """By week: how many are there, how many may work each option, and the most hours that they

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pulp
 
+from ..basics import Floats
 from ..best import Best
 from ..faults import Infeasible
 from ..literal import PulpModel, Reader
@@ -69,7 +70,11 @@ def _shortage(model: PulpModel, season: Season, workers: list[LiteralWorker]) ->
     """(1), (2), (6) and (7)."""
     demand = season.work.demand
     short = {task: model.variables(f"s_{task}", season.weeks) for task in range(demand.shape[1])}
-    cover_the_demand(model, season.work, [(worker.rota.category, worker.hours) for worker in workers], short)
+    staff = [
+        *((worker.rota.category, worker.hours) for worker in workers),
+        *enumerate(season.past_supply.tolist()),
+    ]
+    cover_the_demand(model, season.work, staff, short)
     (worst,) = model.variables("S", 1)
     relative = [
         short[task][week] * (1 / demand[week, task]) for week, task in np.argwhere(demand > 0).tolist()
@@ -80,10 +85,14 @@ def _shortage(model: PulpModel, season: Season, workers: list[LiteralWorker]) ->
 
 
 def search(problem: WeekTypesProblem, run: Run[Draft]) -> None:
-    season, model, best = Season.of(problem), PulpModel("week_types"), Best(run, SAME_SHORTAGE)
+    season, best = Season.of(problem), Best(run, SAME_SHORTAGE)
     best.begin("Placing the weeks")
     single = best_without_doubles(season, run.deadline.share(0.1, at_most=2), run.gap, run.seed)
-    single_supply = None if single is None else season.supply(single.choice)
+    search_as_printed(season, best, None if single is None else season.supply(single.choice))
+
+
+def search_as_printed(season: Season, best: Best[Draft], single_supply: Floats | None = None) -> None:
+    model = PulpModel("week_types")
     workers = [LiteralWorker(model, season, f"w{index}", rota) for index, rota in enumerate(season.rotas)]
     judge = Judge(season)
 

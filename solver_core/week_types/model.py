@@ -1,14 +1,15 @@
 """The week-types model's entry in the register."""
 
-from ..model import Model
+from ..model import Model, Reviser
 from ..run import Deadline
 from .audit import audit
 from .checks import find_faults
 from .explain import impossible_rotas
 from .finishing import finish
 from .problem import WeekTypesProblem
+from .replanning import restoring
 from .season import Season
-from .shortage import SAME_SHORTAGE
+from .shortage import SAME_SHORTAGE, SMALL_SHORTAGE
 
 WEEK_TYPES = Model(
     name="week-types",
@@ -20,5 +21,12 @@ WEEK_TYPES = Model(
     find_impossibilities=lambda problem: impossible_rotas(Season.of(problem), Deadline.after(3)),
     finish=finish,
     audit=audit,
+    reviser=Reviser(
+        restore=restoring.restore,
+        find_faults=restoring.find_faults,
+        search=f"{__package__}.replanning.search:search",
+        finish=restoring.finish,
+        small=SMALL_SHORTAGE,
+    ),
     finishing_time=lambda problem: 0.9 + 6e-5 * len(problem.workers) * len(problem.weeks),
 )

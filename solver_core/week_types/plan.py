@@ -38,6 +38,8 @@ class WeekTypesPlan:
     tasks: TaskPlan
     without_doubles: TaskPlan | None = None
     beyond_single_weeks: Sequence[int] = ()
+    # By worker: the hours of the weeks that are over, which need not be those of their types.
+    past_hours: Floats | None = None
 
     @cached_property
     def hours(self) -> Floats:
@@ -48,7 +50,10 @@ class WeekTypesPlan:
             hours = {row.name: row.hours for row in types}
             by_names = {names: sum(hours.get(name, 0) for name in names) for names in set(weeks)}
             rows.append([by_names[names] for names in weeks])
-        return np.array(rows, dtype=float).round(DECIMALS)
+        table = np.array(rows, dtype=float)
+        if self.past_hours is not None:
+            table[:, : self.past_hours.shape[1]] = self.past_hours
+        return table.round(DECIMALS)
 
     @cached_property
     def on_holiday(self) -> Mask:
@@ -75,7 +80,8 @@ class WeekTypesPlan:
                 ],
             ),
             "Plan Hours": Table(
-                ["Worker", *weeks, "Total"], [[name, *row] for name, row in zip(names, hours, strict=True)]
+                ["Worker", *weeks, "Total", "Category"],
+                [[w.name, *row, w.category] for w, row in zip(self.problem.workers, hours, strict=True)],
             ),
             "Plan Holidays": holidays_table(self.holidays, weeks),
             "Plan Tasks": self.tasks.tasks_table(),

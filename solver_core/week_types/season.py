@@ -68,8 +68,8 @@ class Draft:
 class Season:
     """`windows` has a row for each rolling window, with 1 in the weeks it spans.
 
-    The objective is `worst_weight` × the worst relative shortage, which counts as at least `least_worst`,
-    plus `each_weight` × the sum of them all, plus `spent`.
+    The objective is `worst_weight` × the worst relative shortage, plus `each_weight` × the sum of them all.
+    `past` holds the hours, by category, of the weeks that are over.
     """
 
     problem: WeekTypesProblem
@@ -79,8 +79,7 @@ class Season:
     windows: Floats
     worst_weight: float
     each_weight: float
-    least_worst: float = 0.0
-    spent: float = 0.0
+    past: Floats | None = None
 
     @classmethod
     def of(cls, problem: WeekTypesProblem) -> "Season":
@@ -127,7 +126,21 @@ class Season:
         return np.asarray(choice > self.singles[:, None])
 
     def supply(self, choice: Ints, without: Sequence[int] = ()) -> Floats:
-        return self.work.supply(self.category_of, self.hours(choice), without)
+        return self.past_supply + self.work.supply(self.category_of, self.hours(choice), without)
+
+    @property
+    def past_supply(self) -> Floats:
+        return np.zeros((self.work.categories, self.weeks)) if self.past is None else self.past
+
+    def worked(self, choice: Ints) -> list[list[tuple[str, ...]]]:
+        """The types' names, by worker and week."""
+        names = {
+            rota: [tuple(kind.name for kind in option) for option in rota.options] for rota in self.classes
+        }
+        return [
+            list(map(names[rota].__getitem__, own))
+            for rota, own in zip(self.rotas, choice.tolist(), strict=True)
+        ]
 
     @cached_property
     def singles(self) -> Ints:

@@ -4,13 +4,15 @@ import numpy as np
 
 from ..basics import Floats, Ints
 from ..highs import Solver
-from ..linear import LinearModel
+from ..linear import LinearModel, Term
 from ..weekly.cover import Cover
 from .season import Season
 
 # The paper's costs are near the solver's tolerance, so it sees the objective this many times larger.
 SCALE = 1e5
 SAME_SHORTAGE = 1e-7
+# Near no shortage a relative gap is out of reach and of no interest, so it is taken of at least this much.
+SMALL_SHORTAGE = 0.01
 _PER_MILLE = 1e3
 
 
@@ -19,19 +21,18 @@ class Frame:
 
     def __init__(self, season: Season, supply: Floats | None = None) -> None:
         self.season, self.model, demand = season, LinearModel(), season.work.demand
-        supply = np.zeros((season.work.categories, season.weeks)) if supply is None else supply
+        supply = season.past_supply if supply is None else supply
         self.cover = cover = Cover.add_to(self.model, season.work, supply)
-        self.worst = self.model.variables(1, lower=_PER_MILLE * season.least_worst)
+        self.worst = self.model.variables(1)
         self.model.rows(
             demand.size, (cover.shortfall.ravel(), 1), (self.worst, -demand.ravel() / _PER_MILLE), upper=0
         )
         self._per_hour = np.divide(1, demand, out=np.zeros_like(demand), where=demand > 0)
-        self.model.minimise(
-            (self.worst, season.worst_weight / _PER_MILLE),
-            (cover.shortfall, season.each_weight * self._per_hour),
-            (self.model.variables(1, 1, 1), season.spent),
-            weight=SCALE,
-        )
+        self.objective: list[Term] = [
+            (self.worst, SCALE * season.worst_weight / _PER_MILLE),
+            (cover.shortfall, SCALE * season.each_weight * self._per_hour),
+        ]
+        self.model.minimise(*self.objective)
 
     def join(self, category: int, hours: Ints) -> None:
         self.model.extend(self.cover.balance[category], (hours, -1))

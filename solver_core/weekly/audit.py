@@ -6,7 +6,7 @@ from typing import Protocol, TypeVar
 
 from .. import words
 from ..basics import Label
-from ..faults import Breach
+from ..faults import Breach, Place
 from .plan import PlannedHoliday, TaskPlan
 from .problem import Holiday, Member
 
@@ -52,17 +52,21 @@ def audit_rolling_average(
     length: int | None,
     average: float | None,
     ignored: Sequence[bool] = (),
+    table: str = "Plan Hours",
 ) -> Iterator[Breach]:
-    """`ignored` marks the weeks that do not count toward the average."""
+    """`hours` may begin before the weeks do. `ignored` marks those that do not count toward the average."""
     if length is None or average is None:
         return
-    length = int(length)
+    length, before = int(length), len(hours) - len(weeks)
     for first, total in enumerate(window_sums(hours, length)):
-        if total > average * (length - sum(ignored[first : first + length])) + TOLERANCE:
-            yield Breach(
-                "rolling average",
-                f"{name} exceeds the rolling average from week {words.label(weeks[first])}.",
+        limit, last = average * (length - sum(ignored[first : first + length])), first + length - 1 - before
+        if last >= 0 and total > limit + TOLERANCE:
+            message = (
+                f"{name} works {words.number(total)} hours in the {length} weeks to "
+                f"week {words.label(weeks[last])}; "
+                f"the rolling average allows {words.number(limit)}."
             )
+            yield Breach("rolling average", message, Place(table, (name,), weeks[last]), last)
 
 
 def audit_holidays(
@@ -72,26 +76,35 @@ def audit_holidays(
     weeks: Sequence[Label],
     as_requested: bool,
 ) -> Iterator[Breach]:
-    if sorted(row.name for row in owed) != sorted(holiday.name for holiday in taken):
-        yield Breach(
-            "holidays",
-            f"{name} must take {words.listing([row.name for row in owed]) or 'no holiday'}, once each.",
+    def breach(rule: str, holiday: PlannedHoliday, fault: str) -> Breach:
+        return Breach(
+            rule,
+            f"{name}'s {holiday.name} {fault}.",
+            Place("Plan Holidays", (name, holiday.name), "First week"),
+            holiday.first,
         )
-    for row in owed:
-        for holiday in (holiday for holiday in taken if holiday.name == row.name):
-            first = 0 if row.earliest is None else weeks.index(row.earliest)
-            last = len(weeks) - 1 if row.latest is None else weeks.index(row.latest)
-            if holiday.last - holiday.first + 1 != row.weeks:
-                yield Breach(
-                    "holiday length", f"{name}'s {row.name} must last {words.count(row.weeks, 'week')}."
-                )
-            if holiday.first < first or holiday.last > last:
-                yield Breach("holiday window", f"{name}'s {row.name} lies outside its window.")
-            if as_requested and row.requested_start not in (None, weeks[holiday.first]):
-                yield Breach("holiday request", f"{name}'s {row.name} does not start as requested.")
-    off = [week for holiday in taken for week in range(holiday.first, holiday.last + 1)]
-    if len(off) != len(set(off)):
-        yield Breach("holiday overlap", f"{name}'s holidays overlap.")
+
+    rows, taken_names = {row.name: row for row in owed}, [holiday.name for holiday in taken]
+    for missing in (row.name for row in owed if taken_names.count(row.name) != 1):
+        yield Breach("holidays", f"{name} must take {missing}, once.", Place("Plan Hours", (name,)))
+    for holiday in taken:
+        if (row := rows.get(holiday.name)) is None:
+            yield breach("holidays", holiday, "is not among their holidays")
+            continue
+        first = 0 if row.earliest is None else weeks.index(row.earliest)
+        last = len(weeks) - 1 if row.latest is None else weeks.index(row.latest)
+        if holiday.last - holiday.first + 1 != row.weeks:
+            yield breach("holiday length", holiday, f"must last {words.count(row.weeks, 'week')}")
+        if holiday.first < first or holiday.last > last:
+            yield breach(
+                "holiday window",
+                holiday,
+                f"lies outside weeks {words.label(weeks[first])} to {words.label(weeks[last])}",
+            )
+        if as_requested and row.requested_start not in (None, weeks[holiday.first]):
+            yield breach("holiday request", holiday, "does not start as requested")
+        if any(other is not holiday and other.first <= holiday.first <= other.last for other in taken):
+            yield breach("holiday overlap", holiday, "overlaps another holiday")
 
 
 def audit_tasks(

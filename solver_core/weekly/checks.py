@@ -9,6 +9,7 @@ from .problem import EVERYONE, Category, Holiday, Member, Task
 
 MOST_WORKERS = 20_000
 MOST_WEEKS = 160
+MOST_CATEGORIES = MOST_TASKS = 200
 
 
 def check_work(
@@ -17,8 +18,8 @@ def check_work(
     for part, items, noun, most in (
         ("weeks", weeks, "week", MOST_WEEKS),
         ("workers", workers, "worker", MOST_WORKERS),
-        ("categories", categories, "category", MOST_WORKERS),
-        ("tasks", tasks, "task", MOST_WORKERS),
+        ("categories", categories, "category", MOST_CATEGORIES),
+        ("tasks", tasks, "task", MOST_TASKS),
     ):
         yield from checks.counted(part, items, noun, most)
     yield from checks.unique("weeks", weeks, None, "week")

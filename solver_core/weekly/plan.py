@@ -62,7 +62,7 @@ class TaskPlan:
             ]
             for week, category, task in np.argwhere(self.hours > 0).tolist()
         ]
-        return Table(["Week", "Category", "Task", "Hours"], rows)
+        return Table(["Week", "Category", "Task", "Hours"], rows, keys=3)
 
     def cover_table(self, shortfall_heading: str) -> Table:
         figures = np.stack([self.required, self.staff_output, self.shortfall], axis=2).tolist()
@@ -71,7 +71,7 @@ class TaskPlan:
             for row, week in enumerate(self.weeks)
             for column, task in enumerate(self.tasks)
         ]
-        return Table(["Week", "Task", "Required", "Staff", shortfall_heading], rows)
+        return Table(["Week", "Task", "Required", "Staff", shortfall_heading], rows, keys=2)
 
 
 def planned_holidays(
@@ -86,7 +86,7 @@ def planned_holidays(
 
 def holidays_table(holidays: Sequence[PlannedHoliday], weeks: Sequence[Label]) -> Table:
     rows: list[list[Label]] = [[h.worker, h.name, weeks[h.first], weeks[h.last]] for h in holidays]
-    return Table(["Worker", "Holiday", "First week", "Last week"], rows)
+    return Table(["Worker", "Holiday", "First week", "Last week"], rows, keys=2)
 
 
 def holiday_mask(holidays: Sequence[PlannedHoliday], workers: Sequence[Member], weeks: int) -> Mask:

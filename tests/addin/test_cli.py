@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from benchmarks.annual_hours_cases import paper_case, write_workbook
-from staffplan import actions, cli
+from staffplan import books, cli
 from staffplan.workbook_templates.workbooks import WORKBOOKS
 from tests.support.books import save, small_book, summary
 from tests.support.tools import command_line, staffplan, validator_errors
@@ -95,7 +95,7 @@ def test_ctrl_c_writes_the_best_plan_so_far(tmp_path):
 
 
 def test_our_own_bug_goes_to_a_log(book, monkeypatch, capsys, private_home):
-    monkeypatch.setattr(actions, "graft", lambda *_: 1 / 0)
+    monkeypatch.setattr(books, "graft", lambda *_: 1 / 0)
     monkeypatch.setattr(sys, "argv", ["staffplan", "solve", str(book)])
     with pytest.raises(SystemExit) as ended:
         cli.main()

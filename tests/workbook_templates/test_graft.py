@@ -12,6 +12,7 @@ from staffplan import InputError, Options, read_workbook
 from staffplan.solver_core.solving import solve
 from staffplan.workbook_templates import look
 from staffplan.workbook_templates.inputs import read_inputs
+from staffplan.workbook_templates.plan_report import plan_sheets
 from staffplan.workbook_templates.reading.file_source import open_file
 from staffplan.workbook_templates.writing.files import replacing
 from staffplan.workbook_templates.writing.graft import graft
@@ -25,7 +26,7 @@ MAY_CHANGE = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.r
 def report(tmp_path_factory):
     with open_file(save(small_book(), tmp_path_factory.mktemp("book") / "book.xlsx")) as source:
         inputs = read_inputs(source, {})
-    return inputs.kind.report(inputs, solve(inputs.problem, Options()))
+    return plan_sheets(inputs, solve(inputs.problem, Options()))
 
 
 def grafted(source, sheets, target):

@@ -132,7 +132,12 @@ def test_a_missing_sheet_is_named(path):
 
 
 @pytest.mark.parametrize(
-    ("content", "text"), [(None, "no file"), (b"a,b", "not an .xlsx"), (b"\xd0\xcf\x11\xe0", "password")]
+    ("content", "text"),
+    [
+        (None, "no file"),
+        (b"a,b", "not a workbook"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
+    ],
 )
 def test_what_is_no_workbook_is_refused(path, content, text):
     if content:

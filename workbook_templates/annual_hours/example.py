@@ -4,6 +4,8 @@ import math
 
 from ..workbook_model import Example
 
+CLOSING_WEEKS = {"Previous hours": range(42, 53)}
+
 
 def _season(week: int, base: float, peak: float, peak_week: int, width: float) -> float:
     return round(
@@ -56,5 +58,11 @@ def example() -> Example:
                 ["Sales 02", "Summer", 4, 26, 44, 28],
             ],
             "Availability": [["Sales 03", 45, 46, 0, 0]],
+            "Scenarios": [
+                ["Busy year", "Demand", "All", None, "x1.05"],
+                ["Longer weeks", "Staff", "All", "Max weekly hours", 52],
+                ["Longer weeks", "Settings", "Rolling average", None, 46],
+            ],
         },
+        CLOSING_WEEKS,
     )

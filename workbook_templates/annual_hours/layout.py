@@ -3,6 +3,7 @@
 from typing import get_args
 
 from staffplan.solver_core.annual_hours.problem import HolidayMode, Smoothing
+from staffplan.solver_core.weekly.checks import MOST_WORKERS
 
 from ..layout import Across, Column, InputSheet, Kind, Layout, SettingGroup
 from ..weekly import layout as weekly
@@ -47,6 +48,7 @@ STAFF = InputSheet(
             "The cost in the second block, no less than the first. Blank: no second block.",
         ),
     ],
+    most_rows=MOST_WORKERS,
 )
 TASKS = InputSheet(
     "Tasks",
@@ -88,13 +90,47 @@ AVAILABILITY = InputSheet(
     "availability",
     "Other weekly bounds for some weeks, such as a course or part-time spell. Annual hours stay the same.",
     [
-        Column("Worker", "worker", Kind.NAME, "A worker from Staff.", required=True, among=["Staff"]),
+        weekly.ONE_OF_THE_STAFF,
         weekly.week("From", "first", "The first week.", required=True),
         weekly.week("To", "last", "The last week.", required=True),
         _weekly_hours("Min hours", "min_hours", "Blank: as in the contract, but no more than Max hours."),
         _weekly_hours("Max hours", "max_hours", "0 if away. Blank: as in the contract."),
     ],
     optional=True,
+)
+
+CATEGORIES = InputSheet(
+    "Categories",
+    "max_on_holiday",
+    "How many of a category may be away together.",
+    [
+        PENALTIES.columns[0],
+        Column("Max on holiday", "most", Kind.WHOLE, "In any one week. Blank: no limit.", "workers"),
+    ],
+    optional=True,
+)
+PREVIOUS_HOURS = InputSheet(
+    "Previous hours",
+    "previous_hours",
+    "The closing weeks of last year, oldest first, so that windows and rest reach across the new year.",
+    [weekly.ONE_OF_THE_STAFF],
+    Across(
+        "Previous hours",
+        Column(
+            "Hours",
+            "previous",
+            Kind.HOURS,
+            "0 for a holiday. The oldest weeks may be blank.",
+            "hours",
+            most=168,
+        ),
+        by_heading=True,
+        part="previous_weeks",
+        noun="closing week",
+        sparse=True,
+    ),
+    optional=True,
+    most_rows=MOST_WORKERS,
 )
 
 _PLANNING = SettingGroup(
@@ -206,7 +242,10 @@ LAYOUT = Layout(
         weekly.HOLIDAYS,
         AVAILABILITY,
         PENALTIES,
+        CATEGORIES,
+        PREVIOUS_HOURS,
     ],
-    [_PLANNING, _OVERTIME, _ROLLING, _REST, _STRONG_AND_WEAK],
-    not_read=["Categories", "Previous hours", "Actuals"],
+    [_PLANNING, _OVERTIME, _ROLLING, _REST, _STRONG_AND_WEAK, weekly.REPLANNING],
+    weekly.PLAN_SHEETS,
+    weekly.actuals_sheet("Enter the hours worked, or Sick. Blank: as planned."),
 )

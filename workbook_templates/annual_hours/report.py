@@ -12,10 +12,11 @@ from staffplan.solver_core.weekly.problem import holidays_by_worker
 
 from .. import look
 from ..grid import grid_sheet, label_runs
+from ..record import SUMMARY
 from ..sheets import Sheet
-from ..summary import SUMMARY, Figure, Summary, money, rules_left_off, summary_sheet
+from ..summary import Summary, money, rules_left_off, summary_sheet
 from ..weekly import report as weekly
-from ..workbook_model import Inputs
+from ..workbook_model import Figure, Inputs
 from .layout import RULE_FIGURES
 
 RESULT_SHEETS = {
@@ -25,9 +26,7 @@ RESULT_SHEETS = {
 _NOTICEABLE = 0.05  # hours
 
 
-def report(inputs: Inputs, result: Result) -> list[Sheet]:
-    plan = result._plan
-    assert isinstance(plan, AnnualHoursPlan)
+def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]:
     problem, tables = plan.problem, plan.tables()
     figures_sheet, charts = weekly.cover_charts(plan.tasks, plan.on_holiday, "Temporary")
     cost_format = look.money_format(inputs.currency, decimals=0 < plan.objective < 1000)
@@ -38,14 +37,6 @@ def report(inputs: Inputs, result: Result) -> list[Sheet]:
             "This plan covers all the demand and "
             f"{cost if plan.objective else 'costs nothing in overtime or temporary staff'}."
         ),
-        objective=Figure(
-            "Total cost",
-            plan.objective,
-            cost_format,
-            "On top of contracted hours, which are paid in any case.",
-        ),
-        spoken=lambda amount: money(amount, inputs.currency),
-        figures=list(_figures(plan, cost_format)),
         watch=[*_watch(plan), *rules_left_off(inputs, RULE_FIGURES)],
         charts=charts,
     )
@@ -60,7 +51,7 @@ def report(inputs: Inputs, result: Result) -> list[Sheet]:
             else text
         )
 
-    totals = [*[look.HOURS] * 4, cost_format]
+    totals = [*[look.HOURS] * 4, cost_format, look.HOURS, "General"]
     grid = weekly.heat_map(
         tables["Plan Hours"], problem.weeks, plan.hours, plan.on_holiday, steps, totals, name_band
     )
@@ -83,6 +74,12 @@ def _heat_steps(plan: AnnualHoursPlan) -> list[float]:
     )
     between = [step for step in np.linspace(low, high, 4).round()[1:3].tolist() if low < step < high]
     return sorted({float(low), *between, float(high)})
+
+
+def figures(plan: AnnualHoursPlan, currency: str) -> list[Figure]:
+    cost_format = look.money_format(currency, decimals=0 < plan.objective < 1000)
+    remark = "On top of contracted hours, which are paid in any case."
+    return [Figure("Total cost", plan.objective, cost_format, remark), *_figures(plan, cost_format)]
 
 
 def _figures(plan: AnnualHoursPlan, cost_format: str) -> Iterator[Figure]:
@@ -164,7 +161,7 @@ def _requests(plan: AnnualHoursPlan) -> Iterator[str]:
     problem = plan.problem
     starts = {(holiday.worker, holiday.name): problem.weeks[holiday.first] for holiday in plan.holidays}
     granted = [
-        (worker.name, starts[worker.name, row.name] == row.requested_start)
+        (worker.name, starts.get((worker.name, row.name)) == row.requested_start)
         for worker, rows in zip(
             problem.workers, holidays_by_worker(problem.holidays, problem.workers), strict=True
         )

@@ -1,7 +1,8 @@
 """The annual-hours workbook's entry in the register, and its problem built from the tables."""
 
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
+from itertools import dropwhile
 from typing import Any
 
 from staffplan.solver_core.annual_hours.model import ANNUAL_HOURS
@@ -9,14 +10,17 @@ from staffplan.solver_core.annual_hours.problem import AnnualHoursProblem, Avail
 from staffplan.solver_core.weekly.problem import Task
 
 from ..problems import InputProblem
+from ..summary import money
 from ..weekly.layout import A_YEAR, categories_from, holidays_from
 from ..workbook_model import Tables, WorkbookModel, figures_by_key
-from .example import example
+from .bargaining import bargaining
+from .example import CLOSING_WEEKS, example
 from .layout import LAYOUT
-from .report import RESULT_SHEETS, report
+from .report import RESULT_SHEETS, figures, report
 
 
 def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProblem]) -> AnnualHoursProblem:
+    figures_by_key(tables["Categories"], tables["Efficiency"], "category", problems)
     return AnnualHoursProblem(
         weeks=tables["Demand"].keys,
         workers=[Worker(**row.values) for row in tables["Staff"].rows],
@@ -32,7 +36,26 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
         rules=Rules(**{field.name: settings[field.name] for field in fields(Rules)}),
         holiday_mode=settings["holiday_mode"],
         smoothing=settings["smoothing"],
+        previous_hours=_previous_hours(tables, problems),
+        max_on_holiday={
+            row.values["name"]: row.values["most"]
+            for row in tables["Categories"].rows
+            if "most" in row.values
+        },
     )
+
+
+def _previous_hours(tables: Tables, problems: list[InputProblem]) -> dict[str, list[float]]:
+    table = tables["Previous hours"]
+    for index, row in enumerate(table.rows):
+        for week in dropwhile(lambda week: week not in row.across, table.across):  # noqa: B023
+            if week not in row.across:
+                message = "This week is blank, but an earlier one is not. Fill it in, or 0 for a holiday."
+                problems.append(InputProblem(table.sheet, table.cell(index, None, week), message))
+    return {
+        name: list(row.values())
+        for name, row in figures_by_key(table, tables["Staff"], "worker", problems).items()
+    }
 
 
 ANNUAL_HOURS_WORKBOOK = WorkbookModel(
@@ -46,6 +69,8 @@ ANNUAL_HOURS_WORKBOOK = WorkbookModel(
     result_sheets=RESULT_SHEETS,
     build=build,
     report=report,
-    examples={"annual-hours": example},
-    skeleton=A_YEAR,
+    figures=figures,
+    spoken=money,
+    examples={"annual-hours": example, "annual-hours-bargaining": bargaining},
+    skeleton=replace(A_YEAR, headings=CLOSING_WEEKS),
 )

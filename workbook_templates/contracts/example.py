@@ -22,5 +22,9 @@ def example() -> Example:
                 ["Three months", stage, None, 3, wage, wage // 2]
                 for stage, wage in (("Assembly", 2000), ("Software", 1500), ("Packaging", 1200))
             ],
+            "Scenarios": [
+                ["A fourth regular", "Settings", "Regular workers", None, 4],
+                ["Two-month contracts", "Contracts", "All", "Length", 2],
+            ],
         },
     )

@@ -1,5 +1,7 @@
 """The input sheets and settings of the contracts model."""
 
+from staffplan.solver_core.contracts.checks import MOST_CONTRACTS, MOST_PERIODS, MOST_PRODUCTS
+
 from ..layout import Across, Column, InputSheet, Kind, Layout, SettingGroup
 
 
@@ -58,6 +60,7 @@ DEMAND = InputSheet(
         Column("Demand", "demand", Kind.WHOLE, "Whole units; 0 if none.", "units", required=True),
         noun="product",
     ),
+    most_rows=MOST_PERIODS,
 )
 PRODUCTS = InputSheet(
     "Products",
@@ -89,6 +92,7 @@ PRODUCTS = InputSheet(
         ),
         Column("Opening stock", "opening_stock", Kind.WHOLE, "Before the first period. Blank: 0.", "units"),
     ],
+    most_rows=MOST_PRODUCTS,
 )
 STAGES = InputSheet(
     "Stages",
@@ -136,6 +140,7 @@ CONTRACTS = InputSheet(
             "Training cost", "training_cost", Kind.NUMBER, "Once, for each worker hired. Blank: 0.", "cost"
         ),
     ],
+    most_rows=MOST_CONTRACTS,
 )
 PERIODS = InputSheet(
     "Periods",
@@ -194,4 +199,34 @@ ANNEALING = SettingGroup(
     ],
 )
 
-LAYOUT = Layout([PRODUCTS, STAGES, DEMAND, UNIT_TIMES, CONTRACTS, PERIODS, RUNNING], [STAFF, ANNEALING])
+_LINE = [period("Period", "period", "A period from Demand."), _product()]
+_PRODUCED = Column("Produced", "produced", Kind.WHOLE, "What was really made. Blank: as planned.", "units")
+ACTUALS = InputSheet(
+    "Actuals",
+    "actuals",
+    "What was made in the periods that are over. Blank: as planned.",
+    [*_LINE, _PRODUCED],
+    optional=True,
+    keys=2,
+)
+_HIRING = [
+    CONTRACTS.columns[0],
+    Column("Hired", "hired", Kind.WHOLE, ""),
+    Column("Last period", "last", Kind.LABEL, "", among=["Demand"]),
+    Column("Cost", "cost", Kind.NUMBER, "", most=1e18),
+]
+_PLAN_SHEETS = [
+    InputSheet("Plan Production", "", "", [*_LINE, _PRODUCED], keys=2),
+    InputSheet("Plan Hiring", "", "", [*_LINE, _STAGE, *_HIRING], keys=4),
+    InputSheet(
+        "Plan Staffing", "", "", [*_LINE, _STAGE, Column("Regular", "regular", Kind.WHOLE, "")], keys=3
+    ),
+]
+
+LAYOUT = Layout(
+    [PRODUCTS, STAGES, DEMAND, UNIT_TIMES, CONTRACTS, PERIODS, RUNNING],
+    [STAFF, ANNEALING],
+    _PLAN_SHEETS,
+    ACTUALS,
+    "period",
+)

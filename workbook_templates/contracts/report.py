@@ -13,9 +13,10 @@ from staffplan.solver_core.result import Result
 from .. import look
 from ..charts import Block, Figures, charted, largest
 from ..grid import CELL, Grid, grid_sheet, label_runs, span
+from ..record import SUMMARY
 from ..sheets import Chart, Series, Sheet
-from ..summary import SUMMARY, Figure, Summary, money, summary_sheet
-from ..workbook_model import Inputs
+from ..summary import Summary, money, summary_sheet
+from ..workbook_model import Figure, Inputs
 
 _FIGURES = Figures("Plan Periods", "Period by period", "The figures behind the charts.", "Period")
 RESULT_SHEETS = {
@@ -35,9 +36,7 @@ _EMPTY, _SIGNED = replace(CELL, fill="#F4F6F8"), replace(CELL, bold=True, colour
 _RUNNING, _EARLIER = replace(CELL, fill=look.BLUE), replace(CELL, fill="#C5CCD3")
 
 
-def report(inputs: Inputs, result: Result) -> list[Sheet]:
-    plan = result._plan
-    assert isinstance(plan, ContractsPlan)
+def report(inputs: Inputs, result: Result, plan: ContractsPlan) -> list[Sheet]:
     problem, tables, hired = plan.problem, plan.tables(), sum(hire.workers for hire in plan.hires)
     cost_format = look.money_format(inputs.currency, decimals=0 < plan.objective < 1000)
     figures_sheet, charts = _charts(plan)
@@ -50,23 +49,6 @@ def report(inputs: Inputs, result: Result) -> list[Sheet]:
             f"This plan meets all the demand with {words.count(hired, 'new contract')} and "
             f"costs {money(plan.objective, inputs.currency)}."
         ),
-        objective=Figure(
-            "Total cost", plan.objective, cost_format, "On top of regular staff and running contracts."
-        ),
-        spoken=lambda amount: money(amount, inputs.currency),
-        figures=[
-            *(
-                Figure(name, cost, cost_format, f"{cost / plan.objective:.0%} of the total." if cost else "")
-                for name, cost in plan.costs.items()
-            ),
-            Figure("Contracts signed", hired, look.WHOLE),
-            Figure(
-                "Most temporary workers",
-                int(plan.temporary.sum(axis=(1, 2)).max()),
-                look.WHOLE,
-                "At one time.",
-            ),
-        ],
         watch=list(_watch(plan)),
         charts=charts,
     )
@@ -81,6 +63,21 @@ def report(inputs: Inputs, result: Result) -> list[Sheet]:
         _timeline(plan, inputs.numeric_names),
         *others,
         figures_sheet,
+    ]
+
+
+def figures(plan: ContractsPlan, currency: str) -> list[Figure]:
+    cost_format = look.money_format(currency, decimals=0 < plan.objective < 1000)
+    return [
+        Figure("Total cost", plan.objective, cost_format, "On top of regular staff and running contracts."),
+        *(
+            Figure(name, cost, cost_format, f"{cost / plan.objective:.0%} of the total." if cost else "")
+            for name, cost in plan.costs.items()
+        ),
+        Figure("Contracts signed", sum(hire.workers for hire in plan.hires), look.WHOLE),
+        Figure(
+            "Most temporary workers", int(plan.temporary.sum(axis=(1, 2)).max()), look.WHOLE, "At one time."
+        ),
     ]
 
 

@@ -15,10 +15,11 @@ from staffplan.solver_core.contracts.problem import (
 )
 
 from ..problems import InputProblem
+from ..summary import money
 from ..workbook_model import Example, Tables, WorkbookModel, figures_by_key
 from .example import example
 from .layout import ANNEALING, LAYOUT
-from .report import RESULT_SHEETS, report
+from .report import RESULT_SHEETS, figures, report
 
 
 def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProblem]) -> ContractsProblem:
@@ -54,6 +55,8 @@ CONTRACTS_WORKBOOK = WorkbookModel(
     result_sheets=RESULT_SHEETS,
     build=build,
     report=report,
+    figures=figures,
+    spoken=money,
     examples={"contracts": example},
     skeleton=Example("", {"Working time": 8400}, {"Demand": [[month] for month in range(1, 13)]}),
 )

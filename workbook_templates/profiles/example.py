@@ -94,6 +94,10 @@ def illustration() -> Example:
                 + ["x" if first <= process <= last else None for process in range(1, len(names) + 1)]
                 for number, (first, last, share) in enumerate(_TODAY, 1)
             ],
+            "Scenarios": [
+                ["Flexible time", "Settings", "Time split", None, "flexible"],
+                ["More work", "Workload", "All", None, "x1.2"],
+            ],
         },
         {"Workload": [2005]},
     )

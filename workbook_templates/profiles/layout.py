@@ -2,6 +2,7 @@
 
 from typing import get_args
 
+from staffplan.solver_core.profiles.checks import MOST_JOBHOLDERS, MOST_PROCESSES
 from staffplan.solver_core.profiles.problem import TimeSplit
 
 from ..layout import Across, Column, InputSheet, Kind, Layout, SettingGroup
@@ -29,6 +30,7 @@ PROCESSES = InputSheet(
             most=10_000,
         ),
     ],
+    most_rows=MOST_PROCESSES,
 )
 WORKLOAD = InputSheet(
     "Workload",
@@ -68,6 +70,7 @@ CURRENT_STAFF = InputSheet(
         noun="process",
     ),
     optional=True,
+    most_rows=MOST_JOBHOLDERS,
 )
 
 RULES = SettingGroup(
@@ -109,4 +112,14 @@ RULES = SettingGroup(
     ],
 )
 
-LAYOUT = Layout([PROCESSES, WORKLOAD, JOBS, CURRENT_STAFF], [RULES])
+_PLAN_STAFF = InputSheet(
+    "Plan Staff",
+    "",
+    "",
+    CURRENT_STAFF.columns[:1],
+    Across(
+        "Processes", Column("Hours", "hours", Kind.HOURS, ""), complete=False, sparse=True, among_others=True
+    ),
+)
+
+LAYOUT = Layout([PROCESSES, WORKLOAD, JOBS, CURRENT_STAFF], [RULES], [_PLAN_STAFF])

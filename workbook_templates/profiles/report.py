@@ -14,9 +14,10 @@ from staffplan.solver_core.result import Result
 from .. import look
 from ..charts import Block, Figures, charted
 from ..grid import CELL, Grid, grid_sheet
+from ..record import SUMMARY
 from ..sheets import Chart, Series, Sheet
-from ..summary import SUMMARY, Figure, Summary, money, summary_sheet
-from ..workbook_model import Inputs
+from ..summary import Summary, money, summary_sheet
+from ..workbook_model import Figure, Inputs
 
 _GROUPS = Figures("Plan Groups", "Groups", "The figures behind the charts of each group.", "Group")
 _YEARS = Figures("Plan Years", "Years", "The whole workload by year, for the chart.", "Year")
@@ -38,9 +39,7 @@ _UNKNOWN, _KNOWN = replace(CELL, fill="#F4F6F8"), replace(CELL, fill="#DCEAF7", 
 _MAIN = replace(_KNOWN, fill=look.BLUE)
 
 
-def report(inputs: Inputs, result: Result) -> list[Sheet]:
-    plan = result._plan
-    assert isinstance(plan, ProfilesPlan)
+def report(inputs: Inputs, result: Result, plan: ProfilesPlan) -> list[Sheet]:
     problem, tables, names = plan.problem, plan.tables(), inputs.numeric_names
     cost_format, forecast = look.money_format(inputs.currency), forecast_years(problem)
     year = problem.plan_year or max(problem.years, default=None)
@@ -56,11 +55,6 @@ def report(inputs: Inputs, result: Result) -> list[Sheet]:
         + f", for {year}" * bool(problem.years)
         + " as forecast" * bool(forecast),
         verdict=f"The work and its backups can be covered by {people}, for {cost} a year.",
-        objective=Figure(
-            "Total cost", plan.objective, cost_format, f"Wages a year, with time split {problem.time_split}."
-        ),
-        spoken=lambda amount: money(amount, inputs.currency),
-        figures=list(_figures(plan, cost_format)),
         watch=list(_watch(plan)),
         charts=[chart for own in charts for chart in own],
     )
@@ -129,6 +123,14 @@ def _by_year(plan: ProfilesPlan) -> tuple[Sheet, list[Chart]]:
         [Block("Workload by year", "", ("Actual", "Forecast"), columns, totals, "Hours")],
         look.WHOLE,
     )
+
+
+def figures(plan: ProfilesPlan, currency: str) -> list[Figure]:
+    cost_format, remark = (
+        look.money_format(currency),
+        f"Wages a year, with time split {plan.problem.time_split}.",
+    )
+    return [Figure("Total cost", plan.objective, cost_format, remark), *_figures(plan, cost_format)]
 
 
 def _figures(plan: ProfilesPlan, cost_format: str) -> Iterator[Figure]:

@@ -9,11 +9,12 @@ from staffplan.solver_core.profiles.model import PROFILES
 from staffplan.solver_core.profiles.problem import Jobholder, Process, ProfilesProblem
 
 from ..problems import InputProblem
-from ..reading.tables import InputTable
+from ..reading.table import InputTable
+from ..summary import money
 from ..workbook_model import Example, Tables, WorkbookModel, figures_by_key
 from .example import illustration, printing_company
 from .layout import LAYOUT, RULES
-from .report import RESULT_SHEETS, report
+from .report import RESULT_SHEETS, figures, report
 
 
 def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProblem]) -> ProfilesProblem:
@@ -81,6 +82,8 @@ PROFILES_WORKBOOK = WorkbookModel(
     result_sheets=RESULT_SHEETS,
     build=build,
     report=report,
+    figures=figures,
+    spoken=money,
     examples={"profiles": illustration, "profiles-printing": printing_company},
     skeleton=Example("", {"Annual hours": 1640}, {}),
 )

@@ -10,7 +10,8 @@ from .source import Cells
 from .values import fold, is_blank
 
 _HEADER_WITHIN = 200  # filled rows
-_TOTALS = {"total", "totals", "sum", "grand total", "subtotal"}
+_TOTALS = {"total", "totals", "sum", "grand total", "subtotal", "summe", "gesamt", "totaal", "totale"}
+_TOTALS |= {f"total {noun}" for noun in ("hours", "units", "demand", "cost", "staff", "year", "workload")}
 _WORDS_IN_A_NOTE = 4
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from openpyxl.styles.numbers import is_date_format
 
 from ..layout import FORMAT_NAME, RESULT_NAME
-from .source import Cells, Unreadable
+from .source import Cells, Unreadable, gather
 
 # A stray format can stretch the used range to the sheet's edge, so reading ends at the first empty block.
 _CELLS_AT_ONCE = 1_000_000
@@ -30,7 +30,7 @@ Place = tuple[int, int]
 
 class LiveSource:
     def __init__(self, book: Any) -> None:
-        self._book = book
+        self._book, self.is_native = book, True
         self.sheet_names: list[str] = book.sheet_names
         self._read: dict[str, dict[Place, object]] = {}
 
@@ -44,17 +44,14 @@ class LiveSource:
         names = self._book.names
         return str(names[FORMAT_NAME].refers_to) if FORMAT_NAME in names else None
 
-    def cells(self, sheet: str) -> Cells:
+    def cells(self, sheet: str, most_rows: int) -> Cells:
         page = self._book.sheets[sheet]
         self._read[sheet] = _values(page)
         values = dict(self._read[sheet])
         numbers = [place for place, value in values.items() if isinstance(value, float) and 0 < value < 1e5]
         for place in _shown_as_times(page, numbers):
             values[place] = timedelta(seconds=round(86_400 * float(values[place])))  # type: ignore[arg-type]
-        rows: dict[int, dict[int, object]] = {}
-        for (row, column), value in sorted(values.items()):
-            rows.setdefault(row, {})[column] = value
-        return rows
+        return gather(((*place, value) for place, value in sorted(values.items())), sheet, most_rows)
 
     def has_changed(self) -> bool:
         """Whether a sheet has been edited since it was read. On macOS, Excel stays usable during a solve."""

@@ -1,10 +1,7 @@
-"""Input sheets as typed values that remember their cells. Problems are collected, never raised one by one."""
+"""Read declared sheets into tables. Problems are collected, never raised one by one."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import date
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from staffplan.solver_core import words
@@ -13,51 +10,12 @@ from staffplan.solver_core.weekly.problem import EVERYONE
 from ..layout import Column, InputSheet, Kind
 from ..problems import InputProblem, address
 from .grid import Grid, heading_key, is_total
+from .labels import settle_labels
 from .source import Source
+from .table import InputTable, Row
 from .values import BadValue, as_text, dates_meant, fold, is_blank, is_number, looks_like_a_figure, parse
 
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "check", "average"}
-
-
-@dataclass
-class Row:
-    """`values` by field, without the blank ones; `across` by the other sheet's key."""
-
-    number: int
-    values: dict[str, Any] = field(default_factory=dict)
-    across: dict[Any, float] = field(default_factory=dict)
-
-
-@dataclass
-class InputTable:
-    sheet: str
-    header_row: int = 0
-    columns: dict[str, int] = field(default_factory=dict)
-    rows: list[Row] = field(default_factory=list)
-    across: dict[Any, int] = field(default_factory=dict)
-
-    @property
-    def keys(self) -> list[Any]:
-        return [next(iter(row.values.values())) for row in self.rows]
-
-    def down(self, name: object) -> list[Any]:
-        """One of the columns across."""
-        return [row.across.get(name, 0) for row in self.rows]
-
-    def cell(self, index: int | None, field: str | None, key: object = None) -> str | None:
-        if not self.columns:
-            return None
-        column = self.across.get(key, self.columns.get(field or "", next(iter(self.columns.values()))))
-        return address(self.header_row + 1 if index is None else self.rows[index].number, column)
-
-    def heading_cell(self, index: int | None) -> str | None:
-        """Of one of the columns across; without an index, where the first would be."""
-        if not self.columns:
-            return None
-        return address(
-            self.header_row,
-            max(self.columns.values()) + 1 if index is None else [*self.across.values()][index],
-        )
 
 
 class TableReader:
@@ -88,7 +46,7 @@ class TableReader:
                     f'The sheet "{sheet.name}" is missing. {rename} it with the headings {headings}.',
                 )
             return table, None
-        cells = self._source.cells(name)
+        cells = self._source.cells(name, sheet.most_rows)
         grid = Grid.find(cells, sheet, across)
         if grid is None:
             if not sheet.optional or any(
@@ -137,10 +95,11 @@ class TableReader:
                     table.sheet, address(number, place), cells.get(place), sheet.across.cell
                 )
                 # Any usable figure will do for one that has been reported.
-                row.across[name] = 0 if amount is None else 1 if math.isnan(amount) else amount
+                if amount is not None or not sheet.across.sparse:
+                    row.across[name] = 1 if isinstance(amount, float) and math.isnan(amount) else amount or 0
             table.rows.append(row)
         if sheet.columns[0].kind is Kind.LABEL and not sheet.columns[0].among:
-            self.problems += _gaps(table)
+            self.problems += settle_labels(table)
 
     def value(
         self,
@@ -207,7 +166,7 @@ class TableReader:
         missing = [name for name in names if name not in across and not str(name).startswith("(")]
         rows = [cells for _, cells in grid.rows(list(table.columns.values()))]
         known = {fold(name) for name in names}
-        for place, heading in grid.headings.items():
+        for place, heading in () if sheet.across.among_others else grid.headings.items():
             used = place in across.values() or place in table.columns.values() or fold(heading) in known
             if (
                 not used
@@ -257,24 +216,3 @@ def _as_first_spelt(value: object, spellings: dict[object, Any], may_add: bool) 
         either = words.listing(sorted(map(words.label, meant)), last="or")
         raise BadValue(f'The text "{value}" could mean {either}. Retype it as a date.')
     return meant.pop() if meant else spellings.get(fold(value).removesuffix(".0"), value)
-
-
-def _gaps(table: InputTable) -> Iterator[InputProblem]:
-    """Where labels count up by one, or dates by a week, a jump is a row left out."""
-
-    def step(before: object, after: object) -> float | None:
-        if isinstance(before, date) and isinstance(after, date):
-            return (after - before).days / 7
-        return (
-            int(str(after)) - int(str(before)) if str(before).isdecimal() and str(after).isdecimal() else None
-        )
-
-    keys = table.keys
-    steps = [step(before, after) for before, after in pairwise(keys)]
-    if len(set(keys)) == len(keys) and steps.count(1) >= max(3, 0.75 * len(steps)):
-        for index, jump in enumerate(steps):
-            if jump is not None and 1 < jump < 20 and jump % 1 == 0:
-                between = f"{words.label(keys[index])} and {words.label(keys[index + 1])}"
-                yield InputProblem(
-                    table.sheet, table.cell(index + 1, None), f"A row is missing between {between}. Add it."
-                )

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
@@ -76,12 +77,14 @@ def as_label(value: object) -> Label:
     return tidy(str(value))
 
 
-def dates_meant(text: str) -> set[date]:
+def dates_meant(text: str, orders: tuple[str, ...] = ("dm", "md")) -> set[date]:
     """Every date that the text could stand for."""
     found = set()
     if match := _DAY_MONTH_YEAR.fullmatch(text):
         first, second, year = int(match[1]), int(match[3]), int(match[4])
-        for day, month in [(first, second)] + [(second, first)] * (match[2] != "."):
+        for day, month in [
+            (second, first) if order == "md" and match[2] != "." else (first, second) for order in orders
+        ]:
             try:
                 found.add(date(year if year > 99 else 2000 + year, month, day))
             except ValueError:
@@ -110,18 +113,27 @@ def parse(value: object, column: Column) -> object:
             if fold(value) not in _YES | _NO:
                 raise BadValue(f'"{as_text(value)}" is neither yes nor no. Enter one of the two.')
             return fold(value) in _YES
+        case Kind.ANY:
+            return value
+        case Kind.HOURS_OR_WORD:
+            is_word = isinstance(value, str) and not looks_like_a_figure(value)
+            return as_text(value) if is_word else parse(value, replace(column, kind=Kind.HOURS))
         case Kind.CHOICE:
             return _choice(value, column)
     return _within_range(as_number(value, column.kind), column)
 
 
+def as_hours(value: time | timedelta) -> float:
+    if isinstance(value, timedelta):
+        return value.total_seconds() / 3600
+    return value.hour + value.minute / 60 + value.second / 3600
+
+
 def as_number(value: object, kind: Kind) -> float:
     if is_number(value):
         return float(value)  # type: ignore[arg-type]
-    if kind is Kind.HOURS and isinstance(value, timedelta):
-        return value.total_seconds() / 3600
-    if kind is Kind.HOURS and isinstance(value, time):
-        return value.hour + value.minute / 60 + value.second / 3600
+    if kind is Kind.HOURS and isinstance(value, time | timedelta):
+        return as_hours(value)
     if isinstance(value, date | time | timedelta):
         raise BadValue(
             "This is a date or a time, but a number is needed. Set the "

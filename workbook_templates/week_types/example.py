@@ -28,6 +28,10 @@ def example() -> Example:
             "Demand": [[week, *(_demand(week, usual) for usual in (200, 176, 146))] for week in range(1, 53)],
             "Spikes": [[week] for week in _SPIKES],
             "Holidays": [["All", "Summer", 2, 24, 36], ["Sorter 1", "Summer", 2, 30, 31]],
+            "Scenarios": [
+                ["Busy year", "Demand", "All", None, "x1.05"],
+                ["Longer double weeks", "Settings", "Double week limit", None, 75],
+            ],
         },
         {"Demand": ["Sorting", "Packing", "Loading"]},
     )

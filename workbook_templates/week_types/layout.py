@@ -2,10 +2,14 @@
 
 from dataclasses import replace
 
+from staffplan.solver_core.weekly.checks import MOST_WORKERS
+
 from ..layout import Column, InputSheet, Kind, Layout, SettingGroup
 from ..weekly import layout as weekly
 
-STAFF = InputSheet("Staff", "workers", "One row for each worker.", [weekly.WORKER, weekly.CATEGORY])
+STAFF = InputSheet(
+    "Staff", "workers", "One row for each worker.", [weekly.WORKER, weekly.CATEGORY], most_rows=MOST_WORKERS
+)
 WEEK_TYPES = InputSheet(
     "Week types",
     "week_types",
@@ -79,5 +83,7 @@ RULE_FIGURES = {"rolling average": _RULES.settings[:2]}
 
 LAYOUT = Layout(
     [STAFF, WEEK_TYPES, weekly.efficiency_sheet("Demand"), weekly.demand_sheet("Demand"), SPIKES, HOLIDAYS],
-    [_RULES],
+    [_RULES, weekly.REPLANNING],
+    [*weekly.PLAN_SHEETS, weekly.plan_grid("Plan Weeks", Kind.TEXT)],
+    weekly.actuals_sheet("Enter the hours or the type worked, Holiday, or Sick. Blank: as planned."),
 )

@@ -14,10 +14,11 @@ from staffplan.solver_core.weekly.plan import holiday_mask
 
 from .. import look
 from ..grid import CELL, Grid, grid_sheet, label_runs
+from ..record import SUMMARY
 from ..sheets import Sheet
-from ..summary import SUMMARY, Figure, Summary, rules_left_off, summary_sheet
+from ..summary import Summary, rules_left_off, summary_sheet
 from ..weekly import report as weekly
-from ..workbook_model import Inputs
+from ..workbook_model import Figure, Inputs
 from .layout import RULE_FIGURES
 
 RESULT_SHEETS = {
@@ -34,26 +35,15 @@ def _percent(share: float) -> str:
     return f"{share:.1%}" if share >= 0.01 else f"{100 * share:.2g}%" if share >= 1e-5 else "0.001%"
 
 
-def report(inputs: Inputs, result: Result) -> list[Sheet]:
-    plan = result._plan
-    assert isinstance(plan, WeekTypesPlan)
+def report(inputs: Inputs, result: Result, plan: WeekTypesPlan) -> list[Sheet]:
     problem, tables, names = plan.problem, plan.tables(), inputs.numeric_names
     figures_sheet, charts = weekly.cover_charts(plan.tasks, plan.on_holiday, "Shortage")
-    worst, weight = relative_shortage(plan.tasks).max(), problem.worst_shortage_weight
+    worst = relative_shortage(plan.tasks).max()
     verdict = f"At worst this plan leaves {_percent(worst)} of a task's demand uncovered, in {_where(plan)}."
     summary = Summary(
         scope=weekly.scope(len(problem.workers), plan.tasks),
         verdict=verdict if worst else "This plan covers all the demand.",
-        objective=Figure(
-            "Weighted shortage",
-            plan.objective,
-            "0.000%",
-            f"What the plan minimises: {words.number(100 * weight)}% of the "
-            "worst shortage, the rest of the mean.",
-        ),
-        spoken=lambda share: f"{_percent(share)} of the demand",
         gap_matters=False,
-        figures=[*_shortages(plan), *_double_weeks(plan)],
         watch=[*_watch(plan), *rules_left_off(inputs, RULE_FIGURES)],
         charts=charts,
     )
@@ -64,7 +54,12 @@ def report(inputs: Inputs, result: Result) -> list[Sheet]:
         else np.quantile(levels, [0.2, 0.4, 0.6, 0.8]).round().tolist()
     )
     heat = weekly.heat_map(
-        tables["Plan Hours"], problem.weeks, plan.hours, plan.on_holiday, sorted(set(steps)), [look.HOURS]
+        tables["Plan Hours"],
+        problem.weeks,
+        plan.hours,
+        plan.on_holiday,
+        sorted(set(steps)),
+        [look.HOURS, "General"],
     )
     return [
         summary_sheet(inputs, result, summary),
@@ -78,6 +73,20 @@ def report(inputs: Inputs, result: Result) -> list[Sheet]:
         grid_sheet("Plan Hours", "Hours", "Each worker's hours in each week.", heat, names),
         *weekly.list_sheets(tables, names),
         figures_sheet,
+    ]
+
+
+def spoken(share: float, currency: str) -> str:
+    return f"{_percent(share) if share else 'none'} of the demand"
+
+
+def figures(plan: WeekTypesPlan, currency: str) -> list[Figure]:
+    weight = words.number(100 * plan.problem.worst_shortage_weight)
+    remark = f"What the plan minimises: {weight}% of the worst shortage, the rest of the mean."
+    return [
+        Figure("Weighted shortage", plan.objective, "0.000%", remark),
+        *_shortages(plan),
+        *_double_weeks(plan),
     ]
 
 
@@ -133,8 +142,13 @@ def _double_weeks(plan: WeekTypesPlan) -> Iterator[Figure]:
     )
     yield Figure("Double weeks", count, look.WHOLE, workers * bool(count))
     if single is None:
-        yield Figure("Worst without double weeks", "No plan", remark="No plan without them was found.")
-        yield Figure("Spike shortage without them", "No plan")
+        reason = (
+            "No plan without them was found."
+            if plan.past_hours is None
+            else "Only Solve makes this comparison."
+        )
+        yield Figure("Worst without double weeks", "Not known", remark=reason)
+        yield Figure("Spike shortage without them", "Not known")
         return
     spikes = [week in plan.problem.spikes for week in plan.problem.weeks]
     worst, before = relative_shortage(plan.tasks).max(), relative_shortage(single).max()

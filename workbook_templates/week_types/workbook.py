@@ -12,7 +12,7 @@ from ..weekly.layout import A_YEAR, categories_from, holidays_from
 from ..workbook_model import Tables, WorkbookModel
 from .example import example
 from .layout import LAYOUT
-from .report import RESULT_SHEETS, report
+from .report import RESULT_SHEETS, figures, report, spoken
 
 
 def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProblem]) -> WeekTypesProblem:
@@ -39,6 +39,8 @@ WEEK_TYPES_WORKBOOK = WorkbookModel(
     result_sheets=RESULT_SHEETS,
     build=build,
     report=report,
+    figures=figures,
+    spoken=spoken,
     examples={"week-types": example},
     skeleton=A_YEAR,
 )

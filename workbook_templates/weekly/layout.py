@@ -1,10 +1,12 @@
 """Input sheets that the weekly models share."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from staffplan.solver_core.weekly.checks import MOST_WEEKS, MOST_WORKERS
 from staffplan.solver_core.weekly.problem import Category, Holiday
 
-from ..layout import Across, Column, InputSheet, Kind
+from ..layout import MOVE_HOLIDAYS, Across, Column, InputSheet, Kind, SettingGroup
 from ..workbook_model import Example, Tables
 
 A_YEAR = Example("", {}, {"Demand": [[week] for week in range(1, 53)]})
@@ -90,6 +92,7 @@ def demand_sheet(tasks_from: str) -> InputSheet:
             ),
             part="tasks" if tasks_from == "Demand" else None,
         ),
+        most_rows=MOST_WEEKS,
     )
 
 
@@ -119,6 +122,65 @@ HOLIDAYS = InputSheet(
     ],
     optional=True,
 )
+
+
+REPLANNING = SettingGroup("Replanning", "replanning", [MOVE_HOLIDAYS])
+ONE_OF_THE_STAFF = Column(
+    "Worker", "worker", Kind.NAME, "A worker from Staff.", required=True, among=["Staff"]
+)
+
+
+def actuals_sheet(help: str) -> InputSheet:
+    cell = Column("Actual hours", "actual", Kind.HOURS_OR_WORD, help, "hours, or a word")
+    across = Across("Demand", cell, complete=False, noun="week", sparse=True)
+    return InputSheet(
+        "Actuals",
+        "actuals",
+        f"What happened in the weeks that are over. {help}",
+        [ONE_OF_THE_STAFF],
+        across,
+        optional=True,
+        most_rows=2 * MOST_WORKERS,
+    )
+
+
+def plan_grid(name: str, kind: Kind, *more: Column) -> InputSheet:
+    across = Across(
+        "Demand", Column("Hours", "hours", kind, ""), complete=False, sparse=True, among_others=True
+    )
+    return InputSheet(name, "", "", [ONE_OF_THE_STAFF, *more], across, most_rows=2 * MOST_WORKERS)
+
+
+PLAN_SHEETS = [
+    plan_grid("Plan Hours", Kind.HOURS_OR_WORD, replace(CATEGORY, required=False)),
+    InputSheet(
+        "Plan Holidays",
+        "",
+        "",
+        [
+            ONE_OF_THE_STAFF,
+            HOLIDAYS.columns[1],
+            week("First week", "first", "", True),
+            week("Last week", "last", "", True),
+        ],
+        most_rows=1_000_000,
+        keys=2,
+    ),
+    InputSheet(
+        "Plan Tasks",
+        "",
+        "",
+        [
+            week("Week", "week", "", True),
+            CATEGORY,
+            Column("Task", "task", Kind.NAME, "", required=True),
+            Column("Hours", "hours", Kind.HOURS, ""),
+        ],
+        optional=True,
+        most_rows=1_000_000,
+        keys=3,
+    ),
+]
 
 
 def categories_from(tables: Tables, penalties: dict[str, dict[str, float]]) -> Sequence[Category]:

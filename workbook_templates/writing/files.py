@@ -27,6 +27,13 @@ def check_writable(path: Path) -> None:
             )
 
 
+def remove_drafts(folder: Path) -> None:
+    """Those that a killed write left behind."""
+    for draft in folder.glob(".staffplan-????????.tmp"):
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
     """A file that takes the place of `path` once it is complete and on the disk."""

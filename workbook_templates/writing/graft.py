@@ -15,8 +15,8 @@ from typing import IO
 from lxml import etree
 
 from ..layout import FORMAT_NAME, RESULT_NAME
+from ..package import MAIN, RELATIONSHIP_TYPES, Element, Package
 from ..sheets import Sheet
-from .package import MAIN, RELATIONSHIP_TYPES, Element, Package
 from .render import render
 from .styles import merge_styles, restyle
 
@@ -117,6 +117,9 @@ def _add_sheets(
     places = merge_styles(ours.package.peek(our_styles), theirs.package.edit(their_styles))
     added: list[Element] = []
     for sheet in ours.sheets:
+        is_result = any(
+            owner is sheet and marker.get("name") == RESULT_NAME for marker, owner in ours.scopes.items()
+        )
         name, source = sheet.get("name", ""), ours.part_of(sheet)
         content = restyle(ours.package.read(source), places)
         part = _move_part(
@@ -125,7 +128,8 @@ def _add_sheets(
         if (entry := kept.get(name)) is None:
             number = max(int(other.get("sheetId", "0")) for other in theirs.sheets) + 1
             entry = etree.SubElement(theirs.sheets, f"{MAIN}sheet", name=name, sheetId=str(number))
-            theirs.sheets.insert(theirs.sheets.index(added[-1]) + 1 if added else 0, entry)
+            if is_result:
+                theirs.sheets.insert(theirs.sheets.index(added[-1]) + 1 if added else 0, entry)
         entry.set("name", name)
         entry.set("state", sheet.get("state", "visible"))
         entry.set(

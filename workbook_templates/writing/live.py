@@ -15,8 +15,9 @@ from typing import Any
 from .. import look
 from ..layout import FORMAT_NAME, FORMAT_VERSION
 from ..problems import refusal
+from ..record import SUMMARY
 from ..sheets import Chart, Sheet
-from ..summary import NOTICE_ROW, SUMMARY
+from ..summary import NOTICE_ROW
 from .render import render
 
 _QUIET = {"screen_updating": False, "calculation": "manual", "display_alerts": False, "enable_events": False}
@@ -88,7 +89,11 @@ class LiveWriter:
             known, previous = set(self._names), None
             for sheet in sheets:
                 if sheet.name.casefold() not in known:
-                    self._add(rendered.sheets[sheet.name], sheet.name, after=previous)
+                    self._add(
+                        rendered.sheets[sheet.name],
+                        sheet.name,
+                        after=previous if sheet.is_result else self._page([*self._names.values()][-1]),
+                    )
                 previous = self._page(sheet.name)
             for sheet in sheets:
                 if sheet.name.casefold() in known:
@@ -141,7 +146,7 @@ class LiveWriter:
         drawn.title = chart.literal_title
         drawn.legend.position = "bottom"
         drawn.category_axis.set(number_format=chart.label_format)
-        drawn.value_axis.set(title=chart.value_title, minimum_scale=0, number_format=look.WHOLE)
+        drawn.value_axis.set(title=chart.value_title, minimum_scale=0, number_format=chart.value_format)
 
     def _post(self, notice: str) -> None:
         if notice and SUMMARY.casefold() in self._results:

@@ -173,7 +173,7 @@ def _chart(book: Any, chart: Chart, source: Sheet) -> Any:
             "name": chart.value_title,
             "name_font": small,
             "num_font": small,
-            "num_format": look.WHOLE,
+            "num_format": chart.value_format,
             "min": 0,
             "major_gridlines": gridlines,
             "line": {"none": True},

@@ -5,7 +5,7 @@ import re
 
 from lxml import etree
 
-from .package import MAIN, Element
+from ..package import MAIN, Element
 
 _ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
 _FIRST_CUSTOM_FORMAT = 164

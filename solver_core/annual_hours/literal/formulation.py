@@ -37,27 +37,21 @@ class LiteralWorker:
     def keep_to_the_rolling_average(self) -> None:
         """(7)."""
         if rolling := self._year.rolling:
-            for window in self._year.windows(rolling.weeks).tolist():
-                ignored = pulp.lpSum(
-                    self.away[week] for week in window if self._year.rolling_ignores_holidays
-                )
-                self._model.require(self._total(window) <= rolling.hours * (rolling.weeks - ignored))
+            for window, limit in zip(self._year.rolling_windows, self.contract.rolling_limits, strict=True):
+                ignored = self._within(window, self.away) * self._year.rolling_ignores_holidays
+                self._model.require(self._within(window, self.hours) <= limit - rolling.hours * ignored)
 
     def rest_after_a_hard_block(self) -> None:
         """(8) to (10)."""
-        if not (block := self._year.hard_block):
-            return
-        upper, rest, limit = self.contract.upper, self._year.rest, block.weeks * block.hours
-        windows = self._year.windows(block.weeks).tolist()
-        hard = self._variables("delta", max(0, len(windows) - rest.weeks), binary=True)
-        for window, is_hard in zip(windows, hard, strict=False):
+        year, upper, rest = self._year, self.contract.upper, self._year.rest
+        hard = self._variables("delta", max(0, len(year.blocks) - rest.weeks), binary=True)
+        for index, (block, limit) in enumerate(zip(year.blocks, self.contract.block_limits, strict=True)):
+            is_hard = hard[index] if index < len(hard) else 0
             self._model.require(
-                self._total(window) <= limit + is_hard * (sum(upper[week] for week in window) - limit)
+                self._within(block, self.hours) <= limit + is_hard * max(0, float(block @ upper) - limit)
             )
-            for week in range(window[-1] + 1, window[-1] + 1 + rest.weeks):
+            for week in year.block_ends[index] + 1 + np.arange(rest.weeks if index < len(hard) else 0):
                 self._model.require(self.hours[week] <= upper[week] - is_hard * (upper[week] - rest.hours))
-        for window in windows[len(hard) :]:
-            self._model.require(self._total(window) <= limit)
 
     def limit_the_strong_weeks(self) -> None:
         """(11) and (13)."""
@@ -65,7 +59,7 @@ class LiteralWorker:
             strong = self._variables("s", self._year.weeks, binary=True)
             for hours, most, is_strong in zip(self.hours, self.contract.upper, strong, strict=True):
                 self._model.require(hours <= rule.hours + is_strong * (most - rule.hours))
-            self._model.require(pulp.lpSum(strong) <= rule.weeks)
+            self._model.require(pulp.lpSum(strong) <= self.contract.strong_weeks)
 
     def grant_the_weak_weeks(self) -> None:
         """(12) and (14)."""
@@ -77,7 +71,8 @@ class LiteralWorker:
                 self._model.require(hours <= most - is_weak * (most - rule.hours))
                 if not self._year.holidays_count_as_weak:
                     self._model.require(is_weak + away <= 1)
-            self._model.require(pulp.lpSum(weak) >= rule.weeks)
+            holidays = self.contract.holiday_weeks * self._year.holidays_count_as_weak
+            self._model.require(pulp.lpSum(weak) >= self.contract.weak_weeks + holidays)
 
     def take_each_holiday(self) -> None:
         """(17) to (22)."""
@@ -98,8 +93,8 @@ class LiteralWorker:
     def _variables(self, symbol: str, count: int, binary: bool = False) -> list[Any]:
         return self._model.variables(f"{symbol}_{self._name}", count, 1 if binary else None, binary)
 
-    def _total(self, weeks: list[int]) -> Any:
-        return pulp.lpSum(self.hours[week] for week in weeks)
+    def _within(self, window: Floats, weekly: list[Any]) -> Any:
+        return pulp.lpSum(weekly[week] for week in np.flatnonzero(window))
 
 
 class LiteralModel(PulpModel):
@@ -113,6 +108,10 @@ class LiteralModel(PulpModel):
         self.temporary = {task: self.variables(f"d_{task}", year.weeks) for task in hired}
         staff = [(worker.contract.category, worker.hours) for worker in self.workers]
         self.assigned = cover_the_demand(self, work, staff, self.temporary)  # (5) and (6)
+        for category in np.flatnonzero(np.isfinite(year.most_away)):
+            for away in zip(*(w.away for w in self.workers if w.contract.category == category), strict=True):
+                if len(total := pulp.lpSum(away)):
+                    self.require(total <= float(year.most_away[category]))
 
     def cost(self) -> Any:
         """(1), less its tie-break, which is a stage of its own so that the bound is one on cost."""

@@ -15,7 +15,7 @@ from ...basics import Floats, Mask
 from ...highs import Answer
 from ...run import Deadline
 from ..draft import Starts
-from ..year import Year
+from ..year import Contract, Year
 from .pattern import unrested_excess
 from .worker import WorkerModel
 
@@ -53,7 +53,7 @@ def frontier(
         if not answer.infeasible:
             values = answer.values
             is_whole = values is not None and _is_whole(
-                year, values[group.holidays.options[main]], values[group.hours]
+                year, model.contract, values[group.holidays.options[main]], values[group.hours]
             )
             # Of equal bounds the latest comes first, which dives through a plateau.
             heapq.heappush(
@@ -84,7 +84,7 @@ def frontier(
                 allowed[barred] = False
                 visit(allowed, node.hard)
         else:
-            block = np.argmax(unrested_excess(year, values[group.hours]))
+            block = np.argmax(unrested_excess(year, model.contract, values[group.hours]))
             for is_hard in (0, 1):
                 hard = node.hard.copy()
                 hard[:, block] = is_hard
@@ -93,5 +93,8 @@ def frontier(
     return [node for *_, node in sorted(waiting)]
 
 
-def _is_whole(year: Year, main_share: Floats, hours: Floats) -> bool:
-    return not (len(main_share) and main_share.max() <= 1 - _WHOLE) and not unrested_excess(year, hours).any()
+def _is_whole(year: Year, contract: Contract, main_share: Floats, hours: Floats) -> bool:
+    return (
+        not (len(main_share) and main_share.max() <= 1 - _WHOLE)
+        and not unrested_excess(year, contract, hours).any()
+    )

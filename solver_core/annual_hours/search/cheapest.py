@@ -8,7 +8,6 @@ from ...basics import Floats
 from ...faults import Infeasible
 from ...run import SAME_COST, Deadline, Run, side_by_side
 from ..explain import explain_demand
-from ..problem import AnnualHoursProblem
 from ..year import Contract, Year
 from .bound import bound_at_prices
 from .counts import CountModel, Cut, counts_in
@@ -77,9 +76,7 @@ class CostSearch:
     def _cover_at_any_cost(self, deadline: Deadline) -> None:
         """Plan only for the tasks without temporary staff: they get covered, or a bound says no."""
         year = self._year
-        shortage = Incumbent(
-            Year.of(_shortage_only(year.problem)), Run(deadline, 0.5, self._seed, lambda _: None)
-        )
+        shortage = Incumbent(_shortage_only(year), Run(deadline, 0.5, self._seed, lambda _: None))
         CostSearch(shortage, 0.5, self._seed).run(1)
         if (draft := shortage.draft) is None:
             return
@@ -233,15 +230,14 @@ class CostSearch:
         return found
 
 
-def _shortage_only(problem: AnnualHoursProblem) -> AnnualHoursProblem:
+def _shortage_only(year: Year) -> Year:
     """An hour left over in a task without temporary staff costs 1, and all else is free."""
-    workers = [
-        replace(w, overtime_cost_1=w.overtime_cost_1 and 0.0, overtime_cost_2=w.overtime_cost_2 and 0.0)
-        for w in problem.workers
-    ]
-    tasks = [replace(task, temporary_cost=float(task.temporary_cost is None)) for task in problem.tasks]
-    return replace(problem, workers=workers, tasks=tasks)
+    contracts = (
+        replace(c, overtime=tuple(block._replace(cost=0.0) for block in c.overtime)) for c in year.contracts
+    )
+    work = replace(year.work, temporary_cost=np.isnan(year.work.temporary_cost).astype(float))
+    return replace(year, contracts=tuple(contracts), work=work, spent=0.0)
 
 
 def _shape(contract: Contract) -> object:
-    return contract.lower, contract.upper, contract.leaves
+    return contract.lower, contract.upper, contract.leaves, contract.strong_weeks, contract.weak_weeks

@@ -66,6 +66,7 @@ class Frame:
         supply = np.zeros((year.work.categories, year.weeks)) if supply is None else supply
         self.cover = cover = Cover.add_to(self.model, year.work, supply)
         self.costs: list[Term] = []
+        self._away: dict[int, tuple[Ints, Ints]] = {}
         self._pay((cover.shortfall, shortfall_prices(year)))
         penalties = year.work.penalty[cover.skill_category, cover.skill_task]
         self.model.minimise((cover.assigned, penalties), weight=goal.penalty)
@@ -79,6 +80,10 @@ class Frame:
     def open_year(self, contract: Contract, size: int) -> OpenYear:
         group = add_open_year(self.model, self.year, contract, size)
         self.join(contract.category, group.hours, group.overtime)
+        if np.isfinite(self.year.most_away[contract.category]):
+            self.model.extend(
+                self._holiday_rows(contract.category), (group.holidays.options, group.holidays.covers)
+            )
         if self.goal.irregularity:
             self.model.minimise(add_irregularity(self.model, self.year, group), weight=self.goal.irregularity)
         return group
@@ -92,7 +97,11 @@ class Frame:
         self.model.row(*self.costs, upper=spent * (1 + 1e-9) + NOISE)
 
     def forbid_uncovered_demand(self) -> None:
-        self.model.row((self.cover.shortfall[:, np.isnan(self.year.work.temporary_cost)], 1), upper=0)
+        self.model.row(
+            (self.cover.shortfall[:, np.isnan(self.year.work.temporary_cost)], 1),
+            *((too_many, 1) for _, too_many in self._away.values()),
+            upper=0,
+        )
 
     def prices(self, answer: Answer) -> Floats:
         """What one more hour of each category is worth in each week."""
@@ -102,6 +111,17 @@ class Frame:
         return Draft(
             tuple(starts), hours, values[self.cover.shortfall], self.cover.hours(values, self.year.work)
         )
+
+    def _holiday_rows(self, category: int) -> Ints:
+        """More may be away at a steep price, so that rounded counts can still be judged and mended."""
+        if category not in self._away:
+            too_many = self.model.variables(self.year.weeks)
+            self.model.minimise((too_many, UNCOVERED_PRICE * self.year.dearest_hour), weight=self.goal.cost)
+            self._away[category] = (
+                self.model.rows(self.year.weeks, (too_many, -1), upper=self.year.most_away[category]),
+                too_many,
+            )
+        return self._away[category][0]
 
     def _pay(self, cost: Term) -> None:
         self.costs.append((cost[0], np.broadcast_to(cost[1], cost[0].shape)))

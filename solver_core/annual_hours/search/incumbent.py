@@ -37,7 +37,11 @@ class Incumbent:
 
     @property
     def gap(self) -> float:
-        return relative_gap(self.score.cost, self.bound) if self.has_plan else math.inf
+        return (
+            relative_gap(self.score.cost + self.year.spent, self.bound + self.year.spent)
+            if self.has_plan
+            else math.inf
+        )
 
     def begin(self, stage: str, goal: Goal) -> None:
         self.goal = goal
@@ -46,6 +50,8 @@ class Incumbent:
         self._run.report(Update(stage=stage))
 
     def offer(self, draft: Draft, or_equal: bool = False) -> bool:
+        if self.year.too_many_away(draft.starts):
+            return False
         score = draft.score(self.year)
         with self._lock:
             if not (

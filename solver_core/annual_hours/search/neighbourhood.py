@@ -30,7 +30,7 @@ class Neighbourhood:
         deadline: Deadline,
     ) -> None:
         self._year, self._goal, self._rng, self._deadline, self._draft = year, goal, rng, deadline, draft
-        self.workers = list(workers)
+        self.workers, self._is_capped = list(workers), bool(np.isfinite(year.most_away).any())
         self._frame = frame = Frame(year, goal, year.supply(draft.hours, without=workers))
         self._patterns = {
             w: Pattern.around(year, year.contracts[w], draft.starts[w], draft.hours[w]) for w in workers
@@ -65,6 +65,8 @@ class Neighbourhood:
 
     def try_move(self, moves: dict[int, Starts], allowance: float, gently: bool = False) -> bool:
         """Give workers new starts and the patterns that suit them; keep if worse by less than `allowance`."""
+        if self._is_capped and self._year.too_many_away(self._starts_after(moves)):
+            return False
         requests = self._year.requests
         allowance -= self._goal.request * sum(
             refusals(requests[w], s) - refusals(requests[w], self.starts(w)) for w, s in moves.items()
@@ -89,6 +91,10 @@ class Neighbourhood:
         for worker in proposed:
             self._groups[worker].change(self._solver, self._patterns[worker])
         return False
+
+    def _starts_after(self, moves: dict[int, Starts]) -> list[Starts]:
+        now = {worker: pattern.starts for worker, pattern in self._patterns.items()}
+        return list((dict(enumerate(self._draft.starts)) | now | moves).values())
 
     def _shift(self, worker: int, starts: Starts) -> tuple[Pattern, float] | None:
         """Today's hours, with those of the new holiday weeks worked in the old ones."""

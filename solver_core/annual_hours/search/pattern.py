@@ -32,26 +32,25 @@ class Pattern:
         lower, upper = np.where(off, 0, contract.lower), np.where(off, 0, contract.upper)
         hours = np.clip(hours, lower, upper)
         worth = np.ones(year.weeks) if prices is None else _worth(prices, ~off)
-        _rest_after_hard_blocks(year, hours, worth, lower, upper)
+        _rest_after_hard_blocks(year, contract, hours, worth, lower, upper)
         if year.weak:
             loss = np.where(upper <= year.weak.hours, -np.inf, _loss_under(year.weak.hours, hours, worth))
             loss[off | (lower > year.weak.hours)] = np.inf
-            weak = np.argsort(loss, kind="stable")[: year.weak_working_weeks(contract)]
+            weak = np.argsort(loss, kind="stable")[: int(contract.weak_weeks)]
             # Too few weeks can be weak: crossed bounds mark the pattern as unworkable.
             lower[weak[off[weak]]] = np.inf
             upper[weak] = np.minimum(upper[weak], year.weak.hours)
         if year.strong:
             loss = np.where(lower > year.strong.hours, np.inf, _loss_under(year.strong.hours, hours, worth))
             loss[upper <= year.strong.hours] = -np.inf
-            normal = np.argsort(-loss, kind="stable")[year.strong.weeks :]
+            normal = np.argsort(-loss, kind="stable")[int(contract.strong_weeks) :]
             upper[normal] = np.minimum(upper[normal], year.strong.hours)
         limits = [np.empty(0)]
         if year.rolling:
-            counted = ~off if year.rolling_ignores_holidays else np.ones(year.weeks)
-            limits.append(year.rolling.hours * counted[year.windows(year.rolling.weeks)].sum(axis=1))
+            ignored = year.rolling_windows @ off * year.rolling_ignores_holidays
+            limits.append(contract.rolling_limits - year.rolling.hours * ignored)
         if year.hard_block:
-            limit = year.hard_block.weeks * year.hard_block.hours
-            limits.append(np.where(_followed_by_rest(year, upper), np.inf, limit))
+            limits.append(np.where(_followed_by_rest(year, upper), np.inf, contract.block_limits))
         return cls(starts, lower, upper, np.concatenate(limits))
 
     @property
@@ -86,33 +85,32 @@ def _loss_under(cap: float, hours: Floats, worth: Floats) -> Floats:
     return np.where(over > _SLACK, over * worth, worth - 2 + 0.01 * over)
 
 
-def _rest_after_hard_blocks(year: Year, hours: Floats, worth: Floats, lower: Floats, upper: Floats) -> None:
+def _rest_after_hard_blocks(
+    year: Year, contract: Contract, hours: Floats, worth: Floats, lower: Floats, upper: Floats
+) -> None:
     """Keep the rest weeks after each hard block that is worth more than they cost."""
     if year.hard_block is None:
         return
-    windows = year.windows(year.hard_block.weeks)
-    excess = hours[windows].sum(axis=1) - year.hard_block.weeks * year.hard_block.hours
+    excess, limits = year.blocks @ hours - contract.block_limits, contract.block_limits
     for block in np.flatnonzero((excess > _SLACK) & _followed_by_rest(year, lower)):
-        rest = windows[block, -1] + 1 + np.arange(year.rest.weeks)
+        rest = year.block_ends[block] + 1 + np.arange(year.rest.weeks)
         loss = np.maximum(0, np.minimum(hours, upper)[rest] - year.rest.hours - _SLACK) @ worth[rest]
-        if loss <= excess[block] * worth[windows[block]].min():
+        unavoidable = year.blocks[block] @ lower > limits[block]
+        if unavoidable or loss <= excess[block] * worth[year.blocks[block] > 0].min():
             upper[rest] = np.minimum(upper[rest], year.rest.hours)
 
 
-def unrested_excess(year: Year, hours: Floats) -> Floats:
+def unrested_excess(year: Year, contract: Contract, hours: Floats) -> Floats:
     """For each block, the hours by which it is hard without the rest that should follow."""
     if year.hard_block is None:
         return np.zeros(0)
-    excess = (
-        hours[year.windows(year.hard_block.weeks)].sum(axis=1) - year.hard_block.weeks * year.hard_block.hours
-    )
+    excess = year.blocks @ hours - contract.block_limits
     return np.where((excess > 10 * _SLACK) & ~_followed_by_rest(year, hours - _SLACK), excess, 0.0)
 
 
 def _followed_by_rest(year: Year, hours: Floats) -> Mask:
-    assert year.hard_block
     resting = np.cumsum(np.append(hours <= year.rest.hours, [False] * year.rest.weeks))
-    last = np.arange(year.hard_block.weeks - 1, year.weeks)
+    last = year.block_ends
     return np.asarray(resting[last + year.rest.weeks] - resting[last] == year.rest.weeks)
 
 

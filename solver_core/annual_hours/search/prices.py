@@ -71,7 +71,7 @@ class PriceSearch:
     def reuse(self, earlier: "PriceSearch") -> None:
         """Take over the years that a search of the same teams found, where their hard blocks are whole."""
         for index, hours, options in earlier._master.years():
-            if not unrested_excess(self._year, hours).any():
+            if not unrested_excess(self._year, self._pricers[index].contract, hours).any():
                 self._master.add(index, hours, options)
 
     def run(

@@ -12,6 +12,7 @@ from ...weekly.holidays import place_holidays, weeks_off
 from ..draft import Starts
 from ..explain import explain_contracts
 from ..formulation import OpenYear
+from ..staggering import staggered
 from ..year import Contract, Year
 from .counts import CountModel
 from .dealing import Portion, Wishes, deal_holidays, round_counts
@@ -111,7 +112,32 @@ def settle_mix(
 def _complete(
     year: Year, dealt: dict[int, Pattern], hours: Floats, goal: Goal, deadline: Deadline
 ) -> Priced | None:
-    """Mend the patterns that are missing or unworkable, and find the best hours."""
+    patterns = workable_patterns(year, dealt, hours, goal, deadline)
+    return None if patterns is None else best_hours(year, patterns, hours, goal, deadline)
+
+
+def workable_patterns(
+    year: Year, dealt: dict[int, Pattern], hours: Floats, goal: Goal, deadline: Deadline
+) -> list[Pattern] | None:
+    """Mend the patterns that are missing or unworkable, and move holidays where too many are away."""
+    patterns = _mend_all(year, dealt, hours, goal, deadline)
+    if patterns is None or not year.too_many_away([pattern.starts for pattern in patterns]):
+        return patterns
+    starts = staggered(year, [pattern.starts for pattern in patterns], deadline)
+    if starts is None:
+        return None
+    moved = {
+        worker: pattern
+        if own == pattern.starts
+        else Pattern.around(year, year.contracts[worker], own, hours[worker])
+        for worker, (pattern, own) in enumerate(zip(patterns, starts, strict=True))
+    }
+    return _mend_all(year, moved, hours, goal, deadline)
+
+
+def _mend_all(
+    year: Year, dealt: dict[int, Pattern], hours: Floats, goal: Goal, deadline: Deadline
+) -> list[Pattern] | None:
     checked: dict[object, Pattern | None] = {}
     patterns = []
     for worker, contract in enumerate(year.contracts):
@@ -125,7 +151,7 @@ def _complete(
         if (pattern := checked[key]) is None:
             return None
         patterns.append(pattern)
-    return best_hours(year, patterns, hours, goal, deadline)
+    return patterns
 
 
 def _round_the_other_holidays(model: CountModel, teams: Sequence[Team], deadline: Deadline) -> Answer:

@@ -43,13 +43,17 @@ class Team:
         return Contract(
             first.category,
             float(np.mean([contract.annual_hours for contract in self.contracts])),
-            tuple(np.mean([contract.lower for contract in self.contracts], axis=0)),
-            tuple(np.mean([contract.upper for contract in self.contracts], axis=0)),
+            self._each("lower", np.mean),
+            self._each("upper", np.mean),
             tuple(blocks),
             tuple(
                 Leave(leaves[0].weeks, tuple(sorted({start for leave in leaves for start in leave.starts})))
                 for leaves in zip(*(contract.leaves for contract in self.contracts), strict=True)
             ),
+            self._each("rolling_limits", np.mean),
+            self._each("block_limits", np.mean),
+            float(np.mean([contract.strong_weeks for contract in self.contracts])),
+            float(np.mean([contract.weak_weeks for contract in self.contracts])),
         )
 
     @cached_property
@@ -57,9 +61,16 @@ class Team:
         """The typical contract with weekly bounds that hold every member's."""
         return replace(
             self.typical,
-            lower=tuple(np.min([contract.lower for contract in self.contracts], axis=0)),
-            upper=tuple(np.max([contract.upper for contract in self.contracts], axis=0)),
+            lower=self._each("lower", np.min),
+            upper=self._each("upper", np.max),
+            rolling_limits=self._each("rolling_limits", np.max),
+            block_limits=self._each("block_limits", np.max),
+            strong_weeks=max(contract.strong_weeks for contract in self.contracts),
+            weak_weeks=min(contract.weak_weeks for contract in self.contracts),
         )
+
+    def _each(self, field: str, combine: Callable[..., Floats]) -> tuple[float, ...]:
+        return tuple(combine([getattr(contract, field) for contract in self.contracts], axis=0).tolist())
 
     @cached_property
     def start_limits(self) -> tuple[Floats, Floats]:
@@ -116,8 +127,15 @@ def _traits(contracts: Sequence[Contract]) -> Floats:
             overtime = np.zeros((2, 2))
             overtime[: len(contract.overtime)] = np.reshape(contract.overtime, (-1, 2))
             weekly = [0.5 * np.array(contract.lower), contract.upper, away]
+            weekly += [
+                0.1 * np.minimum(own, 1000) for own in (contract.rolling_limits, contract.block_limits)
+            ]
             known[contract] = np.concatenate(
-                [[0.1 * contract.annual_hours], (overtime * [0.1, 1]).ravel(), *weekly]
+                [
+                    [0.1 * contract.annual_hours, contract.strong_weeks, contract.weak_weeks],
+                    (overtime * [0.1, 1]).ravel(),
+                    *weekly,
+                ]
             )
     return np.array([known[contract] for contract in contracts])
 

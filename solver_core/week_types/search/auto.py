@@ -14,14 +14,12 @@ from ...run import Deadline, Run, Update, side_by_side
 from ..explain import unexplained
 from ..problem import WeekTypesProblem
 from ..season import Draft, Season
-from ..shortage import SAME_SHORTAGE, SCALE, Judge
+from ..shortage import SAME_SHORTAGE, SCALE, SMALL_SHORTAGE, Judge
 from .deal import deal
 from .exchange import exchange
 from .polish import Polisher
 from .teams import TeamModel, form_teams
 
-# Near no shortage a relative gap is out of reach and of no interest, so it is taken of at least this much.
-_SMALL_SHORTAGE = 0.01
 _WHOLE_PEOPLE_MATTER, _TINY = 40, 150
 _CUSHION = 5.0  # hours
 
@@ -29,7 +27,7 @@ _CUSHION = 5.0  # hours
 class _Best(Best[Draft]):
     @property
     def is_close_enough(self) -> bool:
-        return super().is_close_enough or self.cost - self.bound <= self.run.gap * _SMALL_SHORTAGE
+        return super().is_close_enough or self.cost - self.bound <= self.run.gap * SMALL_SHORTAGE
 
 
 class Search:

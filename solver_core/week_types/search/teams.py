@@ -68,7 +68,9 @@ class TeamModel:
 
     def supply(self, values: Floats) -> Floats:
         categories = np.array([group.rotas[0].category for group in self.groups])
-        return self.season.work.supply(categories, np.array([values[group.hours] for group in self.groups]))
+        return self.season.past_supply + self.season.work.supply(
+            categories, np.array([values[group.hours] for group in self.groups])
+        )
 
     def start(self, draft: Draft) -> tuple[Ints, Floats]:
         parts = [

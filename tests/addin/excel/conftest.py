@@ -45,8 +45,8 @@ def excel(system, monkeypatch):
 def press(addins, excel, monkeypatch, caplog):
     """Click a ribbon button, and run the command that its VBA launches."""
 
-    def press(label, document):
-        launch = vba.click(addins[excel.system], label, excel.system, document.name)
+    def press(label, document, **options):
+        launch = vba.click(addins[excel.system], label, excel.system, document.name, **options)
         monkeypatch.setattr(sys, "argv", ["-c", *launch.arguments])
         import_path = list(sys.path)
         exec(launch.code, {})

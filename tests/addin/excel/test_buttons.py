@@ -161,7 +161,7 @@ def test_the_file_writer_clears_old_problems_too(tmp_path):
         graft(original, [problems_sheet("", [InputProblem(None, None, "Old")])], file)
     solve_workbook(tmp_path / "b.xlsx")
     page = openpyxl.load_workbook(tmp_path / "b.plan.xlsx")["Plan Problems"]
-    assert (page.sheet_state, page.max_row) == ("hidden", 4)
+    assert (page.sheet_state, page.max_row) == ("hidden", 1)
 
 
 def test_results_go_to_the_clicked_book(excel, press, tmp_path, meanwhile):

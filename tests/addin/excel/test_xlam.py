@@ -40,13 +40,13 @@ def test_every_button_launches_its_action_in_the_recorded_python(addins, system,
     for label in vba.ribbon_buttons(addins[system]):
         launch = vba.click(addins[system], label, system, "a.xlsx")
         assert launch.interpreter == interpreter
-        actions.append(re.search(r"press\('(.*)','0061002E0078006C00730078'\)", launch.code)[1])
+        actions.append(re.search(r"press\('(.*)','0061002E0078006C00730078','(0033)?'\)", launch.code)[1])
     new = [
         a
         for model, kind in WORKBOOKS.items()
         for a in (f"template:{model}", *(f"example:{e}" for e in kind.examples))
     ]
-    assert actions == [*new, "check", "solve", "help"]
+    assert actions == [*new, "check", "solve", "compare", "actuals", "replan", "help"]
 
 
 @pytest.mark.parametrize("name", HOSTILE_NAMES)

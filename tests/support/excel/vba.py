@@ -48,7 +48,7 @@ def ribbon_buttons(addin):
     return {button.get("label"): button for button in ribbon.iter("{*}button")}
 
 
-def click(addin, label, system, book_name, interpreter_exists=True):
+def click(addin, label, system, book_name, interpreter_exists=True, typed="3"):
     """The clicked workbook offers its name alone: touching its sheets or its path fails the test."""
     launch = Launch()
 
@@ -89,6 +89,7 @@ def click(addin, label, system, book_name, interpreter_exists=True):
     vba = Interpreter(Host())
     vba._intrinsics = vba._intrinsics | {
         "environ": lambda *_: "C:\\Temp",
+        "inputbox": lambda *_: typed,
         "getattr": lambda *_: 0 if interpreter_exists else 16,
         "macscript": lambda _, arguments, __: re.search(r'"(.*)"', arguments[0])[1],
         "applescripttask": lambda _, arguments, __: run_on_macos(*arguments),

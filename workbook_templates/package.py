@@ -1,13 +1,18 @@
 """An Office file as parts and relationships. Parts that are not changed are copied byte for byte."""
 
+import copy
+import io
 import posixpath
-import shutil
+import re
+import struct
 import zipfile
 from collections.abc import Iterator
 from typing import IO, TypeAlias
 from urllib.parse import unquote
 
 from lxml import etree
+
+from .problems import refusal
 
 Element: TypeAlias = etree._Element
 
@@ -16,6 +21,8 @@ RELATIONSHIP_TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/rela
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
 _CONTENT_TYPES = "[Content_Types].xml"
 _TYPES = "{http://schemas.openxmlformats.org/package/2006/content-types}"
+_PROLOG = re.compile(rb"[^<]*(?:(?:<\?.*?\?>|<!--.*?-->)[^<]*)*+", re.DOTALL)
+_HEAD, _LARGEST_LIST = 1 << 14, 50_000_000
 
 
 class Package:
@@ -42,7 +49,21 @@ class Package:
         content = self._parts[part]
         if isinstance(content, Element):
             return content
-        return etree.fromstring(self.read(part), etree.XMLParser(resolve_entities=False, no_network=True))
+        if self.size(part) > _LARGEST_LIST:
+            raise refusal(f"The workbook's {part} is over 50 MB. Copy the input sheets to a new workbook.")
+        with self.open_xml(part) as file:
+            return etree.parse(file, etree.XMLParser(resolve_entities=False, no_network=True)).getroot()
+
+    def size(self, part: str) -> int:
+        return self._archive.getinfo(part).file_size if self._parts[part] is None else len(self.read(part))
+
+    def open_xml(self, part: str) -> IO[bytes]:
+        """No spreadsheet program declares entities, and one that is never declared is never expanded."""
+        head = self.read(part, _HEAD).replace(b"\0", b"")
+        prolog = _PROLOG.match(head)
+        if not prolog or not re.match(rb"<[^!?]", head[prolog.end() :]):
+            raise refusal(f"The workbook's {part} is damaged or declares entities. Save it again from Excel.")
+        return self._archive.open(part) if self._parts[part] is None else io.BytesIO(self.read(part))
 
     def edit(self, part: str) -> Element:
         self._parts[part] = root = self.peek(part)
@@ -120,10 +141,22 @@ class Package:
             for part, content in self._parts.items():
                 if content is not None:
                     output.writestr(part, self.read(part))
-                    continue
-                large = self._archive.getinfo(part).file_size > zipfile.ZIP64_LIMIT // 2
-                with self._archive.open(part) as original, output.open(part, "w", force_zip64=large) as copy:
-                    shutil.copyfileobj(original, copy)
+                else:
+                    self._copy_packed(part, output)
+
+    def _copy_packed(self, part: str, output: zipfile.ZipFile) -> None:
+        """Without unpacking, so that a large sheet of the planner's costs next to nothing."""
+        info, source, target = copy.copy(self._archive.getinfo(part)), self._archive.fp, output.fp
+        assert source and target
+        source.seek(info.header_offset + 26)
+        source.seek(sum(struct.unpack("<HH", source.read(4))), io.SEEK_CUR)
+        info.header_offset, info.extra = target.tell(), b""
+        info.flag_bits &= ~8  # the sizes go in the header, not after the data
+        target.write(info.FileHeader())
+        for done in range(0, info.compress_size, 1 << 20):
+            target.write(source.read(min(1 << 20, info.compress_size - done)))
+        output.filelist.append(info)
+        output.NameToInfo[part], output.start_dir = info, target.tell()
 
     def _reachable(self) -> set[str]:
         found, waiting = set(), [""]

@@ -1,0 +1,37 @@
+"""What became of one workbook."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from staffplan.workbook_templates.problems import InputProblem
+
+from ..outcome import Outcome
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`answer` is what `solve --json` prints."""
+
+    answer: dict[str, Any]
+    exit_code: int
+    message: str
+
+    @classmethod
+    def of(cls, outcome: Outcome) -> "Entry":
+        return cls(outcome.as_json(), outcome.exit_code, outcome.message)
+
+    @classmethod
+    def without_a_plan(
+        cls, message: str, exit_code: int, status: str = "stopped", seconds: float = 0.0
+    ) -> "Entry":
+        outcome = Outcome(
+            status=status, message=message, seconds=seconds, problems=[InputProblem(None, None, message)]
+        )
+        return cls(outcome.as_json(), exit_code, message)
+
+    @property
+    def first_problem(self) -> str:
+        return next(
+            (str(InputProblem(**problem)) for problem in self.answer["problems"]),
+            self.message * bool(self.exit_code),
+        )

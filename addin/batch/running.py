@@ -1,0 +1,123 @@
+"""A batch from start to end: what is left to do, the progress, and the summary."""
+
+import contextlib
+import errno
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TextIO
+
+from filelock import FileLock, Timeout
+
+from staffplan.solver_core import words
+from staffplan.workbook_templates.batch_summary import SUMMARY_FILE, batch_sheet
+from staffplan.workbook_templates.problems import refusal
+from staffplan.workbook_templates.writing.files import check_writable, remove_drafts, replacing
+from staffplan.workbook_templates.writing.render import render
+
+from ..exit_codes import NO_PLAN_YET
+from ..job import Job
+from . import places
+from .converter import INTERRUPTED
+from .entry import Entry
+from .files import Item, find_workbooks
+from .ledger import Ledger
+
+
+class Batch:
+    def __init__(
+        self, paths: Sequence[Path], folder: Path, job: Job, timeout: float, progress: TextIO
+    ) -> None:
+        self._folder, self._job, self._timeout, self._progress = folder, job, timeout, progress
+        self._items, self._entries = find_workbooks(paths, folder), dict[Item, Entry]()
+        self.verdict = ""
+        if not self._items:
+            raise refusal(
+                "There is no workbook to solve in "
+                f"{words.listing(list(map(str, paths)))}. Plans and lock files are "
+                "skipped."
+            )
+
+    def solve(self, jobs: int | None, scheduler: str | None) -> list[Entry]:
+        """The entries, in the order of the files."""
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise refusal(
+                f"The folder {self._folder} cannot be made ({error.strerror}). Choose another."
+            ) from None
+        check_writable(self._folder / SUMMARY_FILE)
+        try:
+            with FileLock(self._folder / ".staffplan-batch.lock", timeout=0):
+                self._solve_what_is_left(jobs, scheduler)
+                return self._sum_up()
+        except Timeout:
+            raise refusal(
+                f"Another batch is writing to {self._folder}. Wait for it, or choose another folder."
+            ) from None
+
+    def _solve_what_is_left(self, jobs: int | None, scheduler: str | None) -> None:
+        settings, stop = self._job.settings, self._job.stop or threading.Event()
+        ledger, left = Ledger(self._folder, settings), dict[Item, str]()
+        for item in self._items:
+            try:
+                if item.source.exists() and not item.source.is_file():
+                    raise OSError(errno.EINVAL, "it is not a file that can be read")
+                fingerprint = ledger.fingerprint(item)
+                item.target.parent.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                self._note(item, places.unreadable(item, error))
+                continue
+            if entry := ledger.find(item, fingerprint):
+                self._note(
+                    item, replace(entry, answer=entry.answer | {"output": str(item.target)}), skipped=True
+                )
+            else:
+                left[item] = fingerprint
+        if not left:
+            return
+        for folder in {item.target.parent for item in left}:
+            remove_drafts(folder)
+        task = list(left), settings, self._timeout, stop
+        done = places.on_a_cluster(*task, scheduler) if scheduler else places.on_this_machine(*task, jobs)
+        with contextlib.closing(done):
+            for item, entry in done:
+                if not entry.exit_code:
+                    ledger.add(item, left[item], entry)
+                self._note(item, entry)
+
+    def _note(self, item: Item, entry: Entry, skipped: bool = False) -> None:
+        self._entries[item] = replace(
+            entry, answer=entry.answer | {"file": str(item.source), "skipped": skipped}
+        )
+        how = (
+            "unchanged"
+            if skipped
+            else f"{entry.answer['status']}, {entry.answer['seconds']:.1f} s. {entry.first_problem}".rstrip()
+        )
+        print(
+            f"[{len(self._entries)}/{len(self._items)}] {item.source}: {how}", file=self._progress, flush=True
+        )
+
+    def _sum_up(self) -> list[Entry]:
+        for item in self._items:
+            if item not in self._entries:
+                self._note(item, Entry.without_a_plan(INTERRUPTED, NO_PLAN_YET))
+        entries = [self._entries[item] for item in self._items]
+        failed, skipped = (
+            sum(bool(entry.exit_code) for entry in entries),
+            sum(entry.answer["skipped"] for entry in entries),
+        )
+        counts = (
+            f"{len(entries) - failed:,} of {words.count(len(entries), 'workbook')} have a plan"
+            + f", {skipped:,} from an earlier run" * bool(skipped)
+        )
+        with replacing(self._folder / SUMMARY_FILE) as file:
+            file.write(
+                render(
+                    [batch_sheet(f"{counts}.", [(entry.answer, entry.first_problem) for entry in entries])]
+                )
+            )
+        self.verdict = f"{counts}. See {self._folder / SUMMARY_FILE}"
+        return entries

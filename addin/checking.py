@@ -1,0 +1,82 @@
+"""`check`: the inputs, and the plan if the workbook holds one."""
+
+from dataclasses import replace
+
+from staffplan.solver_core import solving, words
+from staffplan.solver_core.revision import Revised
+from staffplan.workbook_templates.inputs import read_inputs
+from staffplan.workbook_templates.old_plan import OldPlan
+from staffplan.workbook_templates.problems import InputError
+from staffplan.workbook_templates.record import Record
+from staffplan.workbook_templates.workbook_model import Inputs
+
+from .actions import IMPOSSIBLE, action
+from .books import Book
+from .job import Job
+from .outcome import Outcome
+
+
+@action
+def check(book: Book, job: Job) -> Outcome:
+    with book.open(to_write=False) as source:
+        record = Record.read(source)
+        # A plan is judged by the settings that it was made with.
+        inputs = read_inputs(source, {})
+        if record and record.overrides and record.model == inputs.kind.model.name:
+            inputs = read_inputs(source, record.overrides)
+        if OldPlan.is_in(inputs) and (record is None or record.model == inputs.kind.model.name):
+            return _check_the_plan(inputs, record, job)
+    problems = [inputs.locate(fault) for fault in inputs.kind.model.find_impossibilities(inputs.problem)]
+    return Outcome(
+        status="infeasible" if problems else None,
+        message=IMPOSSIBLE if problems else " ".join(["The inputs are in order.", *inputs.remarks]),
+        model=inputs.kind.model.name,
+        problems=problems,
+    )
+
+
+def _check_the_plan(inputs: Inputs, record: Record | None, job: Job) -> Outcome:
+    model, changed = inputs.kind.model, record.changed_sheets(inputs) if record else []
+    stale = f"The inputs have changed since the plan was made: {words.listing(changed)}." * bool(changed)
+    details: dict[str, object] = {"optimised": record and record.objective, "changed_inputs": changed}
+    try:
+        old = OldPlan(inputs)
+        replanning = old.replanning(
+            min(record.start, len(inputs.tables["Demand"].rows)) if record and record.start else 0,
+            only_past_actuals=True,
+        )
+    except InputError as error:
+        if not changed:
+            raise
+        return Outcome(
+            status="infeasible",
+            message=f"The plan no longer fits its inputs. {stale}",
+            model=model.name,
+            problems=error.problems,
+            details=details,
+            of_a_plan=True,
+        )
+    plan: Revised = replace(model.reviser.restore(replanning), pardons=record.pardons if record else ())
+    problems = [old.at(breach.at, breach.message) for breach in plan.breaches]
+    # A bound says nothing of other inputs, or of a plan that breaks the rules.
+    result = solving.judged(
+        model, plan, record.bound if record and not changed and not problems else 0.0, "finished", job.started
+    )
+    if changed or problems or not record:
+        result = replace(result, status="infeasible" if problems else "feasible", bound=None, gap=None)
+    spoken = inputs.kind.spoken
+    verdict = (
+        f"The plan breaks {words.count(len(problems), 'rule')}." if problems else "The plan keeps every rule."
+    )
+    cost = f"As it stands it comes to {spoken(plan.objective, inputs.currency)}"
+    cost += f"; as optimised, {spoken(record.objective, inputs.currency)}." if record else "."
+    message = " ".join(filter(None, [verdict, cost, stale, *inputs.remarks]))
+    return Outcome(
+        status=result.status,
+        message=message,
+        model=model.name,
+        result=result,
+        problems=problems,
+        details=details,
+        of_a_plan=True,
+    )

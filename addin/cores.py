@@ -1,0 +1,27 @@
+"""How many solves to run at once. A search has two threads, unless the system can keep it to one core."""
+
+import os
+
+
+def usable_cores() -> list[int]:
+    """Empty where a process cannot be kept to some of them."""
+    return sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
+
+
+def default_jobs() -> int:
+    return len(usable_cores()) or max(1, (os.cpu_count() or 1) // 2)
+
+
+def share_out(jobs: int, each: int) -> list[list[int]]:
+    """The cores of each job. They begin anywhere, so that two batches seldom crowd the same ones."""
+    cores, first = usable_cores(), os.getpid()
+    return [
+        [cores[(first + job * each + place) % len(cores)] for place in range(each) if cores]
+        for job in range(jobs)
+    ]
+
+
+def keep_to(cores: list[int]) -> None:
+    """For this thread, and whatever it starts."""
+    if cores and hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, cores)

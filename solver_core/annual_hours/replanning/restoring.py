@@ -1,0 +1,94 @@
+"""From an old plan's tables to a plan, and from a new rest of the year to the whole."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...basics import DECIMALS, Floats
+from ...revision import Replanning, Revised, written
+from ...weekly import replanning as weekly
+from ...weekly.plan import PlannedHoliday
+from ...weekly.problem import holidays_by_worker
+from ..audit import audit
+from ..plan import AnnualHoursPlan
+from ..problem import AnnualHoursProblem, Worker
+from ..rounding import round_running_totals, share_out_the_tasks
+from ..year import Year
+
+
+@dataclass(frozen=True)
+class RestOfTheYear:
+    """`hours` is (workers, open weeks); `holidays` are the whole year's."""
+
+    hours: Floats
+    holidays: Sequence[PlannedHoliday]
+    conceded: Collection[tuple[object, str]]
+
+
+def old_plan(replanning: Replanning) -> AnnualHoursPlan:
+    """With the Actuals, and with leavers added to the staff at the hours that they worked."""
+    problem: AnnualHoursProblem = replanning.problem
+    gone = [Worker(name, category, 0) for name, category in weekly.leavers(replanning).items()]
+    hours = weekly.old_hours(replanning, [*problem.workers, *gone])
+    gone = [
+        replace(w, annual_hours=float(own.sum()))
+        for w, own in zip(gone, hours[len(problem.workers) :], strict=True)
+    ]
+    whole = replace(problem, workers=[*problem.workers, *gone])
+    return _plan(replanning, whole, hours, weekly.old_holidays(replanning, whole.workers))
+
+
+def restore(replanning: Replanning) -> Revised:
+    return _revised(replanning, old_plan(replanning), ())
+
+
+def finish(replanning: Replanning, rest: RestOfTheYear) -> Revised:
+    old, start = old_plan(replanning), replanning.start
+    fresh, before = round_running_totals(rest.hours, DECIMALS), old.hours[:, start:]
+    hours = np.hstack([old.hours[:, :start], np.where(np.abs(fresh - before) < 2.5e-6, before, fresh)])
+    return _revised(replanning, _plan(replanning, old.problem, hours, rest.holidays), rest.conceded)
+
+
+def _plan(
+    replanning: Replanning, problem: AnnualHoursProblem, hours: Floats, holidays: Sequence[PlannedHoliday]
+) -> AnnualHoursPlan:
+    tasks = share_out_the_tasks(Year.without_history(problem), hours)
+    return AnnualHoursPlan(
+        problem,
+        hours,
+        holidays,
+        weekly.with_old_tasks(replanning.old, tasks),
+        credited=_credits(replanning, holidays),
+    )
+
+
+def _credits(replanning: Replanning, holidays: Sequence[PlannedHoliday]) -> dict[str, float]:
+    """A week of sickness counts as an average working week, unless it was a holiday."""
+    problem, credits = replanning.problem, {}
+    for worker, owed in zip(
+        problem.workers, holidays_by_worker(problem.holidays, problem.workers), strict=True
+    ):
+        row = replanning.actuals.get((worker.name,), {})
+        if sick := [place for place, week in enumerate(problem.weeks) if weekly.is_sick(row.get(week))]:
+            own = [holiday for holiday in holidays if holiday.worker == worker.name]
+            weeks = sum(not any(h.first <= place <= h.last for h in own) for place in sick)
+            credits[worker.name] = round(
+                weeks * worker.annual_hours / max(1, len(problem.weeks) - sum(h.weeks for h in owed)), 2
+            )
+    return credits
+
+
+def _revised(
+    replanning: Replanning, plan: AnnualHoursPlan, conceded: Collection[tuple[object, str]]
+) -> Revised:
+    found = audit(plan)
+    return Revised(
+        plan=plan,
+        start=replanning.start,
+        found=found,
+        changes=weekly.changes(replanning, written(plan.tables()), "Plan Hours", "hours", 0.0),
+        conceded=conceded,
+        unremarkable=weekly.unremarkable(replanning, found),
+        remarks=weekly.staff_remarks(replanning),
+    )

@@ -1,0 +1,98 @@
+"""Cost first, then the fewest changes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...faults import Infeasible
+from ...revision import Replanning
+from ...run import Deadline, Run, Update
+from ..draft import Draft
+from ..literal.stages import LiteralSearch
+from ..search.cheapest import CostSearch
+from ..search.goal import Goal
+from ..search.hours import patterns_of
+from ..search.incumbent import Incumbent
+from ..search.pattern import Pattern
+from ..search.settle import workable_patterns
+from ..staggering import impossible_limits
+from .remainder import Remainder
+from .restoring import RestOfTheYear
+from .steadying import Steadying
+
+
+def search(replanning: Replanning, run: Run[RestOfTheYear]) -> None:
+    remainder, rng = Remainder(replanning, run.deadline), np.random.default_rng(run.seed)
+    year, old = remainder.year, remainder.old_hours
+    if faults := list(impossible_limits(year, run.deadline.share(0.2), "set Move holidays to yes")):
+        raise Infeasible(faults)
+
+    def report(update: Update[Draft]) -> None:
+        rest = None if update.draft is None else remainder.rest(update.draft)
+        run.report(Update(update.stage, rest, update.cost + year.spent, update.bound + year.spent))
+
+    best = Incumbent(year, Run(run.deadline, run.gap, run.seed, report))
+    best.begin("Mending the old plan", Goal())
+    patterns = workable_patterns(year, remainder.patterns, old, Goal(), run.deadline)
+    if patterns is not None:
+        mended = Steadying(year, old, patterns, old, rng)
+        reached = mended.reach(_cap(best, run.gap), run.deadline.share(0.3))
+        if mended.draft is not None and mended.is_sound:
+            best.offer(mended.draft)
+        if reached and best.has_plan:
+            return
+    best.begin("Finding the cheapest plan", Goal())
+    if replanning.method == "literal":
+        _as_printed(best, run.deadline.share(0.8), run.gap)
+    else:
+        CostSearch(best, run.gap, run.seed).run(0.8)
+    if best.draft is not None and best.has_plan:
+        best.begin("Keeping what can stay", Goal())
+        cap = max(best.score.cost, _cap(best, run.gap))
+        if draft := _fewest_changes(remainder, patterns, best.draft, cap, rng, run.deadline):
+            report(Update(draft=draft, cost=draft.score(year).cost))
+
+
+def _cap(best: Incumbent, gap: float) -> float:
+    """The dearest rest of the year that is proven to be within the gap."""
+    return (best.bound + best.year.spent) / (1 - 0.98 * gap) - best.year.spent
+
+
+def _as_printed(best: Incumbent, deadline: Deadline, gap: float) -> None:
+    def hear(update: Update[Draft]) -> None:
+        if update.draft is not None:
+            best.offer(update.draft)
+        best.prove(update.bound)
+
+    LiteralSearch(
+        replace(best.year, problem=replace(best.year.problem, smoothing="none")), Run(deadline, gap, 0, hear)
+    ).run()
+
+
+def _fewest_changes(
+    remainder: Remainder,
+    kept: list[Pattern] | None,
+    cheapest: Draft,
+    cap: float,
+    rng: np.random.Generator,
+    deadline: Deadline,
+) -> Draft | None:
+    """Keep the old patterns if they can reach the cap; else give ever more workers those of the
+    cheapest plan.
+    """
+    year, old, theirs = remainder.year, remainder.old_hours, patterns_of(remainder.year, cheapest)
+    order, trying = rng.permutation(len(theirs)).tolist(), deadline.share(0.6)
+    for share in (0, 0.125, 0.25, 0.5) if kept else ():
+        taking = set(order[: int(np.ceil(share * len(order)))])
+        patterns = [
+            theirs[worker] if worker in taking else pattern for worker, pattern in enumerate(kept or ())
+        ]
+        if trying.left and not year.too_many_away([pattern.starts for pattern in patterns]):
+            steadying = Steadying(year, old, patterns, old, rng)
+            if steadying.reach(cap, trying):
+                break
+    else:
+        steadying = Steadying(year, old, theirs, cheapest.hours, rng)
+        steadying.thin_out(cap, deadline, reweighted=False)
+    steadying.thin_out(cap, deadline)
+    return steadying.draft if steadying.is_within(cap) else None

@@ -1,0 +1,108 @@
+"""A function run in a process of its own, which exchanges objects with its parent and dies with it."""
+
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from typing import IO, Any, NamedTuple
+
+
+class Gone(NamedTuple):
+    """The last message from any child."""
+
+    code: int
+
+
+class Child:
+    """Not multiprocessing: that imports the caller's script again, and cannot start from a daemon process."""
+
+    def __init__(self, serve: Callable[["Parent"], object]) -> None:
+        start = (
+            "import sys; sys.path[:] = sys.argv[1:]; "
+            f"from {__name__} import Parent; parent = Parent(); "
+            f"from {serve.__module__} import {serve.__name__} as serve; serve(parent)"
+        )
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", start, *sys.path],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+            # Out of the terminal's reach: Ctrl-C is for the parent to act on.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        self._inbox, self._outbox = queue.SimpleQueue[Any](), queue.SimpleQueue[bytes]()
+        self._threads = [threading.Thread(target=job, daemon=True) for job in (self._listen, self._speak)]
+        for thread in self._threads:
+            thread.start()
+
+    def send(self, message: object) -> None:
+        """Never waits, however busy the child is."""
+        self._outbox.put(pickle.dumps(message))
+
+    def next(self, seconds: float) -> Any:
+        """None if nothing came in that time."""
+        try:
+            return self._inbox.get(timeout=seconds)
+        except queue.Empty:
+            return None
+
+    def kill(self) -> list[Any]:
+        """Returns the messages that had not been read."""
+        self._process.kill()
+        self._process.wait()
+        self._outbox.put(b"")
+        for thread, pipe in zip(self._threads, (self._process.stdout, self._process.stdin), strict=True):
+            thread.join()
+            with contextlib.suppress(OSError):
+                pipe.close()  # type: ignore[union-attr]
+        return [self._inbox.get() for _ in range(self._inbox.qsize())]
+
+    def _speak(self) -> None:
+        assert self._process.stdin
+        with contextlib.suppress(OSError):
+            while message := self._outbox.get():
+                pickle.dump(message, self._process.stdin)
+                self._process.stdin.flush()
+
+    def _listen(self) -> None:
+        assert self._process.stdout
+        try:
+            while True:
+                self._inbox.put(pickle.load(self._process.stdout))
+        except (EOFError, OSError, pickle.UnpicklingError):
+            self._inbox.put(Gone(self._process.wait()))
+
+
+class Parent:
+    """The child's side."""
+
+    def __init__(self) -> None:
+        self._channel: IO[bytes] = os.fdopen(os.dup(1), "wb")
+        os.dup2(2, 1)  # anything a library prints must not reach the channel
+        orders = os.fdopen(os.dup(0), "rb")
+        os.dup2(
+            os.open(os.devnull, os.O_RDONLY), 0
+        )  # on Windows, a waiting read there blocks loading a library
+        self._lock, self._inbox = threading.Lock(), queue.SimpleQueue[bytes]()
+        threading.Thread(target=self._listen, args=(orders,), daemon=True).start()
+
+    def send(self, message: object) -> None:
+        with self._lock:
+            pickle.dump(message, self._channel)
+            self._channel.flush()
+
+    def receive(self) -> Any:
+        return pickle.loads(self._inbox.get())
+
+    def _listen(self, orders: IO[bytes]) -> None:
+        try:
+            while True:
+                self._inbox.put(pickle.load(orders))
+        finally:
+            os._exit(1)  # the parent is gone

@@ -13,7 +13,6 @@ from ..search.cheapest import CostSearch
 from ..search.goal import Goal
 from ..search.hours import patterns_of
 from ..search.incumbent import Incumbent
-from ..search.pattern import Pattern
 from ..search.settle import workable_patterns
 from ..staggering import impossible_limits
 from .remainder import Remainder
@@ -33,23 +32,28 @@ def search(replanning: Replanning, run: Run[RestOfTheYear]) -> None:
 
     best = Incumbent(year, Run(run.deadline, run.gap, run.seed, report))
     best.begin("Mending the old plan", Goal())
+    cheapest = CostSearch(best, run.gap, run.seed)
+    cheapest.first_bound(run.deadline.share(0.2))
     patterns = workable_patterns(year, remainder.patterns, old, Goal(), run.deadline)
-    if patterns is not None:
-        mended = Steadying(year, old, patterns, old, rng)
+    if mended := None if patterns is None else Steadying(year, old, patterns, old, rng):
         reached = mended.reach(_cap(best, run.gap), run.deadline.share(0.3))
         if mended.draft is not None and mended.is_sound:
             best.offer(mended.draft)
         if reached and best.has_plan:
+            cap = _cap(best, run.gap)
+            mended.thin_out(cap, run.deadline)
+            if mended.draft is not None and mended.is_within(cap):
+                report(Update(draft=mended.draft, cost=mended.draft.score(year).cost))
             return
     best.begin("Finding the cheapest plan", Goal())
     if replanning.method == "literal":
         _as_printed(best, run.deadline.share(0.8), run.gap)
     else:
-        CostSearch(best, run.gap, run.seed).run(0.8)
+        cheapest.run(0.8)
     if best.draft is not None and best.has_plan:
         best.begin("Keeping what can stay", Goal())
         cap = max(best.score.cost, _cap(best, run.gap))
-        if draft := _fewest_changes(remainder, patterns, best.draft, cap, rng, run.deadline):
+        if draft := _fewest_changes(remainder, mended, best.draft, cap, rng, run.deadline):
             report(Update(draft=draft, cost=draft.score(year).cost))
 
 
@@ -71,28 +75,24 @@ def _as_printed(best: Incumbent, deadline: Deadline, gap: float) -> None:
 
 def _fewest_changes(
     remainder: Remainder,
-    kept: list[Pattern] | None,
+    mended: Steadying | None,
     cheapest: Draft,
     cap: float,
     rng: np.random.Generator,
     deadline: Deadline,
 ) -> Draft | None:
-    """Keep the old patterns if they can reach the cap; else give ever more workers those of the
-    cheapest plan.
-    """
-    year, old, theirs = remainder.year, remainder.old_hours, patterns_of(remainder.year, cheapest)
+    """Keep the old patterns if they reach the cap; else give ever more workers the cheapest plan's."""
+    year, theirs = remainder.year, patterns_of(remainder.year, cheapest)
     order, trying = rng.permutation(len(theirs)).tolist(), deadline.share(0.6)
-    for share in (0, 0.125, 0.25, 0.5) if kept else ():
-        taking = set(order[: int(np.ceil(share * len(order)))])
-        patterns = [
-            theirs[worker] if worker in taking else pattern for worker, pattern in enumerate(kept or ())
-        ]
-        if trying.left and not year.too_many_away([pattern.starts for pattern in patterns]):
-            steadying = Steadying(year, old, patterns, old, rng)
-            if steadying.reach(cap, trying):
-                break
-    else:
-        steadying = Steadying(year, old, theirs, cheapest.hours, rng)
-        steadying.thin_out(cap, deadline, reweighted=False)
-    steadying.thin_out(cap, deadline)
-    return steadying.draft if steadying.is_within(cap) else None
+    for share in (0.2, 0.5):
+        if mended and not mended.is_within(cap) and trying.left:
+            taking = set(order[: int(np.ceil(share * len(order)))])
+            patterns = [theirs[w] if w in taking else pattern for w, pattern in enumerate(mended.patterns)]
+            if not year.too_many_away([pattern.starts for pattern in patterns]):
+                mended.patterns = patterns
+                mended.reach(cap, trying)
+    if not (mended and mended.is_sound and mended.is_within(cap)):
+        mended = Steadying(year, remainder.old_hours, theirs, cheapest.hours, rng)
+        mended.thin_out(cap, deadline, reweighted=False)
+    mended.thin_out(cap, deadline)
+    return mended.draft if mended.is_sound and mended.is_within(cap) else None

@@ -57,6 +57,15 @@ class CostSearch:
         if not best.has_plan:
             side_by_side(best.cost_deadline, self._keep_moving, self._keep_recounting)
 
+    def first_bound(self, deadline: Deadline) -> None:
+        """A bound without a draft, for a caller that has one."""
+        model = CountModel(self._year, self._teams, Goal())
+        if (
+            answer := model.solver.relaxation(deadline.left)
+        ).values is not None and answer.objective > SAME_COST:
+            self.prices = np.maximum(model.frame.prices(answer), 0)
+            self._prove(len(self._teams))
+
     def _first_draft(self, deadline: Deadline) -> None:
         model = CountModel(self._year, self._teams, Goal())
         answer = model.solver.relaxation(deadline.left)

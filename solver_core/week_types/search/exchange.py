@@ -13,46 +13,61 @@ _WORKERS_ASKED = 600
 
 
 def exchange(
-    season: Season, draft: Draft, target: Floats, rng: np.random.Generator, deadline: Deadline, patience: int
+    season: Season,
+    draft: Draft,
+    target: Floats,
+    rng: np.random.Generator,
+    deadline: Deadline,
+    patience: int,
+    sparingly: bool = False,
 ) -> Draft:
-    """`patience` is the number of fruitless tries after which a category is left as it is."""
+    """`patience` is the number of fruitless tries after which a category is left as it is.
+
+    `sparingly` takes the largest swaps first, so that few weeks change, and may make or undo double weeks.
+    """
     swaps = Swaps(season, draft)
+
+    def pass_on(source: int, sink: int, wanted: float) -> bool:
+        """Move about that many hours, unless it would leave the two weeks further from their targets."""
+        if wanted <= 0:
+            return False
+        offers = swaps.offers(asked, source, sink, rng if sparingly else None)
+        if sparingly:
+            offers = offers.only(
+                np.argsort(
+                    np.where(offers.moved > wanted, 0, -offers.moved) + 1e3 * (offers.doubled > 0),
+                    kind="stable",
+                )
+            )
+        chosen = offers.only(_summing_to(offers.moved, wanted, sparingly))
+        if helps := bool(0 < chosen.moved.sum() <= excess[source] - excess[sink] + _CLOSE / 100):
+            swaps.swap(chosen, source, sink)
+        return helps
+
     for category in np.unique(season.category_of):
         members, fruitless = np.flatnonzero(season.category_of == category), 0
         excess = swaps.supply[category] - target[category]
         while fruitless < patience and np.abs(excess).max() > _CLOSE and deadline.left:
             source, sink = (pick(np.maximum(sign * excess, 0) ** 2, rng) for sign in (1, -1))
             asked = rng.permutation(members)[:_WORKERS_ASKED]
-            if not _pass_on(swaps, asked, source, sink, excess, min(excess[source], -excess[sink])):
+            if not pass_on(source, sink, min(excess[source], -excess[sink])):
                 # No one can swap these two weeks, so go by way of a third.
                 third = int(rng.integers(season.weeks))
                 source, sink = (source, third) if rng.random() < 0.5 else (third, sink)
-                _pass_on(
-                    swaps, asked, source, sink, excess, (excess[source] - excess[sink]) / rng.integers(1, 3)
-                )
+                pass_on(source, sink, (excess[source] - excess[sink]) / rng.integers(1, 3))
             before, excess = excess, swaps.supply[category] - target[category]
             fruitless = 0 if excess @ excess < 0.995 * (before @ before) else fruitless + 1
     return swaps.draft()
 
 
-def _pass_on(swaps: Swaps, workers: Ints, source: int, sink: int, excess: Floats, wanted: float) -> bool:
-    """Move about that many hours, unless it would leave the two weeks further from their targets."""
-    if wanted <= 0:
-        return False
-    offers = swaps.offers(workers, source, sink)
-    chosen = offers.only(_summing_to(offers.moved, wanted))
-    if helps := bool(0 < chosen.moved.sum() <= excess[source] - excess[sink] + _CLOSE / 100):
-        swaps.swap(chosen, source, sink)
-    return helps
-
-
-def _summing_to(sizes: Floats, wanted: float) -> Ints:
+def _summing_to(sizes: Floats, wanted: float, spread: bool) -> Ints:
     """Positions whose sizes add up close to `wanted`: the bulk in order, then the best one or two
     of the rest.
     """
     gains = np.flatnonzero(sizes > 0)
     bulk = gains[np.cumsum(sizes[gains]) <= wanted]
-    rest = np.delete(np.arange(len(sizes)), bulk)[:_SIZES_PAIRED]
+    rest = np.delete(np.arange(len(sizes)), bulk)
+    rest = rest[:: 1 + spread * len(rest) // _SIZES_PAIRED][:_SIZES_PAIRED]
     padded = np.append(sizes[rest], [0.0, 0.0])
     miss = np.abs(padded[:, None] + padded - (wanted - sizes[bulk].sum())) + 1e-6 * (
         (padded != 0)[:, None] * 1 + (padded != 0)

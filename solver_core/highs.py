@@ -126,6 +126,14 @@ class Solver:
         # For a linear program HiGHS counts the limit over all runs of this object.
         return self._run(self._highs.getRunTime() + max(seconds, 1e-3), whole=False)
 
+    def sure_relaxation(self, seconds: float) -> Answer:
+        """For a linear program that has a solution. Presolve can lose it among very small figures."""
+        if (answer := self.relaxation(seconds)).values is None:
+            self._highs.clearSolver()
+            self.configure(presolve="off", primal_feasibility_tolerance=1e-6)
+            answer = self.relaxation(seconds)
+        return answer
+
     def solve(
         self,
         seconds: float,

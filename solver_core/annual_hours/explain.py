@@ -180,7 +180,7 @@ def total_hours(year: Year, contract: Contract, sign: int, deadline: Deadline) -
     model = LinearModel()
     any_total = replace(contract, annual_hours=0.0, overtime=(OvertimeBlock(sum(contract.upper) + 1, 0.0),))
     model.minimise((add_open_year(model, year, any_total, 1).hours, float(sign)))
-    answer = Solver.of(model).solve(deadline.left)
+    answer = Solver.of(model).solve(deadline.left, gap=0)
     return sign * answer.bound if answer.infeasible or answer.values is not None else None
 
 

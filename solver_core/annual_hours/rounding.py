@@ -88,7 +88,7 @@ def share_out_the_tasks(year: Year, hours: Floats) -> TaskPlan:
     frame = Frame(year, replace(goal, cost=10 * goal.cost), year.supply(hours))
     # Hours to spare go to what a category does best, unless penalties say otherwise.
     frame.model.minimise((frame.cover.assigned, -1e-6 * frame.cover.efficiency(work)))
-    values = Solver.of(frame.model).relaxation(_SECONDS).values
+    values = Solver.of(frame.model).sure_relaxation(_SECONDS).values
     if values is None:
         raise RuntimeError("The hours could not be shared among the tasks.")
     return TaskPlan.rounded(problem.weeks, problem.categories, problem.tasks, frame.cover.hours(values, work))

@@ -64,7 +64,7 @@ class Judge:
 
     def __call__(self, supply: Floats) -> float:
         self._solver.set_row_bounds(self.frame.cover.balance.ravel(), supply.ravel(), supply.ravel())
-        answer = self._solver.relaxation(60)
+        answer = self._solver.sure_relaxation(60)
         if answer.values is None:
             raise RuntimeError("The hours could not be shared among the tasks.")
         self.values = answer.values

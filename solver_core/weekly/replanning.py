@@ -57,8 +57,10 @@ def check_actuals(replanning: Replanning, words_allowed: bool = False) -> Iterat
                 )
     for table, rows in (("Plan Hours", old["Plan Hours"]), ("Actuals", replanning.actuals)):
         for key, row in rows.items():
-            if table == "Actuals" and (
-                unknown := checks.known(key[0], names, "worker", "Correct it or remove the row.")
+            if (
+                table == "Actuals"
+                and row
+                and (unknown := checks.known(key[0], names, "worker", "Correct it or remove the row."))
             ):
                 yield Fault(unknown, "", at=Place(table, key))
             for place, week in enumerate(problem.weeks):

@@ -1,6 +1,7 @@
 """Annual-hours problems for tests."""
 
 import random
+from dataclasses import replace
 
 from staffplan import AnnualHoursProblem, Availability, Category, Holiday, Rules, Task, Worker
 
@@ -78,7 +79,7 @@ def random_problem(seed, smoothing="none"):
         ),
     ]
     load = size * (weeks - 3) / weeks * 18
-    return AnnualHoursProblem(
+    problem = AnnualHoursProblem(
         weeks=list(range(1, weeks + 1)),
         workers=workers,
         categories=[
@@ -106,3 +107,7 @@ def random_problem(seed, smoothing="none"):
         holiday_mode=rng.choice(["planned", "planned", "requested"]),
         smoothing=smoothing,
     )
+    if seed % 3:
+        return problem
+    previous = {w.name: [rng.choice([0, 30, 38, 46]) for _ in range(rng.randint(1, 4))] for w in workers[1:]}
+    return replace(problem, previous_hours=previous, max_on_holiday={"A": 1})

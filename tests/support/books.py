@@ -54,3 +54,55 @@ def table(path, sheet, key):
 
 def summary(path):
     return {row[0]: row[1] for row in openpyxl.load_workbook(path)["Plan Summary"].values if row[0]}
+
+
+def model_book(model):
+    """A small workbook of each model, solved to its optimum at once."""
+    return copy.deepcopy(_BY_MODEL[model])
+
+
+_BY_MODEL = {
+    "annual-hours": _SMALL,
+    "week-types": {
+        "Settings": [
+            ["Setting", "Value"],
+            ["Model", "week-types"],
+            ["Double week limit", 60],
+            ["Worst shortage weight", 0.9],
+        ],
+        "Staff": [["Worker", "Category"], ["W1", "Cook"], [7, "Cook"]],
+        "Week types": [
+            ["Who", "Week type", "Hours", "Weeks"],
+            ["All", "Short", 22.5, 2],
+            ["All", "Long", 37.5, 2],
+        ],
+        "Efficiency": [["Category", "Kitchen"], ["Cook", 1]],
+        "Demand": [["Week", "Kitchen"], [1, 45], [2, 20], [3, 110], [4, 40], [5, 35]],
+        "Spikes": [["Week"], [3]],
+    },
+    # Costs 560: a worker from period 1 and another from period 5 at 250 each, and 10 chairs kept for a
+    # period.
+    "contracts": {
+        "Settings": [
+            ["Setting", "Value"],
+            ["Model", "contracts"],
+            ["Regular workers", 1],
+            ["Working time", 1200],
+        ],
+        "Demand": [["Period", "Chair"], [1, 10], [2, 30], [3, 10], [4, 10], [5, 20], [6, 20]],
+        "Products": [["Product", "Holding cost", "Backorder cost", "Stock limit"], ["Chair", 6, 40, 15]],
+        "Stages": [["Stage", "Temporary time factor"], ["Build", 1]],
+        "Unit times": [["Product", "Build"], ["Chair", 120]],
+        "Contracts": [["Contract", "Stage", "Length", "Wage", "Training cost"], ["Two", "Build", 2, 100, 50]],
+    },
+    "profiles": {
+        "Settings": [["Setting", "Value"], ["Model", "profiles"], ["Annual hours", 1600]],
+        "Processes": [
+            ["Process", "Group", "Wage", "Backup"],
+            ["Cut", "Shop", 30000, 2],
+            ["Sew", "Shop", 36000, 1],
+        ],
+        "Workload": [["Process", 2025, 2026], ["Cut", 2100, 2200.5], ["Sew", 650, 700]],
+        "Current staff": [["Jobholder", "Wage", "Cut", "Sew"], ["A", 31000, "x", None], [7, 37000, "x", "x"]],
+    },
+}

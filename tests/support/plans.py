@@ -49,6 +49,12 @@ class Planner:
         book.save(self.path)
         return cell.coordinate
 
+    def add(self, sheet, *rows):
+        book = openpyxl.load_workbook(self.path)
+        for row in rows:
+            book[sheet].append(row)
+        book.save(self.path)
+
     def put(self, sheet, rows):
         book = openpyxl.load_workbook(self.path)
         if sheet in book:

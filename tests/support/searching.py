@@ -16,18 +16,38 @@ class Searched:
     faults: tuple | None = None
 
 
+def run_here(method, problem, gap=0.0, seconds=60):
+    """The last draft, and the highest bound."""
+    updates, (module, _, function) = [], method.partition(":")
+    getattr(importlib.import_module(module), function)(
+        problem, Run(Deadline.after(seconds), gap, 0, updates.append)
+    )
+    return [update.draft for update in updates if update.draft is not None][-1], max(
+        update.bound for update in updates
+    )
+
+
+def search_again(replanning):
+    reviser = model_of(replanning.problem).reviser
+    assert list(reviser.find_faults(replanning)) == []
+    try:
+        draft, bound = run_here(reviser.search, replanning)
+    except Infeasible as proof:
+        return Searched(faults=proof.faults)
+    plan = reviser.finish(replanning, draft)
+    assert plan.breaches == []
+    return Searched(plan, bound)
+
+
 def search(problem, method="auto", gap=0.0, seconds=60):
-    model, updates = model_of(problem), []
+    model = model_of(problem)
     assert list(find_faults(problem, Options(method=method))) == []
     if impossible := model.find_impossibilities(problem):
         return Searched(faults=tuple(impossible))
-    module, _, function = model.methods[method].partition(":")
     try:
-        getattr(importlib.import_module(module), function)(
-            problem, Run(Deadline.after(seconds), gap, 0, updates.append)
-        )
+        draft, bound = run_here(model.methods[method], problem, gap, seconds)
     except Infeasible as proof:
         return Searched(faults=proof.faults)
-    plan = model.finish(problem, [update.draft for update in updates if update.draft is not None][-1])
+    plan = model.finish(problem, draft)
     assert list(model.audit(plan)) == []
-    return Searched(plan, max(update.bound for update in updates))
+    return Searched(plan, bound)

@@ -164,13 +164,13 @@ class Remainder:
         most = total_hours(year, contract, -1, deadline)
         if most is not None and -math.inf < most < contract.annual_hours:
             self._concede(worker, "annual hours")
-            return replace(contract, annual_hours=max(most - 1e-6, 0), overtime=())
+            return _working(contract, most)
         least = (
             total_hours(year, contract, 1, deadline) if pattern.lower.sum() > contract.most_hours else None
         )
         if least is not None and contract.most_hours < least < math.inf:
             self._concede(worker, "annual hours")
-            return replace(contract, annual_hours=least + 1e-6, overtime=())
+            return _working(contract, least)
         return contract
 
     def _spent(self, whole: Year, contracts: list[Contract]) -> float:
@@ -180,6 +180,11 @@ class Remainder:
         hours[:, -1] = [contract.annual_hours for contract in contracts]
         past = self._old.tasks.shortfall[: self._start].sum(axis=0) @ np.nan_to_num(whole.work.temporary_cost)
         return float(past + replace(self._old, hours=hours).overtime_costs.sum())
+
+
+def _working(contract: Contract, hours: float) -> Contract:
+    """Just these hours, give or take what the solver needs to find them."""
+    return replace(contract, annual_hours=max(hours - 2e-6, 0), overtime=(OvertimeBlock(4e-6, 0.0),))
 
 
 def _at_least(

@@ -243,3 +243,30 @@ def test_new_never_overwrites(excel, press, book, private_home):
 def test_help_covers_every_model(excel, press, book):
     press("Help", book)
     assert excel.active.cells.sheetnames == ["Help", *(kind.title for kind in WORKBOOKS.values())]
+
+
+def test_the_monthly_buttons_work_in_the_open_book(excel, press, book):
+    press("Solve", book)
+    press("Actuals", book)
+    assert (book.active, book.cells.sheetnames[-1]) == ("Actuals", "Actuals")
+    book.cells["Actuals"]["F5"] = 30
+    press("Replan", book, typed="5")
+    assert book.cells["Plan Problems"]["B5"].hyperlink.location == "'Actuals'!F5"
+    book.cells["Actuals"]["F5"], book.cells["Actuals"]["E5"] = None, "Sick"
+    press("Replan", book, typed="5")
+    assert book.cells["Plan Hours"]["E5"].value == 0 and book.cells["Plan Changes"]["A4"].value == "What"
+    book.cells["Plan Hours"]["F5"] = 99
+    press("Check", book)
+    assert "'Plan Hours'!F5" in [
+        cell.hyperlink and cell.hyperlink.location for cell in book.cells["Plan Problems"]["B"]
+    ]
+    assert excel.alerts == [] and notice(book).startswith("The plan breaks")
+
+
+def test_compare_adds_its_sheet_and_chart(press, book):
+    for row in (["Scenario", "Sheet", "Row", "Value"], ["Dear", "Tasks", "All", "x2"]):
+        (
+            book.cells["Scenarios"] if "Scenarios" in book.cells else book.cells.create_sheet("Scenarios")
+        ).append(row)
+    press("Compare", book)
+    assert book.cells["Plan Scenarios"]["C6"].value == 300 and len(book.charts["Plan Scenarios"]) == 1

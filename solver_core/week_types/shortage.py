@@ -28,11 +28,11 @@ class Frame:
             demand.size, (cover.shortfall.ravel(), 1), (self.worst, -demand.ravel() / _PER_MILLE), upper=0
         )
         self._per_hour = np.divide(1, demand, out=np.zeros_like(demand), where=demand > 0)
-        self.objective: list[Term] = [
+        self._objective: list[Term] = [
             (self.worst, SCALE * season.worst_weight / _PER_MILLE),
             (cover.shortfall, SCALE * season.each_weight * self._per_hour),
         ]
-        self.model.minimise(*self.objective)
+        self.model.minimise(*self._objective)
 
     def join(self, category: int, hours: Ints) -> None:
         self.model.extend(self.cover.balance[category], (hours, -1))
@@ -49,6 +49,11 @@ class Frame:
             upper=level * demand.ravel(),
         )
         self.model.minimise((excess, 0.3 * self.season.worst_weight / _PER_MILLE), weight=SCALE)
+
+    def cap_the_objective(self, cap: float) -> None:
+        """It becomes a rule, so that something else can be minimised."""
+        self.model.row(*self._objective, upper=cap * SCALE)
+        self.model.minimise(*self._objective, weight=-1)
 
     def relative(self, values: Floats) -> Floats:
         return np.asarray(values[self.cover.shortfall] * self._per_hour)

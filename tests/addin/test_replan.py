@@ -159,11 +159,11 @@ def test_replanning_needs_a_plan(tmp_path):
 @pytest.mark.parametrize("cases", [annual_hours_cases, week_types_cases], ids=["annual-hours", "week-types"])
 def test_a_rise_in_one_task_moves_under_a_quarter_of_the_open_cells(tmp_path, cases):
     problem = (
-        cases.paper_case(30, 0, 0.95) if cases is annual_hours_cases else cases.paper_case(30, 0, 1, 0.95)
+        cases.paper_case(30, 0, 0.99) if cases is annual_hours_cases else cases.paper_case(30, 0, 1, 0.95)
     )
     planner = Planner(cases.write_workbook(problem, tmp_path / "book.xlsx"), **{"Stop at gap": 0.1})
     planner.solve()
-    planner.edit("Demand", {(week, "Task 3"): lambda hours: 1.2 * hours for week in range(41, 45)})
+    planner.edit("Demand", {(week, "Task 1"): lambda hours: 1.2 * hours for week in range(41, 45)})
     unchanged, replanned = planner.check().result.objective, planner.replan(14).result.objective
     assert replanned < unchanged and 0 < len(changes(planner)) < 30 * 39 / 4
 

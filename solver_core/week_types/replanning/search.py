@@ -10,7 +10,7 @@ from ..season import Draft
 from ..shortage import SAME_SHORTAGE, SMALL_SHORTAGE, Judge
 from .remainder import Remainder
 from .restoring import RestOfTheYear
-from .steadying import changes, follow, revert
+from .steadying import changes, revert, steadiest
 
 
 def search(replanning: Replanning, run: Run[RestOfTheYear]) -> None:
@@ -39,11 +39,10 @@ def search(replanning: Replanning, run: Run[RestOfTheYear]) -> None:
         + SAME_SHORTAGE / 10
     )
     cheapest = best.draft or mended
-    if judge(season.supply(mended.choice)) <= cap:
-        draft = mended
-    else:
-        followed = follow(season, mended, cheapest, cap, rng, run.deadline.share(0.7))
-        draft = min(followed, cheapest, key=lambda draft: changes(remainder.old, draft))
+    draft = steadiest(season, mended, cheapest, cap, rng, run.deadline.share(0.7))
     if changes(remainder.old, draft) > changes(remainder.old, mended):
-        draft = revert(season, remainder.old, draft, cap, rng, run.deadline.share(1, at_most=1))
+        many = changes(remainder.old, draft) > 0.15 * draft.choice[:, replanning.start :].size
+        draft = revert(
+            season, remainder.old, draft, cap, rng, run.deadline.share(1, at_most=5 if many else 0.7)
+        )
     report(Update(draft=draft, cost=judge(season.supply(draft.choice)), settled=best.is_close_enough))

@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from ...basics import Mask
+from ...basics import Floats, Mask
+from ...best import Best
 from ...highs import QUICK_BRANCHING, Solver
 from ...linear import LinearModel
-from ...run import Deadline
+from ...run import Deadline, Run
 from ..search.exchange import exchange
-from ..search.teams import TeamModel
+from ..search.levelling import Leveller
+from ..search.teams import TeamModel, form_teams
 from ..season import Draft, Season
-from ..shortage import SAME_SHORTAGE, SCALE, Frame, Judge
+from ..shortage import SAME_SHORTAGE, Frame, Judge
 
 _WORKERS_AT_ONCE, _CELLS_AT_ONCE, _PATIENCE = 10, 160, 6
 
@@ -20,7 +22,40 @@ def changes(old: Draft, new: Draft) -> int:
     )
 
 
-def follow(
+def steadiest(
+    season: Season, old: Draft, best: Draft, cap: float, rng: np.random.Generator, deadline: Deadline
+) -> Draft:
+    """Aim at the nearest supply that would do, and level from there. Failing that, aim at that of `best`."""
+    judge = Judge(season)
+    if judge(season.supply(old.choice)) <= cap:
+        return old
+    target = _nearest_supply(season, old, best, cap, deadline.share(0.2, at_most=0.4))
+    near = exchange(season, old, target, rng, deadline.share(0.2), season.weeks // 4, sparingly=True)
+    found = Best[Draft](Run(deadline.share(0.6), 0, 0, lambda _: None), SAME_SHORTAGE)
+    found.prove(cap - SAME_SHORTAGE)  # so that it stops there
+    found.offer(near, judge(season.supply(near.choice)))
+    # The larger the staff, the surer the other way is to work.
+    for charge, seconds in ((4, 1), (2, min(4, 100 / len(season.rotas)))):
+        near = Leveller(season, found, rng, (old, charge)).run(near, found.deadline.share(1, at_most=seconds))
+    if found.draft and found.cost <= cap:
+        return found.draft
+    return min(_follow(season, old, best, cap, rng, deadline), best, key=lambda draft: changes(old, draft))
+
+
+def _nearest_supply(season: Season, draft: Draft, best: Draft, cap: float, deadline: Deadline) -> Floats:
+    teams = TeamModel(season, form_teams(season, season.work.categories))
+    model, hours = teams.frame.model, season.hours(draft.choice)
+    teams.frame.cap_the_objective(cap)
+    for team, group in zip(teams.teams, teams.groups, strict=True):
+        moved, now = model.variables(2 * season.weeks).reshape(-1, 2), hours[team].sum(axis=0)
+        model.rows(season.weeks, (group.hours, 1), (moved, [1, -1]), lower=now, upper=now)
+        # In a spike only some sums can be made, so it is better left alone.
+        model.minimise((moved, 1 + season.spikes[:, None]))
+    found = Solver.of(model).relaxation(deadline.left).values
+    return season.supply(best.choice) if found is None else teams.supply(found)
+
+
+def _follow(
     season: Season, old: Draft, best: Draft, cap: float, rng: np.random.Generator, deadline: Deadline
 ) -> Draft:
     """Swaps do nearly all of it. For the few hours that none can move, some take their year from `best`."""
@@ -80,8 +115,7 @@ def _revert_some(
     ]
     frame = Frame(season, season.supply(draft.choice, without=workers))
     model = TeamModel(season, [[worker] for worker in workers], frame)
-    frame.model.row(*frame.objective, upper=cap * SCALE)
-    frame.model.minimise(*frame.objective, weight=-1)
+    frame.cap_the_objective(cap)
     for worker, group in zip(workers, model.groups, strict=True):
         frame.model.minimise(group.changes_from(old.choice[worker], old.starts[worker]))
     solver, (variables, values) = Solver.of(frame.model, **QUICK_BRANCHING), model.start(draft)

@@ -66,8 +66,15 @@ class Planes:
 
 
 class Leveller:
-    def __init__(self, season: Season, best: Best[Draft], rng: np.random.Generator) -> None:
-        self._season, self._best, self._rng = season, best, rng
+    def __init__(
+        self,
+        season: Season,
+        best: Best[Draft],
+        rng: np.random.Generator,
+        anchor: tuple[Draft, float] | None = None,
+    ) -> None:
+        """`anchor` is a draft, and the charge, times the heat, for each week that differs from it."""
+        self._season, self._best, self._rng, self._anchor = season, best, rng, anchor
         self._planes, self._judge = Planes(season), Judge(season)
         self._weights = np.ones(season.weeks)
         self._grain = _USUAL_SWAP / (1 + season.work.demand.sum(axis=1).mean())
@@ -120,6 +127,8 @@ class Leveller:
                 for week, sign in ((source, -1), (sink, 1))
             ]
             luck = rng.gumbel(size=len(shifts)) - _DOUBLE_CHARGE * combinations @ offers.doubled
+            if self._anchor:
+                luck -= self._anchor[1] * combinations @ swaps.strays(offers, source, sink, self._anchor[0])
             if chosen := np.argmin(
                 weights[source] * charge(after[0]) + weights[sink] * charge(after[1]) - heat * luck
             ):

@@ -77,6 +77,12 @@ class Swaps:
         able &= (moved[:, None] * change <= self._room[workers]).all(axis=1)
         return Offers(workers, moved, doubled, at_source, at_sink).only(np.flatnonzero(able))
 
+    def strays(self, offers: Offers, source: int, sink: int, anchor: Draft) -> Ints:
+        """How many more weeks each offer would make differ from the anchor's."""
+        cells = np.ix_(offers.workers, [source, sink])
+        after, wanted = np.column_stack([offers.at_source, offers.at_sink]), anchor.choice[cells]
+        return np.asarray((after != wanted).sum(axis=1) - (self._choice[cells] != wanted).sum(axis=1))
+
     def swap(self, offers: Offers, source: int, sink: int) -> None:
         workers, windows = offers.workers, self._season.windows
         self._choice[workers, source], self._choice[workers, sink] = offers.at_source, offers.at_sink

@@ -119,7 +119,11 @@ class Inputs:
 
     def locate(self, fault: Fault) -> InputProblem:
         found = self._find(fault)
-        others = [f"{other.sheet}!{other.cell}" for other in map(self._find, fault.related) if other.cell]
+        others = [
+            f"{other.sheet}!{other.cell}"
+            for other in map(self._find, fault.related)
+            if other.cell and (other.sheet, other.cell) != (found.sheet, found.cell)
+        ]
         return (
             replace(found, message=f"{found.message} See also {words.listing(others)}.") if others else found
         )

@@ -14,6 +14,7 @@ from ..run import Deadline
 from ..weekly.holidays import OVERLAPPING, holidays_fit
 from .draft import Draft
 from .formulation import add_open_year
+from .problem import AnnualHoursProblem
 from .year import Contract, OvertimeBlock, Year
 
 _SLACK = 1e-6
@@ -67,19 +68,20 @@ def explain_demand(year: Year, closest: Draft | None) -> list[Fault]:
 
 
 def _for_each(year: Year, members: list[int], found: Fault | None) -> list[Fault]:
-    if found is None:
-        return []
-    return [
-        replace(
-            found,
-            message=f"{year.problem.workers[w].name} {found.message}",
-            index=w,
-            related=tuple(
-                replace(other, index=w) if other.part == "workers" else other for other in found.related
-            ),
-        )
-        for w in members
-    ]
+    return [] if found is None else [_for_worker(year.problem, worker, found) for worker in members]
+
+
+def _for_worker(problem: AnnualHoursProblem, index: int, found: Fault) -> Fault:
+    worker = problem.workers[index]
+    spells = {place: spell for place, spell in enumerate(problem.availability) if spell.worker == worker.name}
+    related = [replace(other, index=index) if other.part == "workers" else other for other in found.related]
+    related += [Fault("", "availability", place) for place in spells]
+    related += [Fault("", "previous_hours", key=worker.name)] * (worker.name in problem.previous_hours)
+    fault = replace(found, message=f"{worker.name} {found.message}", index=index, related=tuple(related))
+    least, place = max(((spell.min_hours or 0, place) for place, spell in spells.items()), default=(0, 0))
+    if found.field == "min_weekly_hours" and least > worker.min_weekly_hours:
+        return replace(fault, part="availability", index=place, field="min_hours")
+    return fault
 
 
 def _fault(message: str, field: str, related: Iterable[Fault] = ()) -> Fault:
@@ -100,12 +102,7 @@ def _explain(year: Year, contract: Contract, deadline: Deadline) -> Fault | None
         rule = words.listing([rule.message for rule in culprits], last="or") or "the rules together"
         if (np.array(contract.lower) > contract.upper).any():
             rule = "the rest owed after last year's hard block"
-        lowest = _workable_minimum(year, contract, deadline)
-        cure = (
-            "Ease the rule"
-            if lowest is None
-            else f"Lower the minimum to {words.number(lowest)}, or ease the rule"
-        )
+        cure = _lower_minimum(year, contract, deadline)
         return _fault(
             f"cannot keep to {rule} at the minimum weekly hours. {cure}.",
             "min_weekly_hours",
@@ -124,15 +121,25 @@ def _explain(year: Year, contract: Contract, deadline: Deadline) -> Fault | None
     return _out_of_reach(contract, least, most, f"{weeks} at the weekly minimum", limit, binding)
 
 
-def _workable_minimum(year: Year, contract: Contract, deadline: Deadline) -> float | None:
-    """The highest weekly minimum, in half hours, that leaves room for the annual hours."""
-    low, high = -1, math.ceil(2 * max(contract.lower))
+def _lower_minimum(year: Year, contract: Contract, deadline: Deadline) -> str:
+    """The highest weekly minimum, in half hours, that leaves room for the annual hours, or else for any."""
+
+    def most_with(halves: int) -> float:
+        lowered = replace(contract, lower=tuple(min(least, halves / 2) for least in contract.lower))
+        return -math.inf if (most := total_hours(year, lowered, -1, deadline)) is None else most
+
+    if (wanted := min(contract.annual_hours, most_with(0))) < 0:
+        return "Ease the rule"
+    low, high = 0, math.ceil(2 * max(contract.lower))
     while high - low > 1:
         middle = (low + high) // 2
-        lowered = replace(contract, lower=tuple(min(least, middle / 2) for least in contract.lower))
-        reachable = (total_hours(year, lowered, -1, deadline) or -1) >= contract.annual_hours - _SLACK
-        low, high = (middle, high) if reachable else (low, middle)
-    return None if low < 0 else low / 2
+        low, high = (middle, high) if most_with(middle) >= wanted - _SLACK else (low, middle)
+    fewer = f" and the annual hours to {words.number(math.floor(100 * wanted + _SLACK) / 100)}"
+    return (
+        "Lower the minimum to "
+        f"{words.number(low / 2)}{fewer * (wanted < contract.annual_hours)}, "
+        "or ease the rule"
+    )
 
 
 def _out_of_reach(

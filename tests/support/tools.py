@@ -28,12 +28,12 @@ def validator_errors(path):
     return {(error["path"], error["description"]) for error in json.loads(run.stdout)["errors"]}
 
 
-def recalculated(path):
+def recalculated(path, suffix="xlsx"):
     """The workbook as LibreOffice saves it."""
     folder = path.parent / "recalculated"
-    command = [program("soffice"), "--headless", "--convert-to", "xlsx", "--outdir", folder, path]
+    command = [program("soffice"), "--headless", "--convert-to", suffix, "--outdir", folder, path]
     subprocess.run(command, check=True, capture_output=True)
-    return folder / path.name
+    return folder / f"{path.stem}.{suffix}"
 
 
 def command_line(*arguments):

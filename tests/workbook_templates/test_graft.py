@@ -14,6 +14,7 @@ from staffplan.workbook_templates import look
 from staffplan.workbook_templates.inputs import read_inputs
 from staffplan.workbook_templates.plan_report import plan_sheets
 from staffplan.workbook_templates.reading.file_source import open_file
+from staffplan.workbook_templates.sheets import Line, Sheet
 from staffplan.workbook_templates.writing.files import replacing
 from staffplan.workbook_templates.writing.graft import graft
 from tests.support.books import save, small_book, summary, table
@@ -45,6 +46,13 @@ def parts(path):
 )
 def test_solving_twice_keeps_every_part_and_adds_no_error(original, report, tmp_path):
     original = original or save(small_book(), tmp_path / "book.xlsx")
+    inputs = [
+        Sheet(name=name, widths=[], lines=[Line(row, [None] * len(row)) for row in rows])
+        for name, rows in small_book().items()
+    ]
+    if original.parent != tmp_path:
+        original = grafted(original, inputs, tmp_path / original.name)
+    assert read_workbook(original).problem.workers[0].annual_hours == 100
     once = grafted(original, report, tmp_path / f"once{original.suffix}")
     twice = grafted(once, report, tmp_path / f"twice{original.suffix}")
     before, first, second = parts(original), parts(once), parts(twice)

@@ -74,14 +74,29 @@ class Grid:
                 all(fold(cells[column]) == fold(self.headings[column]) for column in filled)
                 and len(filled) > 1
             )
+            is_units = row == self.header_row + 1 and _reads_like_units(
+                key, [cells[column] for column in filled]
+            )
             if not (
                 is_note
+                or is_units
                 or repeats_the_header
                 or is_total(key)
                 or (is_blank(key) and any(map(is_total, cells.values())))
             ):
                 previous = row
                 yield row, cells
+
+
+def _reads_like_units(key: object, values: Sequence[object]) -> bool:
+    """No name, no figure, and at least one unit or dash."""
+    nameless = is_blank(key) or bool(re.fullmatch(r"\W+|[(\[].*[)\]]", fold(key)))
+    wordy = all(isinstance(value, str) and not re.search(r"\d", value) for value in values)
+    return (
+        nameless
+        and wordy
+        and any(re.fullmatch(r"\W+|[(\[].*[)\]]|h|hours?|weeks?|units?", fold(value)) for value in values)
+    )
 
 
 def _reads_like_a_note(value: object) -> bool:

@@ -79,7 +79,7 @@ class Swaps:
 
     def strays(self, offers: Offers, source: int, sink: int, anchor: Draft) -> Ints:
         """How many more weeks each offer would make differ from the anchor's."""
-        cells = np.ix_(offers.workers, [source, sink])
+        cells = offers.workers[:, None], np.array([source, sink])
         after, wanted = np.column_stack([offers.at_source, offers.at_sink]), anchor.choice[cells]
         return np.asarray((after != wanted).sum(axis=1) - (self._choice[cells] != wanted).sum(axis=1))
 

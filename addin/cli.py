@@ -58,6 +58,7 @@ def _options(
 @app.command()
 def demo(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write.")] = Path("staffplan-demo"),
+    time_limit: TimeLimit = None,
 ) -> None:
     """Write the examples, solve them and say which files to open."""
     from staffplan.workbook_templates.workbooks import EXAMPLES
@@ -75,7 +76,7 @@ def demo(
             print(f"{book} is already there, and is solved as it stands.")
         else:
             actions.new_workbook(model, book, filled=True)
-        with job_here() as job:
+        with job_here(time_limit=time_limit) as job:
             outcome = actions.solve(FileBook(book), job)
         if outcome.exit_code:
             finish(outcome, as_json=False)

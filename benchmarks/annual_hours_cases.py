@@ -1,13 +1,13 @@
 """Annual-hours problems after the experiment of Lusa, Corominas and Pastor (2008), section 3."""
 
-from dataclasses import astuple, fields
+from dataclasses import astuple, fields, replace
 from pathlib import Path
 
 import numpy as np
 
 from staffplan import AnnualHoursProblem, Category, Holiday, Rules, Task, Worker
 
-from .harness import weekly_sheets, write_sheets
+from .sheets import weekly_sheets, write_sheets
 
 RULES = Rules(
     overtime_share_1=0.03,
@@ -27,6 +27,11 @@ CATEGORIES = [
     Category("A", {"Task 1": 1, "Task 2": 0.9}, {"Task 1": 1, "Task 2": 2}),
     Category("B", {"Task 2": 1, "Task 3": 0.9}, {"Task 2": 1, "Task 3": 2}),
     Category("C", {"Task 3": 1}, {"Task 3": 1}),
+]
+SECOND_PATTERN = [
+    Category("A", {"Task 1": 1}, {"Task 1": 1}),
+    Category("B", {"Task 1": 0.9, "Task 2": 1}, {"Task 1": 2, "Task 2": 1}),
+    Category("C", {"Task 1": 0.8, "Task 3": 1}, {"Task 1": 2, "Task 3": 1}),
 ]
 
 
@@ -74,6 +79,21 @@ def paper_case(
         holidays=holidays,
         rules=RULES,
     )
+
+
+def with_random_requests(problem: AnnualHoursProblem) -> AnnualHoursProblem:
+    """For the paper's M2: each holiday anywhere in its window."""
+    rng = np.random.default_rng(len(problem.workers))
+    holidays = [
+        replace(
+            row,
+            who=worker.name,
+            requested_start=int(rng.integers(int(str(row.earliest)), int(str(row.latest)) - row.weeks + 2)),
+        )
+        for worker in problem.workers
+        for row in problem.holidays
+    ]
+    return replace(problem, holidays=holidays)
 
 
 def write_workbook(problem: AnnualHoursProblem, path: Path) -> Path:

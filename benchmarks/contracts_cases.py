@@ -6,7 +6,7 @@ import numpy as np
 
 from staffplan import Contract, ContractsProblem, Product, Stage
 
-from .harness import write_sheets
+from .sheets import write_sheets
 
 _STAGES = (
     ("Assembly", 1.1, 11.7, 2000),

@@ -1,4 +1,4 @@
-"""Profiles problems with the proportions of the printing company in Drexl and Mundschenk (2007)."""
+"""Profiles problems after the two cases of Drexl and Mundschenk (2007)."""
 
 from pathlib import Path
 
@@ -6,10 +6,11 @@ import numpy as np
 
 from staffplan import Process, ProfilesProblem
 
-from .harness import write_sheets
+from .sheets import write_sheets
 
 
 def random_case(groups: int, width: int, seed: int = 0, levels: int = 5) -> ProfilesProblem:
+    """With the proportions of the printing company."""
     rng = np.random.default_rng(seed)
     processes = []
     for group in range(groups):
@@ -25,6 +26,22 @@ def random_case(groups: int, width: int, seed: int = 0, levels: int = 5) -> Prof
             for index in range(width + (groups > 1) * (group % 3 - 1))
         ]
     return ProfilesProblem(processes=processes, annual_hours=1640)
+
+
+def even_case(width: int, seed: int = 0) -> ProfilesProblem:
+    """One group with the proportions of the paper's illustration: like workloads, and seven wages."""
+    rng = np.random.default_rng(seed)
+    processes = [
+        Process(
+            f"P{index + 1}",
+            "G",
+            100 * int(rng.integers(6, 13)),
+            [int(rng.normal(30_000, 1200))],
+            int(rng.choice([1, 1, 1, 2, 3])),
+        )
+        for index in range(width)
+    ]
+    return ProfilesProblem(processes=processes, annual_hours=70_000)
 
 
 def write_workbook(problem: ProfilesProblem, path: Path) -> Path:

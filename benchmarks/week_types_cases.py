@@ -8,7 +8,7 @@ import numpy as np
 from staffplan import Category, Holiday, StaffMember, Task, WeekType, WeekTypesProblem
 
 from .annual_hours_cases import demand_shape
-from .harness import weekly_sheets, write_sheets
+from .sheets import weekly_sheets, write_sheets
 
 CATEGORIES = [
     Category("A", {"Task 1": 1, "Task 2": 0.9, "Task 3": 0.8}),

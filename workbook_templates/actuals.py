@@ -41,5 +41,6 @@ def actuals_sheet(inputs: Inputs) -> Sheet:
             *(Line(row, styles) for row in rows),
         ],
         frozen=(look.HEADER_ROW + 1, 1),
+        pages_wide=1 + int(sum(widths) // 200),
         landscape=bool(declared.across),
     )

@@ -72,16 +72,23 @@ def comparison_sheet(base: Inputs, rows: Sequence[Compared]) -> Sheet:
     sheet = look.list_sheet(
         COMPARISON, "Each difference is from the base. No plan can go below its bound.", table, {}, formats
     )
-    sheet.widths, sheet.landscape, sheet.filtered = [*sheet.widths[:-1], 50], True, None
+    sheet.widths, sheet.landscape, sheet.filtered = (
+        [sheet.widths[0] - 4, 11, *[14] * (len(sheet.widths) - 3), 45],
+        True,
+        None,
+    )
+    sheet.lines[look.HEADER_ROW].height = 3 * look.LINE_HEIGHT
     note = replace(look.TEXT, wrap=True, size=10, colour=look.GREY)
     sheet.lines[look.HEADER_ROW].styles = [*sheet.lines[look.HEADER_ROW].styles[:-1], look.HEADING]
     for line in sheet.lines[look.HEADER_ROW + 1 :]:
         line.styles, line.height = (
             [*line.styles[:-1], note],
-            min(400, look.wrapped_height(str(line.values[-1] or ""), 55)),
+            min(400, look.wrapped_height(str(line.values[-1] or ""), 48)),
         )
+    plans = [row.result._plan for row in rows if row.result and row.result._plan]
+    objective = base.kind.figures(plans[0], "")[0].name if plans else "Objective"
     chart = Chart(
-        title="The objective in each scenario",
+        title=f"{objective} in each scenario",
         source=COMPARISON,
         header_row=look.HEADER_ROW,
         points=len(rows),
@@ -90,6 +97,7 @@ def comparison_sheet(base: Inputs, rows: Sequence[Compared]) -> Sheet:
         value_title="Lower is better",
         label_format="General",
         value_format=formats["Objective"],
+        labels_are_a_sequence=False,
         row=len(sheet.lines) + 1,
         width=max(WIDTH, min(60 * len(rows), 2 * WIDTH)),
         height=1.4 * HEIGHT,

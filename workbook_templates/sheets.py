@@ -52,6 +52,8 @@ class Chart:
     value_title: str
     label_format: str
     value_format: str = "#,##0"
+    # So that some may be left out.
+    labels_are_a_sequence: bool = True
     row: int
     width: float
     height: float

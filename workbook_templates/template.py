@@ -130,6 +130,7 @@ def _input_sheet(table: InputSheet, example: Example) -> Sheet:
         widths=widths,
         lines=[*title, units, Line(headings, heading_styles, 20), *(Line(row, styles) for row in body)],
         frozen=(_FIRST_ROW, 1),
+        landscape=sum(widths) > 130,
         notes={(look.HEADER_ROW, place): column.help for place, column in enumerate(columns)},
         validations=validations,
     )

@@ -80,7 +80,7 @@ def test_files_of_one_name_do_not_overwrite_each_other(inputs, tmp_path):
 )
 def test_a_crash_or_a_hang_costs_one_workbook(inputs, tmp_path, mishap, code, text):
     write_workbook(paper_case(40, 1, 1.05), inputs / "0.xlsx")
-    options = ["--jobs", 1, "--timeout", 6, "--set", "Stop at gap=0", "--json"]
+    options = ["--jobs", 1, "--timeout", 5, "--set", "Stop at gap=0", "--json"]
     with psutil.Popen(
         command_line("batch", inputs, "-o", tmp_path / "out", *options), stdout=subprocess.PIPE
     ) as process:

@@ -109,7 +109,7 @@ def test_our_own_bug_goes_to_a_log(book, monkeypatch, capsys, private_home):
 
 
 def test_demo_writes_valid_plans(tmp_path):
-    run = staffplan("demo", tmp_path / "demo")
+    run = staffplan("demo", tmp_path / "demo", "--time-limit", 4)
     assert run.returncode == 0
     for model in WORKBOOKS:
         plan = tmp_path / "demo" / f"{model}.plan.xlsx"

@@ -8,7 +8,7 @@ import pytest
 from benchmarks import annual_hours_cases, week_types_cases
 from tests.support.books import model_book, save, summary
 from tests.support.plans import Planner
-from tests.support.tools import staffplan, validator_errors
+from tests.support.tools import new_validator_errors, staffplan
 
 REPLANNED = ["annual-hours", "week-types", "contracts"]
 
@@ -51,9 +51,7 @@ def test_unchanged_inputs_give_no_changes(solved, model):
     assert run.returncode == 0 and "no changes" in run.stdout
     assert changes(planner) == [] and planner.check().result.objective == before
     assert openpyxl.load_workbook(planner.path).sheetnames[-1] == "Actuals"
-    assert validator_errors(planner.path) <= validator_errors(
-        save(model_book(model), planner.path.with_stem("a"))
-    )
+    assert not new_validator_errors(planner.path, save(model_book(model), planner.path.with_stem("a")))
 
 
 def test_hours_worked_count_and_the_grid_marks_what_changed(tmp_path):
@@ -169,9 +167,7 @@ def test_a_rise_in_one_task_moves_under_a_quarter_of_the_open_cells(tmp_path, ca
 
 
 def test_a_year_of_twelve_replans_with_noisy_actuals(tmp_path):
-    book = annual_hours_cases.write_workbook(
-        annual_hours_cases.paper_case(4, 1, 1.05), tmp_path / "book.xlsx"
-    )
+    book = annual_hours_cases.write_workbook(annual_hours_cases.paper_case(3, 0, 1.1), tmp_path / "book.xlsx")
     planner, rng = Planner(book, **{"Stop at gap": 0.5, "Smoothing": "none"}), random.Random(0)
     planner.solve()
     happened, holidays = {name: {} for name in planner.grid()}, planner.rows("Plan Holidays", "Worker")

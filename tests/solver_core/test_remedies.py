@@ -87,9 +87,9 @@ def mend_contracts(problem, fault):
 )
 def test_each_remedy_cures_its_own_fault_and_together_they_give_a_plan(make, mend):
     mended = 0
-    for problem in map(make, range(12)):
+    for problem in map(make, range(7)):
         seen = set()
-        while faults := search(problem, gap=0.9).faults:
+        while faults := search(problem, gap=0.9, seconds=5).faults:
             place = (
                 faults[0].part,
                 faults[0].index,

@@ -101,8 +101,9 @@ _BY_MODEL = {
             ["Process", "Group", "Wage", "Backup"],
             ["Cut", "Shop", 30000, 2],
             ["Sew", "Shop", 36000, 1],
+            ["Sell", "Office", 28000, 1],
         ],
-        "Workload": [["Process", 2025, 2026], ["Cut", 2100, 2200.5], ["Sew", 650, 700]],
+        "Workload": [["Process", 2025, 2026], ["Cut", 2100, 2200.5], ["Sew", 650, 700], ["Sell", 900, 900]],
         "Current staff": [["Jobholder", "Wage", "Cut", "Sew"], ["A", 31000, "x", None], [7, 37000, "x", "x"]],
     },
 }

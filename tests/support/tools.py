@@ -28,6 +28,10 @@ def validator_errors(path):
     return {(error["path"], error["description"]) for error in json.loads(run.stdout)["errors"]}
 
 
+def new_validator_errors(path, original):
+    return (found := validator_errors(path)) and found - validator_errors(original)
+
+
 def recalculated(path, suffix="xlsx"):
     """The workbook as LibreOffice saves it."""
     folder = path.parent / "recalculated"

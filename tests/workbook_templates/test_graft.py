@@ -18,7 +18,7 @@ from staffplan.workbook_templates.sheets import Line, Sheet
 from staffplan.workbook_templates.writing.files import replacing
 from staffplan.workbook_templates.writing.graft import graft
 from tests.support.books import save, small_book, summary, table
-from tests.support.tools import recalculated, shared, validator_errors
+from tests.support.tools import new_validator_errors, recalculated, shared
 
 MAY_CHANGE = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"}
 
@@ -59,7 +59,7 @@ def test_solving_twice_keeps_every_part_and_adds_no_error(original, report, tmp_
     assert {name for name in before if second.get(name) != before[name]} <= MAY_CHANGE
     assert (set(second), second["xl/styles.xml"]) == (set(first), first["xl/styles.xml"])
     assert sum(b'tabSelected="1"' in content for content in second.values()) == 1
-    assert validator_errors(twice) <= validator_errors(original)
+    assert not new_validator_errors(twice, original)
 
 
 def test_the_planners_formulas_and_names_survive(report, tmp_path):

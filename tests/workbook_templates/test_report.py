@@ -5,7 +5,7 @@ import pytest
 
 from staffplan import InputError, solve_workbook
 from tests.support.books import save, small_book, summary, table
-from tests.support.tools import validator_errors
+from tests.support.tools import new_validator_errors
 
 
 @pytest.fixture(scope="module")
@@ -87,7 +87,7 @@ def test_the_planners_text_stays_text(tmp_path, name):
         assert (
             b"<c:title><c:tx><c:rich>" in archive.read("xl/charts/chart3.xml").partition(b"<c:plotArea>")[0]
         )
-    assert validator_errors(tmp_path / "plan.xlsx") <= validator_errors(tmp_path / "book.xlsx")
+    assert not new_validator_errors(tmp_path / "plan.xlsx", tmp_path / "book.xlsx")
 
 
 def test_a_planners_own_sheet_is_not_replaced(tmp_path):

@@ -16,6 +16,7 @@ from lxml import etree
 
 from ..layout import FORMAT_NAME, RESULT_NAME
 from ..package import MAIN, RELATIONSHIP_TYPES, Element, Package
+from ..record import SUMMARY
 from ..sheets import Sheet
 from .render import render
 from .styles import merge_styles, restyle
@@ -116,6 +117,7 @@ def _add_sheets(
         theirs.package.relate(theirs.part, their_styles, f"{RELATIONSHIP_TYPES}/styles")
     places = merge_styles(ours.package.peek(our_styles), theirs.package.edit(their_styles))
     added: list[Element] = []
+    after_the_summary = int(theirs.sheets[0].get("name") == SUMMARY)
     for sheet in ours.sheets:
         is_result = any(
             owner is sheet and marker.get("name") == RESULT_NAME for marker, owner in ours.scopes.items()
@@ -129,7 +131,9 @@ def _add_sheets(
             number = max(int(other.get("sheetId", "0")) for other in theirs.sheets) + 1
             entry = etree.SubElement(theirs.sheets, f"{MAIN}sheet", name=name, sheetId=str(number))
             if is_result:
-                theirs.sheets.insert(theirs.sheets.index(added[-1]) + 1 if added else 0, entry)
+                theirs.sheets.insert(
+                    theirs.sheets.index(added[-1]) + 1 if added else after_the_summary, entry
+                )
         entry.set("name", name)
         entry.set("state", sheet.get("state", "visible"))
         entry.set(

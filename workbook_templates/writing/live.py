@@ -86,7 +86,8 @@ class LiveWriter:
             path.write_bytes(render(bare, dates_from_1904, stamped=False))
             rendered = self._app.books.open(str(path), read_only=True, add_to_mru=False)
             stack.callback(rendered.close)
-            known, previous = set(self._names), None
+            known = set(self._names)
+            previous = self._page(SUMMARY) if SUMMARY.casefold() in known else None
             for sheet in sheets:
                 if sheet.name.casefold() not in known:
                     self._add(

@@ -156,7 +156,7 @@ def _chart(book: Any, chart: Chart, source: Sheet) -> Any:
         columns.combine(lines)
     small = {"size": 9, "color": look.GREY, "bold": False}
     columns.set_title({"name": chart.literal_title, "name_font": {"size": 12, "color": look.NAVY}})
-    every = max(1, round(chart.points / 13))
+    every = max(1, round(chart.points / 13)) if chart.labels_are_a_sequence else 1
     columns.set_x_axis(
         {
             "text_axis": True,

@@ -29,6 +29,8 @@ def steadiest(
     judge = Judge(season)
     if judge(season.supply(old.choice)) <= cap:
         return old
+    if _is_solved_at_once(season):
+        return best
     target = _nearest_supply(season, old, best, cap, deadline.share(0.2, at_most=0.4))
     near = exchange(season, old, target, rng, deadline.share(0.2), season.weeks // 4, sparingly=True)
     found = Best[Draft](Run(deadline.share(0.6), 0, 0, lambda _: None), SAME_SHORTAGE)
@@ -83,7 +85,13 @@ def revert(
             and judge(season.supply(found.choice)) <= cap + SAME_SHORTAGE
         )
         draft, fruitless = (found, 0) if better else (draft, fruitless + 1)
+        if _is_solved_at_once(season):
+            break
     return draft
+
+
+def _is_solved_at_once(season: Season) -> bool:
+    return len(season.rotas) <= _WORKERS_AT_ONCE and len(season.rotas) * season.weeks <= _CELLS_AT_ONCE / 2
 
 
 def _borrow(season: Season, draft: Draft, best: Draft, cells: Mask, deadline: Deadline) -> Draft:

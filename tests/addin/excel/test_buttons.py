@@ -7,12 +7,12 @@ from filelock import FileLock
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from benchmarks.annual_hours_cases import paper_case, write_workbook
-from staffplan import actions, read_workbook, solve_workbook
+from staffplan import read_workbook, solve_workbook
 from staffplan.excel import places
 from staffplan.failures import log_path
 from staffplan.solver_core import solving
 from staffplan.workbook_templates.workbooks import WORKBOOKS
-from tests.support.books import save, small_book, summary
+from tests.support.books import model_book, save, small_book, summary
 from tests.support.excel.strict import CALLS, NotOnBothSystems
 
 
@@ -59,8 +59,7 @@ def test_the_test_engine_refuses_what_one_system_lacks(excel, book):
 
 @pytest.mark.parametrize("model", WORKBOOKS)
 def test_live_and_file_results_agree_cell_for_cell(excel, press, tmp_path, monkeypatch, model):
-    actions.new_workbook(model, tmp_path / "book.xlsx", filled=True)
-    result = solve_workbook(tmp_path / "book.xlsx", settings={"Stop at gap": 0.3})
+    result = solve_workbook(save(model_book(model), tmp_path / "book.xlsx"))
     monkeypatch.setattr(solving, "solve", lambda *_: result)  # one plan for both writers
     solve_workbook(tmp_path / "book.xlsx", tmp_path / "plan.xlsx")
     filed, book = openpyxl.load_workbook(tmp_path / "plan.xlsx"), excel.open(tmp_path / "book.xlsx")

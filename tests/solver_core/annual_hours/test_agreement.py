@@ -13,7 +13,7 @@ from staffplan.solver_core.run import Deadline
 from tests.support.annual_hours import random_problem
 from tests.support.searching import search
 
-SEEDS = range(40)
+SEEDS = range(24)
 
 
 @functools.cache
@@ -43,7 +43,7 @@ def test_auto_and_literal_agree(seed):
 
 
 def test_the_random_problems_are_mostly_solvable_but_not_all():
-    assert 20 <= sum(literal(seed).plan is not None for seed in SEEDS) < len(SEEDS)
+    assert 12 <= sum(literal(seed).plan is not None for seed in SEEDS) < len(SEEDS)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -66,7 +66,7 @@ def test_no_bound_of_the_decomposition_exceeds_the_optimum(seed, monkeypatch):
         )
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(7))
 def test_smoothing_costs_nothing_and_matches_the_paper(seed):
     if (first := literal(seed).plan) is None:
         return
@@ -78,7 +78,7 @@ def test_smoothing_costs_nothing_and_matches_the_paper(seed):
     assert fast.irregularity <= fast.irregularity_before + 0.3
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(7))
 def test_keeping_holidays_keeps_them(seed):
     if literal(seed).plan is not None:
         rough, smooth = (

@@ -1,8 +1,7 @@
 """A line's cost to go if temporary workers could be had by the period, and regular ones at a price.
 
 That relaxes the line to lot sizing, a dynamic program over the units made so far. It guides the beam, and
-gives a
-bound for any prices. Units are counted in cells, always rounded in the plan's favour.
+gives a bound for any prices. Units are counted in cells, always rounded in the plan's favour.
 """
 
 import numpy as np
@@ -95,7 +94,7 @@ class Outlook:
     def _levels(self, period: int) -> Floats:
         line, most = self.line, self.line.most_in_a_period[period]
         # Beyond a few periods' demand, the steps need not be fine.
-        usual = min(most, 3.5 * np.diff(line.due, prepend=0).max())
+        usual = min(most, 3.5 * np.diff(line.due, prepend=0).max(initial=0))
         heights = [np.array([0, most])]
         for temporary, regular, running in zip(
             line.temporary_rate[period], line.regular_rate[period], line.running[period], strict=True

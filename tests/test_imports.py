@@ -1,0 +1,78 @@
+"""Imports run one way: addin, workbook_templates, solver_core. One model never imports another."""
+
+import ast
+from graphlib import TopologicalSorter
+from importlib.util import resolve_name
+from itertools import permutations
+
+import pytest
+
+from tests.support.tools import ROOT
+
+PACKAGES = {
+    "addin": "staffplan",
+    "workbook_templates": "staffplan.workbook_templates",
+    "solver_core": "staffplan.solver_core",
+}
+MODELS = ("annual_hours", "week_types", "contracts", "profiles")
+
+
+def imports_by_file():
+    """For each source file, the source files and the outside packages that it imports."""
+    files = {
+        ".".join([package, *path.relative_to(ROOT / folder).with_suffix("").parts]): path
+        for folder, package in PACKAGES.items()
+        for path in (ROOT / folder).rglob("*.py")
+    }
+    names = {module: path.relative_to(ROOT).as_posix() for module, path in files.items()}
+    found = {}
+    for module, path in files.items():
+        wanted = set()
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                wanted |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                home = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
+                members = {f"{home}.{alias.name}" for alias in node.names}
+                wanted |= {member if member in files else home for member in members}
+        found[names[module]] = {
+            names.get(name) or names.get(f"{name}.__init__") or name.partition(".")[0] for name in wanted
+        }
+    return found
+
+
+IMPORTS = imports_by_file()
+
+
+def crossings(source, target):
+    return [
+        (file, used)
+        for file, uses in IMPORTS.items()
+        for used in uses
+        if file.startswith(source) and used.startswith(target)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("upper", "lower"),
+    [("addin", "workbook_templates"), ("addin", "solver_core"), ("workbook_templates", "solver_core")],
+)
+def test_a_layer_imports_only_those_below_it(upper, lower):
+    assert crossings(upper, lower)
+    assert crossings(lower, upper) == []
+
+
+def test_the_solver_knows_no_workbook_library():
+    libraries = ("openpyxl", "xlwings", "xlsxwriter", "xlrd", "python_calamine", "lxml")
+    assert crossings("solver_core", libraries) == []
+
+
+def test_models_share_code_only_through_common_modules():
+    for one, other in permutations([*MODELS, "weekly"], 2):
+        if other != "weekly":
+            sources, targets = (tuple(f"{layer}/{part}/" for layer in PACKAGES) for part in (one, other))
+            assert crossings(sources, targets) == []
+
+
+def test_no_import_runs_in_a_circle():
+    assert set(TopologicalSorter(IMPORTS).static_order()) >= IMPORTS.keys()

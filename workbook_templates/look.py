@@ -26,6 +26,7 @@ LINK = Style(colour="#0B5CAD", underline=True, line_below=RULE, align="left")
 INPUT = Style(colour="#0B3D91", fill="#FFFBE6", box="#E3DBB5")
 
 HOURS, WHOLE, PERCENT, DAY = "#,##0.0", "#,##0", "0.0%", "d mmm yyyy"
+NOTICEABLE = 0.05  # less than this shows as 0.0
 _NAME_HEADINGS = {
     "Worker",
     "Holiday",
@@ -135,7 +136,7 @@ def list_sheet(
     formats: Mapping[str, str],
     flagged: str = "",
 ) -> Sheet:
-    """A plan's table as it is. `formats` are by heading, and figures above 0 under `flagged` stand out."""
+    """A plan's table as it is. `formats` are by heading, and noticeable figures under `flagged` stand out."""
     headings, names = (
         table.columns,
         [i for i, heading in enumerate(table.columns) if heading in _NAME_HEADINGS],
@@ -158,5 +159,6 @@ def list_sheet(
         place = list(headings).index(flagged)
         marked = [*styles[:place], replace(styles[place], fill=CAUTION), *styles[place + 1 :]]
         for line in sheet.lines[HEADER_ROW + 1 :]:
-            line.styles = marked if line.values[place] else styles
+            value = line.values[place]
+            line.styles = marked if isinstance(value, int | float) and value >= NOTICEABLE else styles
     return sheet

@@ -4,6 +4,8 @@ import openpyxl
 import pytest
 
 from staffplan import InputError, solve_workbook
+from staffplan.solver_core.model import Table
+from staffplan.workbook_templates import look
 from tests.support.books import save, small_book, summary, table
 from tests.support.tools import new_validator_errors
 
@@ -94,3 +96,9 @@ def test_a_planners_own_sheet_is_not_replaced(tmp_path):
     with pytest.raises(InputError, match="Rename the sheet"):
         solve_workbook(save(small_book() | {"plan hours": [["mine"]]}, tmp_path / "book.xlsx"))
     assert [path.name for path in tmp_path.iterdir()] == ["book.xlsx"]
+
+
+def test_a_shortfall_that_shows_as_zero_is_not_marked():
+    cover = Table(["Task", "Temporary"], [["A", 0], ["B", 0.001], ["C", 0.1]])
+    sheet = look.list_sheet("Plan Cover", "", cover, {}, {}, "Temporary")
+    assert [line.styles[1].fill == look.CAUTION for line in sheet.lines[-3:]] == [False, False, True]

@@ -23,7 +23,6 @@ RESULT_SHEETS = {
     SUMMARY: "What the plan costs, how good it is, what to watch, and the charts.",
     **weekly.SHARED_SHEETS,
 }
-_NOTICEABLE = 0.05  # hours
 
 
 def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]:
@@ -120,11 +119,11 @@ def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
     dearest = [
         task
         for task in np.argsort(-plan.temporary_costs, kind="stable")
-        if tasks.shortfall[:, task].max() >= _NOTICEABLE
+        if tasks.shortfall[:, task].max() >= look.NOTICEABLE
     ]
     for task in dearest[:3]:
         hours = tasks.shortfall[:, task]
-        when = label_runs(problem.weeks, hours >= _NOTICEABLE)
+        when = label_runs(problem.weeks, hours >= look.NOTICEABLE)
         yield (
             f"{problem.tasks[task].name} needs {words.number(round(hours.sum(), 1))} temporary hours, in "
             f"{when}; at most {words.number(round(hours.max(), 1))} in one week."
@@ -133,7 +132,9 @@ def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
         yield f"{words.count(len(dearest) - 3, 'more task')} with temporary hours: see Plan Cover."
     overtime = zip(problem.workers, plan.overtime.sum(axis=1), strict=True)
     spent = [
-        w.name for w, hours in overtime if hours and hours >= _most_overtime(w, problem.rules) - _NOTICEABLE
+        w.name
+        for w, hours in overtime
+        if hours and hours >= _most_overtime(w, problem.rules) - look.NOTICEABLE
     ]
     if spent:
         yield f"No overtime is left for surprises for {words.listing(spent, most=4)}."

@@ -128,7 +128,7 @@ def _how_good(inputs: Inputs, result: Result, summary: Summary) -> str:
     assert result.gap is not None and result.objective is not None and result.bound is not None
     if result.status == "optimal":
         return "No plan can do better." if result.gap == 0 else "That is the best possible, to within 0.01%."
-    share = f" ({words.number(math.ceil(1e4 * result.gap) / 100)}%)" * summary.gap_matters
+    share = f" ({words.number(round(100 * result.gap, 2))}%)" * summary.gap_matters
     saving = inputs.kind.spoken(result.objective - result.bound, inputs.currency)
     return f"A better plan, if there is one, would save at most {saving}{share}."
 

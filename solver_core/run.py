@@ -54,8 +54,7 @@ class Update(Generic[D]):
     draft: D | None = None
     cost: float = math.inf
     bound: float = 0.0
-    # The search ends because what is left to gain does not matter, even if the gap is above the one asked
-    # for.
+    # The search ends because what is left to gain does not matter, whatever the gap.
     settled: bool = False
 
 

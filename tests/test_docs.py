@@ -1,9 +1,10 @@
 import re
+import shlex
 
 import pytest
 
 from staffplan.workbook_templates.reference import markdown
-from tests.support.tools import ROOT
+from tests.support.tools import ROOT, staffplan
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -20,3 +21,20 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", linked.read_text(encoding="utf-8"))
             assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
+
+
+@pytest.mark.parametrize(
+    ("page", "written"),
+    [
+        ("first-plan.md", ["garden.plan.xlsx", "looser.xlsx", "ours.xlsx"]),
+        ("replanning.md", ["february.xlsx", "bargaining.plan.xlsx"]),
+        ("commands.md", ["plans/office.plan.xlsx", "plans/shop.plan.xlsx", "plans/staffplan-summary.xlsx"]),
+    ],
+)
+def test_the_documented_commands_run(page, written, tmp_path):
+    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
+    for line in "".join(blocks).splitlines():
+        program, *arguments = shlex.split(line)
+        run = staffplan(*arguments, cwd=tmp_path)
+        assert (program, run.returncode) == ("staffplan", 0), run.stdout + run.stderr
+    assert [name for name in written if not (tmp_path / name).exists()] == []

@@ -49,8 +49,7 @@ class Across:
     """A column for each key of another sheet. With `complete`, none may be missing.
 
     With `by_heading` the names are that sheet's own further headings. A sheet that names itself so defines
-    them:
-    `part` is the problem's name for those, and `noun` the planner's.
+    them: `part` is the problem's name for those, and `noun` the planner's.
     """
 
     sheet: str

@@ -17,9 +17,7 @@ _OVER = "#8794A1"
 
 
 def plan_sheets(inputs: Inputs, result: Result, earlier: Collection[str] = ()) -> list[Sheet]:
-    """Of the `earlier` results, those that this plan lacks are emptied and hidden: formulas may
-    point at them.
-    """
+    """`earlier` results that this plan lacks are emptied and hidden: formulas may point at them."""
     plan = result._plan
     if not isinstance(plan, Revised) and inputs.kind.layout.actuals and inputs.reader.find_sheet("Actuals"):
         inputs = replace(

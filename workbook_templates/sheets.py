@@ -40,8 +40,11 @@ class Series:
 
 @dataclass(frozen=True, kw_only=True)
 class Chart:
-    """Stacked columns and lines. On `source`, labels are in column A and the series side by side from
-    `first_column`, each headed in `header_row`. Sizes are in points."""
+    """Stacked columns and lines. Sizes are in points.
+
+    On `source`, labels are in column A and the series side by side from `first_column`, each headed in
+    `header_row`.
+    """
 
     title: str
     source: str

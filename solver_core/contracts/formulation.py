@@ -119,8 +119,7 @@ class LineModel:
     def _split_by_the_period_served(self, demand: Floats) -> Ints:
         line, model, periods = self.line, self._model, self.line.periods
         lead = np.arange(periods) - np.arange(periods)[:, None]
-        # First in, first out: a period cannot serve demand beyond the stock limit, or late where that is
-        # barred.
+        # First in, first out: a period serves no demand beyond the stock limit, nor late where barred.
         owed = np.maximum(line.due, 0)
         possible = (owed - demand < line.most_made[:, None]) & (
             owed > np.append(0, line.least_made[:-1])[:, None]

@@ -1,8 +1,7 @@
 """The best production within given capacities.
 
-Capacity left unused can only grow from period to period, and would ideally equal capacity so far less
-demand so
-far. That is an isotonic regression. It splits by level: for each, choose the period from which it is
+Capacity left unused can only grow from period to period, and would ideally equal capacity so far less demand
+so far. That is an isotonic regression. It splits by level: for each, choose the period from which it is
 exceeded.
 """
 

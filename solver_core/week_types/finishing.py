@@ -43,9 +43,7 @@ def with_free_weeks(
 
 
 def share_out_the_tasks(season: Season, supply: Floats) -> TaskPlan:
-    """The least objective; then no shortage that spare hours could fill, and those go to what each
-    does best.
-    """
+    """The least objective; then spare hours fill any shortage, and go to what each does best."""
     judge, problem = Judge(season), season.problem
     judge(supply)
     frame = Frame(season, supply)

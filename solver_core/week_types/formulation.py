@@ -77,9 +77,7 @@ class Group:
         return variables, was_off - before
 
     def _who_can_work(self) -> tuple[Floats, Floats, Floats]:
-        """By week: how many are there, how many may work each option, and the most hours that they
-        can give.
-        """
+        """By week: how many are there, how many may work each option, and their most hours."""
         season, place = self._season, {option: index for index, option in enumerate(self.options)}
         present, most, able = (
             np.zeros(season.weeks),

@@ -38,9 +38,7 @@ class Frame:
         self.model.extend(self.cover.balance[category], (hours, -1))
 
     def press_on_weeks_above(self, level: float) -> None:
-        """Charge each week for its shortage above a level, since the worst alone hides progress on
-        the rest.
-        """
+        """Charge each week for its shortage above a level: the worst alone hides progress elsewhere."""
         demand, excess = self.season.work.demand, self.model.variables(self.season.weeks)
         self.model.rows(
             demand.size,

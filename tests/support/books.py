@@ -80,8 +80,7 @@ _BY_MODEL = {
         "Demand": [["Week", "Kitchen"], [1, 45], [2, 20], [3, 110], [4, 40], [5, 35]],
         "Spikes": [["Week"], [3]],
     },
-    # Costs 560: a worker from period 1 and another from period 5 at 250 each, and 10 chairs kept for a
-    # period.
+    # Costs 560: a worker from period 1 and one from period 5 at 250 each, and 10 chairs kept for a period.
     "contracts": {
         "Settings": [
             ["Setting", "Value"],

@@ -58,9 +58,7 @@ class XlsSource(_Foreign):
 
 
 class XlsbSource(_Foreign):
-    """calamine shows an error cell as a blank and fills every gap, so each sheet's records are
-    looked over first.
-    """
+    """calamine shows an error as a blank and fills every gap, so the records are looked over first."""
 
     _ROW, _ERRORS, _VALUES, _SHEET = 0, (3, 11), range(2, 12), 156
 

@@ -97,9 +97,7 @@ class LineJudge:
         )
 
     def _hire(self, stage: int, needs: Sequence[int]) -> tuple[float, list[tuple[int, int, int]]]:
-        """Hire when those under contract fall short, on the contract that costs least for each
-        period of use.
-        """
+        """Hire when those under contract fall short, on the contract that is cheapest per period used."""
         periods, cost, signed = self.line.periods, 0.0, []
         left = list(needs)
         for period in self.periods:

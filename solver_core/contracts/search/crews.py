@@ -111,9 +111,7 @@ class CrewSearch:
         deadline: Deadline,
         rounds: int = _PRICE_ROUNDS,
     ) -> Floats:
-        """What a regular worker is worth in each period, by column generation within a box around
-        `prices`.
-        """
+        """A regular worker's worth in each period, by column generation in a box around `prices`."""
         model, width = LinearModel(), box * self._usual_price
         limits, ones = model.rows(len(room), upper=room), model.rows(len(networks), lower=1, upper=1)
         bought, sold = model.variables(len(room)), model.variables(len(room))

@@ -59,9 +59,7 @@ class Outlook:
         return np.asarray(self._to_go[period + 1][(made // self._cell).astype(int)])
 
     def landings(self, period: int, most: int) -> Floats:
-        """The best totals to stop at: a unit less would cost an extra step later, and a unit more
-        only stock.
-        """
+        """The best totals to stop at: a unit less costs an extra step later, a unit more only stock."""
         costs = np.concatenate([[np.inf], self._to_go[period + 1] + self._stock_costs[period], [np.inf]])
         dips = np.flatnonzero((costs[1:-1] < costs[:-2]) & (costs[1:-1] <= costs[2:]))
         # Fewer units made leave more to pay for, which says nothing against a dip.

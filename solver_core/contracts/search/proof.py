@@ -17,9 +17,7 @@ _CELLS_FOR_THE_STAIRCASE = 150_000
 
 
 class Proof:
-    """`floors` holds, for some prices, what each line costs at least with its regular workers at
-    those prices.
-    """
+    """`floors` holds, for some prices of regular workers, the least that each line costs at them."""
 
     def __init__(self, plant: Plant, best: Best[Draft]) -> None:
         self._plant, self._best = plant, best

@@ -41,9 +41,7 @@ class Annealer:
     def _scan(
         self, lines: int, entry_in: Callable[[int], tuple[int, int]], on_best: Callable[[Mask], object]
     ) -> None:
-        """Go round the rows or columns, moving on after each accepted flip, until none is accepted
-        any more.
-        """
+        """Go round the rows or columns, moving on after each accepted flip, until none is accepted."""
         fruitless = 0
         for line in range(5 * lines):
             accepted = any(self._flip(*entry_in(line % lines)) for _ in range(_TRIES_A_LINE))

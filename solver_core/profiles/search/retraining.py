@@ -1,8 +1,7 @@
 """Local search: take a cheaper set of wages, and retrain people one at a time until the work is covered.
 
 One person's best profile, given everyone else's, is found exactly: for each size, the processes that gain
-most.
-Processes that stay short weigh more and more, which leads out of dead ends.
+most. Processes that stay short weigh more and more, which leads out of dead ends.
 """
 
 import numpy as np

@@ -61,9 +61,7 @@ def exchange(
 
 
 def _summing_to(sizes: Floats, wanted: float, spread: bool) -> Ints:
-    """Positions whose sizes add up close to `wanted`: the bulk in order, then the best one or two
-    of the rest.
-    """
+    """Positions whose sizes add up to about `wanted`: the bulk in order, then the best one or two."""
     gains = np.flatnonzero(sizes > 0)
     bulk = gains[np.cumsum(sizes[gains]) <= wanted]
     rest = np.delete(np.arange(len(sizes)), bulk)

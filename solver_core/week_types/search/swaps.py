@@ -11,9 +11,7 @@ from ..season import SLACK, Draft, Season
 
 
 class Offers(NamedTuple):
-    """For each worker: the hours moved from source to sink, the double weeks added, and the two new
-    options.
-    """
+    """By worker: the hours moved from source to sink, the double weeks added, and both new options."""
 
     workers: Ints
     moved: Floats

@@ -92,9 +92,7 @@ class TeamModel:
         return Draft(choice, tuple(starts))
 
     def ease(self, values: Floats, whole: Ints | None, deadline: Deadline, cushion: float = 0.0) -> Floats:
-        """Keep the shortage; seek few double weeks, spread holidays, and up to `cushion` hours to spare
-        everywhere.
-        """
+        """Keep the shortage; seek few double weeks, spread holidays, and `cushion` hours to spare."""
         solver, shortfall = Solver.of(self.frame.model, whole), self.frame.cover.shortfall.ravel()
         solver.set_costs(np.arange(len(values)), 0)
         solver.set_costs(self.doubles, 1000)

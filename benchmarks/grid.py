@@ -5,6 +5,8 @@ from functools import partial
 from itertools import product
 from statistics import mean
 
+import numpy as np
+
 from .annual_hours_cases import CATEGORIES, SECOND_PATTERN, paper_case, with_random_requests, write_workbook
 from .measuring import Bench, Case, print_heading, print_row
 
@@ -44,7 +46,7 @@ def grid(bench: Bench) -> None:
                 f"{sum(gap <= 0.01 for gap in gaps)} of {len(gaps)}",
                 f"{mean(planned):.1f}",
                 f"{mean(requested):.1f}",
-                f"{mean(savings):.1%}",
+                f"{np.nanmean(savings):.1%}",
                 f"{mean(cuts):.0%}",
             ]
             first, *others = map(str.__add__, ours, theirs)
@@ -65,7 +67,7 @@ def _pair(bench: Bench, size: int, load: float, peaks: int, pattern: int) -> tup
     saving = (
         1 - planned.answer["objective"] / requested.answer["objective"]
         if requested.answer["objective"]
-        else 0
+        else np.nan
     )
     return (
         planned.answer["gap"],

@@ -2,17 +2,22 @@
 
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 
 from ..plant import NOISE, Crew, Line
 
+# A line's regular workers, by period and then by stage.
+Placed: TypeAlias = Sequence[tuple[int, ...]]
+
 
 class LineJudge:
     """Sections 4.5 to 4.8 for one line, in plain Python, which at this size is faster than arrays."""
 
-    def __init__(self, line: Line, penalty: float) -> None:
+    def __init__(self, line: Line, penalty: float, remembered: int) -> None:
         self.line, self._penalty, self.periods = line, penalty, range(line.periods)
         self.due, self._least, self._most = (
             line.due.tolist(),
@@ -24,51 +29,46 @@ class LineJudge:
         self._rates = [
             list(zip(temporary, regular, running, strict=True))
             for temporary, regular, running in zip(
-                line.temporary_rate.T.tolist(),
-                line.regular_rate.T.tolist(),
-                line.running.T.tolist(),
-                strict=True,
+                line.temporary_rate.tolist(), line.regular_rate.tolist(), line.running.tolist(), strict=True
             )
         ]
         self._offers = [
             [(i, o.length, o.cost) for i, o in enumerate(line.offers) if o.stage == stage]
             for stage in range(len(line.stages))
         ]
-        self._covers: list[dict[tuple[int, ...], float]] = [{} for _ in line.stages]
+        remember = lru_cache(remembered)
+        self._needs, self._wages = remember(self._temporary_needed), remember(self._wages_and_idle)
 
-    def cost(self, output: Sequence[int], regular: Sequence[Sequence[int]]) -> float:
-        """What breaks a rule is charged a penalty, so that the search can pass through it."""
+    def cost(self, output: Sequence[int], regular: Placed, relief: float) -> float:
+        """What breaks a rule is charged a penalty, so that the search can pass through it.
+
+        `relief` is the share of idle contracts' wages that is let off.
+        """
         cost = made = 0.0
         for units, due, least, most in zip(output, self.due, self._least, self._most, strict=True):
             made += units
             cost += self._holding * (made - due) if made > due else self._late * (due - made)
             if not least <= made <= most:
                 cost += self._penalty * (0.2 + max(least - made, made - most) / self._typical)
-        for stage, known in enumerate(self._covers):
-            needs = self._needs(stage, output, regular[stage])
-            if needs not in known:
-                if len(known) > 200_000:
-                    known.clear()
-                known[needs] = self._hire(stage, needs)[0]
-            cost += known[needs]
+        for stage, needs in enumerate(self._needs_by_stage(output, regular)):
+            wages, idle = self._wages(stage, needs)
+            cost += wages - relief * idle
         return cost
 
-    def crew(self, output: Sequence[int], regular: Sequence[Sequence[int]]) -> Crew:
+    def crew(self, output: Sequence[int], regular: Placed) -> Crew:
         hires = np.zeros((self.line.periods, len(self.line.offers)), dtype=int)
-        for stage, placed in enumerate(regular):
-            for period, offer, workers in self._hire(stage, self._needs(stage, output, placed))[1]:
+        for stage, needs in enumerate(self._needs_by_stage(output, regular)):
+            for period, offer, workers in self._hire(stage, needs)[1]:
                 hires[period, offer] += workers
-        return Crew(hires, np.array(regular, dtype=int).reshape(-1, self.line.periods).T)
+        return Crew(hires, np.array(regular, dtype=int))
 
-    def step_near(
-        self, period: int, units: int, regular: Sequence[Sequence[int]], rng: random.Random, up: bool
-    ) -> int:
+    def step_near(self, period: int, units: int, regular: Placed, rng: random.Random, up: bool) -> int:
         """How far this output is from the next whole worker's worth, at some stage."""
-        stage = rng.randrange(len(self._rates))
-        temporary_rate, regular_rate, _ = self._rates[stage][period]
+        stage = int(rng.random() * len(self._offers))
+        temporary_rate, regular_rate, _ = self._rates[period][stage]
         if not temporary_rate:
             return 0 if up else units
-        base = regular[stage][period] * regular_rate
+        base = regular[period][stage] * regular_rate
         workers = (
             math.floor((units + 1 - base) / temporary_rate) + 1
             if up
@@ -78,23 +78,28 @@ class LineJudge:
             abs(units - int(base + max(workers, 0) * temporary_rate + NOISE)) if up or units > base else units
         )
 
-    def _needs(self, stage: int, output: Sequence[int], regular: Sequence[int]) -> tuple[int, ...]:
+    def _needs_by_stage(self, output: Sequence[int], regular: Placed) -> Iterator[tuple[int, ...]]:
+        return zip(*map(self._needs, self.periods, output, regular), strict=True)
+
+    def _temporary_needed(self, period: int, units: int, regular: tuple[int, ...]) -> list[int]:
         """(3.6) and (3.7) reversed.
 
         A period without working time needs a number that no contract can bring.
         """
-        return tuple(
-            [
-                0
-                if (work := units - placed * regular_rate - NOISE) <= 0
-                else max(0, math.ceil(work / rate) - running)
-                if rate
-                else -1 - units // 50
-                for units, placed, (rate, regular_rate, running) in zip(
-                    output, regular, self._rates[stage], strict=True
-                )
-            ]
-        )
+        return [
+            0
+            if (work := units - placed * regular_rate - NOISE) <= 0
+            else max(0, math.ceil(work / rate) - running)
+            if rate
+            else -1 - units // 50
+            for placed, (rate, regular_rate, running) in zip(regular, self._rates[period], strict=True)
+        ]
+
+    def _wages_and_idle(self, stage: int, needs: tuple[int, ...]) -> tuple[float, float]:
+        wages, signed = self._hire(stage, needs)
+        if not signed or min(needs) < 0:
+            return wages, 0
+        return wages, wages - sum(needs) * float(self.line.going_rate[stage])
 
     def _hire(self, stage: int, needs: Sequence[int]) -> tuple[float, list[tuple[int, int, int]]]:
         """Hire when those under contract fall short, on the contract that is cheapest per period used."""

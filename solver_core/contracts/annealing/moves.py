@@ -2,8 +2,7 @@
 
 import math
 import random
-import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +18,13 @@ from .fitness import LineJudge
 
 _INNER_ITERATIONS = 5
 # Fitted temperatures, as shares of the dearest contract.
-_HOT, _COLD = 0.14, 0.06
+_HOT, _COLD = 0.2, 0.05
+# A contract is saved only once all its periods are emptied. Letting off idle wages rewards each on the way.
+_FIRST_RELIEF, _LAST_RELIEF = 0.5, 0.1
+# Outer iterations for each line, stage and period. Several such coolings beat one that takes all the time.
+_A_COOLING = 1200
+_BETWEEN_LOOKS, _REMEMBERED = 40, 400_000
+_WORKER_MOVES = 0.8  # the share of outer iterations that move one
 _EXACT = 0.92  # the share of moves that just fill or free a worker
 
 
@@ -37,11 +42,13 @@ class Annealer:
         self._scale = max((offer.cost for line in plant.lines for offer in line.offers), default=0) or max(
             1, *(line.stock_cost(line.due / line.periods).max() for line in plant.lines)
         )
-        self._judges = [LineJudge(line, 2 * self._scale) for line in plant.lines]
+        self._judges = [
+            LineJudge(line, 2 * self._scale, _REMEMBERED // len(plant.lines)) for line in plant.lines
+        ]
         self._places = [
             (index, stage) for index, line in enumerate(plant.lines) for stage in range(len(line.stages))
         ]
-        self._regular = [[[0] * plant.periods for _ in line.stages] for line in plant.lines]
+        self._regular = [[(0,) * len(line.stages)] * plant.periods for line in plant.lines]
         # 4.1: the regular workers at random. 4.3: production spread evenly.
         self._workers = [
             _Regular(period, self._rng.choice(self._places))
@@ -49,59 +56,87 @@ class Annealer:
             for _ in range(count if self._places else 0)
         ]
         for worker in self._workers:
-            self._regular[worker.place[0]][worker.place[1]][worker.period] += 1
+            self._count(worker, 1)
         self._output: list[list[int]] = [
             np.diff(np.linspace(0, line.total, plant.periods + 1).round()).astype(int).tolist()
             for line in plant.lines
         ]
-        self._costs = [self._judge(line, output) for line, output in enumerate(self._output)]
+        self._costs: list[float] = []
+        self._relief, self._least = 0.0, math.inf
+        self._spare = best.deadline.left / 3  # seconds left over for the solver if there is still no plan
 
     def run(self) -> None:
-        given, deadline = self._plant.problem.annealing, self._best.deadline
-        hot = given.initial_temperature or _HOT * self._scale
-        temperature, cold = hot, min(hot, _COLD * self._scale)
-        started, seconds, least = time.monotonic(), deadline.left, math.inf
-        iteration = 0
-        while iteration != given.outer_iterations and (iteration % 64 or self._has_time(seconds)):
-            iteration += 1
-            accepted = self._outer_step(temperature, given.inner_iterations or _INNER_ITERATIONS)
-            if given.cooling_rate is not None:
-                temperature /= 1 + accepted * given.cooling_rate * temperature
-            else:
-                # The same law, 1/T rising evenly, paced to reach the end with the iterations or the time.
-                done = (
-                    iteration / given.outer_iterations
-                    if given.outer_iterations
-                    else (time.monotonic() - started) / seconds
-                )
-                temperature = 1 / (1 / hot + done * (1 / cold - 1 / hot))
-            if sum(self._costs) < least:
-                least = sum(self._costs)
-                draft = tuple(map(LineJudge.crew, self._judges, self._output, self._regular))
-                self._best.offer(draft, plan_cost(self._plant, draft))
+        given = self._plant.problem.annealing
+        if given.outer_iterations is not None or given.cooling_rate is not None:
+            self._cool(given.outer_iterations or math.inf)
+            return
+        while self._seconds_left > 0:
+            self._cool(_A_COOLING * self._plant.periods * max(1, len(self._places)))
 
-    def _has_time(self, seconds: float) -> bool:
-        return self._best.deadline.left > seconds / 3 * (self._best.draft is None)
+    @property
+    def _seconds_left(self) -> float:
+        return self._best.deadline.left - self._spare * (self._best.draft is None)
+
+    def _cool(self, iterations: float) -> None:
+        given, seconds = self._plant.problem.annealing, self._best.deadline.left
+        hot = given.initial_temperature or _HOT * self._scale
+        temperature, cold, iteration = hot, min(hot, _COLD * self._scale), 0
+        while iteration < iterations and self._seconds_left > 0:
+            by_the_clock = 0 if given.outer_iterations else 1 - self._best.deadline.left / seconds
+            done = max(iteration / iterations, by_the_clock)
+            if given.cooling_rate is None:
+                # The paper's law, 1/T rising evenly, paced to reach the end with the iterations or the time.
+                temperature = 1 / (1 / hot + done * (1 / cold - 1 / hot))
+            self._set_relief(_FIRST_RELIEF + done * (_LAST_RELIEF - _FIRST_RELIEF))
+            for _ in range(steps := int(min(_BETWEEN_LOOKS, iterations - iteration))):
+                accepted = self._outer_step(temperature, given.inner_iterations or _INNER_ITERATIONS)
+                temperature /= 1 + accepted * (given.cooling_rate or 0) * temperature
+            iteration += steps
+            self._offer_if_promising(2 * temperature)
+
+    def _set_relief(self, relief: float) -> None:
+        self._relief = relief
+        self._costs = [self._judge(line, output) for line, output in enumerate(self._output)]
+
+    def _offer_if_promising(self, margin: float) -> None:
+        """The best production for these crews is cheaper than the annealer's, by up to about `margin`."""
+        self._set_relief(0)
+        if sum(self._costs) < self._least + margin:
+            self._least = min(self._least, sum(self._costs))
+            draft = tuple(map(LineJudge.crew, self._judges, self._output, self._regular))
+            self._best.offer(draft, plan_cost(self._plant, draft))
 
     def _outer_step(self, temperature: float, inner_iterations: int) -> int:
-        """Move a regular worker, then try moves of production. The worker stays if any is accepted."""
-        rng, accepted, pending = self._rng, 0, {}
-        worker = rng.choice(self._workers) if self._workers and rng.random() < 0.8 else None
-        if worker:
-            period, home = worker.period, worker.place
-            self._move(worker, rng.choice(self._places))
-            pending = {line: self._judge(line, self._output[line]) for line in (home[0], worker.place[0])}
+        """Returns how many moves were accepted."""
+        rng = self._rng
+        if self._workers and rng.random() < _WORKER_MOVES:
+            return self._try_a_worker(rng.choice(self._workers), temperature, inner_iterations)
+        accepted = 0
         for _ in range(inner_iterations):
-            line = rng.choice(list(pending)) if pending else rng.randrange(len(self._judges))
-            output = self._shift_production(line, period if pending else None)
-            costs = pending | {line: self._judge(line, output)}
-            rise = sum(cost - self._costs[changed] for changed, cost in costs.items())
-            if rise <= 0 or rng.random() < math.exp(-rise / temperature):
-                self._output[line], pending, accepted = output, {}, accepted + 1
-                for changed, cost in costs.items():
-                    self._costs[changed] = cost
-        if worker and pending:
+            line = rng.randrange(len(self._judges))
+            output = self._shift_production(line, None)
+            accepted += self._accept({line: (self._judge(line, output), output)}, temperature)
+        return accepted
+
+    def _try_a_worker(self, worker: _Regular, temperature: float, inner_iterations: int) -> bool:
+        """Move them, and let both lines answer with the best of their moves of production."""
+        home = worker.place
+        self._move(worker, self._rng.choice(self._places))
+        answers = {}
+        for line in {home[0], worker.place[0]}:
+            shifted = (self._shift_production(line, worker.period) for _ in range(0, inner_iterations, 2))
+            answers[line] = min(
+                (self._judge(line, output), output) for output in (self._output[line], *shifted)
+            )
+        if not (accepted := self._accept(answers, temperature)):
             self._move(worker, home)
+        return accepted
+
+    def _accept(self, changes: Mapping[int, tuple[float, list[int]]], temperature: float) -> bool:
+        rise = sum(cost - self._costs[line] for line, (cost, _) in changes.items())
+        if accepted := rise <= 0 or self._rng.random() < math.exp(-rise / temperature):
+            for line, change in changes.items():
+                self._costs[line], self._output[line] = change
         return accepted
 
     def _shift_production(self, line: int, around: int | None) -> list[int]:
@@ -112,7 +147,7 @@ class Annealer:
             source + rng.choice((-2, -1, -1, 1, 1, 2)) if rng.random() < 0.85 else rng.randrange(len(output))
         ) % len(output)
         source, sink = (source, sink) if rng.random() < 0.5 else (sink, source)
-        units = rng.randint(0, output[source])
+        units = round(rng.random() * output[source])
         if judge.line.stages and rng.random() < _EXACT:
             up = rng.random() < 0.5
             period = sink if up else source
@@ -127,13 +162,18 @@ class Annealer:
         return output
 
     def _move(self, worker: _Regular, place: tuple[int, int]) -> None:
-        period, (line, stage) = worker.period, worker.place
-        self._regular[line][stage][period] -= 1
-        self._regular[place[0]][place[1]][period] += 1
+        self._count(worker, -1)
         worker.place = place
+        self._count(worker, 1)
+
+    def _count(self, worker: _Regular, change: int) -> None:
+        line, stage = worker.place
+        placed = list(self._regular[line][worker.period])
+        placed[stage] += change
+        self._regular[line][worker.period] = tuple(placed)
 
     def _judge(self, line: int, output: Sequence[int]) -> float:
-        return self._judges[line].cost(output, self._regular[line])
+        return self._judges[line].cost(output, self._regular[line], self._relief)
 
 
 def search(problem: ContractsProblem, run: Run[Draft]) -> None:

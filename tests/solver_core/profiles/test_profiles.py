@@ -6,12 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.profiles_cases import random_case
 from staffplan import InputError, Jobholder, Options, Process, ProfilesProblem, read_workbook, solve
 from staffplan.actions import new_workbook
 from staffplan.solver_core.profiles.audit import audit
 from staffplan.solver_core.profiles.forecast import workload
 from staffplan.solver_core.profiles.paper.pipeline import generate_columns
 from staffplan.solver_core.profiles.paper.pricing import best_profiles
+from staffplan.solver_core.profiles.search.reshuffling import Reshuffling
 from staffplan.solver_core.profiles.trades import trades
 from staffplan.solver_core.run import Deadline
 from tests.support.searching import search
@@ -56,6 +58,17 @@ def cheapest_by_trying_everything(problem):
             for p in processes
         )
     )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_reshuffling_offers_only_teams_that_cover_the_work_each_cheaper_than_the_last(seed):
+    (trade,) = trades(replace(random_case(1, 6, seed), minimum_time=400 * (seed % 2)))
+    start, offered = trade.specialists(), []
+    reshuffling = Reshuffling(trade, start, len(start) - 1, np.random.default_rng(seed))
+    reshuffling.run(20_000, trade.cost(start), Deadline.after(600), offered.append)
+    costs = [trade.cost(team) for team in (start, *offered)]
+    assert offered and all(map(trade.is_covered, offered))
+    assert costs == sorted(set(costs), reverse=True)
 
 
 def test_the_papers_illustration(tmp_path):

@@ -17,6 +17,7 @@ from .retraining import Retraining, cheaper_levels
 _MOST_RETRAINED = 400  # jobholders
 _MOST_RESHUFFLED = 1500  # jobholders times processes
 _MOST_COUNTS = 150_000
+_SOON_PROVEN = 6  # processes in a group
 _MOVES_A_CELL = 3000  # in one cooling, for each jobholder and process
 
 
@@ -49,10 +50,14 @@ def search(problem: ProfilesProblem, run: Run[Draft]) -> None:
 def _take_a_turn(ledger: Ledger, group: int, rng: np.random.Generator, seconds: float, alone: bool) -> None:
     """A group that is `alone` has another thread for its local search."""
     trade, deadline = ledger.trades[group], ledger.best.deadline.share(1, at_most=seconds)
-    if len(trade.levels) * trade.width**2 / 3 <= _MOST_COUNTS:
+    if len(trade.levels) * trade.width**2 / 3 > _MOST_COUNTS:
+        _search_locally(ledger, group, rng, deadline)
+        return
+    if alone or trade.width <= _SOON_PROVEN:
         _retrain(ledger, group, rng, deadline.share(0.1), round(4 * seconds))
-        _branch(ledger, group, deadline.share(1 if alone else 0.7))
-    _search_locally(ledger, group, rng, deadline)
+    else:
+        _search_locally(ledger, group, rng, deadline.share(0.3))
+    _branch(ledger, group, deadline)
 
 
 def _branch(ledger: Ledger, group: int, deadline: Deadline) -> None:

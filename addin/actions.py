@@ -10,6 +10,7 @@ from staffplan.solver_core import replanning, solving, words
 from staffplan.solver_core.result import Result
 from staffplan.solver_core.revision import CHANGES, Revised
 from staffplan.workbook_templates.actuals import actuals_sheet
+from staffplan.workbook_templates.how_read import HowRead
 from staffplan.workbook_templates.inputs import check_room_for_results, read_inputs
 from staffplan.workbook_templates.old_plan import OldPlan, position_of
 from staffplan.workbook_templates.plan_report import plan_sheets
@@ -49,12 +50,14 @@ def action(act: Callable[Concatenate[Book, Job, P], Outcome]) -> Callable[Concat
                 status="invalid",
                 message=f"{words.count(len(error.problems), 'problem')} to mend first.",
                 problems=error.problems,
+                warnings=error.warnings,
             )
         return replace(
             outcome,
             seconds=job.seconds,
             output=book.output,
-            message=f"{outcome.message} {book.remark}".strip(),
+            message=" ".join([outcome.message, *book.remarks, *book.warnings]),
+            warnings=[*outcome.warnings, *(InputProblem(None, None, text) for text in book.warnings)],
         )
 
     return run
@@ -62,9 +65,9 @@ def action(act: Callable[Concatenate[Book, Job, P], Outcome]) -> Callable[Concat
 
 @action
 def solve(book: Book, job: Job) -> Outcome:
-    with book.open(to_write=True) as source:
-        inputs, earlier = read_inputs(source, job.settings), source.result_sheets
-        check_room_for_results(source, list(inputs.kind.result_sheets))
+    source = book.open(to_write=True)
+    inputs, earlier = read_inputs(source, job.settings), source.result_sheets
+    check_room_for_results(source, list(inputs.kind.result_sheets))
     result = solving.solve(inputs.problem, inputs.options, job.on_progress, job.stop, job.started)
     return _deliver(
         book, inputs, result, [] if result.objective is None else plan_sheets(inputs, result, earlier)
@@ -73,15 +76,15 @@ def solve(book: Book, job: Job) -> Outcome:
 
 @action
 def replan(book: Book, job: Job, when: str) -> Outcome:
-    with book.open(to_write=True) as source:
-        inputs, earlier, record = read_inputs(source, job.settings), source.result_sheets, Record.read(source)
-        if inputs.kind.layout.actuals is None:
-            raise refusal(_NO_REPLANNING)
-        if not OldPlan.is_in(inputs):
-            raise refusal("This workbook holds no plan to go on from. Solve it first, and replan the result.")
-        check_room_for_results(source, [*inputs.kind.result_sheets, CHANGES])
-        start, old = position_of(inputs, when), OldPlan(inputs)
-        more = [] if inputs.reader.find_sheet("Actuals") else [actuals_sheet(inputs)]
+    source = book.open(to_write=True)
+    inputs, earlier, record = read_inputs(source, job.settings), source.result_sheets, Record.read(source)
+    if inputs.kind.layout.actuals is None:
+        raise refusal(_NO_REPLANNING)
+    if not OldPlan.is_in(inputs):
+        raise refusal("This workbook holds no plan to go on from. Solve it first, and replan the result.")
+    check_room_for_results(source, [*inputs.kind.result_sheets, CHANGES])
+    start, old = position_of(inputs, when), OldPlan(inputs)
+    more = [] if inputs.actuals_sheet else [actuals_sheet(inputs)]
     task = old.replanning(start)
     verdict = (
         replanning.Verdict(record.objective, record.bound, record.pardons)
@@ -99,21 +102,26 @@ def replan(book: Book, job: Job, when: str) -> Outcome:
 
 @action
 def lay_out_actuals(book: Book, job: Job) -> Outcome:
-    with book.open(to_write=True) as source:
-        inputs = read_inputs(source, job.settings)
+    source = book.open(to_write=True)
+    inputs = read_inputs(source, job.settings)
     if inputs.kind.layout.actuals is None:
         raise refusal(_NO_REPLANNING)
-    if found := inputs.reader.find_sheet("Actuals"):
+    found = inputs.actuals_sheet
+    book.keep([*filter(None, [found]), *source.result_sheets])
+    if found:
+        book.write([])
         return Outcome(
             status=None,
             model=inputs.kind.model.name,
             message=f"The sheet {found} is already there. Fill it in, and replan.",
+            warnings=HowRead.of(inputs).warnings,
         )
     book.write([actuals_sheet(inputs)])
     return Outcome(
         status=None,
         model=inputs.kind.model.name,
         message="The sheet Actuals is ready. Enter what differed from the plan, and replan.",
+        warnings=HowRead.of(inputs).warnings,
     )
 
 
@@ -148,5 +156,10 @@ def _deliver(book: Book, inputs: Inputs, result: Result, sheets: list[Sheet]) ->
         book.write(sheets)
     message, problems = (headline(sheets[0]), []) if sheets else why_no_plan(inputs, result)
     return Outcome(
-        status=result.status, message=message, model=result.model, result=result, problems=problems
+        status=result.status,
+        message=message,
+        model=result.model,
+        result=result,
+        problems=problems,
+        warnings=HowRead.of(inputs, result._plan).warnings,
     )

@@ -3,16 +3,17 @@
 import os
 import threading
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from staffplan.solver_core import solving
 from staffplan.solver_core.result import Progress, Result
 from staffplan.solver_core.run import Options
+from staffplan.workbook_templates.how_read import HowRead
 from staffplan.workbook_templates.inputs import read_inputs
 from staffplan.workbook_templates.problems import InputError, InputProblem
-from staffplan.workbook_templates.reading.file_source import open_file
+from staffplan.workbook_templates.reading.sources.file import FileSource
 
 from . import actions
 from .books import FileBook
@@ -21,18 +22,21 @@ from .job import Job
 
 @dataclass(frozen=True)
 class Workbook:
-    """A workbook's inputs, ready for `solve`."""
+    """A workbook's inputs, ready for `solve`. `warnings` are what was passed over, renamed or implausible."""
 
     model: str
     problem: Any
     options: Options
+    warnings: tuple[InputProblem, ...] = field(default=(), compare=False)
 
 
 def read_workbook(path: str | os.PathLike[str], settings: Mapping[str, object] | None = None) -> Workbook:
     """Read and check a workbook. `settings` replace those on its Settings sheet. Raises InputError."""
-    with open_file(Path(path)) as source:
-        inputs = read_inputs(source, settings or {})
-    return Workbook(inputs.kind.model.name, inputs.problem, inputs.options)
+    source = FileSource(Path(path))
+    inputs = read_inputs(source, settings or {})
+    return Workbook(
+        inputs.kind.model.name, inputs.problem, inputs.options, tuple(HowRead.of(inputs).warnings)
+    )
 
 
 def solve(
@@ -61,5 +65,5 @@ def solve_workbook(
     book = FileBook(Path(path), None if output is None else Path(output))
     outcome = actions.solve(book, Job(settings or {}, on_progress, stop))
     if outcome.result is None:
-        raise InputError(outcome.problems)
-    return outcome.result
+        raise InputError(outcome.problems, outcome.warnings)
+    return replace(outcome.result, warnings=tuple(outcome.warnings))

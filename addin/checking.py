@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from staffplan.solver_core import solving, words
 from staffplan.solver_core.revision import Revised
+from staffplan.workbook_templates.how_read import HowRead
 from staffplan.workbook_templates.inputs import read_inputs
 from staffplan.workbook_templates.old_plan import OldPlan
 from staffplan.workbook_templates.problems import InputError
@@ -18,20 +19,26 @@ from .outcome import Outcome
 
 @action
 def check(book: Book, job: Job) -> Outcome:
-    with book.open(to_write=False) as source:
-        record = Record.read(source)
-        # A plan is judged by the settings that it was made with.
-        inputs = read_inputs(source, {})
-        if record and record.overrides and record.model == inputs.kind.model.name:
-            inputs = read_inputs(source, record.overrides)
-        if OldPlan.is_in(inputs) and (record is None or record.model == inputs.kind.model.name):
-            return _check_the_plan(inputs, record, job)
+    source = book.open(to_write=False)
+    record = Record.read(source)
+    # A plan is judged by the settings that it was made with.
+    inputs = read_inputs(source, {})
+    if record and record.overrides and record.model == inputs.kind.model.name:
+        inputs = read_inputs(source, record.overrides)
+    if OldPlan.is_in(inputs) and (record is None or record.model == inputs.kind.model.name):
+        return _check_the_plan(inputs, record, job)
     problems = [inputs.locate(fault) for fault in inputs.kind.model.find_impossibilities(inputs.problem)]
+    how_read = HowRead.of(inputs)
+    verdict = "Nothing in the inputs has to be mended." if how_read.warnings else "The inputs are in order."
     return Outcome(
         status="infeasible" if problems else None,
-        message=IMPOSSIBLE if problems else " ".join(["The inputs are in order.", *inputs.remarks]),
+        message=IMPOSSIBLE
+        if problems
+        else " ".join(filter(None, [verdict, *inputs.remarks, how_read.pointer])),
         model=inputs.kind.model.name,
         problems=problems,
+        warnings=how_read.warnings,
+        remarks=how_read.remarks,
     )
 
 
@@ -53,6 +60,7 @@ def _check_the_plan(inputs: Inputs, record: Record | None, job: Job) -> Outcome:
             message=f"The plan no longer fits its inputs. {stale}",
             model=model.name,
             problems=error.problems,
+            warnings=HowRead.of(inputs).warnings,
             details=details,
             of_a_plan=True,
         )
@@ -70,13 +78,16 @@ def _check_the_plan(inputs: Inputs, record: Record | None, job: Job) -> Outcome:
     )
     cost = f"As it stands it comes to {spoken(plan.objective, inputs.currency)}"
     cost += f"; as optimised, {spoken(record.objective, inputs.currency)}." if record else "."
-    message = " ".join(filter(None, [verdict, cost, stale, *inputs.remarks]))
+    how_read = HowRead.of(inputs, plan)
+    message = " ".join(filter(None, [verdict, cost, stale, *inputs.remarks, how_read.pointer]))
     return Outcome(
         status=result.status,
         message=message,
         model=model.name,
         result=result,
         problems=problems,
+        warnings=how_read.warnings,
+        remarks=how_read.remarks,
         details=details,
         of_a_plan=True,
     )

@@ -10,10 +10,11 @@ from typing import Any
 from staffplan.solver_core import solving, words
 from staffplan.solver_core.result import Progress, Result
 from staffplan.workbook_templates.comparison import COMPARISON, Compared, comparison_sheet, comparison_table
+from staffplan.workbook_templates.how_read import HowRead
 from staffplan.workbook_templates.inputs import check_room_for_results, read_inputs
 from staffplan.workbook_templates.plan_report import emptied
 from staffplan.workbook_templates.problems_sheet import PROBLEMS
-from staffplan.workbook_templates.scenarios import Scenario, read_scenarios
+from staffplan.workbook_templates.scenarios.reading import Scenario, read_scenarios
 from staffplan.workbook_templates.workbook_model import Inputs
 
 from .actions import action, why_no_plan
@@ -28,10 +29,10 @@ from .progress import COUNTING
 
 @action
 def compare(book: Book, job: Job, jobs: int | None = None, scheduler: str | None = None) -> Outcome:
-    with book.open(to_write=True) as source:
-        base = read_inputs(source, job.settings)
-        check_room_for_results(source, [COMPARISON])
-        scenarios, stale = read_scenarios(base), [emptied(PROBLEMS)] * (PROBLEMS in source.result_sheets)
+    source = book.open(to_write=True)
+    base = read_inputs(source, job.settings)
+    check_room_for_results(source, [COMPARISON])
+    scenarios, stale = read_scenarios(base), [emptied(PROBLEMS)] * (PROBLEMS in source.result_sheets)
     stop = job.stop or threading.Event()
     with _solving([s.inputs for s in scenarios if s.inputs], stop, jobs, scheduler) as (futures, look_in):
         while (done := sum(future.done() for future in futures)) < len(futures) and not (
@@ -59,6 +60,7 @@ def compare(book: Book, job: Job, jobs: int | None = None, scheduler: str | None
         model=base.kind.model.name,
         result=rows[0].result,
         details={"scenarios": listed},
+        warnings=HowRead.of(base).warnings,
         is_done=True,
     )
 

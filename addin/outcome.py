@@ -23,6 +23,9 @@ class Outcome:
     result: Result | None = None
     output: Path | None = None
     problems: Sequence[InputProblem] = ()
+    warnings: Sequence[InputProblem] = ()
+    # The rest of how the workbook was read.
+    remarks: Sequence[str] = ()
     # Further keys for `--json`.
     details: Mapping[str, object] = field(default_factory=dict)
     # The problems are with the plan in the workbook, not with its inputs.
@@ -44,5 +47,6 @@ class Outcome:
             "seconds": round(self.seconds, 3),
             "output": self.output and str(self.output),
             "problems": [asdict(problem) for problem in self.problems],
+            "warnings": [asdict(warning) for warning in self.warnings],
             **self.details,
         }

@@ -45,9 +45,12 @@ def job_here(changes: Sequence[str] | None = None, time_limit: float | None = No
 
 
 def finish(outcome: "Outcome", as_json: bool) -> NoReturn:
-    lines = [f"  {problem}" for problem in outcome.problems[:_MOST_PROBLEMS_SHOWN]]
-    if len(outcome.problems) > len(lines):
-        lines.append(f"  and {len(outcome.problems) - len(lines):,} more; --json lists them all.")
+    from staffplan.workbook_templates.how_read import TITLE
+
+    lines = _listed(outcome.problems, "")
+    warnings = [warning for warning in outcome.warnings if warning.message not in outcome.message]
+    if warnings or outcome.remarks:
+        lines += [f"{TITLE}:", *_listed(warnings, "Warning: "), *_listed(outcome.remarks, "")]
     if as_json:
         print(json.dumps(outcome.as_json()))
     elif outcome.exit_code and not outcome.of_a_plan:
@@ -55,3 +58,10 @@ def finish(outcome: "Outcome", as_json: bool) -> NoReturn:
     else:
         print(outcome.message, *lines, *[f"Wrote {outcome.output}"] * bool(outcome.output), sep="\n")
     raise typer.Exit(outcome.exit_code)
+
+
+def _listed(items: Sequence[object], mark: str) -> list[str]:
+    lines = [f"  {mark}{item}" for item in items[:_MOST_PROBLEMS_SHOWN]]
+    if len(items) > len(lines):
+        lines.append(f"  and {len(items) - len(lines):,} more; --json lists them all.")
+    return lines

@@ -34,6 +34,19 @@ class Fault:
 
 
 @dataclass(frozen=True)
+class InputProblem:
+    """A message for the planner. `sheet` and `cell` are None where it is about the whole file or sheet."""
+
+    sheet: str | None
+    cell: str | None
+    message: str
+
+    def __str__(self) -> str:
+        place = "!".join(filter(None, (self.sheet, self.cell)))
+        return f"{place}: {self.message}" if place else self.message
+
+
+@dataclass(frozen=True)
 class Breach:
     """A rule that a plan breaks. `last` is the position of the last week or period that it involves."""
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from .faults import Fault
+from .faults import Fault, InputProblem
 from .model import Plan
 
 if TYPE_CHECKING:
@@ -36,6 +36,8 @@ class Result:
     gap: float | None
     seconds: float
     ending: Ending
+    # Of the workbook that the problem was read from, if any.
+    warnings: tuple[InputProblem, ...] = ()
     _plan: Plan | None = field(default=None, repr=False)
     _faults: tuple[Fault, ...] = field(default=(), repr=False)
 

@@ -20,7 +20,7 @@ def label(value: Label) -> str:
 
 
 def count(amount: float, noun: str) -> str:
-    return f"{number(amount)} {noun}{'' if amount == 1 else 's'}"
+    return f"{number(amount)} {noun}{'' if amount == 1 else 'es' if noun.endswith('s') else 's'}"
 
 
 def listing(items: Sequence[str], most: int = 6, last: str = "and") -> str:

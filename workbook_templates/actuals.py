@@ -43,4 +43,5 @@ def actuals_sheet(inputs: Inputs) -> Sheet:
         frozen=(look.HEADER_ROW + 1, 1),
         pages_wide=1 + int(sum(widths) // 200),
         landscape=bool(declared.across),
+        format_version=inputs.format_version,
     )

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from staffplan.solver_core import words
 from staffplan.solver_core.model import Table
 from staffplan.solver_core.result import Result
 
 from . import look
 from .charts import HEIGHT, WIDTH
-from .scenarios import Scenario
+from .how_read import HowRead
+from .scenarios.reading import Scenario
 from .sheets import Chart, Line, Series, Sheet
 from .workbook_model import Inputs
 
@@ -104,4 +106,11 @@ def comparison_sheet(base: Inputs, rows: Sequence[Compared]) -> Sheet:
     )
     sheet.charts.append(chart)
     sheet.lines += [Line(height=look.LINE_HEIGHT) for _ in range(int(chart.height / look.LINE_HEIGHT) + 2)]
+    sheet.lines += look.section("What each scenario changes", len(sheet.widths))
+    sheet.lines += [
+        look.paragraph(f"{row.scenario.name}: {words.listing(row.scenario.changes, most=20)}.", sheet.widths)
+        for row in rows[1:]
+    ]
+    sheet.lines += HowRead.of(base).lines(sheet.widths)
+    sheet.format_version = base.format_version
     return sheet

@@ -1,6 +1,5 @@
 """From a workbook's cells to a checked problem."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import fields, replace
 
@@ -8,7 +7,7 @@ from staffplan.solver_core import words
 from staffplan.solver_core.run import Options
 from staffplan.solver_core.solving import find_faults
 
-from .layout import FORMAT_VERSION, MOVE_HOLIDAYS, InputSheet
+from .layout import FORMAT_VERSION, MOVE_HOLIDAYS, SCENARIOS, SETTINGS, InputSheet, stamped_version
 from .problems import InputError, InputProblem, refusal
 from .reading.settings import SettingsReader
 from .reading.source import Source
@@ -22,16 +21,30 @@ def read_inputs(source: Source, overrides: Mapping[str, object]) -> Inputs:
     """Raises InputError with every problem found."""
     _check_format(source)
     reader = TableReader(source)
+    try:
+        return _read_inputs(reader, overrides)
+    except InputError as error:
+        raise reader.failure(error.problems) from None
+
+
+def _read_inputs(reader: TableReader, overrides: Mapping[str, object]) -> Inputs:
     settings_reader = SettingsReader(reader, overrides)
     kind = _choose_workbook(reader, settings_reader)
     columns = [setting for group in kind.setting_groups for setting in group.settings]
     columns += [MOVE_HOLIDAYS] * (MOVE_HOLIDAYS not in columns)  # so that one command suits every model
     settings = settings_reader.read(columns)
-    settings_reader.report_unknown(columns)
+    settings_reader.account_for_the_rest(columns)
+    reader.sheets.declared = _sheets_of(kind)
     for sheet in kind.layout.sheets:
         _read_with_those_it_names(reader, kind, sheet)
-    if not reader.complete:
-        raise InputError(_in_reading_order(reader.problems, source))
+    # Only some commands read these, but under whatever name, they are not the planner's own.
+    for later in filter(None, (kind.layout.actuals, SCENARIOS)):
+        reader.sheets.find(later)
+    reader.sheets.account_for_the_rest(
+        (s for other in WORKBOOKS.values() for s in other.layout.sheets), kind.model.name
+    )
+    if not reader.account.complete:
+        raise InputError(reader.problems)
     remarks = []
     if overrides:
         changed = words.listing(
@@ -52,10 +65,11 @@ def read_inputs(source: Source, overrides: Mapping[str, object]) -> Inputs:
         overrides={name: "" if value is None else as_text(value) for name, value in overrides.items()},
         remarks=remarks,
     )
-    try:
-        return assemble(inputs, reader.problems)
-    except InputError as error:
-        raise InputError(_in_reading_order(list(error.problems), source)) from None
+    return assemble(inputs, reader.problems)
+
+
+def _sheets_of(kind: WorkbookModel) -> list[InputSheet]:
+    return [SETTINGS, *kind.layout.sheets, *filter(None, [kind.layout.actuals]), SCENARIOS]
 
 
 def assemble(inputs: Inputs, problems: list[InputProblem]) -> Inputs:
@@ -63,6 +77,7 @@ def assemble(inputs: Inputs, problems: list[InputProblem]) -> Inputs:
     values = inputs.settings.values
     options = Options(**{field.name: values[field.name] for field in fields(Options)})
     inputs = replace(inputs, problem=inputs.kind.build(inputs.tables, values, problems), options=options)
+    problems += inputs.kind.wrong_scales(inputs)
     reported = {(problem.sheet, problem.cell) for problem in problems if problem.cell}
     found = map(inputs.locate, find_faults(inputs.problem, inputs.options))
     if every := problems + [problem for problem in found if (problem.sheet, problem.cell) not in reported]:
@@ -79,10 +94,9 @@ def check_room_for_results(source: Source, names: list[str]) -> None:
 
 
 def _check_format(source: Source) -> None:
-    stamp = re.search(r"\d+", source.format_stamp or "1")
-    if stamp and int(stamp[0]) > FORMAT_VERSION:
+    if (version := stamped_version(source.format_stamp)) > FORMAT_VERSION:
         raise refusal(
-            f"This workbook is in format {stamp[0]}, from a newer Staffplan. Upgrade Staffplan to open it."
+            f"This workbook is in format {version}, from a newer Staffplan. Upgrade Staffplan to open it."
         )
 
 
@@ -91,7 +105,7 @@ def _choose_workbook(reader: TableReader, settings: SettingsReader) -> WorkbookM
     found = settings.read([model_setting(list(WORKBOOKS))])
     if found.values["model"] is not None:
         return WORKBOOKS[found.values["model"]]
-    if reader.complete and len(reader.problems) == reported:
+    if reader.account.complete and len(reader.problems) == reported:
         choices = words.listing(list(WORKBOOKS), last="or")
         message = f'No model is chosen. Add the setting "Model" with the value {choices}.'
         reader.problems.append(InputProblem(settings.sheet, found.cells["model"] or "A1", message))
@@ -107,18 +121,3 @@ def _read_with_those_it_names(reader: TableReader, kind: WorkbookModel, sheet: I
             if other.name in named and other is not sheet:
                 _read_with_those_it_names(reader, kind, other)
         reader.read(sheet)
-
-
-def _in_reading_order(problems: list[InputProblem], source: Source) -> list[InputProblem]:
-    order = {name: index for index, name in enumerate(source.sheet_names)}
-
-    def place(problem: InputProblem) -> tuple[int, int, int, str]:
-        letters = (problem.cell or "").rstrip("0123456789")
-        return (
-            order.get(problem.sheet or "", -1),
-            int((problem.cell or "0")[len(letters) :]),
-            len(letters),
-            letters,
-        )
-
-    return sorted(dict.fromkeys(problems), key=place)

@@ -1,15 +1,28 @@
 """How input sheets are declared. Templates, reading, messages and the reference page all come from this."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Literal
 
 from staffplan.solver_core.checks import LARGEST
 
-FORMAT_VERSION = 1
+# The newest format that can be read. A workbook is stamped with the oldest that reads it alike.
+FORMAT_VERSION = 2
 # Hidden names: the first holds the format version, the second marks a sheet as one that we may replace.
 FORMAT_NAME = "Staffplan_Format"
 RESULT_NAME = "Staffplan_Result"
+START_HERE = "Start here"
+SUMMARY = "Plan Summary"
+# A table may be laid out as a list, with a row for each of this many tasks or products.
+_MOST_ACROSS = 200
+
+
+def stamped_version(stamp: str | None) -> int:
+    """A workbook without a stamp is version 1."""
+    number = re.search(r"\d+", stamp or "")
+    return int(number[0]) if number else 1
 
 
 class Kind(Enum):
@@ -27,6 +40,9 @@ class Kind(Enum):
     ANY = auto()  # read once it is known what it stands for
 
 
+FIGURES = (Kind.NUMBER, Kind.WHOLE, Kind.HOURS, Kind.SHARE)
+
+
 @dataclass(frozen=True)
 class Column:
     """A column or setting. `field` is the problem's name for it; `among`, the sheets it names keys of."""
@@ -42,6 +58,8 @@ class Column:
     most: float = LARGEST
     choices: Sequence[str] = ()
     among: Sequence[str] = ()
+    # What "-" is read as. It is unclear where 0 and a blank are both likely, and mean different things.
+    dash: Literal["blank", "zero", "unclear"] = "blank"
 
 
 @dataclass(frozen=True)
@@ -62,6 +80,8 @@ class Across:
     sparse: bool = False
     # Other columns of figures are not taken for misspelt ones.
     among_others: bool = False
+    # The figures add up, so a merged one could be meant for each cell or for all together.
+    amounts: bool = False
 
     @property
     def described(self) -> str:
@@ -81,6 +101,19 @@ class InputSheet:
     most_rows: int = 100_000
     # How many columns make up the key, where rows are looked up by it.
     keys: int = 1
+
+    @property
+    def is_result(self) -> bool:
+        return not self.part
+
+    @property
+    def most_listed(self) -> int:
+        """The most rows on the sheet, which may have one for each cell of the table."""
+        return (
+            max(self.most_rows, min(self.most_rows * _MOST_ACROSS, 100_000))
+            if self.across
+            else self.most_rows
+        )
 
 
 @dataclass(frozen=True)
@@ -111,6 +144,8 @@ SETTINGS = InputSheet(
         Column("Value", "value", Kind.TEXT, "Blank takes the default, or turns a rule off.", required=True),
     ],
 )
+# The headings of what a template says beside each setting.
+SETTINGS_HELP = ("Unit", "What it does")
 
 
 SCENARIOS = InputSheet(
@@ -120,9 +155,21 @@ SCENARIOS = InputSheet(
     [
         Column("Scenario", "scenario", Kind.NAME, "A name, such as Busy year.", required=True),
         Column("Sheet", "sheet", Kind.TEXT, "An input sheet, or Settings.", required=True),
-        Column("Row", "row", Kind.TEXT, "A name from that sheet's first column, or All.", required=True),
+        Column(
+            "Row",
+            "row",
+            Kind.TEXT,
+            "A name from that sheet's first column, a category, or All.",
+            required=True,
+        ),
         Column("Column", "column", Kind.TEXT, "A heading on that sheet. Blank: every column of figures."),
-        Column("Value", "value", Kind.ANY, "The new value, or a factor such as x1.1. Blank clears the cell."),
+        Column(
+            "Value",
+            "value",
+            Kind.ANY,
+            "The new value; a change such as +10%, x1.1 or +2; or remove, add, or like NAME. Blank clears the"
+            " cell.",
+        ),
     ],
     optional=True,
 )

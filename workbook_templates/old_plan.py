@@ -11,7 +11,7 @@ from staffplan.solver_core.week_types.problem import FREE
 from .layout import InputSheet
 from .problems import InputError, InputProblem, refusal
 from .reading.table import InputTable
-from .reading.values import dates_meant, fold
+from .reading.values import BadValue, tidy
 from .workbook_model import Inputs
 
 
@@ -34,11 +34,11 @@ class OldPlan:
             for sheet in (*layout.plan_sheets, *filter(None, [layout.actuals]))
         }
         if len(reader.problems) > reported:
-            raise InputError(reader.problems)
+            raise reader.failure(reader.problems)
 
     @staticmethod
     def is_in(inputs: Inputs) -> bool:
-        return inputs.reader.find_sheet(inputs.kind.layout.plan_sheets[0].name) is not None
+        return inputs.reader.sheets.exactly(inputs.kind.layout.plan_sheets[0].name) is not None
 
     def replanning(self, start: int, only_past_actuals: bool = False) -> Replanning:
         """Raises InputError if the plan or the Actuals do not fit the inputs."""
@@ -102,22 +102,13 @@ class OldPlan:
 
 def position_of(inputs: Inputs, when: str) -> int:
     labels, noun = inputs.tables["Demand"].keys, inputs.kind.layout.actuals_noun
-    spellings = {
-        fold(when),
-        fold(when).removesuffix(".0"),
-        fold(when).removeprefix(f"{noun} "),
-        *map(fold, dates_meant(when.strip())),
-    }
-    found = [place for place, label in enumerate(labels) if fold(label) in spellings]
-    if len(found) > 1:
-        raise refusal(
-            f'"{when}" could mean '
-            f"{words.listing([words.label(labels[place]) for place in found], last='or')}. "
-            "Write it out in that way."
-        )
-    if not found:
+    try:
+        label = inputs.reader.references.labels("Demand").find(tidy(when))
+    except BadValue as bad:
+        raise refusal(str(bad).replace("Retype it as a date.", "Write it out in that way.")) from None
+    if label is None:
         raise refusal(
             f'There is no {noun} "{when}". Use one of the demand\'s, '
             f"{words.label(labels[0])} to {words.label(labels[-1])}."
         )
-    return found[0]
+    return labels.index(label)

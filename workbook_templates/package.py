@@ -28,15 +28,26 @@ _HEAD, _LARGEST_LIST = 1 << 14, 50_000_000
 class Package:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
-        self._parts: dict[str, bytes | Element | None] = dict.fromkeys(archive.namelist())
+        self._packed = {info.filename.replace("\\", "/").lstrip("/"): info for info in archive.infolist()}
+        self._spellings = {name.lower(): name for name in self._packed}
+        self._parts: dict[str, bytes | Element | None] = dict.fromkeys(self._packed)
 
     def __contains__(self, part: str) -> bool:
-        return part in self._parts
+        return self._spelt(part) in self._parts
+
+    def _spelt(self, part: str) -> str:
+        """Names of parts are not case-sensitive."""
+        return part if part in self._parts else self._spellings.get(part.lower(), part)
+
+    def open(self, part: str) -> IO[bytes]:
+        part = self._spelt(part)
+        is_packed = self._parts[part] is None
+        return self._archive.open(self._packed[part]) if is_packed else io.BytesIO(self.read(part))
 
     def read(self, part: str, most: int = -1) -> bytes:
-        content = self._parts[part]
+        content = self._parts[self._spelt(part)]
         if content is None:
-            with self._archive.open(part) as file:
+            with self.open(part) as file:
                 return file.read(most)
         return (
             content
@@ -46,7 +57,7 @@ class Package:
 
     def peek(self, part: str) -> Element:
         """A part's XML, for reading only."""
-        content = self._parts[part]
+        content = self._parts[self._spelt(part)]
         if isinstance(content, Element):
             return content
         if self.size(part) > _LARGEST_LIST:
@@ -55,7 +66,8 @@ class Package:
             return etree.parse(file, etree.XMLParser(resolve_entities=False, no_network=True)).getroot()
 
     def size(self, part: str) -> int:
-        return self._archive.getinfo(part).file_size if self._parts[part] is None else len(self.read(part))
+        part = self._spelt(part)
+        return self._packed[part].file_size if self._parts[part] is None else len(self.read(part))
 
     def open_xml(self, part: str) -> IO[bytes]:
         """No spreadsheet program declares entities, and one that is never declared is never expanded."""
@@ -63,10 +75,10 @@ class Package:
         prolog = _PROLOG.match(head)
         if not prolog or not re.match(rb"<[^!?]", head[prolog.end() :]):
             raise refusal(f"The workbook's {part} is damaged or declares entities. Save it again from Excel.")
-        return self._archive.open(part) if self._parts[part] is None else io.BytesIO(self.read(part))
+        return self.open(part)
 
     def edit(self, part: str) -> Element:
-        self._parts[part] = root = self.peek(part)
+        self._parts[self._spelt(part)] = root = self.peek(part)
         return root
 
     def add(self, wanted: str, content: bytes, content_type: str | None) -> str:
@@ -85,23 +97,18 @@ class Package:
 
     def content_type(self, part: str) -> str | None:
         return next(
-            (
-                entry.get("ContentType")
-                for entry in self.peek(_CONTENT_TYPES)
-                if entry.get("PartName") == f"/{part}"
-            ),
+            (entry.get("ContentType") for entry in self.peek(_CONTENT_TYPES) if _names(entry, part)),
             None,
         )
 
     def relationships(self, part: str) -> Iterator[tuple[Element, str]]:
         """Each relationship from a part ("" for the package) to another, with that part's name."""
-        if _rels_of(part) in self._parts:
+        if _rels_of(part) in self:
             for link in self.peek(_rels_of(part)):
                 if link.get("Target") and link.get("TargetMode") != "External":
-                    target = posixpath.normpath(
-                        posixpath.join("/", posixpath.dirname(part), link.get("Target", ""))
-                    )[1:]
-                    yield link, target if target in self._parts else unquote(target)
+                    path = link.get("Target", "").replace("\\", "/")
+                    target = posixpath.normpath(posixpath.join("/", posixpath.dirname(part), path))[1:]
+                    yield link, self._spelt(target if target in self else unquote(target))
 
     def related(self, part: str, kind: str) -> str | None:
         return next(
@@ -114,7 +121,9 @@ class Package:
         )
 
     def relate(self, part: str, target: str, kind: str, identifier: str | None = None) -> str:
-        self._parts.setdefault(_rels_of(part), f'<Relationships xmlns="{_RELATIONSHIPS}"/>'.encode())
+        self._parts.setdefault(
+            self._spelt(_rels_of(part)), f'<Relationships xmlns="{_RELATIONSHIPS}"/>'.encode()
+        )
         links = self.edit(_rels_of(part))
         taken = {link.get("Id") for link in links}
         identifier = identifier or next(f"rId{n}" for n in range(1, len(taken) + 2) if f"rId{n}" not in taken)
@@ -132,8 +141,8 @@ class Package:
         types = self.edit(_CONTENT_TYPES)
         for orphan in before - self._reachable():
             self._parts.pop(orphan, None)
-            self._parts.pop(_rels_of(orphan), None)
-            for entry in [entry for entry in types if entry.get("PartName") == f"/{orphan}"]:
+            self._parts.pop(self._spelt(_rels_of(orphan)), None)
+            for entry in [entry for entry in types if _names(entry, orphan)]:
                 types.remove(entry)
 
     def save(self, file: IO[bytes]) -> None:
@@ -146,11 +155,11 @@ class Package:
 
     def _copy_packed(self, part: str, output: zipfile.ZipFile) -> None:
         """Without unpacking, so that a large sheet of the planner's costs next to nothing."""
-        info, source, target = copy.copy(self._archive.getinfo(part)), self._archive.fp, output.fp
+        info, source, target = copy.copy(self._packed[part]), self._archive.fp, output.fp
         assert source and target
         source.seek(info.header_offset + 26)
         source.seek(sum(struct.unpack("<HH", source.read(4))), io.SEEK_CUR)
-        info.header_offset, info.extra = target.tell(), b""
+        info.filename, info.header_offset, info.extra = part, target.tell(), b""
         info.flag_bits &= ~8  # the sizes go in the header, not after the data
         target.write(info.FileHeader())
         for done in range(0, info.compress_size, 1 << 20):
@@ -166,6 +175,10 @@ class Package:
                     found.add(target)
                     waiting.append(target)
         return found
+
+
+def _names(content_type: Element, part: str) -> bool:
+    return content_type.get("PartName", "").lower() == f"/{part}".lower()
 
 
 def _rels_of(part: str) -> str:

@@ -19,7 +19,7 @@ _OVER = "#8794A1"
 def plan_sheets(inputs: Inputs, result: Result, earlier: Collection[str] = ()) -> list[Sheet]:
     """`earlier` results that this plan lacks are emptied and hidden: formulas may point at them."""
     plan = result._plan
-    if not isinstance(plan, Revised) and inputs.kind.layout.actuals and inputs.reader.find_sheet("Actuals"):
+    if not isinstance(plan, Revised) and inputs.actuals_sheet:
         inputs = replace(
             inputs, remarks=[*inputs.remarks, "This plan starts afresh. Only Replan reads the sheet Actuals."]
         )

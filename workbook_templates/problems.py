@@ -1,27 +1,16 @@
 """What is wrong with a workbook, and where."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 
-
-@dataclass(frozen=True)
-class InputProblem:
-    """`sheet` and `cell` are None where the problem is with the file or the sheet as a whole."""
-
-    sheet: str | None
-    cell: str | None
-    message: str
-
-    def __str__(self) -> str:
-        place = "!".join(filter(None, (self.sheet, self.cell)))
-        return f"{place}: {self.message}" if place else self.message
+from staffplan.solver_core.faults import InputProblem as InputProblem
 
 
 class InputError(ValueError):
-    """The inputs cannot be used. `problems` holds all that were found."""
+    """The inputs cannot be used. `problems` holds all that were found; `warnings` may explain them."""
 
-    def __init__(self, problems: Iterable[InputProblem]) -> None:
+    def __init__(self, problems: Iterable[InputProblem], warnings: Iterable[InputProblem] = ()) -> None:
         self.problems = tuple(problems)
+        self.warnings = tuple(warnings)
         super().__init__(self.problems)
 
     def __str__(self) -> str:
@@ -30,6 +19,22 @@ class InputError(ValueError):
 
 def refusal(message: str, sheet: str | None = None) -> InputError:
     return InputError([InputProblem(sheet, None, message)])
+
+
+def in_reading_order(problems: Iterable[InputProblem], sheet_names: Sequence[str]) -> list[InputProblem]:
+    """Each once."""
+    order = {name: index for index, name in enumerate(sheet_names)}
+
+    def place(problem: InputProblem) -> tuple[int, int, int, str]:
+        letters = (problem.cell or "").rstrip("0123456789")
+        return (
+            order.get(problem.sheet or "", -1),
+            int((problem.cell or "0")[len(letters) :]),
+            len(letters),
+            letters,
+        )
+
+    return sorted(dict.fromkeys(problems), key=place)
 
 
 def column_letters(column: int) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from . import look
+from .how_read import TITLE, HowRead
 from .problems import InputProblem
 from .sheets import Line, Sheet
 
@@ -13,10 +14,14 @@ _MOST_SHOWN = 1000
 
 
 def problems_sheet(
-    verdict: str, problems: Sequence[InputProblem], sheet_names: Collection[str] = ()
+    verdict: str,
+    problems: Sequence[InputProblem],
+    sheet_names: Collection[str] = (),
+    how_read: HowRead | None = None,
 ) -> Sheet:
-    """With no problems, the sheet is emptied and hidden."""
-    advice = f"{verdict} Click a cell's address to go there." if problems else "There are none."
+    """With no problems or warnings, the sheet is emptied and hidden."""
+    warnings = how_read.warnings if how_read else ()
+    advice = f"{verdict} Click a cell's address to go there." if problems or warnings else "There are none."
     if len(problems) > _MOST_SHOWN:
         advice += f" The first {_MOST_SHOWN:,} are listed."
     sheet = Sheet(
@@ -26,12 +31,21 @@ def problems_sheet(
             *look.title_lines("Problems", advice),
             Line(["Sheet", "Cell", "Problem"], [look.HEADING] * 3, 20),
         ],
-        tab=look.RED,
+        tab=look.RED if problems else look.ORANGE,
         is_result=True,
-        hidden=not problems,
+        hidden=not (problems or warnings),
         frozen=(look.HEADER_ROW + 1, 0),
         landscape=True,
     )
+    _list(sheet, problems, sheet_names)
+    if how_read and (warnings or how_read.remarks):
+        sheet.lines += look.section(TITLE, len(_WIDTHS))
+        _list(sheet, warnings, sheet_names)
+        sheet.lines += [look.paragraph(remark, _WIDTHS) for remark in how_read.remarks]
+    return sheet
+
+
+def _list(sheet: Sheet, problems: Sequence[InputProblem], sheet_names: Collection[str]) -> None:
     explained = replace(look.TEXT, wrap=True)
     for problem in problems[:_MOST_SHOWN]:
         cell = problem.cell
@@ -41,4 +55,3 @@ def problems_sheet(
         styles = [look.TEXT, look.LINK if cell else look.TEXT, explained]
         height = look.wrapped_height(problem.message, _WIDTHS[2])
         sheet.lines.append(Line([problem.sheet, cell, problem.message], styles, min(height, 400)))
-    return sheet

@@ -8,11 +8,11 @@ from dataclasses import asdict, dataclass, field, fields
 from staffplan.solver_core.result import Result
 from staffplan.solver_core.revision import Replanning, Revised, pardon
 
+from .layout import SUMMARY
 from .reading.source import Source
 from .reading.values import as_text, is_number
 from .workbook_model import Inputs
 
-SUMMARY = "Plan Summary"
 _MOST_PARDONS = 2500  # a cell holds 32,767 characters
 
 
@@ -57,7 +57,7 @@ class Record:
     def read(cls, source: Source) -> "Record | None":
         if SUMMARY not in source.result_sheets:
             return None
-        for cell in source.cells(SUMMARY, 1000).get(0, {}).values():
+        for cell in source.page(SUMMARY, 1000).cells.get(0, {}).values():
             try:
                 found = json.loads(str(cell))
                 record = cls(**{f.name: found[f.name] for f in fields(cls)})

@@ -18,6 +18,7 @@ class Style:
     wrap: bool = False
     rotated: bool = False
     underline: bool = False
+    struck: bool = False
     line_below: str | None = None
     box: str | None = None
 
@@ -96,3 +97,7 @@ class Sheet:
     notes: dict[tuple[int, int], str] = field(default_factory=dict)
     links: dict[tuple[int, int], tuple[str, str]] = field(default_factory=dict)
     validations: list[Validation] = field(default_factory=list)
+    # Top, left, bottom and right of merged cells over several rows.
+    merged: Sequence[tuple[int, int, int, int]] = ()
+    # The oldest format in which a workbook with this sheet reads as it should.
+    format_version: int = 1

@@ -1,7 +1,7 @@
 """Plan Summary: the verdict, the figures, what to watch and the charts."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from staffplan.solver_core import words
@@ -9,8 +9,9 @@ from staffplan.solver_core.result import Result
 from staffplan.solver_core.revision import CHANGES, Revised
 
 from . import look
-from .layout import Column
-from .record import SUMMARY, Record
+from .how_read import HowRead
+from .layout import SUMMARY
+from .record import Record
 from .sheets import Chart, Line, Sheet, Style
 from .workbook_model import Figure, Inputs
 
@@ -38,17 +39,26 @@ def money(amount: float, currency: str) -> str:
 
 def summary_sheet(inputs: Inputs, result: Result, summary: Summary) -> Sheet:
     revised = result._plan if isinstance(result._plan, Revised) else None
-    objective, *figures = inputs.kind.figures(revised.plan if revised else result._plan, inputs.currency)
+    plan = revised.plan if revised else result._plan
+    objective, *figures = inputs.kind.figures(plan, inputs.currency)
+    how_read = HowRead.of(inputs, result._plan)
     unkept = [breach.message for breach in revised.reported] if revised else []
     settled = result.ending == "finished" and not unkept
     banner = Style(bold=True, size=12, wrap=True, align="left", fill=look.GOOD if settled else look.CAUTION)
     verdict = look.paragraph(
-        f"{_replanned(inputs, revised)}{summary.verdict} {_how_good(inputs, result, summary)}",
+        f"{_replanned(inputs, revised)}{summary.verdict} {_how_good(inputs, result, summary)}"
+        f" {how_read.pointer}".strip(),
         _WIDTHS,
         banner,
     )
     verdict.height = (verdict.height or 0) + 10
-    sheet = Sheet(name=SUMMARY, widths=(*_WIDTHS, 0), tab=look.NAVY, is_result=True)
+    sheet = Sheet(
+        name=SUMMARY,
+        widths=(*_WIDTHS, 0),
+        tab=look.NAVY,
+        is_result=True,
+        format_version=inputs.format_version,
+    )
     sheet.lines += [*look.title_lines(f"{inputs.kind.title} plan", summary.scope), verdict]
     title = sheet.lines[0]
     title.values, title.styles = (
@@ -71,6 +81,7 @@ def summary_sheet(inputs: Inputs, result: Result, summary: Summary) -> Sheet:
         "Nothing stands out."
     ]
     sheet.lines += [look.paragraph(f"•  {item}", _WIDTHS) for item in watch]
+    sheet.lines += how_read.lines(_WIDTHS)
     _place_charts(sheet, summary.charts[1:], on_new_pages=True)
     return sheet
 
@@ -166,14 +177,6 @@ def _figure_line(figure: Figure, bold: bool = False) -> Line:
         styles,
         look.wrapped_height(figure.remark, 1.1 * _WIDTHS[2]),
     )
-
-
-def rules_left_off(inputs: Inputs, rules: Mapping[str, Sequence[Column]]) -> Iterator[str]:
-    """A rule needs all of its figures."""
-    for rule, figures in rules.items():
-        blank = [figure.heading for figure in figures if inputs.settings.values[figure.field] is None]
-        if 0 < len(blank) < len(figures):
-            yield f"The {rule} is off, because nothing is entered for {words.listing(blank)}."
 
 
 def headline(summary: Sheet) -> str:

@@ -7,7 +7,7 @@ from staffplan.solver_core import words
 from staffplan.solver_core.checks import LARGEST
 
 from . import look
-from .layout import SCENARIOS, SETTINGS, Column, InputSheet, Kind
+from .layout import SCENARIOS, SETTINGS, SETTINGS_HELP, START_HERE, Column, InputSheet, Kind
 from .sheets import Line, Sheet, Style, Validation
 from .workbook_model import Example, WorkbookModel
 
@@ -30,7 +30,7 @@ def template(kind: WorkbookModel, example: Example) -> list[Sheet]:
 
 def _start_here(kind: WorkbookModel, example: Example) -> Sheet:
     widths = (18, 82)
-    sheet = Sheet(name="Start here", widths=widths, tab=look.ORANGE)
+    sheet = Sheet(name=START_HERE, widths=widths, tab=look.ORANGE)
     steps = [
         f"1.  Fill in the yellow cells on the sheets below. Hover over a heading for help. {example.story}",
         "2.  Click Solve on the Staffplan tab, or save the workbook and run:  staffplan solve WORKBOOK.xlsx",
@@ -66,7 +66,7 @@ def _start_here(kind: WorkbookModel, example: Example) -> Sheet:
 
 def _settings(kind: WorkbookModel, example: Example) -> Sheet:
     widths = (32, 17, 17, 70)
-    header = Line(["Setting", "Value", "Unit", "What it does"], [look.HEADING] * 4, 20)
+    header = Line(["Setting", "Value", *SETTINGS_HELP], [look.HEADING] * 4, 20)
     lines = [*look.title_lines(SETTINGS.name, SETTINGS.purpose), header]
     sheet = Sheet(name=SETTINGS.name, widths=widths, lines=lines, frozen=(_FIRST_ROW, 0))
     sheet.notes = {(look.HEADER_ROW, place): column.help for place, column in enumerate(SETTINGS.columns)}
@@ -137,6 +137,8 @@ def _input_sheet(table: InputSheet, example: Example) -> Sheet:
 
 
 def _input_style(column: Column) -> Style:
+    if column.kind is Kind.ANY:  # as text, or Excel would turn +10% into 10%
+        return replace(look.INPUT, align="center", number_format="@")
     return replace(look.INPUT, align="left" if column.kind in (Kind.NAME, Kind.TEXT) else "center")
 
 

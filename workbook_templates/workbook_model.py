@@ -1,6 +1,6 @@
 """What a model's workbook provides, and a workbook once read."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
@@ -26,6 +26,14 @@ class Figure:
     value: object
     number_format: str = "General"
     remark: str = ""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A rule in a planner's words. One without `terms` is off."""
+
+    name: str
+    terms: str | None
 
 
 @dataclass(frozen=True)
@@ -57,6 +65,12 @@ class WorkbookModel:
     # Given a plan and the currency: its main figures, the objective first; and an objective in words.
     figures: Callable[[Any, str], list[Figure]]
     spoken: Callable[[float, str], str]
+    rules: Callable[["Inputs"], Iterable[Rule]]
+    # What is lawful but seldom meant, in the inputs and in a plan from a week on.
+    # Wrong scales are sure enough to refuse.
+    doubts: Callable[["Inputs"], Iterable[InputProblem]]
+    plan_doubts: Callable[["Inputs", Any, int], Iterable[InputProblem]] = lambda inputs, plan, start: ()
+    wrong_scales: Callable[["Inputs"], Iterable[InputProblem]] = lambda inputs: ()
     # By name; the first has the model's own.
     examples: Mapping[str, Callable[[], Example]]
     # What even an empty template holds.
@@ -116,6 +130,16 @@ class Inputs:
     @property
     def numeric_names(self) -> Mapping[str, object]:
         return self.reader.numeric_names
+
+    @property
+    def format_version(self) -> int:
+        return self.reader.account.format_version
+
+    @property
+    def actuals_sheet(self) -> str | None:
+        """The name under which the workbook has one."""
+        actuals = self.kind.layout.actuals
+        return self.reader.sheets.find(actuals) if actuals else None
 
     def locate(self, fault: Fault) -> InputProblem:
         found = self._find(fault)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from staffplan.solver_core import words
 from staffplan.workbook_templates.problems import InputProblem
 
 from ..outcome import Outcome
@@ -35,3 +36,9 @@ class Entry:
             (str(InputProblem(**problem)) for problem in self.answer["problems"]),
             self.message * bool(self.exit_code),
         )
+
+    @property
+    def first_warning(self) -> str:
+        warnings = [InputProblem(**warning) for warning in self.answer["warnings"]]
+        more = f" And {words.count(len(warnings) - 1, 'more warning')}." * (len(warnings) > 1)
+        return f"Warning: {warnings[0]}{more}" if warnings else ""

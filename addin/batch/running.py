@@ -89,7 +89,7 @@ class Batch:
 
     def _note(self, item: Item, entry: Entry, skipped: bool = False) -> None:
         self._entries[item] = replace(
-            entry, answer=entry.answer | {"file": str(item.source), "skipped": skipped}
+            entry, answer={"warnings": []} | entry.answer | {"file": str(item.source), "skipped": skipped}
         )
         how = (
             "unchanged"
@@ -116,7 +116,12 @@ class Batch:
         with replacing(self._folder / SUMMARY_FILE) as file:
             file.write(
                 render(
-                    [batch_sheet(f"{counts}.", [(entry.answer, entry.first_problem) for entry in entries])]
+                    [
+                        batch_sheet(
+                            f"{counts}.",
+                            [(entry.answer, entry.first_problem or entry.first_warning) for entry in entries],
+                        )
+                    ]
                 )
             )
         self.verdict = f"{counts}. See {self._folder / SUMMARY_FILE}"

@@ -14,10 +14,11 @@ from filelock import FileLock, Timeout
 
 from staffplan.solver_core import words
 from staffplan.workbook_templates.help_book import help_sheets
+from staffplan.workbook_templates.how_read import TITLE, HowRead
+from staffplan.workbook_templates.layout import SUMMARY
 from staffplan.workbook_templates.problems import InputError
 from staffplan.workbook_templates.problems_sheet import PROBLEMS, problems_sheet
-from staffplan.workbook_templates.reading.live_source import LiveSource
-from staffplan.workbook_templates.record import SUMMARY
+from staffplan.workbook_templates.reading.sources.live import LiveSource
 from staffplan.workbook_templates.sheets import Sheet
 from staffplan.workbook_templates.writing.files import replacing
 from staffplan.workbook_templates.writing.live import LiveWriter
@@ -33,6 +34,7 @@ from .live_book import LiveBook
 from .progress_display import showing_progress
 
 _MOST_PROBLEMS_IN_A_MESSAGE = 8
+_LONGEST_MESSAGE = 1000
 _STALE = "Out of date: the inputs have changed since this plan was made."
 
 
@@ -63,9 +65,13 @@ class Click:
         if outcome.problems:
             self._show_problems(outcome, book.source)
             return
-        if PROBLEMS in book.source.result_sheets:
+        # A message box holds about a thousand characters, so warnings go on a sheet, with their links.
+        if outcome.warnings and self._try_to_write(book.source, [_problems_sheet(outcome, book.source)]):
+            return
+        if PROBLEMS in book.source.result_sheets and not outcome.warnings:
             self._try_to_write(book.source, [problems_sheet("", [])])
-        self.say(outcome.message, trouble=False)
+        said = "\n\n".join([outcome.message, f"{TITLE}:", *map(str, outcome.warnings), *outcome.remarks])
+        self.say(said if len(said) <= _LONGEST_MESSAGE else f"{said[: _LONGEST_MESSAGE - 1]}…", trouble=False)
 
     def run(self, act: Callable[[Book, Job], Outcome]) -> None:
         stop, book = threading.Event(), LiveBook(self._book)
@@ -85,7 +91,7 @@ class Click:
             )
 
     def _show_problems(self, outcome: Outcome, source: LiveSource) -> None:
-        sheet = problems_sheet(outcome.message, outcome.problems, source.sheet_names)
+        sheet = _problems_sheet(outcome, source)
         if not self._try_to_write(
             source, [sheet], lambda: f"{outcome.message if outcome.of_a_plan else _STALE} See {PROBLEMS}."
         ):
@@ -119,6 +125,12 @@ class Click:
 
     def _open(self, path: Path, **options: object) -> None:
         self._app.books.open(str(path), **options)
+
+
+def _problems_sheet(outcome: Outcome, source: LiveSource) -> Sheet:
+    return problems_sheet(
+        outcome.message, outcome.problems, source.sheet_names, HowRead(outcome.warnings, outcome.remarks)
+    )
 
 
 def press_button(action: str, book_name: str, answer: str) -> None:

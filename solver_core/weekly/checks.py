@@ -90,7 +90,11 @@ def check_holidays(
         first = 0 if row.earliest is None else position[row.earliest]
         last = len(weeks) - 1 if row.latest is None else position[row.latest]
         if last < first:
-            yield Fault("The window ends before it starts. Swap the two weeks.", "holidays", index, "latest")
+            message = (
+                "The window ends before it starts. Swap the two weeks. If it runs over the end of the year, "
+                "split the holiday in two, or keep the part of the window that is in this plan."
+            )
+            yield Fault(message, "holidays", index, "latest")
         elif last - first + 1 < row.weeks:
             message = (
                 f"{words.count(row.weeks, 'week')} do not fit a window of "

@@ -6,8 +6,8 @@ import pytest
 from staffplan import actions, read_workbook
 from staffplan.solver_core import solving
 from staffplan.workbook_templates.inputs import read_inputs
-from staffplan.workbook_templates.reading.file_source import open_file
-from staffplan.workbook_templates.scenarios import read_scenarios
+from staffplan.workbook_templates.reading.sources.file import FileSource
+from staffplan.workbook_templates.scenarios.reading import read_scenarios
 from staffplan.workbook_templates.workbooks import EXAMPLES
 from tests.support.books import model_book, save, table
 from tests.support.plans import Planner
@@ -91,7 +91,7 @@ def test_a_row_that_names_nothing_is_refused_at_its_cell(tmp_path):
 @pytest.mark.parametrize("example", [name for name in EXAMPLES if name != "profiles-printing"])
 def test_the_examples_scenarios_are_sound(tmp_path, example):
     actions.new_workbook(example, tmp_path / "book.xlsx", filled=True)
-    with open_file(tmp_path / "book.xlsx") as source:
-        base, *others = read_scenarios(read_inputs(source, {}))
+    source = FileSource(tmp_path / "book.xlsx")
+    base, *others = read_scenarios(read_inputs(source, {}))
     assert len(others) == (15 if "bargaining" in example else 2)
     assert all(other.inputs.problem != base.inputs.problem for other in others)

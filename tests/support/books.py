@@ -106,3 +106,47 @@ _BY_MODEL = {
         "Current staff": [["Jobholder", "Wage", "Cut", "Sew"], ["A", 31000, "x", None], [7, 37000, "x", "x"]],
     },
 }
+
+
+def roomy_book(model):
+    """Large enough for subtotals, merges and an order of weeks to show."""
+    work = [[1, 60, 50], [2, 62, 48], [3, 70, 0], [4, 95, 70], [5, 110, 88], [6, 120, 92], [7, 115, 90]]
+    work += [[8, 100, 80], [9, 70, 60], [10, 55, 45], [11, 50, 40], [12, 58, 52]]
+    people = [["Sum", "Cook"], ["Max", "Cook"], [7, "Waiter"], ["Mean", "Waiter"]]
+    weekly = {
+        "Efficiency": [["Category", "Kitchen", "Check in"], ["Cook", 1, 1], ["Waiter", None, 1]],
+        "Demand": [["Week", "Kitchen", "Check in"], *work],
+        "Holidays": [
+            ["Who", "Holiday", "Weeks", "Earliest", "Latest"],
+            ["Cook", "Main", 1, 4, 8],
+            ["Cook", "Short", 1, 9, 12],
+            ["Waiter", "Main", 2, 4, 8],
+        ],
+    }
+    terms = [[330, 20, 42, 25], [330, 20, 42, 25], [300, None, 42, 22], [280, 16, 42, None]]
+    more = {
+        "annual-hours": weekly
+        | {
+            "Staff": [_SMALL["Staff"][0], *(who + own for who, own in zip(people, terms, strict=True))],
+            "Tasks": [["Task", "Temporary cost"], ["Kitchen", 40], ["Check in", 40]],
+        },
+        "week-types": weekly
+        | {
+            "Staff": [["Worker", "Category"], *people],
+            "Week types": [
+                ["Who", "Week type", "Hours", "Weeks"],
+                ["All", "Short", 25, 5],
+                ["All", "Long", 35, 5],
+            ],
+        },
+        "contracts": {
+            "Demand": [["Period", "Chair", "Total care"], *work],
+            "Products": [
+                ["Product", "Holding cost", "Backorder cost", "Stock limit"],
+                ["Chair", 6, 40, 150],
+                ["Total care", 6, None, 150],
+            ],
+            "Unit times": [["Product", "Build"], ["Chair", 120], ["Total care", 120]],
+        },
+    }
+    return model_book(model) | copy.deepcopy(more.get(model, {}))

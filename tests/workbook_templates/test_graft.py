@@ -13,7 +13,7 @@ from staffplan.solver_core.solving import solve
 from staffplan.workbook_templates import look
 from staffplan.workbook_templates.inputs import read_inputs
 from staffplan.workbook_templates.plan_report import plan_sheets
-from staffplan.workbook_templates.reading.file_source import open_file
+from staffplan.workbook_templates.reading.sources.file import FileSource
 from staffplan.workbook_templates.sheets import Line, Sheet
 from staffplan.workbook_templates.writing.files import replacing
 from staffplan.workbook_templates.writing.graft import graft
@@ -25,14 +25,14 @@ MAY_CHANGE = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.r
 
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
-    with open_file(save(small_book(), tmp_path_factory.mktemp("book") / "book.xlsx")) as source:
-        inputs = read_inputs(source, {})
+    source = FileSource(save(small_book(), tmp_path_factory.mktemp("book") / "book.xlsx"))
+    inputs = read_inputs(source, {})
     return plan_sheets(inputs, solve(inputs.problem, Options()))
 
 
 def grafted(source, sheets, target):
     with source.open("rb") as original, target.open("wb") as output:
-        graft(original, sheets, output)
+        graft(original.read(), sheets, output)
     return target
 
 

@@ -6,6 +6,7 @@ import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
 from staffplan import Availability, Holiday, InputError, Worker, read_workbook
+from staffplan.workbook_templates.layout import FORMAT_VERSION
 from tests.support.books import save, small_book
 
 
@@ -105,7 +106,7 @@ def test_every_problem_is_reported_at_once(path):
     [
         ({"Staff_A3": "w1", "Availability_A2": "W1"}, ("Staff", "A3"), "listed twice"),
         ({"Staff_C1": "Anual hours"}, ("Staff", "C1"), 'Did you mean "Annual hours"?'),
-        ({"Staff_E1": "Max weekly hour"}, ("Staff", "E1"), 'Did you mean "Max weekly hours"?'),
+        ({"Staff_E1": "Max weeky hours"}, ("Staff", "E1"), 'Did you mean "Max weekly hours"?'),
         ({"Demand_B1": "Kitchn"}, ("Demand", "B1"), 'Did you mean "Kitchen"?'),
         (
             {"Demand_A6": 6, "Availability_B2": 6, "Availability_C2": 6},
@@ -127,8 +128,9 @@ def test_one_slip_gives_one_message(path, cells, place, text):
 
 def test_a_missing_sheet_is_named(path):
     sheets = small_book()
-    sheets["Demands"] = sheets.pop("Demand")
-    assert 'Rename "Demands"' in problems(save(sheets, path))["Demand", None]
+    sheets["Dmnd"] = [["To do"]]
+    del sheets["Demand"]
+    assert 'Rename "Dmnd"' in problems(save(sheets, path))["Demand", None]
 
 
 @pytest.mark.parametrize(
@@ -160,6 +162,6 @@ def test_xml_entities_are_not_expanded(path, tmp_path):
 
 def test_a_newer_format_is_refused(path):
     book = openpyxl.load_workbook(save(small_book(), path))
-    book.defined_names.add(DefinedName("Staffplan_Format", attr_text="2"))
+    book.defined_names.add(DefinedName("Staffplan_Format", attr_text=str(FORMAT_VERSION + 1)))
     book.save(path)
     assert "Upgrade" in problems(path)[None, None]

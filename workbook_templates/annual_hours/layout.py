@@ -1,5 +1,6 @@
 """The input sheets and settings of the annual-hours model."""
 
+from dataclasses import replace
 from typing import get_args
 
 from staffplan.solver_core.annual_hours.problem import HolidayMode, Smoothing
@@ -82,6 +83,7 @@ PENALTIES = InputSheet(
             "points an hour",
         ),
         complete=False,
+        noun="task",
     ),
     optional=True,
 )
@@ -94,7 +96,9 @@ AVAILABILITY = InputSheet(
         weekly.week("From", "first", "The first week.", required=True),
         weekly.week("To", "last", "The last week.", required=True),
         _weekly_hours("Min hours", "min_hours", "Blank: as in the contract, but no more than Max hours."),
-        _weekly_hours("Max hours", "max_hours", "0 if away. Blank: as in the contract."),
+        replace(
+            _weekly_hours("Max hours", "max_hours", "0 if away. Blank: as in the contract."), dash="unclear"
+        ),
     ],
     optional=True,
 )

@@ -12,12 +12,11 @@ from staffplan.solver_core.weekly.problem import holidays_by_worker
 
 from .. import look
 from ..grid import grid_sheet, label_runs
-from ..record import SUMMARY
+from ..layout import SUMMARY
 from ..sheets import Sheet
-from ..summary import Summary, money, rules_left_off, summary_sheet
+from ..summary import Summary, money, summary_sheet
 from ..weekly import report as weekly
 from ..workbook_model import Figure, Inputs
-from .layout import RULE_FIGURES
 
 RESULT_SHEETS = {
     SUMMARY: "What the plan costs, how good it is, what to watch, and the charts.",
@@ -36,7 +35,7 @@ def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]
             "This plan covers all the demand and "
             f"{cost if plan.objective else 'costs nothing in overtime or temporary staff'}."
         ),
-        watch=[*_watch(plan), *rules_left_off(inputs, RULE_FIGURES)],
+        watch=list(_watch(plan)),
         charts=charts,
     )
     steps, rules = _heat_steps(plan), problem.rules

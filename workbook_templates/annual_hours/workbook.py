@@ -13,6 +13,7 @@ from ..problems import InputProblem
 from ..summary import money
 from ..weekly.layout import A_YEAR, categories_from, holidays_from
 from ..workbook_model import Tables, WorkbookModel, figures_by_key
+from . import doubts
 from .bargaining import bargaining
 from .example import CLOSING_WEEKS, example
 from .layout import LAYOUT
@@ -70,6 +71,10 @@ ANNUAL_HOURS_WORKBOOK = WorkbookModel(
     build=build,
     report=report,
     figures=figures,
+    rules=doubts.rules,
+    doubts=doubts.doubts,
+    plan_doubts=doubts.plan_doubts,
+    wrong_scales=doubts.wrong_scales,
     spoken=money,
     examples={"annual-hours": example, "annual-hours-bargaining": bargaining},
     skeleton=replace(A_YEAR, headings=CLOSING_WEEKS),

@@ -40,6 +40,7 @@ _REGULAR = Column(
     "Each can do any one stage of any line in a period.",
     "workers",
     most=100_000,
+    dash="unclear",
 )
 
 DEMAND = InputSheet(
@@ -57,8 +58,11 @@ DEMAND = InputSheet(
     ],
     Across(
         "Products",
-        Column("Demand", "demand", Kind.WHOLE, "Whole units; 0 if none.", "units", required=True),
+        Column(
+            "Demand", "demand", Kind.WHOLE, "Whole units; 0 if none.", "units", required=True, dash="zero"
+        ),
         noun="product",
+        amounts=True,
     ),
     most_rows=MOST_PERIODS,
 )
@@ -75,6 +79,7 @@ PRODUCTS = InputSheet(
             "For a unit in stock at the end of a period; 0 if none.",
             "cost a unit",
             True,
+            dash="zero",
         ),
         Column(
             "Backorder cost",
@@ -200,7 +205,9 @@ ANNEALING = SettingGroup(
 )
 
 _LINE = [period("Period", "period", "A period from Demand."), _product()]
-_PRODUCED = Column("Produced", "produced", Kind.WHOLE, "What was really made. Blank: as planned.", "units")
+_PRODUCED = Column(
+    "Produced", "produced", Kind.WHOLE, "What was really made. Blank: as planned.", "units", dash="unclear"
+)
 ACTUALS = InputSheet(
     "Actuals",
     "actuals",

@@ -17,6 +17,7 @@ from staffplan.solver_core.contracts.problem import (
 from ..problems import InputProblem
 from ..summary import money
 from ..workbook_model import Example, Tables, WorkbookModel, figures_by_key
+from . import doubts
 from .example import example
 from .layout import ANNEALING, LAYOUT
 from .report import RESULT_SHEETS, figures, report
@@ -56,6 +57,9 @@ CONTRACTS_WORKBOOK = WorkbookModel(
     build=build,
     report=report,
     figures=figures,
+    rules=doubts.rules,
+    doubts=doubts.doubts,
+    wrong_scales=doubts.mixed_units,
     spoken=money,
     examples={"contracts": example},
     skeleton=Example("", {"Working time": 8400}, {"Demand": [[month] for month in range(1, 13)]}),

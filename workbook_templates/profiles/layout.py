@@ -39,8 +39,9 @@ WORKLOAD = InputSheet(
     [Column("Process", "name", Kind.NAME, "A process from Processes.", required=True, among=["Processes"])],
     Across(
         "Workload",
-        Column("Workload", "hours", Kind.HOURS, "0 if none.", "hours", required=True),
+        Column("Workload", "hours", Kind.HOURS, "0 if none.", "hours", required=True, dash="zero"),
         by_heading=True,
+        amounts=True,
         part="years",
         noun="year",
     ),
@@ -51,7 +52,9 @@ JOBS = InputSheet(
     "jobs",
     "A year's jobs, whose hours are added up for each process. Fill in either this or Workload.",
     [Column("Job", "name", Kind.NAME, "A name or number, different for each job.", required=True)],
-    Across("Processes", Column("Hours", "hours", Kind.HOURS, "Blank: 0.", "hours"), noun="process"),
+    Across(
+        "Processes", Column("Hours", "hours", Kind.HOURS, "Blank: 0.", "hours"), noun="process", amounts=True
+    ),
     optional=True,
 )
 CURRENT_STAFF = InputSheet(

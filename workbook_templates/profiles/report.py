@@ -14,7 +14,7 @@ from staffplan.solver_core.result import Result
 from .. import look
 from ..charts import Block, Figures, charted
 from ..grid import CELL, Grid, grid_sheet
-from ..record import SUMMARY
+from ..layout import SUMMARY
 from ..sheets import Chart, Series, Sheet
 from ..summary import Summary, money, summary_sheet
 from ..workbook_model import Figure, Inputs

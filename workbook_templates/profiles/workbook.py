@@ -12,6 +12,7 @@ from ..problems import InputProblem
 from ..reading.table import InputTable
 from ..summary import money
 from ..workbook_model import Example, Tables, WorkbookModel, figures_by_key
+from . import doubts
 from .example import illustration, printing_company
 from .layout import LAYOUT, RULES
 from .report import RESULT_SHEETS, figures, report
@@ -83,6 +84,9 @@ PROFILES_WORKBOOK = WorkbookModel(
     build=build,
     report=report,
     figures=figures,
+    rules=doubts.rules,
+    doubts=doubts.doubts,
+    wrong_scales=doubts.wrong_scales,
     spoken=money,
     examples={"profiles": illustration, "profiles-printing": printing_company},
     skeleton=Example("", {"Annual hours": 1640}, {}),

@@ -7,73 +7,141 @@ from typing import Any
 from staffplan.solver_core import words
 
 from ..layout import SETTINGS, Column
-from ..problems import InputProblem, address
-from .grid import heading_key
+from . import units
+from .account import SheetAccount, quoted
+from .arrangement import Arranged
+from .cell_reader import CellReader
+from .columns import ColumnFinder
+from .leftovers import account_for_the_rest
+from .names import heading_key, in_brackets, is_plain_total, meaning, without_brackets
+from .page import Page, Place
 from .tables import TableReader
-from .values import as_text, is_blank
+from .values import as_text, fold, is_blank, is_number
+from .vocabulary import words_for
 
 
 @dataclass(frozen=True)
 class Entry:
+    """One that was set for this run has no places. `unit` is what stands under the heading Unit."""
+
     name: str
     raw: object
-    name_cell: str | None = None
-    cell: str | None = None
+    name_place: Place | None = None
+    place: Place | None = None
+    unit: str = ""
 
 
 @dataclass
 class Settings:
-    """`values` and `cells` by field."""
+    """`values`, `cells` and the `units` that their names state, by field."""
 
     sheet: str
     values: dict[str, Any] = field(default_factory=dict)
     cells: dict[str, str | None] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
 
 
 class SettingsReader:
     def __init__(self, reader: TableReader, overrides: Mapping[str, object]) -> None:
         self._reader = reader
-        table, grid = reader.find_grid(SETTINGS)
-        self.sheet = table.sheet
-        self._entries: dict[str, Entry] = {}
-        if grid is not None and len(table.columns) == len(SETTINGS.columns):
-            name_column, value_column = table.columns.values()
-            for row, cells in grid.rows([name_column, value_column]):
-                name = "" if is_blank(cells.get(name_column)) else as_text(cells[name_column])
-                entry = Entry(
-                    name, cells.get(value_column), address(row, name_column), address(row, value_column)
-                )
-                if not name:
-                    self._report(
-                        entry.name_cell,
-                        "This value has no setting beside it. Name the setting or clear the value.",
-                    )
-                elif self._entries.setdefault(heading_key(name), entry) is not entry:
-                    self._report(entry.name_cell, f'The setting "{name}" is listed twice. Remove one.')
-        self._entries |= {heading_key(name): Entry(name, value) for name, value in overrides.items()}
+        found = reader.locate(SETTINGS)
+        self._log = found.log if found else SheetAccount(reader.account, SETTINGS.name, Page({}))
+        self.sheet = self._log.sheet
+        self._entries = self._list_entries(found) if found else []
+        self._overrides = [Entry(name, value) for name, value in overrides.items()]
 
     def read(self, columns: Sequence[Column]) -> Settings:
         settings = Settings(self.sheet)
+        cells = CellReader(self._log, self._reader.references, {})
+        problems = self._reader.problems
         for column in columns:
-            entry = self._entries.get(heading_key(column.heading), Entry(column.heading, None))
-            reported = len(self._reader.problems)
-            value = self._reader.value(self.sheet, entry.cell, entry.raw, column)
-            if len(self._reader.problems) > reported and entry.cell is None and not is_blank(entry.raw):
-                self._report(
-                    None, f"{column.heading}, as set for this run: {self._reader.problems.pop().message}"
-                )
-            usable = value is not None and len(self._reader.problems) == reported
+            entry = self._entry_for(column)
+            reported = len(problems)
+            stated = [in_brackets(entry.name), "%" * ("%" in entry.name), entry.unit]
+            if not is_blank(entry.raw) and (
+                wrong := [m for u in stated if (m := units.wrong_unit(u, column))]
+            ):
+                self._log.refuse(entry.place, wrong[0])
+            in_percent = "%" in entry.name or any(units.says_percent(unit, column) for unit in stated)
+            value = cells.value(
+                entry.place, entry.raw, column, in_percent and units.says_percent("percent", column)
+            )
+            if len(problems) > reported and entry.place is None and not is_blank(entry.raw):
+                self._log.refuse(None, f"{column.heading}, as set for this run: {problems.pop().message}")
+            usable = value is not None and len(problems) == reported
             settings.values[column.field] = value if usable else column.default
-            settings.cells[column.field] = entry.cell
+            settings.cells[column.field] = entry.place and self._log.page.address(*entry.place)
+            settings.units[column.field] = " ".join(stated).strip()
+        cells.finish()
         return settings
 
-    def report_unknown(self, columns: Sequence[Column]) -> None:
+    def account_for_the_rest(self, columns: Sequence[Column]) -> None:
         names = [column.heading for column in columns]
-        for key, entry in self._entries.items():
+        notes = []
+        for entry in [*self._entries, *self._overrides]:
+            if any(_is_for(entry, column) for column in columns):
+                continue
             # A name without a value is a section heading or a note.
-            if key not in map(heading_key, names) and not (is_blank(entry.raw) and entry.cell):
+            if entry.name_place and (is_blank(entry.raw) or is_plain_total(entry.name)):
+                notes.append(entry)
+            else:
                 remedy = words.suggestion(entry.name, names, "Correct it or remove it.")
-                self._report(entry.name_cell, f'There is no setting "{entry.name}". {remedy}')
+                self._log.refuse(entry.name_place, f'There is no setting "{entry.name}". {remedy}')
+        if notes:
+            listed = words.listing([quoted(entry.name) for entry in notes], most=8)
+            self._log.warn(notes[0].name_place, f"Not settings, and passed over: {listed}.")
 
-    def _report(self, cell: str | None, message: str) -> None:
-        self._reader.problems.append(InputProblem(self.sheet, cell, message))
+    def _entry_for(self, column: Column) -> Entry:
+        own = [entry for entry in self._entries if _is_for(entry, column)]
+        for twin in own[1:]:
+            self._log.refuse(twin.name_place, f'The setting "{column.heading}" is listed twice. Remove one.')
+        if own and heading_key(own[0].name) != fold(column.heading):
+            self._log.took_for(own[0].name_place, f'{quoted(own[0].name)} was read as "{column.heading}".')
+        overrides = [entry for entry in self._overrides if _is_for(entry, column)]
+        return next(iter([*overrides[-1:], *own]), Entry(column.heading, None))
+
+    def _list_entries(self, found: Arranged) -> list[Entry]:
+        log, header = found.log, found.header
+        columns = ColumnFinder(log, SETTINGS, header, lambda *_: False)
+        columns.find(lambda _: False)
+        columns.refuse_what_is_missing()
+        if len(columns.places) < len(SETTINGS.columns):
+            return []
+        names, values = columns.places["setting"], columns.places["value"]
+        unit = next(
+            (place for place, heading in header.headings.items() if fold(heading.value) == "unit"), -1
+        )
+        entries = []
+        rows = [row for row in log.page.cells if row > header.bottom]
+        for row in rows:
+            cells = log.page.row(row)
+            name = "" if is_blank(cells.get(names)) else as_text(cells[names])
+            # A section's title may be merged across the value's column.
+            spans = log.page.covered.get(row, {}).get(values)
+            raw = None if spans and spans.left <= names else cells.get(values)
+            if (
+                name
+                and is_blank(raw)
+                and is_number(cells.get(values + 1))
+                and values + 1 not in columns.spare
+            ) or (name and is_blank(raw) and is_number(cells.get(unit))):
+                log.refuse(
+                    (row, values + 1), "This figure is beside the column Value. Move it there, or clear it."
+                )
+            if not name and not is_blank(raw):
+                log.refuse(
+                    (row, names), "This value has no setting beside it. Name the setting or clear the value."
+                )
+            elif name and (fold(name), fold(raw)) != ("setting", "value"):
+                stated = cells.get(unit)
+                entries.append(
+                    Entry(name, raw, (row, names), (row, values), stated if isinstance(stated, str) else "")
+                )
+        account_for_the_rest(log, SETTINGS, header, {names, values}, set(rows), (), names)
+        return entries
+
+
+def _is_for(entry: Entry, column: Column) -> bool:
+    names = [column.heading, *words_for(SETTINGS.name, column.heading).names]
+    said = meaning(without_brackets(entry.name).replace("%", ""))
+    return heading_key(entry.name) == fold(column.heading) or said in map(meaning, names)

@@ -1,37 +1,21 @@
 """What reading needs of a workbook, be it a file or open in Excel."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from typing import Protocol, TypeAlias
 
 from ..problems import InputError, InputProblem, address, refusal
+from .page import Cells, Page
 
-MOST_BYTES, MOST_CELLS = 500_000_000, 4_000_000
+MOST_BYTES = 500_000_000
+MOST_CELLS = 4_000_000
+# How much of a sheet is looked at to tell whether it is an input under another name.
+GLANCE_ROWS = 30
+GLANCE_COLUMNS = 60
 # Titles, notes and totals, on top of a table's own rows.
 _SPARE_ROWS = 500
 
 Cell: TypeAlias = tuple[int, int, object]
-Cells: TypeAlias = Mapping[int, Mapping[int, object]]
-"""The cells that hold something, by row and then by column, both from 0 and in order."""
-
-
-@dataclass(frozen=True)
-class Unreadable:
-    """A cell that holds no value, though it is not blank."""
-
-    message: str
-
-    @classmethod
-    def error(cls, code: str | None) -> "Unreadable":
-        return cls(
-            f"This cell shows {f'the error {code}' if code else 'an error'}. "
-            "Mend its formula or type the value."
-        )
-
-
-UNCALCULATED = Unreadable(
-    "This formula has no calculated value. Open the workbook in Excel and save it, or type the value."
-)
 
 
 class Source(Protocol):
@@ -45,7 +29,10 @@ class Source(Protocol):
     @property
     def format_stamp(self) -> str | None: ...
 
-    def cells(self, sheet: str, most_rows: int) -> Cells: ...
+    def page(self, sheet: str, most_rows: int) -> Page: ...
+
+    def glance(self, sheet: str) -> Cells:
+        """The top left corner of a sheet, at little cost however large the sheet is."""
 
 
 class Budget:
@@ -63,11 +50,10 @@ class Budget:
 def gather(cells: Iterable[Cell], sheet: str, most_rows: int) -> dict[int, dict[int, object]]:
     """Stops as soon as the sheet is beyond the limits."""
     rows: dict[int, dict[int, object]] = {}
+    most_cells = min(MOST_CELLS, 250 * (most_rows + _SPARE_ROWS) + 100_000)
     for count, (row, column, value) in enumerate(cells):
         rows.setdefault(row, {})[column] = value
-        if len(rows) > most_rows + _SPARE_ROWS or count > min(
-            MOST_CELLS, 250 * (most_rows + _SPARE_ROWS) + 100_000
-        ):
+        if len(rows) > most_rows + _SPARE_ROWS or count > most_cells:
             size = f"{most_rows:,} rows" if len(rows) > most_rows else f"{count - 1:,} cells"
             message = (
                 f"This sheet has more than the {size} that a plan can hold. Split "
@@ -75,3 +61,9 @@ def gather(cells: Iterable[Cell], sheet: str, most_rows: int) -> dict[int, dict[
             )
             raise InputError([InputProblem(sheet, address(row, column), message)])
     return dict(sorted(rows.items()))
+
+
+def corner(cells: Iterable[Cell]) -> dict[int, dict[int, object]]:
+    """The part of a sheet that a glance takes in."""
+    near = takewhile(lambda cell: cell[0] < GLANCE_ROWS, cells)
+    return gather((cell for cell in near if cell[1] < GLANCE_COLUMNS), "", GLANCE_ROWS)

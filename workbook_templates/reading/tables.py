@@ -1,218 +1,225 @@
 """Read declared sheets into tables. Problems are collected, never raised one by one."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from staffplan.solver_core import words
-from staffplan.solver_core.weekly.problem import EVERYONE
 
-from ..layout import Column, InputSheet, Kind
-from ..problems import InputProblem, address
-from .grid import Grid, heading_key, is_total
-from .labels import settle_labels
+from ..layout import InputSheet, Kind
+from ..problems import InputError, InputProblem, in_reading_order
+from . import units
+from .account import Account, SheetAccount
+from .across import AcrossFinder
+from .arrangement import Arranged, arrange
+from .cell_reader import CellReader
+from .columns import ColumnFinder
+from .labels import faults_of_order, text_as_dates
+from .leftovers import account_for_the_rest
+from .names import heading_key, meaning
+from .page import Page
+from .references import References
+from .rows import RowSorter
+from .sheet_finder import SheetFinder
 from .source import Source
 from .table import InputTable, Row
-from .values import BadValue, as_text, dates_meant, fold, is_blank, is_number, looks_like_a_figure, parse
-
-_REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "check", "average"}
+from .values import BadValue, fold, is_blank
+from .vocabulary import AMOUNTS, LISTED
 
 
 class TableReader:
     def __init__(self, source: Source) -> None:
         self._source = source
+        self.sheet_names = source.sheet_names
+        self.account = Account()
+        self.problems = self.account.problems
+        self.sheets = SheetFinder(source, self.account)
         self.tables: dict[str, InputTable] = {}
-        self.problems: list[InputProblem] = []
-        # False once a required sheet or column is missing, after which cross-checks would only mislead.
-        self.complete = True
+        self.references = References(self.tables)
         # Names that were typed as numbers go back as numbers, so that the planner's lookups find them.
         self.numeric_names: dict[str, object] = {}
 
-    def find_sheet(self, name: str) -> str | None:
-        return next((sheet for sheet in self._source.sheet_names if fold(sheet) == fold(name)), None)
+    def failure(self, problems: Iterable[InputProblem]) -> InputError:
+        """With the warnings so far, both in the order of the workbook."""
+        return InputError(
+            *(in_reading_order(own, self.sheet_names) for own in (problems, self.account.warnings))
+        )
 
-    def find_grid(self, sheet: InputSheet, across: Sequence[Any] = ()) -> tuple[InputTable, Grid | None]:
-        """The table's place and columns. There is no grid where it is missing."""
-        name = self.find_sheet(sheet.name)
-        table = InputTable(name or sheet.name)
+    def locate(
+        self, sheet: InputSheet, is_across: Callable[[object], bool] = lambda _: False
+    ) -> Arranged | None:
+        """A sheet's table. Where it should be there and is not, that is reported."""
+        name = self.sheets.find(sheet)
         headings = words.listing([column.heading for column in sheet.columns if column.required])
         if name is None:
-            close = words.nearest(sheet.name, self._source.sheet_names)
-            if not sheet.optional:
+            if not (sheet.optional or self.sheets.was_refused(sheet)):
+                close = words.nearest(sheet.name, self._source.sheet_names)
                 rename = f'Rename "{close}" if that is it, or add' if close else "Add"
-                self._missing(
-                    table,
-                    None,
-                    f'The sheet "{sheet.name}" is missing. {rename} it with the headings {headings}.',
-                )
-            return table, None
-        cells = self._source.cells(name, sheet.most_rows)
-        grid = Grid.find(cells, sheet, across)
-        if grid is None:
-            if not sheet.optional or any(
-                not is_blank(value) for row in cells.values() for value in row.values()
-            ):
-                first = next((address(row, column) for row in cells for column in cells[row]), "A1")
-                key = sheet.columns[0].heading
-                self._missing(table, first, f'No heading "{key}" was found. Head the table with {headings}.')
-            return table, None
-        table.header_row = grid.header_row
-        for column in sheet.columns:
-            if (found := self._find_column(table, grid, column.heading)) is not None:
-                table.columns[column.field] = found
-        spare = {c: as_text(v) for c, v in grid.headings.items() if c not in table.columns.values()}
-        for column in sheet.columns:
-            if column.field not in table.columns:
-                self._report_missing_column(table, grid, column, spare)
-        return table, grid
+                message = f'The sheet "{sheet.name}" is missing. {rename} it with the headings {headings}.'
+                SheetAccount(self.account, sheet.name, Page({})).refuse_whole(None, message)
+            return None
+        page = self._source.page(name, sheet.most_listed)
+        log = SheetAccount(self.account, name, page, quiet=sheet.is_result)
+        if found := arrange(log, sheet, is_across):
+            return found
+        filled = (
+            (r, c) for r, cells in page.cells.items() for c, value in cells.items() if not is_blank(value)
+        )
+        if (first := next(filled, None)) or not sheet.optional:
+            key = sheet.columns[0].heading
+            aside = ' If it is no input, add "unused" to the name of the sheet.' * sheet.optional
+            log.refuse_whole(
+                first or (0, 0), f'No heading "{key}" was found. Head the table with {headings}.{aside}'
+            )
+        return None
 
     def read(self, sheet: InputSheet) -> None:
         """Read a sheet. Those it refers to must have been read before."""
-        names = []
-        if sheet.across and sheet.across.sheet != sheet.name:
-            other = self.tables[sheet.across.sheet]
-            names = list(other.across) if sheet.across.by_heading else other.keys
-        table, grid = self.find_grid(sheet, names)
-        self.tables[sheet.name] = table
-        if grid is None or sheet.columns[0].field not in table.columns:
+        self.tables[sheet.name] = table = InputTable(self.sheets.find(sheet) or sheet.name)
+        names = self._names_across(sheet)
+        spellings = set(map(fold, names))
+        find_label = self._label_finder(sheet)
+
+        def is_across(value: object) -> bool:
+            try:
+                is_named = fold(value) in spellings or heading_key(value) in spellings
+                return is_named or (find_label is not None and find_label(value) is not None)
+            except BadValue:
+                return True
+
+        if (found := self.locate(sheet, is_across)) is None:
             return
-        if sheet.across and sheet.across.sheet == sheet.name:
-            names = _own_headings(table, grid)
-        table.across = across = self._find_across(sheet, table, grid, names)
-        spellings = {column.field: self._spellings(column) for column in sheet.columns}
-        for number, cells in grid.rows([*table.columns.values(), *across.values()]):
+        log, header = found.log, found.header
+        columns = ColumnFinder(log, sheet, header, self.references.is_known)
+        columns.find(is_across)
+        if sheet.across:
+            across = AcrossFinder(log, sheet, header, columns.body, columns.spare)
+            if sheet.across.sheet == sheet.name:
+                across.find_own(spellings)
+            elif names:
+                across.find_named(names, find_label)
+            table.across, table.units = across.places, across.units
+        columns.refuse_what_is_missing(table.across.values())
+        table.columns = {c.field: columns.places[c.field] for c in sheet.columns if c.field in columns.places}
+        if (key := table.columns.get(sheet.columns[0].field)) is None:
+            return
+        table.header_row = header.bottom
+        table.address = lambda row, column: log.page.address(row, column)  # so that a copy shares the page
+        table.key_heading = header.headings[key].text
+        table.units |= columns.units
+        table.renamed = columns.renamed
+        rows = RowSorter(log, sheet, header, table.columns, table.across.values(), self.references.is_known)
+        rows.sort()
+        self._read_rows(log, sheet, table, rows.data)
+        read = {*table.columns.values(), *table.across.values()}
+        account_for_the_rest(log, sheet, header, read, set(rows.data), rows.passed, key)
+        if sheet.columns[0].kind is Kind.LABEL and not sheet.columns[0].among:
+            _settle_labels(log, table, key, sheet.columns[0].field)
+
+    def _names_across(self, sheet: InputSheet) -> list[Any]:
+        """Where a sheet's own headings are the names, those that the sheets which follow it use."""
+        if sheet.across is None:
+            return []
+        if sheet.across.sheet != sheet.name:
+            other = self.tables[sheet.across.sheet]
+            return list(other.across) if sheet.across.by_heading else other.keys
+        followers = [
+            (name, other.most_listed)
+            for other in self.sheets.declared
+            if other.across and other.across.by_heading and other.across.sheet == sheet.name != other.name
+            if (name := self.sheets.find(other))
+        ]
+        rows = (cells for follower in followers for cells in self._source.page(*follower).cells.values())
+        texts = [
+            value for cells in rows if len(cells) > 1 for value in cells.values() if isinstance(value, str)
+        ]
+        # Where that sheet is a list, these are its headings.
+        noun = sheet.across.noun
+        headings = set(map(meaning, [noun, *LISTED[noun].names, *AMOUNTS.names]))
+        return [name for text in texts if meaning(text) not in headings for name in (text, heading_key(text))]
+
+    def _label_finder(self, sheet: InputSheet) -> Callable[[object], Any] | None:
+        if sheet.across and sheet.across.noun == "week" and not sheet.is_result:
+            return self.references.labels(sheet.across.sheet).find
+        return None
+
+    def _read_rows(self, log: SheetAccount, sheet: InputSheet, table: InputTable, rows: list[int]) -> None:
+        reader = CellReader(log, self.references, self.numeric_names)
+        declared = [
+            (
+                column,
+                table.columns[column.field],
+                units.says_percent(table.units.get(column.field, ""), column),
+            )
+            for column in sheet.columns
+            if column.field in table.columns
+        ]
+        across = sheet.across
+        further = [
+            (name, place, units.says_percent(table.units.get(name, ""), across.cell))
+            for name, place in table.across.items()
+            if across
+        ]
+        for number in rows:
+            cells = log.page.row(number)
             row = Row(number)
-            for column in sheet.columns:
-                if (place := table.columns.get(column.field)) is not None:
-                    value = self.value(
-                        table.sheet, address(number, place), cells.get(place), column, spellings[column.field]
-                    )
-                    if value is not None:
-                        row.values[column.field] = value
-            for name, place in across.items():
-                assert sheet.across
-                amount: Any = self.value(
-                    table.sheet, address(number, place), cells.get(place), sheet.across.cell
-                )
+            for column, place, in_percent in declared:
+                if (value := reader.value((number, place), cells.get(place), column, in_percent)) is not None:
+                    row.values[column.field] = value
+            for name, place, in_percent in further:
+                assert across
+                amount = reader.value((number, place), cells.get(place), across.cell, in_percent)
                 # Any usable figure will do for one that has been reported.
-                if amount is not None or not sheet.across.sparse:
+                if amount is not None or not across.sparse:
                     row.across[name] = 1 if isinstance(amount, float) and math.isnan(amount) else amount or 0
             table.rows.append(row)
-        if sheet.columns[0].kind is Kind.LABEL and not sheet.columns[0].among:
-            self.problems += settle_labels(table)
+        reader.finish()
+        _account_for_merges(log, sheet, table, rows)
 
-    def value(
-        self,
-        sheet: str,
-        cell: str | None,
-        raw: object,
-        column: Column,
-        spellings: dict[object, Any] | None = None,
-    ) -> object:
-        """None for a blank. A bad value is reported and gives a stand-in, so that checking can go on."""
-        try:
-            if is_blank(raw):
-                if column.required:
-                    zero = ", or 0 if there is none" if column.kind in (Kind.HOURS, Kind.NUMBER) else ""
-                    raise BadValue(f"{column.heading} is blank. Fill it in{zero}.")
-                return None
-            value = parse(raw, column)
-            if spellings is not None and column.kind in (Kind.NAME, Kind.LABEL):
-                value = _as_first_spelt(value, spellings, may_add=not column.among)
-            if column.kind is Kind.NAME and not column.among and is_number(raw):
-                self.numeric_names[str(value)] = raw
-            return value
-        except BadValue as bad:
-            self.problems.append(InputProblem(sheet, cell, str(bad)))
-            return f"({cell})" if column.kind in (Kind.TEXT, Kind.NAME, Kind.LABEL) else math.nan
 
-    def _spellings(self, column: Column) -> dict[object, Any]:
-        spellings: dict[object, Any] = {fold(EVERYONE): EVERYONE} if column.field == "who" else {}
-        for sheet in column.among:
-            for key in self.tables[sheet].keys:
-                spellings.setdefault(fold(key), key)
-                if column.kind is Kind.LABEL and isinstance(key, str) and len(days := dates_meant(key)) == 1:
-                    spellings.setdefault(fold(days.pop()), key)
-        return spellings
-
-    def _find_column(self, table: InputTable, grid: Grid, heading: str) -> int | None:
-        found = grid.columns_headed(heading)
-        for column in found[1:]:
-            message = f'There are two columns "{as_text(heading)}". Remove or rename one.'
-            self.problems.append(InputProblem(table.sheet, address(grid.header_row, column), message))
-        return found[0] if found else None
-
-    def _report_missing_column(
-        self, table: InputTable, grid: Grid, column: Column, spare: Mapping[int, str]
-    ) -> None:
-        close = words.nearest(column.heading, spare.values(), cutoff=0.6 if column.required else 0.85)
-        if close:
-            cell = address(grid.header_row, next(place for place, text in spare.items() if text == close))
-            self._missing(
-                table, cell, f'"{close}" is not a known heading. Did you mean "{column.heading}"? Rename it.'
+def _account_for_merges(log: SheetAccount, sheet: InputSheet, table: InputTable, rows: list[int]) -> None:
+    page = log.page
+    read = {*table.columns.values(), *table.across.values()}
+    spread: Mapping[tuple[int, int], int] = {
+        area[:2]: column
+        for row in rows
+        for column, area in page.covered.get(row, {}).items()
+        if column in read and area.left in page.cells.get(area.top, {})
+    }
+    amounts = table.across.values() if sheet.across and sheet.across.amounts else ()
+    for place, column in spread.items():
+        if (
+            column in amounts
+            and page.cells[place[0]][place[1]] != 0
+            and isinstance(page.cells[place[0]][place[1]], int | float)
+        ):
+            message = (
+                "This merged figure could be that of each cell, or of all together. Unmerge it and fill in"
+                " each."
             )
-        elif column.required:
-            cell = address(grid.header_row, max(grid.headings) + 1)
-            self._missing(table, cell, f'The column "{column.heading}" is missing. Add it.')
+            log.refuse(place, message)
+    if spread:
+        log.understood(
+            min(spread), f"A merged cell was read for all that it spans: {log.addresses(sorted(spread))}."
+        )
 
-    def _find_across(
-        self, sheet: InputSheet, table: InputTable, grid: Grid, names: Sequence[Any]
-    ) -> dict[Any, int]:
-        if sheet.across is None or not names:
-            return {}
-        across = {
-            name: place for name in names if (place := self._find_column(table, grid, name)) is not None
-        }
-        missing = [name for name in names if name not in across and not str(name).startswith("(")]
-        rows = [cells for _, cells in grid.rows(list(table.columns.values()))]
-        known = {fold(name) for name in names}
-        for place, heading in () if sheet.across.among_others else grid.headings.items():
-            used = place in across.values() or place in table.columns.values() or fold(heading) in known
-            if (
-                not used
-                and not _is_aside(heading)
-                and any(looks_like_a_figure(cells.get(place)) for cells in rows)
-            ):
-                close = words.nearest(as_text(heading), map(as_text, missing))
-                missing = [name for name in missing if as_text(name) != close]
-                remedy = f'Did you mean "{close}"?' if close else 'List it there, or head the column "Note".'
-                message = f'"{as_text(heading)}" is not on the sheet {sheet.across.sheet}. {remedy}'
-                self.problems.append(InputProblem(table.sheet, address(grid.header_row, place), message))
-        for offset, name in enumerate(missing if sheet.across.complete and rows else []):
-            cell = address(grid.header_row, max(grid.headings) + 1 + offset)
-            self.problems.append(
-                InputProblem(table.sheet, cell, f'There is no column for "{as_text(name)}". Add one.')
+
+def _settle_labels(log: SheetAccount, table: InputTable, key: int, noun: str) -> None:
+    places = [(row.number or 0, key) for row in table.rows]
+    labels = table.keys
+    match text_as_dates(labels):
+        case [one, other]:
+            index = next(index for index in range(len(labels)) if one[index] != other[index])
+            either = f"{words.label(one[index])} or {words.label(other[index])}"
+            log.refuse(
+                places[index], f'The text "{labels[index]}" could mean {either}. Retype these as dates.'
             )
-        return across
-
-    def _missing(self, table: InputTable, cell: str | None, message: str) -> None:
-        self.complete = False
-        self.problems.append(InputProblem(table.sheet, cell, message))
-
-
-def _is_aside(heading: object) -> bool:
-    return is_total(heading) or heading_key(heading).split(" ")[0] in _REMARKS | {"total"}
-
-
-def _own_headings(table: InputTable, grid: Grid) -> list[Any]:
-    """The further columns that hold figures. One of words alone is a note."""
-    rows = [cells for _, cells in grid.rows(list(table.columns.values()))]
-    found: dict[str, Any] = {}
-    for place, heading in grid.headings.items():
-        filled = [cells[place] for cells in rows if not is_blank(cells.get(place))]
-        holds_figures = not filled or any(map(looks_like_a_figure, filled))
-        if place not in table.columns.values() and not _is_aside(heading) and holds_figures:
-            found.setdefault(fold(heading), as_text(heading))
-    return list(found.values())
-
-
-def _as_first_spelt(value: object, spellings: dict[object, Any], may_add: bool) -> object:
-    if may_add:
-        return spellings.setdefault(fold(value), value)
-    if fold(value) in spellings or not isinstance(value, str):
-        return spellings.get(fold(value), value)
-    meant = {spellings[fold(day)] for day in dates_meant(value) if fold(day) in spellings}
-    if len(meant) > 1:
-        either = words.listing(sorted(map(words.label, meant)), last="or")
-        raise BadValue(f'The text "{value}" could mean {either}. Retype it as a date.')
-    return meant.pop() if meant else spellings.get(fold(value).removesuffix(".0"), value)
+            return
+        case [days]:
+            for row, day in zip(table.rows, days, strict=True):
+                row.values[noun] = day
+    reported = {problem.cell for problem in log.account.problems if problem.sheet == log.sheet}
+    # A label that could not be read leaves a gap, which is no second fault.
+    if not any(f"({cell})" in table.keys for cell in reported):
+        for index, message in faults_of_order(table.keys, noun):
+            log.refuse(places[index], message)

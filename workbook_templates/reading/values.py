@@ -1,5 +1,6 @@
 """One cell's value as it was meant. What could mean two things is refused."""
 
+import functools
 import math
 import re
 import unicodedata
@@ -11,13 +12,16 @@ from staffplan.solver_core import words
 from staffplan.solver_core.basics import Label
 
 from ..layout import Column, Kind
-from .source import Unreadable
+from .page import Percent, Unreadable
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _YES, _NO = {"yes", "y", "true", "x", "1", "on", *"✓✔☑●•×"}, {"no", "n", "false", "0", "off", *"-–☐"}
+_DASHES = {"-", "--", "---", "–", "—", "−"}
+_NOTHING = _DASHES | {"none", "nil", "n/a", "n.a.", "no limit", "unlimited"}
 _CODES = "eur|usd|gbp|chf|sek|nok|dkk|pln|czk|cad|aud|nzd|inr|jpy|cny|brl|mxn|zar|kr|zł"
 _CURRENCY = re.compile(rf"^({_CODES})\.?|({_CODES})\.?$")
 _DAY_MONTH_YEAR = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4}|\d{2})")
+_LONGEST_DATE = 30
 _DATE_FORMATS = (
     "%Y-%m-%d",
     "%Y/%m/%d",
@@ -36,6 +40,7 @@ class BadValue(Exception):
     """The message says what to do about it."""
 
 
+@functools.lru_cache(maxsize=100_000)
 def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
 
@@ -47,6 +52,14 @@ def fold(value: object) -> str:
 
 def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not tidy(value))
+
+
+def is_dash(value: object) -> bool:
+    return isinstance(value, str) and tidy(value) in _DASHES
+
+
+def is_nothing(text: str) -> bool:
+    return tidy(text).lower() in _NOTHING
 
 
 def is_number(value: object) -> bool:
@@ -79,7 +92,9 @@ def as_label(value: object) -> Label:
 
 def dates_meant(text: str, orders: tuple[str, ...] = ("dm", "md")) -> set[date]:
     """Every date that the text could stand for."""
-    found = set()
+    found: set[date] = set()
+    if not re.search(r"\d.*\d\d|\d\d.*\d", text) or len(text) > _LONGEST_DATE:
+        return found
     if match := _DAY_MONTH_YEAR.fullmatch(text):
         first, second, year = int(match[1]), int(match[3]), int(match[4])
         for day, month in [
@@ -130,6 +145,11 @@ def as_hours(value: time | timedelta) -> float:
 
 
 def as_number(value: object, kind: Kind) -> float:
+    if isinstance(value, Percent) and value and kind is not Kind.SHARE:
+        raise BadValue(
+            f"{100 * value:g}% is a percentage, but a plain number is needed. "
+            "Enter the amount itself, and set the cell's format to General."
+        )
     if is_number(value):
         return float(value)  # type: ignore[arg-type]
     if kind is Kind.HOURS and isinstance(value, time | timedelta):

@@ -14,12 +14,11 @@ from staffplan.solver_core.weekly.plan import holiday_mask
 
 from .. import look
 from ..grid import CELL, Grid, grid_sheet, label_runs
-from ..record import SUMMARY
+from ..layout import SUMMARY
 from ..sheets import Sheet
-from ..summary import Summary, rules_left_off, summary_sheet
+from ..summary import Summary, summary_sheet
 from ..weekly import report as weekly
 from ..workbook_model import Figure, Inputs
-from .layout import RULE_FIGURES
 
 RESULT_SHEETS = {
     SUMMARY: "The worst and the total shortage, what double weeks gain, and the charts.",
@@ -44,7 +43,7 @@ def report(inputs: Inputs, result: Result, plan: WeekTypesPlan) -> list[Sheet]:
         scope=weekly.scope(len(problem.workers), plan.tasks),
         verdict=verdict if worst else "This plan covers all the demand.",
         gap_matters=False,
-        watch=[*_watch(plan), *rules_left_off(inputs, RULE_FIGURES)],
+        watch=list(_watch(plan)),
         charts=charts,
     )
     levels = np.unique(plan.hours[~plan.on_holiday]).tolist()

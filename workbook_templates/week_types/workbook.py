@@ -10,6 +10,7 @@ from staffplan.solver_core.weekly.problem import Task
 from ..problems import InputProblem
 from ..weekly.layout import A_YEAR, categories_from, holidays_from
 from ..workbook_model import Tables, WorkbookModel
+from . import doubts
 from .example import example
 from .layout import LAYOUT
 from .report import RESULT_SHEETS, figures, report, spoken
@@ -40,6 +41,9 @@ WEEK_TYPES_WORKBOOK = WorkbookModel(
     build=build,
     report=report,
     figures=figures,
+    rules=doubts.rules,
+    doubts=doubts.doubts,
+    plan_doubts=doubts.plan_doubts,
     spoken=spoken,
     examples={"week-types": example},
     skeleton=A_YEAR,

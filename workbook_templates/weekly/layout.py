@@ -51,8 +51,10 @@ def week(heading: str, field: str, help: str, required: bool = False) -> Column:
     return Column(heading, field, Kind.LABEL, help, "week", required, among=["Demand"])
 
 
-def _by_task(tasks_from: str, cell: Column, part: str | None = None) -> Across:
-    return Across(tasks_from, cell, by_heading=tasks_from == "Demand", part=part, noun="task")
+def _by_task(tasks_from: str, cell: Column, part: str | None = None, amounts: bool = False) -> Across:
+    return Across(
+        tasks_from, cell, by_heading=tasks_from == "Demand", part=part, noun="task", amounts=amounts
+    )
 
 
 def efficiency_sheet(tasks_from: str) -> InputSheet:
@@ -89,8 +91,10 @@ def demand_sheet(tasks_from: str) -> InputSheet:
                 "Hours of this task in this week; 0 if none.",
                 "hours",
                 required=True,
+                dash="zero",
             ),
             part="tasks" if tasks_from == "Demand" else None,
+            amounts=True,
         ),
         most_rows=MOST_WEEKS,
     )
@@ -131,7 +135,7 @@ ONE_OF_THE_STAFF = Column(
 
 
 def actuals_sheet(help: str) -> InputSheet:
-    cell = Column("Actual hours", "actual", Kind.HOURS_OR_WORD, help, "hours, or a word")
+    cell = Column("Actual hours", "actual", Kind.HOURS_OR_WORD, help, "hours, or a word", dash="unclear")
     across = Across("Demand", cell, complete=False, noun="week", sparse=True)
     return InputSheet(
         "Actuals",

@@ -1,32 +1,47 @@
-"""The values of sheets that were read from a file that results cannot be added to."""
+"""The sheets that were read from a file that results cannot be added to, copied so that they read alike."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from datetime import date, time, timedelta
 
 from .. import look
-from ..reading.source import Cells, Unreadable
+from ..reading.page import Page, Percent, SignedPercent, Unreadable
 from ..reading.values import as_hours
-from ..sheets import Line, Sheet
+from ..sheets import Line, Sheet, Style
 
-_DATED = replace(look.PLAIN, number_format=look.DAY)
+_STYLES = (
+    (date, replace(look.PLAIN, number_format=look.DAY)),
+    (SignedPercent, replace(look.PLAIN, number_format="+0.0#%")),
+    (Percent, replace(look.PLAIN, number_format="0.0#%")),
+)
+_STRUCK = {style: replace(style or look.PLAIN, struck=True) for style in (None, *(s for _, s in _STYLES))}
 
 
-def copied_sheets(read: Mapping[str, Cells]) -> list[Sheet]:
+def copied_sheets(read: Mapping[str, Page], results: Collection[str]) -> list[Sheet]:
+    """Those among `results` stay marked as ours."""
     sheets = []
-    for name, cells in read.items():
-        lines = [Line()] * (max(cells, default=-1) + 1)
-        for row, filled in cells.items():
+    for name, page in read.items():
+        lines = [Line()] * (max(page.cells, default=-1) + 1)
+        for row, filled in page.cells.items():
             values = [_plain(filled.get(column)) for column in range(max(filled) + 1)]
-            lines[row] = Line(values, [_DATED if isinstance(value, date) else None for value in values])
+            styles = [_style(value, (row, column) in page.struck) for column, value in enumerate(values)]
+            lines[row] = Line(values, styles)
+        width = max((len(line.values) for line in lines), default=1)
         sheets.append(
             Sheet(
                 name=name.strip("'")[:31],
-                widths=[16] * max((len(line.values) for line in lines), default=1),
+                widths=[16] * width,
                 lines=lines,
+                merged=page.merged,
+                is_result=name in results,
             )
         )
     return sheets
+
+
+def _style(value: object, is_struck: bool) -> Style | None:
+    style = next((style for kind, style in _STYLES if isinstance(value, kind)), None)
+    return _STRUCK[style] if is_struck else style
 
 
 def _plain(value: object) -> object:

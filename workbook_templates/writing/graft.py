@@ -14,9 +14,8 @@ from typing import IO
 
 from lxml import etree
 
-from ..layout import FORMAT_NAME, RESULT_NAME
+from ..layout import FORMAT_NAME, RESULT_NAME, SUMMARY, stamped_version
 from ..package import MAIN, RELATIONSHIP_TYPES, Element, Package
-from ..record import SUMMARY
 from ..sheets import Sheet
 from .render import render
 from .styles import merge_styles, restyle
@@ -53,8 +52,8 @@ class _Workbook:
         )
 
 
-def graft(original: IO[bytes], sheets: Sequence[Sheet], output: IO[bytes]) -> None:
-    with zipfile.ZipFile(original) as archive:
+def graft(original: bytes, sheets: Sequence[Sheet], output: IO[bytes]) -> None:
+    with zipfile.ZipFile(io.BytesIO(original)) as archive:
         theirs = _Workbook(archive)
         from_1904 = any(p.get("date1904") in ("1", "true") for p in theirs.root.iterfind(f"{MAIN}workbookPr"))
         ours = _Workbook(zipfile.ZipFile(io.BytesIO(render(sheets, from_1904))))
@@ -154,12 +153,13 @@ def _move_part(ours: Package, theirs: Package, part: str, content: bytes) -> str
 
 
 def _merge_names(ours: _Workbook, theirs: _Workbook, added: list[Element]) -> None:
-    for name in [
-        name for name in theirs.names if name.get("name") == FORMAT_NAME and name not in theirs.scopes
-    ]:
+    stamps = [name for name in theirs.names if name.get("name") == FORMAT_NAME and name not in theirs.scopes]
+    for name in stamps:
         theirs.names.remove(name)
     for name in ours.names:
         theirs.names.append(moved := copy.deepcopy(name))
+        if name.get("name") == FORMAT_NAME:
+            moved.text = str(max(stamped_version(stamp.text) for stamp in (name, *stamps)))
         if name in ours.scopes:
             theirs.scopes[moved] = added[ours.sheets.index(ours.scopes[name])]
     for name, sheet in theirs.scopes.items():

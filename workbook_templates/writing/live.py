@@ -13,9 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from .. import look
-from ..layout import FORMAT_NAME, FORMAT_VERSION
+from ..layout import FORMAT_NAME, SUMMARY, stamped_version
 from ..problems import refusal
-from ..record import SUMMARY
 from ..sheets import Chart, Sheet
 from ..summary import NOTICE_ROW
 from .render import render
@@ -52,8 +51,7 @@ class LiveWriter:
             for sheet in sheets:
                 for chart in sheet.charts:
                     self._draw(self._page(sheet.name), chart)
-            if FORMAT_NAME not in self._book.names:
-                self._book.names.add(FORMAT_NAME, f"={FORMAT_VERSION}")
+            self._stamp(max(sheet.format_version for sheet in sheets))
             # The results are in by now, and none of the rest is worth reporting them as lost.
             with contextlib.suppress(Exception):
                 self._post(notice)
@@ -63,6 +61,13 @@ class LiveWriter:
         with contextlib.suppress(Exception):
             if not sheets[0].hidden:
                 self._page(sheets[0].name).activate()
+
+    def _stamp(self, version: int) -> None:
+        names = self._book.names
+        if FORMAT_NAME not in names:
+            names.add(FORMAT_NAME, f"={version}")
+        elif version > 1 and stamped_version((stamp := names[FORMAT_NAME]).refers_to) < version:
+            stamp.refers_to = f"={version}"
 
     def _page(self, name: str) -> Any:
         # By name: on macOS a sheet taken from a listing is known by its position, which we change.

@@ -9,7 +9,7 @@ from typing import Any
 import xlsxwriter
 
 from .. import look
-from ..layout import FORMAT_NAME, FORMAT_VERSION, RESULT_NAME
+from ..layout import FORMAT_NAME, RESULT_NAME
 from ..sheets import Chart, Sheet, Style, Validation
 
 _PIXELS_A_POINT = 4 / 3
@@ -31,7 +31,7 @@ def render(sheets: Sequence[Sheet], dates_from_1904: bool = False, stamped: bool
             if sheet.is_result:
                 book.define_name(f"'{sheet.name}'!{RESULT_NAME}", "=1")
         if stamped:
-            book.define_name(FORMAT_NAME, f"={FORMAT_VERSION}")
+            book.define_name(FORMAT_NAME, f"={max(sheet.format_version for sheet in sheets)}")
         for name in book.defined_names:
             name[3] = True  # hidden
     return output.getvalue()
@@ -76,6 +76,7 @@ def _write_text(page: Any, row: int, column: int, text: str, cell_format: Any) -
 
 def _set_up(page: Any, sheet: Sheet) -> None:
     page.hide_gridlines(2)
+    page.merge += map(list, sheet.merged)  # merge_range would write to rows that are already flushed
     if sheet.hidden:
         page.hide()
     if sheet.tab:
@@ -103,6 +104,7 @@ def _properties(style: Style) -> dict[str, object]:
         "bold": style.bold,
         "italic": style.italic,
         "underline": style.underline,
+        "font_strikeout": style.struck,
         "font_size": style.size,
         "font_color": style.colour,
         "num_format": style.number_format,

@@ -145,7 +145,9 @@ def test_problems_link_to_their_cells_and_the_last_plan_stays(excel, press, book
 
 def test_check_says_when_all_is_well_and_changes_nothing(excel, press, book):
     press("Check", book)
-    assert excel.alerts == ["The inputs are in order."] and book.cells.sheetnames == list(small_book())
+    (alert,) = excel.alerts
+    assert alert.startswith("The inputs are in order.\n\nHow your workbook was read:\n\nRows read: Staff 2,")
+    assert book.cells.sheetnames == list(small_book())
 
 
 def test_the_file_writer_clears_old_problems_too(tmp_path):
@@ -157,7 +159,7 @@ def test_the_file_writer_clears_old_problems_too(tmp_path):
         save(small_book(), tmp_path / "a.xlsx").open("rb") as original,
         (tmp_path / "b.xlsx").open("wb") as file,
     ):
-        graft(original, [problems_sheet("", [InputProblem(None, None, "Old")])], file)
+        graft(original.read(), [problems_sheet("", [InputProblem(None, None, "Old")])], file)
     solve_workbook(tmp_path / "b.xlsx")
     page = openpyxl.load_workbook(tmp_path / "b.plan.xlsx")["Plan Problems"]
     assert (page.sheet_state, page.max_row) == ("hidden", 1)

@@ -2,9 +2,10 @@
 
 from datetime import UTC, datetime, time, timedelta
 from pathlib import Path
+from types import SimpleNamespace
 
 import openpyxl
-from openpyxl.utils import range_boundaries
+from openpyxl.utils import get_column_letter, range_boundaries
 from openpyxl.utils.datetime import to_excel
 from xlwings import base_classes
 
@@ -146,6 +147,7 @@ class Sheet(Part):
     names = property(
         lambda self: Names(self._excel, self._target().defined_names, f"'{self._target().title}'!")
     )
+    tables = property(lambda self: Tables(self._excel, [*self._target().tables.values()], self))
     charts = property(lambda self: Charts(self._parent().charts[self._target().title]))
     cells = property(lambda self: Range(self._excel, (1, 1, 16_384, 1_048_576), self))
     used_range = property(lambda self: Range(self._excel, range_boundaries(self._target().dimensions), self))
@@ -178,6 +180,15 @@ class Range(Part):
     shape = property(lambda self: tuple(self._target[i + 2] - self._target[i] + 1 for i in (1, 0)))
     current_region = property(lambda self: self)
     autofilter = property(lambda self: AutoFilter(self._excel))
+
+    @property
+    def address(self):
+        left, top, right, bottom = self._target
+        if (left, right) == (1, 16_384):
+            return f"${top}:${bottom}"
+        return ":".join(
+            dict.fromkeys(f"${get_column_letter(c)}${r}" for c, r in ((left, top), (right, bottom)))
+        )
 
     def __len__(self):
         return self.shape[0] * self.shape[1]
@@ -226,6 +237,38 @@ class Range(Part):
         formats = {cell.number_format if cell else "General" for row in self._grid() for cell in row}
         return formats.pop() if len(formats) == 1 else None
 
+    @property
+    def formula(self):
+        """A constant comes as its text."""
+        return [
+            ["" if cell is None or cell.value is None else str(cell.value) for cell in row]
+            for row in self._grid()
+        ]
+
+    @property
+    def merge_cells(self):
+        left, top, right, bottom = self._target
+        inside = sum(
+            max(0, min(right, area.max_col) - max(left, area.min_col) + 1)
+            * max(0, min(bottom, area.max_row) - max(top, area.min_row) + 1)
+            for area in self._page().merged_cells
+        )
+        return {0: False, (right - left + 1) * (bottom - top + 1): True}.get(inside, self._mixed())
+
+    @property
+    def merge_area(self):
+        cell = self._page().cell(self._target[1], self._target[0]).coordinate
+        area = next(area for area in self._page().merged_cells if cell in area)
+        return Range(self._excel, area.bounds, self._parent)
+
+    @property
+    def font(self):
+        marks = {bool(cell and cell.font.strike) for row in self._grid() for cell in row}
+        return Font(self._excel, marks.pop() if len(marks) == 1 else self._mixed())
+
+    def _mixed(self):
+        return Ellipsis if self._excel.system == "macOS" else None
+
     def clear_contents(self):
         self._page(to_change=True)._cells.pop(self._target[1::-1], None)
 
@@ -237,6 +280,33 @@ class Range(Part):
     def copy(self, destination):
         assert self._target[2:] == (16_384, 1_048_576) and destination.impl._target[:2] == (1, 1)
         paste_sheet(self._page(), destination.impl._page(to_change=True), whole_sheet=False)
+
+
+class Font:
+    """xlwings has no word for a strikethrough, so each system's own object is asked."""
+
+    def __init__(self, excel, is_struck):
+        CALLS.append("Font.api")
+        on_mac = SimpleNamespace(strikethrough=SimpleNamespace(get=lambda: is_struck))
+        self.api = on_mac if excel.system == "macOS" else SimpleNamespace(Strikethrough=is_struck)
+
+
+class Tables(Listing):
+    def __len__(self):
+        CALLS.append("len(Tables)")
+        return len(self._target)
+
+    def __call__(self, key):
+        return Table(self._excel, self._target[key - 1], self._parent)
+
+
+class Table(Part):
+    show_totals = property(lambda self: bool(self._target.totalsRowCount))
+
+    @property
+    def totals_row_range(self):
+        left, _, right, bottom = range_boundaries(self._target.ref)
+        return Range(self._excel, (left, bottom, right, bottom), self._parent)
 
 
 class AutoFilter(Part):
@@ -270,4 +340,7 @@ class Names(Part):
 
 class Name(Part):
     name = property(lambda self: self._parent + self._target.name)
-    refers_to = property(lambda self: f"={self._target.attr_text}")
+    refers_to = property(
+        lambda self: f"={self._target.attr_text}",
+        lambda self, text: setattr(self._target, "attr_text", text[1:]),
+    )

@@ -1,0 +1,1 @@
+"""The cells of a workbook, from a file of any format or from Excel."""

@@ -1,0 +1,66 @@
+"""What a cell's format makes of its number: a date, a length of time or a percentage."""
+
+import functools
+import re
+from datetime import datetime, timedelta
+from enum import Enum, auto
+
+from openpyxl.styles.numbers import BUILTIN_FORMATS
+from openpyxl.utils.datetime import WINDOWS_EPOCH, from_excel
+
+from ..page import Percent, SignedPercent, Unreadable
+
+# East Asian and Thai editions have built-in formats of their own, which a file names by number alone.
+_LOCAL_DATES = (*range(27, 32), 36, *range(50, 55), 57, 58, *range(71, 75), 77, 81)
+_LOCAL_TIMES = (*range(32, 36), 55, 56, 75, 76, *range(78, 81))
+BUILT_IN: dict[int, str] = (
+    dict(BUILTIN_FORMATS)
+    | dict.fromkeys(_LOCAL_DATES, "yyyy-mm-dd")
+    | dict.fromkeys(_LOCAL_TIMES, "h:mm")
+    | dict.fromkeys((67, 68), "0%")
+)
+
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|am/pm|a/p')
+# Y, J, A, T and G stand for years and days in the formats of English, German, French, Spanish and Italian.
+_CALENDAR_LETTERS = set("ydjatgeb")
+_EARLIEST_DAY = 10_000  # in 1927
+_LATEST_DAY = 2_900_000
+_AS_A_DATE = Unreadable(
+    "This number is formatted as a date, about the year 1900. Set the cell's format to General."
+)
+
+
+class Shown(Enum):
+    NUMBER = auto()
+    PERCENT = auto()
+    SIGNED_PERCENT = auto()
+    TIME = auto()
+    DATE = auto()
+    DATE_AND_TIME = auto()
+
+
+@functools.lru_cache(maxsize=1000)
+def shown_by(code: str) -> Shown:
+    """Only the first section counts: it is the one for positive numbers."""
+    bare = _LITERALS.sub("", code.lower()).partition(";")[0]
+    if "%" in bare:
+        return Shown.SIGNED_PERCENT if "+" in code.partition(";")[0] else Shown.PERCENT
+    letters = set(re.findall("[a-z]", bare))
+    if not letters or letters - _CALENDAR_LETTERS - set("hms") or re.search(r"[#?]|0e|e[+-]", bare):
+        return Shown.NUMBER
+    if not letters & set("hs") and "[m" not in bare:
+        return Shown.DATE
+    return Shown.DATE_AND_TIME if letters & _CALENDAR_LETTERS else Shown.TIME
+
+
+def as_shown(number: float, shown: Shown, epoch: datetime = WINDOWS_EPOCH) -> object:
+    """The value that the planner sees in the cell."""
+    if shown is Shown.PERCENT:
+        return Percent(number)
+    if shown is Shown.SIGNED_PERCENT:
+        return SignedPercent(number)
+    if shown is Shown.NUMBER or not 0 < number < _LATEST_DAY:
+        return int(number) if number.is_integer() else number
+    if shown is not Shown.TIME and number >= _EARLIEST_DAY:
+        return from_excel(number, epoch)
+    return _AS_A_DATE if shown is Shown.DATE else timedelta(seconds=round(number * 86_400))

@@ -1,0 +1,1 @@
+"""Scenarios: the workbook's inputs, each time with a few changes."""

@@ -79,7 +79,10 @@ class AcrossFinder:
             is_named = fold(heading.value) in named_elsewhere or heading_key(heading.value) in named_elsewhere
             if _is_surely_aside(heading) or (filled and not any(map(looks_like_a_figure, filled))):
                 continue
-            if is_named or not self._is_aside(place, ()):
+            is_idle = (
+                not filled and any(map(self._body.holds_figures, self._spare)) and self._across.cell.required
+            )
+            if is_named or not (is_idle or self._is_aside(place, ())):
                 found.setdefault(fold(heading.value), []).append(place)
                 if is_named and re.match(
                     r"(check|average|total|note|comment|remark)s? ", fold(heading.value)

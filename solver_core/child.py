@@ -1,6 +1,7 @@
 """A function run in a process of its own, which exchanges objects with its parent and dies with it."""
 
 import contextlib
+import logging
 import os
 import pickle
 import queue
@@ -15,6 +16,22 @@ class Gone(NamedTuple):
     """The last message from any child."""
 
     code: int
+
+
+class _Logged(NamedTuple):
+    """An entry in the child's log, which goes into the parent's."""
+
+    level: int
+    text: str
+
+
+class _LogToParent(logging.Handler):
+    def __init__(self, send: Callable[[object], None]) -> None:
+        super().__init__()
+        self._send = send
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._send(_Logged(record.levelno, self.format(record)))
 
 
 class Child:
@@ -74,7 +91,11 @@ class Child:
         assert self._process.stdout
         try:
             while True:
-                self._inbox.put(pickle.load(self._process.stdout))
+                message = pickle.load(self._process.stdout)
+                if isinstance(message, _Logged):
+                    logging.getLogger("staffplan").log(message.level, "%s", message.text)
+                else:
+                    self._inbox.put(message)
         except (EOFError, OSError, pickle.UnpicklingError):
             self._inbox.put(Gone(self._process.wait()))
 
@@ -91,6 +112,7 @@ class Parent:
         )  # on Windows, a waiting read there blocks loading a library
         self._lock, self._inbox = threading.Lock(), queue.SimpleQueue[bytes]()
         threading.Thread(target=self._listen, args=(orders,), daemon=True).start()
+        logging.getLogger("staffplan").addHandler(_LogToParent(self.send))
 
     def send(self, message: object) -> None:
         with self._lock:

@@ -2,8 +2,8 @@
 
 import contextlib
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import highspy
@@ -13,8 +13,15 @@ from numpy.typing import ArrayLike
 from .basics import Floats, Ints
 from .linear import LinearModel
 from .run import Deadline
+from .threads import on_own_thread
 
 _Status = highspy.HighsModelStatus
+_NO_SOLUTION = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
+_STOPPED = (_Status.kTimeLimit, _Status.kSolutionLimit, _Status.kInterrupt)
+_LEAST_SECONDS = 1e-3
+_WHOLE = 1e-6
+# What HiGHS itself allows for completing a start.
+_NODES_FOR_A_START = 500
 
 # For runs of a second or two, in which these cost more than they find.
 QUICK_BRANCHING: dict[str, Any] = {
@@ -27,7 +34,10 @@ QUICK_BRANCHING: dict[str, Any] = {
 
 @dataclass(frozen=True)
 class Answer:
-    """`values` is None where no solution was found. `bound` is proven for the model as it was run."""
+    """`values` is None where no solution was found.
+
+    `bound` is proven for the model as it was run. `infeasible` never rests on presolve.
+    """
 
     values: Floats | None
     objective: float
@@ -43,7 +53,7 @@ class Solver:
         self._highs = highs
         self.integers = integers
         self._relaxed = False
-        # One thread everywhere: HiGHS solves nothing once the count changes within a process.
+        # One thread everywhere: HiGHS solves nothing once the count changes within a thread.
         self.configure(output_flag=False, threads=1, **options)
 
     @classmethod
@@ -123,8 +133,14 @@ class Solver:
     def relaxation(self, seconds: float) -> Answer:
         """Solve with whole numbers not required."""
         self._require_whole_numbers(False)
-        # For a linear program HiGHS counts the limit over all runs of this object.
-        return self._run(self._highs.getRunTime() + max(seconds, 1e-3), whole=False)
+        deadline = Deadline.after(seconds)
+        answer = self._run(seconds, whole=False)
+        # A run from the last basis skips presolve, and so needs no second opinion.
+        if self._found_no_solution() and self._was_presolved():
+            self._highs.clearSolver()
+            with self._options(presolve="off"):
+                answer = self._run(deadline.left, whole=False)
+        return answer
 
     def sure_relaxation(self, seconds: float) -> Answer:
         """For a linear program that has a solution. Presolve can lose it among very small figures."""
@@ -142,39 +158,26 @@ class Solver:
         on_solution: Callable[[Floats], object] | None = None,
         go_on: Callable[[float], bool] | None = None,
     ) -> Answer:
-        """Solve with whole numbers. `go_on` is shown the bound now and then, and may stop the run."""
+        """Solve with whole numbers. `go_on` is shown a proven bound now and then, and may stop the run.
+
+        `start` may give values for only some of the variables.
+        """
         if not len(self.integers):
             return self.relaxation(seconds)
         self._require_whole_numbers(True)
         self.configure(mip_rel_gap=gap)
-        if start is not None:
-            self._highs.setSolution(len(start[0]), start[0].astype(np.int32), start[1].astype(float))
-        if on_solution is not None:
-            self._highs.cbMipImprovingSolution.subscribe(
-                lambda event: on_solution(np.array(event.data_out.mip_solution))
-            )
-        if go_on is not None:
-            self._highs.cbMipInterrupt.subscribe(
-                lambda event: event.interrupt(not go_on(event.data_out.mip_dual_bound))
-            )
-        try:
-            return self._run(max(seconds, 1e-3), whole=True)
-        finally:
-            self._highs.cbMipImprovingSolution.clear()
-            self._highs.cbMipInterrupt.clear()
-
-    def solve_surely(
-        self,
-        deadline: Deadline,
-        gap: float = 1e-6,
-        on_solution: Callable[[Floats], None] | None = None,
-        go_on: Callable[[float], bool] | None = None,
-    ) -> Answer:
-        """As `solve`. Presolve has wrongly called models infeasible, so that is confirmed without it."""
-        answer = self.solve(deadline.left, gap, None, on_solution, go_on)
-        if answer.infeasible:
-            self.configure(presolve="off")
-            answer = self.solve(deadline.left, gap, None, on_solution, go_on)
+        deadline = Deadline.after(seconds)
+        completed = None
+        if start is not None and len((given := self._whole_part(*start))[0]) < len(self.integers):
+            completed = self._complete(*given, deadline, on_solution, go_on)
+            start = None if completed.values is None else (np.arange(len(completed.values)), completed.values)
+        answer = self._branch(deadline, start, on_solution, go_on)
+        if self._found_no_solution():
+            # Presolve has wrongly called models infeasible.
+            with self._options(presolve="off"):
+                answer = self._branch(deadline, start, on_solution, go_on)
+        if answer.values is None and completed is not None and completed.values is not None:
+            return replace(completed, bound=-math.inf)
         return answer
 
     def reduced_costs(self, variables: Ints) -> Floats:
@@ -189,11 +192,91 @@ class Solver:
             )
         self._relaxed = not required
 
-    def _run(self, time_limit: float, whole: bool) -> Answer:
-        self._highs.setOptionValue("time_limit", time_limit)
-        self._highs.run()
-        status, info = self._highs.getModelStatus(), self._highs.getInfo()
-        infeasible = status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
+    def _whole_part(self, variables: Ints, values: Floats) -> tuple[Ints, Floats]:
+        """Of a start, the whole values that it gives to whole variables, in the variables' order."""
+        usable = np.isin(variables, self.integers) & (np.abs(values - np.round(values)) <= _WHOLE)
+        chosen, first = np.unique(variables[usable], return_index=True)
+        return chosen, np.round(values[usable][first]).astype(float)
+
+    def _complete(
+        self,
+        variables: Ints,
+        values: Floats,
+        deadline: Deadline,
+        on_solution: Callable[[Floats], object] | None,
+        go_on: Callable[[float], bool] | None,
+    ) -> Answer:
+        """Search with these variables fixed.
+
+        Left to HiGHS, that search would pass off its bounds as those of the whole model.
+        """
+        lower = upper = np.empty(0)
+        if len(variables):
+            _, _, _, lower, upper, _ = self._highs.getCols(len(variables), variables.astype(np.int32))
+        possible = (lower <= values) & (values <= upper)
+        self.set_bounds(variables[possible], values[possible], values[possible])
+        without_bounds = None if go_on is None else lambda _: go_on(-math.inf)
+        try:
+            with self._options(mip_max_nodes=_NODES_FOR_A_START):
+                return self._branch(deadline, None, on_solution, without_bounds)
+        finally:
+            self.set_bounds(variables, lower, upper)
+
+    def _branch(
+        self,
+        deadline: Deadline,
+        start: tuple[Ints, Floats] | None,
+        on_solution: Callable[[Floats], object] | None,
+        go_on: Callable[[float], bool] | None,
+    ) -> Answer:
+        """One run of branch and bound. A `start` gives every whole variable."""
+        # HiGHS would take what is left of the last run, such as a relaxation, for a partial start.
+        self._highs.clearSolver()
+        if start is not None:
+            variables, values = start
+            values = np.where(np.isin(variables, self.integers), np.round(values), values)
+            self._highs.setSolution(len(variables), variables.astype(np.int32), values.astype(float))
+        if on_solution is not None:
+            self._highs.cbMipImprovingSolution.subscribe(
+                lambda event: on_solution(np.array(event.data_out.mip_solution))
+            )
+        if go_on is not None:
+
+            def ask(event: Any) -> None:
+                bound = event.data_out.mip_dual_bound
+                # An infinite bound claims infeasibility, which is not confirmed yet.
+                event.interrupt(not go_on(bound if bound < math.inf else -math.inf))
+
+            self._highs.cbMipInterrupt.subscribe(ask)
+        try:
+            return self._run(deadline.left, whole=True)
+        finally:
+            self._highs.cbMipImprovingSolution.clear()
+            self._highs.cbMipInterrupt.clear()
+
+    @contextlib.contextmanager
+    def _options(self, **options: object) -> Iterator[None]:
+        before = {name: self._highs.getOptionValue(name)[1] for name in options}
+        self.configure(**options)
+        try:
+            yield
+        finally:
+            self.configure(**before)
+
+    def _found_no_solution(self) -> bool:
+        return self._highs.getModelStatus() in _NO_SOLUTION
+
+    def _was_presolved(self) -> bool:
+        return bool(self._highs.getModelPresolveStatus() != highspy.HighsPresolveStatus.kNotPresolved)
+
+    def _run(self, seconds: float, whole: bool) -> Answer:
+        # For a linear program HiGHS counts the limit over all runs of this object.
+        spent = 0.0 if whole else self._highs.getRunTime()
+        self._highs.setOptionValue("time_limit", spent + max(seconds, _LEAST_SECONDS))
+        on_own_thread(self._highs.run)
+        status = self._highs.getModelStatus()
+        info = self._highs.getInfo()
+        infeasible = status == _Status.kInfeasible
         optimal = status == _Status.kOptimal
         found = optimal or (whole and info.primal_solution_status == highspy.kSolutionStatusFeasible)
         if infeasible:
@@ -207,6 +290,3 @@ class Solver:
         solution = self._highs.getSolution()
         duals = np.empty(0) if whole else np.array(solution.row_dual)
         return Answer(np.array(solution.col_value), info.objective_function_value, bound, False, duals)
-
-
-_STOPPED = (_Status.kTimeLimit, _Status.kSolutionLimit, _Status.kInterrupt)

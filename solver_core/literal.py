@@ -41,7 +41,7 @@ class PulpModel:
             )
 
         go_on = best.proving(best.deadline, scale)
-        answer = solver.solve_surely(best.deadline, 0.9 * best.run.gap, on_solution=found, go_on=go_on)
+        answer = solver.solve(best.deadline.left, 0.9 * best.run.gap, on_solution=found, go_on=go_on)
         if answer.values is not None:
             found(answer.values)
             go_on(answer.bound)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from . import solving
+from .false_proofs import log_false_infeasibility
 from .model import Model
 from .models import model_of
 from .result import Progress, Result
@@ -42,6 +43,9 @@ def replan(
     worthwhile = gap * max(old.objective, model.reviser.small) + model.same_cost
     if old.breaches or (found.objective is not None and old.objective - found.objective > worthwhile):
         return found
+    if found.status == "infeasible":
+        log_false_infeasibility(f"The rest of the {model.name} problem", old.objective)
+        return solving.judged(model, old, 0.0, "failed", started)
     return solving.judged(model, old, found.bound or 0.0, found.ending, started)
 
 

@@ -8,6 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
+from .threads import claim_thread
+
 OPTIMAL_GAP = 1e-4
 # Costs this close are equal: half a cent, so that a cost of 0 can meet a bound of 0.
 SAME_COST = 0.005
@@ -56,6 +58,8 @@ class Update(Generic[D]):
     bound: float = 0.0
     # The search ends because what is left to gain does not matter, whatever the gap.
     settled: bool = False
+    # One of the search's bounds has turned out false, so none of them counts.
+    refuted: bool = False
 
 
 @dataclass(frozen=True)
@@ -77,7 +81,7 @@ def relative_gap(cost: float, bound: float, same: float = SAME_COST) -> float:
 
 def in_parallel(work: Callable[[D], R], items: Iterable[D]) -> list[R]:
     """Map on two threads, which pays because the solver runs outside Python's lock."""
-    with ThreadPoolExecutor(2) as pool:
+    with ThreadPoolExecutor(2, initializer=claim_thread) as pool:
         return list(pool.map(work, items))
 
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from .child import Parent
 from .faults import Fault, Infeasible
 from .run import Deadline, Run
+from .threads import claim_thread
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Ended:
 def serve(parent: Parent) -> None:
     # The solver's callbacks wait for Python's lock, by default 5 ms each while another thread is busy.
     sys.setswitchinterval(2e-4)
+    claim_thread()
     try:
         orders: Orders = parent.receive()
         module, _, function = orders.method.partition(":")

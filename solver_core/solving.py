@@ -11,6 +11,7 @@ from typing import Any
 
 from . import checks
 from .child import Child, Gone
+from .false_proofs import is_above, log_false_bound, log_false_infeasibility
 from .faults import Fault
 from .model import Model, Plan
 from .models import model_of
@@ -31,18 +32,26 @@ class _Best:
     objective: float | None = None
     bound: float = 0.0
     settled: bool = False
+    refuted: bool = False
 
     def hear(self, update: Update[Any]) -> None:
-        self.stage, self.bound = update.stage or self.stage, max(self.bound, update.bound)
+        self.stage = update.stage or self.stage
         self.settled |= update.settled
+        self.refuted |= update.refuted
+        self.bound = 0.0 if self.refuted else max(self.bound, update.bound)
         if update.draft is not None:
-            self.draft, self.objective = update.draft, update.cost
+            self.draft = update.draft
+            self.objective = update.cost
 
     def progress(self, model: Model, seconds: float) -> Progress:
-        gap = None if self.objective is None else relative_gap(self.objective, self.bound, model.same_cost)
-        return Progress(
-            stage=self.stage, objective=self.objective, bound=self.bound, gap=gap, seconds=seconds
-        )
+        bound = self.bound
+        gap = None
+        if self.objective is not None:
+            # The audit decides whether the bound or the draft is at fault. Until then it is no proof.
+            in_doubt = is_above(bound, self.objective, model.same_cost)
+            bound = 0.0 if in_doubt else min(bound, self.objective)
+            gap = relative_gap(self.objective, bound, model.same_cost)
+        return Progress(stage=self.stage, objective=self.objective, bound=bound, gap=gap, seconds=seconds)
 
 
 def find_faults(problem: object, options: Options) -> Iterator[Fault]:
@@ -103,9 +112,17 @@ def solve(
             raise RuntimeError(ended.crash)
         logging.getLogger("staffplan").error("The search failed after finding a plan:\n%s", ended.crash)
         ending = "failed"
-    if best.draft is not None:
-        return _audited(model, problem, best, gap, ending, started)
-    return _without_a_plan(model, ended.faults if ended else None, ending, started)
+    proof = ended.faults if ended else None
+    if best.draft is None:
+        return _without_a_plan(model, proof, ending, started)
+    plan = _audited(model, problem, best.draft)
+    if proof is not None:
+        log_false_infeasibility(f"The {model.name} problem", plan.objective)
+    if proof is not None or best.refuted:
+        return judged(model, plan, 0.0, "failed", started)
+    result = judged(model, plan, best.bound, ending, started)
+    finished = best.settled or (result.gap or 0) <= max(gap, OPTIMAL_GAP)
+    return replace(result, ending="finished") if result.ending == "time limit" and finished else result
 
 
 def _without_a_plan(model: Model, proof: tuple[Fault, ...] | None, ending: Ending, started: float) -> Result:
@@ -121,21 +138,21 @@ def _without_a_plan(model: Model, proof: tuple[Fault, ...] | None, ending: Endin
     )
 
 
-def _audited(
-    model: Model, problem: object, best: _Best, wanted_gap: float, ending: Ending, started: float
-) -> Result:
-    plan = model.finish(problem, best.draft)
+def _audited(model: Model, problem: object, draft: object) -> Plan:
+    plan = model.finish(problem, draft)
     if breaches := model.audit(plan):
         raise RuntimeError(f"The plan failed its audit: {breaches[0].message}")
-    result = judged(model, plan, best.bound, ending, started)
-    finished = best.settled or (result.gap or 0) <= max(wanted_gap, OPTIMAL_GAP)
-    return replace(result, ending="finished") if ending == "time limit" and finished else result
+    return plan
 
 
 def judged(model: Model, plan: Plan, bound: float, ending: Ending, started: float) -> Result:
-    # Rounding may take the objective a hair under the bound. Any more, and the bound is not to be trusted.
-    trusted = bound <= plan.objective * (1 + OPTIMAL_GAP) + 2 * model.same_cost
-    bound = float(min(bound, plan.objective)) if trusted else 0.0
+    """The result for an audited plan. A bound that the plan refutes is logged, and counts as a failure."""
+    if is_above(bound, plan.objective, model.same_cost):
+        log_false_bound(f"The {model.name} problem", bound, plan.objective)
+        bound = 0.0
+        ending = "failed"
+    # Rounding may take the objective a hair under the bound.
+    bound = float(min(bound, plan.objective))
     gap = relative_gap(plan.objective, bound, model.same_cost)
     return Result(
         model=model.name,

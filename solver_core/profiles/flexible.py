@@ -68,7 +68,7 @@ def _branch(ledger: Ledger, group: int, deadline: Deadline) -> None:
     """
     trade, model = ledger.trades[group], LinearModel()
     spare = (ledger.costs[group] - trade.floor) / max(trade.levels[0], NOISE)
-    people = int(min(trade.fewest[0] + spare, len(trade.specialists())))
+    people = int(min(trade.fewest[0] + spare + 1e-6, len(trade.specialists())))
     paid = model.variables(
         people * len(trade.levels), (np.arange(people)[:, None] < trade.fewest).ravel(), 1, True
     )
@@ -93,7 +93,7 @@ def _branch(ledger: Ledger, group: int, deadline: Deadline) -> None:
         ledger.offer(group, Team(values[knows] > 0.5, values[time] * values[knows].round()))
 
     solver, go_on = Solver.of(model, mip_feasibility_tolerance=1e-9), ledger.proving(group, deadline)
-    answer = solver.solve_surely(deadline, 1e-9, adopt, go_on)
+    answer = solver.solve(deadline.left, 1e-9, None, adopt, go_on)
     if answer.values is not None:
         adopt(answer.values)
-    go_on(min(answer.bound, ledger.costs[group]))
+    go_on(answer.bound)

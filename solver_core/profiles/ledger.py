@@ -3,10 +3,9 @@
 import threading
 from collections.abc import Callable
 
-import numpy as np
-
 from ..best import Best
-from ..run import SAME_COST, Deadline, Run
+from ..false_proofs import is_above, log_false_bound
+from ..run import SAME_COST, Deadline, Run, Update
 from .problem import ProfilesProblem
 from .trades import Draft, Team, trades
 
@@ -31,14 +30,27 @@ class Ledger:
             better = (cost := trade.cost(team.knows)) < self.costs[group] - SAME_COST
             if better := better and (team.time is not None or trade.is_covered(team.knows)):
                 self.teams[group], self.costs[group] = team, cost
+                self._refutes(group, self.bounds[group])
                 self.publish()
         return better
 
     def prove(self, group: int, bound: float) -> None:
+        """Every group has a team, so an infinite bound is as false as any other above its cost."""
         with self._lock:
-            if self.bounds[group] < bound < np.inf:
+            if bound > self.bounds[group] and not self._refutes(group, bound):
+                # The solver's tolerances may take a bound a hair over the cost.
                 self.bounds[group] = min(bound, self.costs[group])
                 self.best.prove(sum(self.bounds))
+
+    def _refutes(self, group: int, bound: float) -> bool:
+        """Checked for each group, since in the sum another's gap could hide a false bound."""
+        if not is_above(bound, self.costs[group]):
+            return False
+        log_false_bound("A group of the profiles problem", bound, self.costs[group])
+        self.bounds[group] = 0.0
+        self.best.run.report(Update(refuted=True))
+        self.best.deadline.cancelled.set()
+        return True
 
     def proving(self, group: int, deadline: Deadline) -> Callable[[float], bool]:
         def go_on(bound: float) -> bool:

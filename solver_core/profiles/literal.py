@@ -45,7 +45,7 @@ def _solve_group(ledger: Ledger, group: int, deadline: Deadline) -> None:
     answer = solver.solve(deadline.left, 1e-9, None, adopt, go_on := ledger.proving(group, deadline))
     if answer.values is not None:
         adopt(answer.values)
-        go_on(answer.bound)
+    go_on(answer.bound)
 
 
 def search(problem: ProfilesProblem, run: Run[Draft]) -> None:

@@ -90,7 +90,7 @@ def _changes(rota: Rota, counts: tuple[int, ...]) -> Iterator[tuple[str, int]]:
 def _is_possible(season: Season, rota: Rota, deadline: Deadline) -> bool | None:
     model = LinearModel()
     Group(model, season, [rota])
-    answer = Solver.of(model).solve_surely(deadline)
+    answer = Solver.of(model).solve(deadline.left)
     return False if answer.infeasible else None if answer.values is None else True
 
 

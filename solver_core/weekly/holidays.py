@@ -8,7 +8,6 @@ import numpy as np
 from ..basics import Floats, Ints, Label, Mask
 from ..highs import Solver
 from ..linear import LinearModel
-from ..run import Deadline
 from .problem import Holiday
 
 OVERLAPPING = "the holidays cannot all fit their windows without overlapping. Widen a window."
@@ -82,7 +81,7 @@ def holidays_fit(leaves: Sequence[Leave], weeks: int) -> bool:
         return True
     model = LinearModel()
     HolidayChoice.add_to(model, leaves, weeks, model.variables(1, 1, 1))
-    return not Solver.of(model).solve_surely(Deadline.after(5)).infeasible
+    return not Solver.of(model).solve(seconds=5).infeasible
 
 
 def place_holidays(leaves: Sequence[Leave], preferences: Sequence[Sequence[int]]) -> tuple[int, ...] | None:

@@ -5,6 +5,9 @@ import time
 from dataclasses import replace
 
 from staffplan.solver_core.annual_hours.search import auto
+from staffplan.solver_core.faults import Fault, Infeasible
+from staffplan.solver_core.profiles.ledger import Ledger
+from staffplan.solver_core.run import Update
 
 
 def _plan_without_proof(problem, run):
@@ -24,6 +27,31 @@ def plan_then_hang(problem, run):
 def plan_then_die(problem, run):
     _plan_without_proof(problem, run)
     os._exit(9)
+
+
+def prove_too_much(problem, run):
+    _plan_without_proof(problem, run)
+    run.report(Update(bound=101))
+
+
+def prove_too_much_then_hang(problem, run):
+    run.report(Update(bound=101))
+    plan_then_hang(problem, run)
+
+
+def plan_then_deny_it(problem, run):
+    _plan_without_proof(problem, run)
+    raise Infeasible([Fault("No plan exists.", "workers")])
+
+
+def deny_any_plan(problem, run):
+    raise Infeasible([Fault("No plan exists.", "workers")])
+
+
+def prove_too_much_for_one_group(problem, run):
+    ledger = Ledger(problem, run)
+    ledger.prove(1, 1)
+    ledger.prove(0, ledger.costs[0] + 1)
 
 
 def crash(problem, run):

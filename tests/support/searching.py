@@ -3,10 +3,12 @@
 import importlib
 from dataclasses import dataclass
 
+from staffplan.solver_core.false_proofs import is_above
 from staffplan.solver_core.faults import Infeasible
 from staffplan.solver_core.models import model_of
 from staffplan.solver_core.run import Deadline, Options, Run
 from staffplan.solver_core.solving import find_faults
+from staffplan.solver_core.threads import on_own_thread
 
 
 @dataclass
@@ -19,9 +21,12 @@ class Searched:
 def run_here(method, problem, gap=0.0, seconds=60):
     """The last draft, and the highest bound."""
     updates, (module, _, function) = [], method.partition(":")
-    getattr(importlib.import_module(module), function)(
-        problem, Run(Deadline.after(seconds), gap, 0, updates.append)
-    )
+    method = getattr(importlib.import_module(module), function)
+    try:
+        on_own_thread(lambda: method(problem, Run(Deadline.after(seconds), gap, 0, updates.append)))
+    except Infeasible:
+        assert all(update.draft is None for update in updates), "called infeasible after finding a plan"
+        raise
     return [update.draft for update in updates if update.draft is not None][-1], max(
         update.bound for update in updates
     )
@@ -36,6 +41,7 @@ def search_again(replanning):
         return Searched(faults=proof.faults)
     plan = reviser.finish(replanning, draft)
     assert plan.breaches == []
+    assert not is_above(bound, plan.objective, model_of(replanning.problem).same_cost)
     return Searched(plan, bound)
 
 
@@ -50,4 +56,5 @@ def search(problem, method="auto", gap=0.0, seconds=60):
         return Searched(faults=proof.faults)
     plan = model.finish(problem, draft)
     assert list(model.audit(plan)) == []
+    assert not is_above(bound, plan.objective, model.same_cost)
     return Searched(plan, bound)

@@ -89,10 +89,7 @@ class LiteralSearch:
         seconds = self._run.deadline.left if is_cost else deadline.left
         answer = solver.solve(seconds, gap, start, adopt, go_on)
         if answer.infeasible and is_cost:
-            solver.configure(presolve="off")
-            answer = solver.solve(self._run.deadline.left, gap, None, adopt, go_on)
-            if answer.infeasible:
-                raise Infeasible(explain_contracts(self._year, deadline) or explain_demand(self._year, None))
+            raise Infeasible(explain_contracts(self._year, deadline) or explain_demand(self._year, None))
         if answer.values is not None:
             adopt(answer.values)
             go_on(answer.bound)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...basics import Floats, Ints
+from ...false_proofs import log_false_infeasibility
 from ...faults import Infeasible
 from ...highs import Solver
 from ...run import Deadline
@@ -45,10 +46,9 @@ def solve_exactly(best: Incumbent, deadline: Deadline, gap: float) -> None:
     solver = Solver.of(frame.model, mip_abs_gap=1e-7)
     answer = solver.solve(deadline.left, gap, start, go_on=lambda _: bool(deadline.left))
     if answer.infeasible and not best.has_plan:
-        # Presolve has been wrong about this, so it is confirmed without.
-        answer = Solver.of(frame.model, presolve="off").solve(deadline.left, gap)
-        if answer.infeasible:
-            raise Infeasible(explain_demand(year, draft))
+        raise Infeasible(explain_demand(year, draft))
+    if answer.infeasible and goal.only_cost and start is not None:
+        log_false_infeasibility("The annual-hours problem", best.score.cost)
     if (values := answer.values) is None:
         return
     # Solving the hours again clears the solver's tolerance on whole numbers.

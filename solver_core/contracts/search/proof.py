@@ -68,14 +68,13 @@ class Proof:
             best.offer(draft, plan_cost(plant, draft))
 
         solver, go_on, gap = Solver.of(model), best.proving(deadline), 0.9 * best.run.gap
-        if best.draft is None:
-            answer = solver.solve_surely(deadline, gap, adopt, go_on)
-        else:
+        start = None
+        if best.draft is not None:
             variables, values = zip(*map(LineModel.start, lines, best.draft), strict=True)
-            answer = solver.solve(
-                deadline.left, gap, (np.concatenate(variables), np.concatenate(values)), adopt, go_on
-            )
-        if answer.infeasible and best.draft is None:
+            start = (np.concatenate(variables), np.concatenate(values))
+        answer = solver.solve(deadline.left, gap, start, adopt, go_on)
+        if answer.infeasible:
+            # Beside a draft the claim is false, which solving logs.
             raise Infeasible(explain(plant, best.run.deadline.share(0.8, at_most=10)))
         if answer.values is not None:
             adopt(answer.values)

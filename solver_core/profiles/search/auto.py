@@ -73,7 +73,7 @@ def _branch(ledger: Ledger, group: int, deadline: Deadline) -> None:
     )
     if answer.values is not None:
         ledger.offer(group, Team(model.knows(answer.values)))
-        go_on(answer.bound)
+    go_on(answer.bound)
 
 
 def _retrain(ledger: Ledger, group: int, rng: np.random.Generator, deadline: Deadline, patience: int) -> None:

@@ -134,7 +134,7 @@ class Remainder:
         model = LinearModel()
         group = Group(model, season, [rota])
         model.minimise(group.changes_from(choice, starts))
-        answer = Solver.of(model).solve_surely(deadline)
+        answer = Solver.of(model).solve(deadline.left)
         if not answer.infeasible:
             return (
                 None if answer.values is None else (group.choice(answer.values), group.starts(answer.values))

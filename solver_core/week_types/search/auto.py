@@ -8,6 +8,7 @@ import numpy as np
 
 from ...basics import Floats, Ints
 from ...best import Best
+from ...false_proofs import log_false_infeasibility
 from ...faults import Infeasible
 from ...highs import Solver
 from ...run import Deadline, Run, Update, side_by_side
@@ -41,7 +42,7 @@ class Search:
 
     def first_draft(self) -> None:
         deadline, fractions = self.best.deadline, np.empty(0, dtype=int)
-        answer = Solver.of(self._teams.frame.model, fractions).solve_surely(deadline)
+        answer = Solver.of(self._teams.frame.model, fractions).solve(deadline.left)
         if answer.infeasible:
             raise Infeasible(unexplained(self._season, Deadline.after(5)))
         if answer.values is not None:
@@ -108,6 +109,8 @@ class Search:
             (lambda found: self.offer(model.draft(found, draft))) if exact else None,
             go_on,
         )
+        if answer.infeasible:
+            log_false_infeasibility("The week-types problem", self.best.cost)
         if answer.values is None:
             return
         go_on(answer.bound)

@@ -131,7 +131,7 @@ def _solve_alone(
     if starts is not None:
         variables, dealt = group.counts_in(fixed[None], [starts])
         model.minimise((variables, -3 * dealt))
-    answer = Solver.of(model).solve_surely(deadline, gap=0.2)
+    answer = Solver.of(model).solve(deadline.left, gap=0.2)
     if answer.infeasible:
         raise Infeasible(impossible_rotas(season, deadline.share(0.5, at_most=5), first=rota))
     return None if answer.values is None else (group.choice(answer.values), group.starts(answer.values))

@@ -81,7 +81,8 @@ def _stock(plan: ContractsPlan, index: int, product: Product) -> Iterator[Breach
                 at,
                 place,
             )
-        if product.stock_limit is not None and stock > product.stock_limit:
+        # Stock that is already above the limit may run down, but nothing may be added to it.
+        if made > 0 and product.stock_limit is not None and stock > product.stock_limit:
             yield Breach(
                 "stock limit",
                 f"{product.name} has {stock:,.0f} in stock after {when}; the "

@@ -16,9 +16,9 @@ from .plant import NOISE, Line, Plant
 _FIELDS = {"stock_limit": "stock limit", "backorder_cost": "backorder"}
 
 
-def impossible_lines(plant: Plant, past: bool = False) -> list[Fault]:
+def impossible_lines(plant: Plant) -> list[Fault]:
     """By arithmetic: each line alone, with every regular worker and any number of temporary ones."""
-    return [fault for index, line in enumerate(plant.lines) for fault in _examine(plant, index, line, past)]
+    return [fault for index, line in enumerate(plant.lines) for fault in _examine(plant, index, line)]
 
 
 def explain(plant: Plant, deadline: Deadline) -> list[Fault]:
@@ -49,18 +49,9 @@ def explain(plant: Plant, deadline: Deadline) -> list[Fault]:
     ]
 
 
-def _examine(plant: Plant, index: int, line: Line, past: bool) -> Iterator[Fault]:
-    """With `past`, the opening stock is what has happened, and may be over the limit."""
-    product, made = line.product, 0.0
-    if product.stock_limit is not None and -line.due[0] > product.stock_limit and not past:
-        stock = words.number(-line.due[0])
-        message = (
-            f"{product.name} has {stock} units left after period "
-            f"{_label(plant, 0)} even if none are made, which is "
-            f"over its stock limit of {product.stock_limit:,}. Raise the limit to {stock}."
-        )
-        yield Fault(message, "products", index, "stock_limit")
-        return
+def _examine(plant: Plant, index: int, line: Line) -> Iterator[Fault]:
+    product = line.product
+    made = 0.0
     capacity = _most_output(plant, line)
     for period in range(line.periods):
         made = min(made + capacity[period], line.most_made[period])

@@ -69,7 +69,10 @@ class Line:
 
     @cached_property
     def most_made(self) -> Floats:
-        """By the end of each period. Making more than the total never pays."""
+        """By the end of each period. Making more than the total never pays.
+
+        While the opening stock alone is above the limit, that is nothing.
+        """
         limit = self.product.stock_limit
         return np.clip(self.due + (np.inf if limit is None else limit), 0, self.total)
 

@@ -45,7 +45,7 @@ def search(replanning: Replanning, run: Run[ContractsPlan]) -> None:
         adopt(kept, least)
     module, _, function = CONTRACTS.methods[replanning.method].partition(":")
     try:
-        if faults := impossible_lines(plant, past=start > 0):
+        if faults := impossible_lines(plant):
             raise Infeasible(faults)
         getattr(importlib.import_module(module), function)(
             rest, Run(run.deadline.share(0.85), run.gap, run.seed, hear)

@@ -1,6 +1,6 @@
 """From an old plan's tables to a plan, and from it to the problem that is left."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -130,7 +130,7 @@ def rest_of(old: ContractsPlan, start: int) -> ContractsProblem:
 
 def restore(replanning: Replanning) -> Revised:
     plan = old_plan(replanning)
-    return _revised(replanning, plan, (), list(_cut_or_stretched(replanning, plan)))
+    return _revised(replanning, plan, list(_cut_or_stretched(replanning, plan)))
 
 
 def _cut_or_stretched(replanning: Replanning, plan: ContractsPlan) -> Iterator[Breach]:
@@ -154,14 +154,7 @@ def finish(replanning: Replanning, rest: ContractsPlan) -> Revised:
         np.concatenate([old.regular[:start], rest.regular]),
         np.concatenate([old.produced[:start], rest.produced]),
     )
-    left_over = zip(rest.problem.products, rest.plant.lines, strict=True)
-    conceded = {
-        ((period, p.name), "stock limit")
-        for p, line in left_over
-        for period, most in zip(rest.problem.periods, line.most_made, strict=True)
-        if not most
-    }
-    return _revised(replanning, plan, conceded)
+    return _revised(replanning, plan)
 
 
 def _costs(contract: Contract, workers: int, cost: float | None) -> bool:
@@ -171,12 +164,7 @@ def _costs(contract: Contract, workers: int, cost: float | None) -> bool:
     )
 
 
-def _revised(
-    replanning: Replanning,
-    plan: ContractsPlan,
-    conceded: Collection[tuple[object, str]],
-    more: Sequence[Breach] = (),
-) -> Revised:
+def _revised(replanning: Replanning, plan: ContractsPlan, more: Sequence[Breach] = ()) -> Revised:
     new, still_open, changes = written(plan.tables()), plan.problem.periods[replanning.start :], []
     for table, column in (
         ("Plan Hiring", "Hired"),
@@ -197,6 +185,5 @@ def _revised(
         start=replanning.start,
         found=found,
         changes=changes,
-        conceded=conceded,
         unremarkable=signed,
     )

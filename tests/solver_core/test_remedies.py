@@ -69,8 +69,6 @@ def hard_contracts(seed):
 def mend_contracts(problem, fault):
     if more := figure("It would do to add", fault):
         return replace(problem, regular_workers=problem.regular_workers + int(more))
-    if fault.field == "stock_limit":
-        return changed(problem, "products", fault.index, stock_limit=int(figure("Raise the limit to", fault)))
     demand, less = list(problem.products[fault.index].demand), int(figure("Lower its demand by", fault))
     for period in range(fault.key, -1, -1):
         demand[period], less = max(0, demand[period] - less), max(0, less - demand[period])

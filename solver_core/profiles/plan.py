@@ -50,6 +50,26 @@ class ProfilesPlan:
     def objective(self) -> float:
         return round(float(self.wages.sum()), DECIMALS)
 
+    def wage_after(self, move: Move) -> float:
+        """Those who stay keep their wage, and training may raise it. Posts pay by the hours."""
+        if not move.posts:
+            return 0.0
+        hourly = float(self.wages[move.posts[0]]) / self.problem.annual_hours
+        if move.person is None:
+            return round(hourly * move.hours, DECIMALS)
+        if not move.training:
+            return move.person.wage
+        # Their contract stands, even where the post needs less of it.
+        hours = self.problem.annual_hours if move.person.annual_hours is None else move.person.annual_hours
+        return max(move.person.wage, round(hourly * hours, DECIMALS))
+
+    @property
+    def cost_after_transition(self) -> float | None:
+        """The wages that would be paid, where `objective` is that of the posts. None without a transition."""
+        if self.transition is None:
+            return None
+        return round(sum(map(self.wage_after, self.transition.moves)), DECIMALS)
+
     def tables(self) -> dict[str, Table]:
         problem, names = self.problem, [process.name for process in self.problem.processes]
         hours = np.where(self.knows, self.hours, np.array(None)).tolist()
@@ -79,7 +99,7 @@ class ProfilesPlan:
             ),
         }
         if self.transition:
-            headings = ["Jobholder", "Action", "Post", "Hours", "Trains for"]
+            headings = ["Jobholder", "Action", "Post", "Hours", "Trains for", "Wage today", "Wage after"]
             tables["Plan Transition"] = Table(
                 headings, [self._described(move) for move in self.transition.moves]
             )
@@ -87,10 +107,12 @@ class ProfilesPlan:
 
     def _described(self, move: Move) -> list[Label | None]:
         posts = ", ".join(self.names[post] for post in move.posts) or None
+        after = self.wage_after(move)
         if move.person is None:
-            return [f"New for {posts}", "Hired", posts, move.hours, None]
+            return [f"New for {posts}", "Hired", posts, move.hours, None, None, after]
         action = "Trains" if move.training else "Stays" if posts else "Freed"
-        return [move.person.name, action, posts, move.hours or None, ", ".join(move.training) or None]
+        training = ", ".join(move.training) or None
+        return [move.person.name, action, posts, move.hours or None, training, move.person.wage, after]
 
 
 def finish(problem: ProfilesProblem, draft: Draft) -> ProfilesPlan:

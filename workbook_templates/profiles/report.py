@@ -26,7 +26,7 @@ RESULT_SHEETS = {
     "Plan Staff": "Each jobholder's wage, and their hours on each process that they know.",
     "Plan Cover": "Each process's workload and backup, against what it gets.",
     "Plan Forecast": "Each process's workload by year, with the forecast.",
-    "Plan Transition": "With Current staff: who stays, who trains for what, who is hired and who is freed.",
+    "Plan Transition": "With Current staff: who stays, trains, is hired or is freed, and each one's wage.",
     _GROUPS.sheet: _GROUPS.subtitle,
     _YEARS.sheet: _YEARS.subtitle,
 }
@@ -46,7 +46,6 @@ def report(inputs: Inputs, result: Result, plan: ProfilesPlan) -> list[Sheet]:
     figure_sheets, charts = zip(
         _by_group(plan, cost_format), *[_by_year(plan)] * (len(problem.years) > 1), strict=True
     )
-    cost, people = money(plan.objective, inputs.currency), words.count(len(plan.names), "jobholder")
     summary = Summary(
         scope=(
             f"{len(problem.processes):,} process{'es' * (len(problem.processes) > 1)} in "
@@ -54,7 +53,7 @@ def report(inputs: Inputs, result: Result, plan: ProfilesPlan) -> list[Sheet]:
         )
         + f", for {year}" * bool(problem.years)
         + " as forecast" * bool(forecast),
-        verdict=f"The work and its backups can be covered by {people}, for {cost} a year.",
+        verdict=_verdict(plan, inputs.currency),
         watch=list(_watch(plan)),
         charts=[chart for own in charts for chart in own],
     )
@@ -66,14 +65,37 @@ def report(inputs: Inputs, result: Result, plan: ProfilesPlan) -> list[Sheet]:
     )
     notes = {"Plan Cover": "A process without work needs no backup.", "Plan Forecast": trend}
     if plan.transition:
-        notes["Plan Transition"] = "Posts are the rows of Plan Staff. Part-timers share them."
-    lists = [look.list_sheet(name, note, tables[name], names, hours) for name, note in notes.items()]
+        notes["Plan Transition"] = "Posts are the rows of Plan Staff. Part-timers share them. No wage is cut."
+    formats = hours | dict.fromkeys(["Wage today", "Wage after"], cost_format)
+    lists = [look.list_sheet(name, note, tables[name], names, formats) for name, note in notes.items()]
     return [
         summary_sheet(inputs, result, summary),
         _staff(plan, tables["Plan Staff"], cost_format, names),
         *lists,
         *figure_sheets,
     ]
+
+
+def _cost_today(plan: ProfilesPlan) -> float:
+    return sum(person.wage for person in plan.problem.current_staff)
+
+
+def _verdict(plan: ProfilesPlan, currency: str) -> str:
+    people = words.count(len(plan.names), "jobholder")
+    ideal = (
+        f"The work and its backups can be covered by {people}, for {money(plan.objective, currency)} a year"
+    )
+    if (after := plan.cost_after_transition) is None:
+        return f"{ideal}."
+    saving = round(_cost_today(plan) - after, 2)
+    change = (
+        f"{money(abs(saving), currency)} {'less' if saving > 0 else 'more'} than" if saving else "the same as"
+    )
+    # The sentence on the proof follows, and is about the posts' wages: so those come last.
+    return (
+        f"After the transition you would pay {money(after, currency)} a year, {change} today. "
+        f"{ideal} at the posts' own wages."
+    )
 
 
 def _staff(plan: ProfilesPlan, table: Table, cost_format: str, numeric_names: Mapping[str, object]) -> Sheet:
@@ -126,10 +148,9 @@ def _by_year(plan: ProfilesPlan) -> tuple[Sheet, list[Chart]]:
 
 
 def figures(plan: ProfilesPlan, currency: str) -> list[Figure]:
-    cost_format, remark = (
-        look.money_format(currency),
-        f"Wages a year, with time split {plan.problem.time_split}.",
-    )
+    cost_format = look.money_format(currency)
+    wages = "Wages a year" if plan.transition is None else "The ideal: a year of each post's own wage"
+    remark = f"{wages}, with time split {plan.problem.time_split}."
     return [Figure("Total cost", plan.objective, cost_format, remark), *_figures(plan, cost_format)]
 
 
@@ -143,16 +164,18 @@ def _figures(plan: ProfilesPlan, cost_format: str) -> Iterator[Figure]:
     )
     used = plan.workload.sum() / (people * problem.annual_hours or 1)
     yield Figure("Workload", float(plan.workload.sum()), '#,##0" h"', f"{used:.0%} of their time.")
-    if plan.transition:
-        today, moves = sum(person.wage for person in problem.current_staff), plan.transition.moves
+    after = plan.cost_after_transition
+    if plan.transition and after is not None:
+        today = _cost_today(plan)
+        moves = plan.transition.moves
         yield Figure(
             "Cost today", today, cost_format, f"For {words.count(len(problem.current_staff), 'jobholder')}."
         )
         yield Figure(
             "Saving",
-            today - plan.objective,
+            today - after,
             cost_format,
-            f"{1 - plan.objective / today:.1%} of today's wages." if today else "",
+            f"{1 - after / today:.1%} of today's wages, after the transition." if today else "",
         )
         yield Figure("Hired", sum(move.person is None for move in moves), look.WHOLE)
         lessons = words.count(sum(len(move.training) for move in moves), "qualification")
@@ -165,6 +188,9 @@ def _figures(plan: ProfilesPlan, cost_format: str) -> Iterator[Figure]:
             look.money_format("", decimals=True) if name in _PAPER else look.WHOLE,
             _PAPER.get(name, ""),
         )
+    if after is not None:
+        remark = "What you would pay a year. Plan Transition has each wage."
+        yield Figure("Cost after transition", after, cost_format, remark)
 
 
 def _watch(plan: ProfilesPlan) -> Iterator[str]:
@@ -183,6 +209,12 @@ def _watch(plan: ProfilesPlan) -> Iterator[str]:
         yield (
             "Equal splits and backups leave time spare. Time split = flexible is "
             "never dearer, and may need fewer people."
+        )
+    if plan.transition:
+        yield (
+            "Cost after transition assumes that those who stay keep their wage, that those who train get "
+            "their post's if it is higher, and that hires are paid for the hours needed. It leaves out the "
+            "cost of training and of freeing people. The bound and the gap are about Total cost only."
         )
     if plan.transition and not plan.transition.is_proven:
         yield (

@@ -129,7 +129,8 @@ def _how_good(inputs: Inputs, result: Result, summary: Summary) -> str:
     if result.status == "optimal":
         return "No plan can do better." if result.gap == 0 else "That is the best possible, to within 0.01%."
     share = f" ({words.number(round(100 * result.gap, 2))}%)" * summary.gap_matters
-    saving = inputs.kind.spoken(result.objective - result.bound, inputs.currency)
+    spoken = inputs.kind.spoken_saving or inputs.kind.spoken
+    saving = spoken(result.objective - result.bound, inputs.currency)
     return f"A better plan, if there is one, would save at most {saving}{share}."
 
 

@@ -57,6 +57,8 @@ class WorkbookModel:
     # Given a plan and the currency: its main figures, the objective first; and an objective in words.
     figures: Callable[[Any, str], list[Figure]]
     spoken: Callable[[float, str], str]
+    # A difference between two objectives in words, where `spoken` will not do.
+    spoken_saving: Callable[[float, str], str] | None = None
     # By name; the first has the model's own.
     examples: Mapping[str, Callable[[], Example]]
     # What even an empty template holds.

@@ -40,6 +40,8 @@ def report(inputs: Inputs, result: Result, plan: WeekTypesPlan) -> list[Sheet]:
     figures_sheet, charts = weekly.cover_charts(plan.tasks, plan.on_holiday, "Shortage")
     worst = relative_shortage(plan.tasks).max()
     verdict = f"At worst this plan leaves {_percent(worst)} of a task's demand uncovered, in {_where(plan)}."
+    if result.status != "optimal":
+        verdict += f" {_weighing(plan)}"
     summary = Summary(
         scope=weekly.scope(len(problem.workers), plan.tasks),
         verdict=verdict if worst else "This plan covers all the demand.",
@@ -77,7 +79,21 @@ def report(inputs: Inputs, result: Result, plan: WeekTypesPlan) -> list[Sheet]:
 
 
 def spoken(share: float, currency: str) -> str:
-    return f"{_percent(share) if share else 'none'} of the demand"
+    """The objective. It is mostly one task's share in one week, and so no share of the whole demand."""
+    return f"a weighted shortage of {_percent(share) if share else '0%'}"
+
+
+def spoken_saving(share: float, currency: str) -> str:
+    """A difference between two objectives."""
+    return f"{_percent(share).removesuffix('%')} percentage points of weighted shortage"
+
+
+def _weighing(plan: WeekTypesPlan) -> str:
+    weight = plan.problem.worst_shortage_weight
+    return (
+        f"Counting the worst week {words.number(100 * weight)}% and the average week "
+        f"{words.number(100 * (1 - weight))}%, it has {spoken(plan.objective, '')}."
+    )
 
 
 def figures(plan: WeekTypesPlan, currency: str) -> list[Figure]:

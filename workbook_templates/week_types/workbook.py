@@ -12,7 +12,7 @@ from ..weekly.layout import A_YEAR, categories_from, holidays_from
 from ..workbook_model import Tables, WorkbookModel
 from .example import example
 from .layout import LAYOUT
-from .report import RESULT_SHEETS, figures, report, spoken
+from .report import RESULT_SHEETS, figures, report, spoken, spoken_saving
 
 
 def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProblem]) -> WeekTypesProblem:
@@ -41,6 +41,7 @@ WEEK_TYPES_WORKBOOK = WorkbookModel(
     report=report,
     figures=figures,
     spoken=spoken,
+    spoken_saving=spoken_saving,
     examples={"week-types": example},
     skeleton=A_YEAR,
 )

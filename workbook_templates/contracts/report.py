@@ -147,10 +147,17 @@ def _watch(plan: ContractsPlan) -> Iterator[str]:
                 f"{problem.products[index].name} is delivered late after "
                 f"{label_runs(periods, late, 'period')}; at most {most:,.0f} units are owed."
             )
+    over = [
+        p.name
+        for p, stock in zip(problem.products, plan.net_stock.T, strict=True)
+        if p.stock_limit is not None and stock.max() > p.stock_limit
+    ]
+    if over:
+        yield f"Stock is above the limit for {words.listing(over, most=4)}; none is made until it falls."
     full = [
         p.name
         for p, stock in zip(problem.products, plan.net_stock.T, strict=True)
-        if p.stock_limit and stock.max() >= p.stock_limit
+        if p.stock_limit and (stock == p.stock_limit).any()
     ]
     if full:
         yield f"The stock limit is reached for {words.listing(full, most=4)}; more room might lower the cost."

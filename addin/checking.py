@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from staffplan.solver_core import solving, words
+from staffplan.solver_core.false_proofs import is_above
 from staffplan.solver_core.revision import Revised
 from staffplan.workbook_templates.inputs import read_inputs
 from staffplan.workbook_templates.old_plan import OldPlan
@@ -59,9 +60,11 @@ def _check_the_plan(inputs: Inputs, record: Record | None, job: Job) -> Outcome:
     plan: Revised = replace(model.reviser.restore(replanning), pardons=record.pardons if record else ())
     problems = [old.at(breach.at, breach.message) for breach in plan.breaches]
     # A bound says nothing of other inputs, or of a plan that breaks the rules.
-    result = solving.judged(
-        model, plan, record.bound if record and not changed and not problems else 0.0, "finished", job.started
-    )
+    bound = record.bound if record and not changed and not problems else 0.0
+    # A replan's bound takes the past as given, and the planner may have edited that.
+    if record and record.start and is_above(bound, plan.objective, model.same_cost):
+        bound = 0.0
+    result = solving.judged(model, plan, bound, "finished", job.started)
     if changed or problems or not record:
         result = replace(result, status="infeasible" if problems else "feasible", bound=None, gap=None)
     spoken = inputs.kind.spoken

@@ -1,0 +1,105 @@
+"""What Plan Summary and `check` say of a plan's figures."""
+
+from dataclasses import replace
+
+import pytest
+
+from staffplan import solve_workbook
+from staffplan.books import FileBook
+from staffplan.checking import check
+from staffplan.job import Job
+from staffplan.solver_core.solving import judged
+from staffplan.workbook_templates.inputs import read_inputs
+from staffplan.workbook_templates.summary import headline
+from tests.support.books import model_book, save, summary, table
+from tests.support.searching import search
+
+
+def summary_of(sheets, folder, gap=0.0):
+    """The Plan Summary of the best plan, had its bound been `gap` lower."""
+    with FileBook(save(sheets, folder / "book.xlsx")).open(to_write=False) as source:
+        inputs = read_inputs(source, {})
+    plan = search(inputs.problem).plan
+    result = judged(inputs.kind.model, plan, plan.objective - gap, "finished", 0)
+    return inputs.kind.report(inputs, replace(result, seconds=1), plan)[0]
+
+
+def firm(*staff):
+    """Its posts cost 120,000: two that cut at 30,000, one that sews at 36,000, one that sells at 24,000."""
+    return model_book("profiles") | {
+        "Processes": [
+            ["Process", "Group", "Wage"],
+            ["Cut", "Cutting", 30000],
+            ["Sew", "Sewing", 36000],
+            ["Sell", "Office", 24000],
+        ],
+        "Workload": [["Process", 2026], ["Cut", 3200], ["Sew", 1600], ["Sell", 1600]],
+        "Current staff": [["Jobholder", "Wage", "Annual hours", "Cut", "Sew", "Sell"], *staff],
+    }
+
+
+def test_the_bill_after_the_transition_has_each_persons_own_wage(tmp_path):
+    book = firm(
+        ["Above", 41000, None, "x"],
+        ["Below", 29000, None, "x"],
+        ["Seller", 25000, None, None, None, "x"],
+        ["Half", 12000, 800, None, "x"],
+    )
+    output = tmp_path / "plan.xlsx"
+    assert solve_workbook(save(book, tmp_path / "firm.xlsx"), output).objective == 120_000
+    heading, *rows = table(output, "Plan Transition", "Jobholder")
+    assert heading == ["Jobholder", "Action", "Post", "Hours", "Trains for", "Wage today", "Wage after"]
+    assert [(row[1], *row[5:]) for row in rows] == [
+        ("Stays", 41000, 41000),
+        ("Stays", 29000, 29000),
+        ("Stays", 25000, 25000),
+        ("Stays", 12000, 12000),
+        ("Hired", None, 18000),
+    ]
+    figures = summary(output)
+    names = ["Total cost", "Cost today", "Cost after transition", "Saving"]
+    assert [figures[name] for name in names] == [120_000, 107_000, 125_000, -18_000]
+    assert any("pay 125,000 a year, 18,000 more than today" in text and "120,000" in text for text in figures)
+
+
+def test_training_only_raises_wages_and_the_freed_are_not_paid(tmp_path):
+    book = firm(
+        ["Sewer", 36000, None, None, "x"],
+        ["Seller", 24000, None, None, None, "x"],
+        ["Keeps 50,000", 50000, None],
+        ["Rises to 15,000", 10000, 800],
+        ["Also rises", 10000, 800],
+        ["Freed", 17000, 400],
+    )
+    assert "pay 140,000 a year, 7,000 less than today" in headline(summary_of(book, tmp_path))
+
+
+@pytest.fixture
+def one_bad_week():
+    """Week 1 is a fifth short, which is a tenth of all the demand."""
+    return {
+        "Settings": [["Setting", "Value"], ["Model", "week-types"], ["Worst shortage weight", 0.9]],
+        "Staff": [["Worker", "Category"], ["W1", "Cook"]],
+        "Week types": [["Who", "Week type", "Hours", "Weeks"], ["All", "Normal", 40, 3]],
+        "Efficiency": [["Category", "Kitchen"], ["Cook", 1]],
+        "Demand": [["Week", "Kitchen"], [1, 50], [2, 25], [3, 25]],
+    }
+
+
+def test_a_week_types_gap_is_in_points_of_the_weighted_shortage(one_bad_week, tmp_path):
+    assert headline(summary_of(one_bad_week, tmp_path, gap=0.03)).endswith(
+        "Counting the worst week 90% and the average week 10%, it has a weighted shortage of 18.7%. "
+        "A better plan, if there is one, would save at most 3.0 percentage points of weighted shortage."
+    )
+
+
+def test_check_calls_the_weighted_shortage_by_its_name(one_bad_week, tmp_path):
+    solve_workbook(save(one_bad_week, tmp_path / "book.xlsx"), tmp_path / "plan.xlsx")
+    message = check(FileBook(tmp_path / "plan.xlsx"), Job({})).message
+    assert "comes to a weighted shortage of 18.7%; as optimised, a weighted shortage of 18.7%." in message
+
+
+def test_stock_above_the_limit_is_pointed_out(tmp_path):
+    products = [["Product", "Holding cost", "Stock limit", "Opening stock"], ["Chair", 6, 15, 70]]
+    sheet = summary_of(model_book("contracts") | {"Products": products}, tmp_path)
+    assert any("Stock is above the limit for Chair" in str(line.values) for line in sheet.lines)

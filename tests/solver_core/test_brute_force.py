@@ -1,0 +1,47 @@
+"""Every method against enumeration that is judged by the audit alone.
+
+The methods share their numbers, so comparing them cannot show a rule that is too tight; this can. Set
+STAFFPLAN_SEEDS to a count to run that many seeds of each model in place of those below.
+"""
+
+import os
+
+import pytest
+
+from staffplan.solver_core.models import model_of
+from tests.support.brute_force import annual_hours, contracts, profiles, week_types
+from tests.support.searching import search
+
+# Between them, these make each rule bind: tightened by one, it fails at least one.
+_SEEDS = {
+    annual_hours: range(10),
+    week_types: range(10),
+    contracts: range(10),
+    profiles: range(10),
+}
+_MORE = range(int(os.environ.get("STAFFPLAN_SEEDS", 0)))
+_HEURISTICS = ("annealing", "column generation")
+
+
+@pytest.mark.parametrize(
+    ("grid", "seed"),
+    [(grid, seed) for grid, seeds in _SEEDS.items() for seed in _MORE or seeds],
+    ids=lambda value: getattr(value, "__name__", str(value)).rpartition(".")[2],
+)
+def test_no_enumerated_plan_refutes_a_proof(grid, seed, monkeypatch):
+    monkeypatch.setattr("staffplan.solver_core.profiles.paper.pipeline._SWAPS", 200)
+    problem = grid.tiny_problem(seed)
+    model = model_of(problem)
+    best = grid.best_plan(problem)
+    slack = 2 * model.same_cost
+    for method in model.methods:
+        found = search(problem, method)
+        if found.plan is None:
+            assert best is None, f"{method} calls it infeasible"
+            continue
+        if best is not None:
+            assert found.bound <= best.objective + slack, method
+        if grid.grid_holds(found.plan):
+            assert best is not None and best.objective <= found.plan.objective + slack, method
+        if method not in _HEURISTICS:
+            assert found.plan.objective == pytest.approx(found.bound, rel=1e-4, abs=slack), method

@@ -12,12 +12,12 @@ from staffplan.solver_core.models import model_of
 from tests.support.brute_force import annual_hours, contracts, profiles, week_types
 from tests.support.searching import search
 
-# Between them, these make each rule bind: tightened by one, it fails at least one.
+# Between them these make each rule bind, and some have no plan. A new rule needs a seed at which it binds.
 _SEEDS = {
-    annual_hours: range(10),
-    week_types: range(10),
-    contracts: range(10),
-    profiles: range(10),
+    annual_hours: [1, 5, 7, 9, 18, 39, 43, 47, 53, 60, 346],
+    week_types: [0, 1, 2, 3, 9, 10, 41, 202],
+    contracts: [0, 1, 3, 5, 7, 22, 28, 84, 87, 137],
+    profiles: [*range(8), 38],
 }
 _MORE = range(int(os.environ.get("STAFFPLAN_SEEDS", 0)))
 _HEURISTICS = ("annealing", "column generation")

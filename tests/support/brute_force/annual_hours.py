@@ -113,7 +113,7 @@ def _years(problem, worker):
 
 
 def grid_holds(plan):
-    """One worker's limits are whole sums over runs of weeks, so at full efficiency whole hours lose nothing."""
+    """One worker's limits are whole sums over runs of weeks, so at efficiency 1 the optimum is whole."""
     problem = plan.problem
     rates = {rate for category in problem.categories for rate in category.efficiency.values()}
     return (len(problem.workers) == 1 and rates == {1}) or not (

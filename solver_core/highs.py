@@ -230,7 +230,7 @@ class Solver:
         go_on: Callable[[float], bool] | None,
     ) -> Answer:
         """One run of branch and bound. A `start` gives every whole variable."""
-        # HiGHS would take what is left of the last run, such as a relaxation, for a partial start.
+        # So that HiGHS takes nothing that is left of the last run for a start.
         self._highs.clearSolver()
         if start is not None:
             variables, values = start

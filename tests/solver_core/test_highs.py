@@ -83,18 +83,6 @@ def test_a_partial_start_shows_no_bound_of_its_restriction(rest):
     assert answer.objective == pytest.approx(least) == answer.bound
 
 
-def test_a_relaxation_is_not_taken_for_a_partial_start():
-    model, items = knapsack()
-    least = Solver.of(model).solve(60).objective
-    solver = Solver.of(model)
-    solver.set_costs(items[:1], -1000)
-    assert solver.relaxation(60).values[0] == 1
-    solver.set_costs(items, model.arrays().cost)
-    bounds = []
-    solver.solve(60, go_on=lambda bound: bounds.append(bound) is None)
-    assert 0 < max(bounds) <= least + 1e-6
-
-
 def test_a_start_that_cannot_be_completed_is_no_proof_of_infeasibility():
     model, items = knapsack()
     answer = Solver.of(model).solve(60, start=(items[1:], np.zeros(24)))

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+import openpyxl
 import pytest
 
 from staffplan import solve_workbook
+from staffplan.actions import replan
 from staffplan.books import FileBook
 from staffplan.checking import check
 from staffplan.job import Job
@@ -97,6 +99,19 @@ def test_check_calls_the_weighted_shortage_by_its_name(one_bad_week, tmp_path):
     solve_workbook(save(one_bad_week, tmp_path / "book.xlsx"), tmp_path / "plan.xlsx")
     message = check(FileBook(tmp_path / "plan.xlsx"), Job({})).message
     assert "comes to a weighted shortage of 18.7%; as optimised, a weighted shortage of 18.7%." in message
+
+
+def test_editing_a_replans_past_voids_its_bound_and_is_no_false_proof(tmp_path):
+    plan = tmp_path / "plan.xlsx"
+    replanned = tmp_path / "replanned.xlsx"
+    solve_workbook(save(model_book("contracts"), tmp_path / "book.xlsx"), plan)
+    assert replan(FileBook(plan, replanned), Job({}), "4").result.bound == pytest.approx(560, abs=0.1)
+    book = openpyxl.load_workbook(replanned)
+    first_hire = next(row for row in book["Plan Hiring"] if row[1].value == "Chair")
+    first_hire[4].value = 0
+    book.save(replanned)
+    result = check(FileBook(replanned), Job({})).result
+    assert (result.objective, result.bound, result.ending) == (310, 0, "finished")
 
 
 def test_stock_above_the_limit_is_pointed_out(tmp_path):

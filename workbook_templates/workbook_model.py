@@ -71,6 +71,8 @@ class WorkbookModel:
     doubts: Callable[["Inputs"], Iterable[InputProblem]]
     plan_doubts: Callable[["Inputs", Any, int], Iterable[InputProblem]] = lambda inputs, plan, start: ()
     wrong_scales: Callable[["Inputs"], Iterable[InputProblem]] = lambda inputs: ()
+    # A difference between two objectives in words, where `spoken` will not do.
+    spoken_saving: Callable[[float, str], str] | None = None
     # By name; the first has the model's own.
     examples: Mapping[str, Callable[[], Example]]
     # What even an empty template holds.

@@ -13,7 +13,7 @@ from ..workbook_model import Tables, WorkbookModel
 from . import doubts
 from .example import example
 from .layout import LAYOUT
-from .report import RESULT_SHEETS, figures, report, spoken
+from .report import RESULT_SHEETS, figures, report, spoken, spoken_saving
 
 
 def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProblem]) -> WeekTypesProblem:
@@ -45,6 +45,7 @@ WEEK_TYPES_WORKBOOK = WorkbookModel(
     doubts=doubts.doubts,
     plan_doubts=doubts.plan_doubts,
     spoken=spoken,
+    spoken_saving=spoken_saving,
     examples={"week-types": example},
     skeleton=A_YEAR,
 )

@@ -35,13 +35,17 @@ def audit(plan: AnnualHoursPlan) -> list[Breach]:
         *_temporary_staff(plan),
         *_holidays_at_once(plan),
     ]
-    for worker, own in zip(problem.workers, hours, strict=True):
+    absences = [[False] * len(weeks)] * len(hours) if plan.absent is None else plan.absent.tolist()
+    for worker, own, absent in zip(problem.workers, hours, absences, strict=True):
         name, previous = worker.name, list(problem.previous_hours.get(worker.name, ()))
         off = [
             any(holiday.first <= week <= holiday.last for holiday in taken[name])
             for week in range(len(weeks))
         ]
-        ignored = [worked == 0 for worked in previous] + off if rules.rolling_average_ignores_holidays else ()
+        away = [(off[week] or absent[week]) and own[week] <= TOLERANCE for week in range(len(weeks))]
+        ignored = (
+            [worked == 0 for worked in previous] + away if rules.rolling_average_ignores_holidays else ()
+        )
         year = _WorkedYear(problem, worker, own, off)
         breaches += audit_holidays(
             name, rows_for(rows, worker), taken[name], weeks, problem.holiday_mode == "requested"
@@ -52,7 +56,7 @@ def audit(plan: AnnualHoursPlan) -> list[Breach]:
             name, previous + own, weeks, rules.rolling_weeks, rules.rolling_average, ignored
         )
         breaches += year.hard_blocks(previous)
-        breaches += year.strong_and_weak_weeks()
+        breaches += year.strong_and_weak_weeks(away)
     return breaches
 
 
@@ -154,7 +158,7 @@ class _WorkedYear:
                 )
                 yield self._breach("rest", owed, week)
 
-    def strong_and_weak_weeks(self) -> Iterator[Breach]:
+    def strong_and_weak_weeks(self, away: Sequence[bool]) -> Iterator[Breach]:
         rules = self.problem.rules
         if rules.strong_week_hours is not None and rules.max_strong_weeks is not None:
             strong = sum(worked > rules.strong_week_hours + TOLERANCE for worked in self.hours)
@@ -165,8 +169,8 @@ class _WorkedYear:
         if rules.weak_week_hours is not None and rules.min_weak_weeks is not None:
             counted = [
                 worked
-                for worked, away in zip(self.hours, self.off, strict=True)
-                if rules.holidays_count_as_weak or not away
+                for worked, is_away in zip(self.hours, away, strict=True)
+                if rules.holidays_count_as_weak or not is_away
             ]
             weak = sum(worked <= rules.weak_week_hours + TOLERANCE for worked in counted)
             if weak < rules.min_weak_weeks:

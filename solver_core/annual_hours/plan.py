@@ -26,10 +26,18 @@ class AnnualHoursPlan:
     irregularity_before: float | None = None
     # By worker: hours of sickness, which count toward the annual hours.
     credited: Mapping[str, float] = field(default_factory=dict)
+    # Past weeks of sickness or before joining, like `hours`. The rules treat them as they do holidays.
+    absent: Mask | None = None
 
     @cached_property
     def on_holiday(self) -> Mask:
         return holiday_mask(self.holidays, self.problem.workers, len(self.problem.weeks))
+
+    @cached_property
+    def away(self) -> Mask:
+        """The weeks that the settings can leave out of the rolling average and of the weak weeks."""
+        excused = self.on_holiday if self.absent is None else self.on_holiday | self.absent
+        return np.asarray(excused & (self.hours == 0))
 
     @cached_property
     def _credits(self) -> Floats:

@@ -233,9 +233,9 @@ def _contracts(
         for week in range(position[spell.first], position[spell.last] + 1):
             # A blank bound stays as in the contract, but gives way to the one that is filled in.
             if spell.max_hours is not None:
-                least[week], most[week] = min(least[week], spell.max_hours), float(spell.max_hours)
+                least[week], most[week] = min(least[week], float(spell.max_hours)), float(spell.max_hours)
             if spell.min_hours is not None:
-                least[week], most[week] = float(spell.min_hours), max(most[week], spell.min_hours)
+                least[week], most[week] = float(spell.min_hours), max(most[week], float(spell.min_hours))
     as_requested, rules = problem.holiday_mode == "requested", problem.rules
     return tuple(
         Contract(

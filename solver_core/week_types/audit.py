@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from .. import words
+from ..basics import Mask
 from ..faults import Breach, Place
 from ..weekly.audit import (
     TOLERANCE,
@@ -20,14 +21,18 @@ from .problem import FREE, WeekType, WeekTypesProblem
 _GRID = "Plan Weeks"
 
 
-def audit(plan: WeekTypesPlan) -> list[Breach]:
+def audit(plan: WeekTypesPlan, sick: Mask | None = None) -> list[Breach]:
+    """`sick` marks, by worker and week, what the rolling average leaves out."""
     problem = plan.problem
     types, holidays = rows_by_who(problem.week_types), rows_by_who(problem.holidays)
     taken: dict[str, list[PlannedHoliday]] = {worker.name: [] for worker in problem.workers}
     for holiday in plan.holidays:
         taken[holiday.worker].append(holiday)
     breaches = list(audit_tasks(plan.tasks, problem.workers, plan.hours.tolist()))
-    for worker, worked, hours in zip(problem.workers, plan.worked, plan.hours.tolist(), strict=True):
+    left_out = [()] * len(problem.workers) if sick is None else sick.tolist()
+    for worker, worked, hours, ignored in zip(
+        problem.workers, plan.worked, plan.hours.tolist(), left_out, strict=True
+    ):
         name, agreed = worker.name, [holiday for holiday in taken[worker.name] if holiday.name != FREE]
         breaches += audit_holidays(
             name, rows_for(holidays, worker), agreed, problem.weeks, as_requested=False
@@ -35,7 +40,7 @@ def audit(plan: WeekTypesPlan) -> list[Breach]:
         breaches += _counts(name, worked, rows_for(types, worker))
         breaches += _weeks(problem, name, worked, hours, taken[name])
         breaches += audit_rolling_average(
-            name, hours, problem.weeks, problem.rolling_weeks, problem.rolling_average, table=_GRID
+            name, hours, problem.weeks, problem.rolling_weeks, problem.rolling_average, ignored, _GRID
         )
     return breaches
 

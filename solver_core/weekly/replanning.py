@@ -1,24 +1,41 @@
 """What the weekly models share in reading an old plan and going on from it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from .. import checks, words
-from ..basics import Floats
+from ..basics import Floats, Mask
 from ..faults import Breach, Fault, Place
 from ..revision import Change, Replanning, Written, differences
-from .holidays import Leave
+from .holidays import Leave, holidays_fit
 from .plan import PlannedHoliday, TaskPlan
 from .problem import HOURS_IN_A_WEEK, Holiday, Member, holidays_by_worker
 
 SICK = "Sick"
 
 
-def is_sick(entry: object) -> bool:
-    return isinstance(entry, str) and entry.casefold() in ("sick", "s")
+def is_sick(entry: object, types: Collection[str] = ()) -> bool:
+    """The name of one of these week `types` means that type, even if it is "S"."""
+    meanings = {"sick", "s"} - {name.casefold() for name in types}
+    return isinstance(entry, str) and entry.casefold() in meanings
+
+
+def sick_weeks(replanning: Replanning, workers: Sequence[Member], types: Collection[str] = ()) -> Mask:
+    """By worker and week."""
+    return _weeks_where(replanning, workers, lambda entry: is_sick(entry, types))
+
+
+def entered_weeks(replanning: Replanning, workers: Sequence[Member]) -> Mask:
+    """By worker and week: where Actuals say anything."""
+    return _weeks_where(replanning, workers, lambda entry: True)
+
+
+def _weeks_where(replanning: Replanning, workers: Sequence[Member], is_so: Callable[[object], bool]) -> Mask:
+    rows = [replanning.actuals.get((worker.name,), {}) for worker in workers]
+    return np.array([[week in row and is_so(row[week]) for week in replanning.problem.weeks] for row in rows])
 
 
 def leavers(replanning: Replanning) -> dict[str, str]:
@@ -163,6 +180,10 @@ class OpenHolidays:
                         kept,
                     )
                 )
+        while not holidays_fit([entry[0] for entry in entries], len(replanning.problem.weeks) - start):
+            # The weeks left have no room for all. One that was never announced lapses first.
+            entries.remove(min(reversed(entries), key=lambda entry: entry[2] is not None))
+            lapsed = True
         return cls(
             begun, tuple(e[0] for e in entries), [e[1] for e in entries], tuple(e[2] for e in entries), lapsed
         )
@@ -245,11 +266,17 @@ def changes(
 
 
 def unremarkable(replanning: Replanning, breaches: Sequence[Breach]) -> set[Breach]:
-    """Leavers owe nothing more, and a week of sickness or before joining is not short of its minimum."""
+    """Leavers owe nothing more, and a week of sickness or before joining is not short of its minimum.
+
+    Too much work in a leaver's past is still worth a word.
+    """
     gone = leavers(replanning)
 
     def is_so(breach: Breach) -> bool:
         if breach.at is None or breach.at.table == "Plan Cover":
+            return False
+        is_over = breach.last is None or breach.last < replanning.start
+        if is_over and breach.rule in ("rolling average", "rest", "strong weeks"):
             return False
         if (
             breach.rule not in ("weekly hours", "holidays")
@@ -261,12 +288,3 @@ def unremarkable(replanning: Replanning, breaches: Sequence[Breach]) -> set[Brea
         return entry is None or is_sick(entry)
 
     return set(filter(is_so, breaches))
-
-
-def staff_remarks(replanning: Replanning) -> list[str]:
-    joined = [w.name for w in replanning.problem.workers if (w.name,) not in replanning.old["Plan Hours"]]
-    remarks = [f"New on the staff, from the first open week: {words.listing(joined)}."] * bool(joined)
-    gone = list(leavers(replanning))
-    return remarks + [
-        f"No longer on the staff, and kept for their past weeks: {words.listing(gone)}."
-    ] * bool(gone)

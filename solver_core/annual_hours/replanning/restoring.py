@@ -9,12 +9,13 @@ from ...basics import DECIMALS, Floats
 from ...revision import Replanning, Revised, written
 from ...weekly import replanning as weekly
 from ...weekly.plan import PlannedHoliday
-from ...weekly.problem import holidays_by_worker
+from ...weekly.remarks import staff_remarks
 from ..audit import audit
 from ..plan import AnnualHoursPlan
 from ..problem import AnnualHoursProblem, Worker
 from ..rounding import round_running_totals, share_out_the_tasks
 from ..year import Year
+from . import absences
 
 
 @dataclass(frozen=True)
@@ -59,24 +60,10 @@ def _plan(
         hours,
         holidays,
         weekly.with_old_tasks(replanning.old, tasks),
-        credited=_credits(replanning, holidays),
+        credited=absences.sick_hours(replanning),
+        absent=weekly.sick_weeks(replanning, problem.workers)
+        | absences.before_joining(replanning, problem, hours),
     )
-
-
-def _credits(replanning: Replanning, holidays: Sequence[PlannedHoliday]) -> dict[str, float]:
-    """A week of sickness counts as an average working week, unless it was a holiday."""
-    problem, credits = replanning.problem, {}
-    for worker, owed in zip(
-        problem.workers, holidays_by_worker(problem.holidays, problem.workers), strict=True
-    ):
-        row = replanning.actuals.get((worker.name,), {})
-        if sick := [place for place, week in enumerate(problem.weeks) if weekly.is_sick(row.get(week))]:
-            own = [holiday for holiday in holidays if holiday.worker == worker.name]
-            weeks = sum(not any(h.first <= place <= h.last for h in own) for place in sick)
-            credits[worker.name] = round(
-                weeks * worker.annual_hours / max(1, len(problem.weeks) - sum(h.weeks for h in owed)), 2
-            )
-    return credits
 
 
 def _revised(
@@ -90,5 +77,5 @@ def _revised(
         changes=weekly.changes(replanning, written(plan.tables()), "Plan Hours", "hours", 0.0),
         conceded=conceded,
         unremarkable=weekly.unremarkable(replanning, found),
-        remarks=weekly.staff_remarks(replanning),
+        remarks=[*staff_remarks(replanning), *absences.remarks(replanning, plan)],
     )

@@ -15,13 +15,18 @@ from ..search.hours import patterns_of
 from ..search.incumbent import Incumbent
 from ..search.settle import workable_patterns
 from ..staggering import impossible_limits
+from .easing import OutOfTime
 from .remainder import Remainder
 from .restoring import RestOfTheYear
 from .steadying import Steadying
 
 
 def search(replanning: Replanning, run: Run[RestOfTheYear]) -> None:
-    remainder, rng = Remainder(replanning, run.deadline), np.random.default_rng(run.seed)
+    try:
+        remainder = Remainder(replanning, run.deadline)
+    except OutOfTime:
+        return
+    rng = np.random.default_rng(run.seed)
     year, old = remainder.year, remainder.old_hours
     if faults := list(impossible_limits(year, run.deadline.share(0.2), "set Move holidays to yes")):
         raise Infeasible(faults)

@@ -17,7 +17,7 @@ from ..explain import most_that_fit, unexplained
 from ..formulation import Group
 from ..problem import FREE
 from ..season import SLACK, Draft, Rota, Season
-from .restoring import RestOfTheYear, old_plan
+from .restoring import RestOfTheYear, old_plan, sick_weeks
 
 
 class Remainder:
@@ -27,6 +27,7 @@ class Remainder:
         self._start, self._plan = replanning.start, old_plan(replanning)
         plan, start, gone = self._plan, self._start, leavers(replanning)
         whole, self._workers = Season.of(plan.problem), plan.problem.workers
+        self._sick = sick_weeks(replanning, plan.problem)
         self._conceded: set[tuple[object, str]] = set()
         past = plan.hours * (np.arange(whole.weeks) < start)
         agreed = [holiday for holiday in plan.holidays if holiday.name != FREE]
@@ -73,7 +74,9 @@ class Remainder:
             0 if has_left else count - done.pop(kind.name, 0)
             for kind, count in zip(rota.kinds, rota.counts, strict=True)
         ]
-        limits = np.array(rota.limits) - whole.windows[:, :start] @ self._plan.hours[worker, :start]
+        # A week at just the average neither takes room from a window nor gives it any.
+        counted = np.where(self._sick[worker], whole.problem.rolling_average or 0, self._plan.hours[worker])
+        limits = np.array(rota.limits) - whole.windows[:, :start] @ counted[:start]
         for rule, broken in (
             ("week counts", min(counts, default=0) < 0 or done),
             ("rolling average", (limits[whole.windows[:, start:].any(axis=1)] < -SLACK).any()),

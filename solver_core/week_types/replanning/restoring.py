@@ -7,17 +7,19 @@ from itertools import combinations
 import numpy as np
 
 from ... import words
-from ...basics import Floats
+from ...basics import Floats, Mask
 from ...faults import Breach, Fault, Place
 from ...revision import Replanning, Revised, written
 from ...weekly import replanning as weekly
 from ...weekly.plan import PlannedHoliday, TaskPlan
 from ...weekly.problem import entitlements
+from ...weekly.remarks import staff_remarks
 from ..audit import audit
 from ..finishing import beyond_single_weeks, share_out_the_tasks, with_free_weeks
 from ..plan import WeekTypesPlan
 from ..problem import FREE, HOLIDAY, JOINER, StaffMember, WeekTypesProblem
 from ..season import Season
+from .remarks import actuals_remarks
 
 Worked = list[list[tuple[str, ...]]]
 
@@ -33,17 +35,24 @@ class RestOfTheYear:
 
 def find_faults(replanning: Replanning) -> Iterator[Fault]:
     yield from weekly.check_actuals(replanning, words_allowed=True)
-    known = dict.fromkeys((row.name for row in replanning.problem.week_types), 0.0)
-    for key, row in replanning.actuals.items():
-        for week, entry in row.items():
-            is_text = (
-                week in replanning.problem.weeks and isinstance(entry, str) and not weekly.is_sick(entry)
-            )
-            if is_text and not set(_types_in(entry, known)) <= known.keys():
-                choices = words.listing(["the hours", *known, HOLIDAY, weekly.SICK], most=12, last="or")
-                yield Fault(
-                    f'"{entry}" is not a week type. Enter {choices}.', "", at=Place("Actuals", key, week)
-                )
+    problem: WeekTypesProblem = replanning.problem
+    staff = [*problem.workers, *(StaffMember(*entry) for entry in weekly.leavers(replanning).items())]
+    known = dict.fromkeys((row.name for row in problem.week_types), 0.0)
+    for worker, rows in zip(staff, entitlements(problem.week_types, staff), strict=True):
+        own = [row.name for row in rows]
+        for week, entry in replanning.actuals.get((worker.name,), {}).items():
+            if week not in problem.weeks or not isinstance(entry, str) or weekly.is_sick(entry, known):
+                continue
+            named = set(_types_in(entry, known))
+            if not named <= set(own):
+                whose = f" of {worker.name}" * (named <= known.keys())
+                choices = words.listing(["the hours", *own, HOLIDAY, weekly.SICK], most=12, last="or")
+                message = f'"{entry}" is not a week type{whose}. Enter {choices}.'
+                yield Fault(message, "", at=Place("Actuals", (worker.name,), week))
+
+
+def sick_weeks(replanning: Replanning, problem: WeekTypesProblem) -> Mask:
+    return weekly.sick_weeks(replanning, problem.workers, {row.name for row in problem.week_types})
 
 
 def old_plan(replanning: Replanning) -> WeekTypesPlan:
@@ -51,6 +60,7 @@ def old_plan(replanning: Replanning) -> WeekTypesPlan:
     gone, start = weekly.leavers(replanning), replanning.start
     problem = replace(problem, workers=[*problem.workers, *(StaffMember(*entry) for entry in gone.items())])
     hours, worked = weekly.old_hours(replanning, problem.workers)[:, :start], []
+    sick = sick_weeks(replanning, problem)
     for index, (worker, rows) in enumerate(
         zip(problem.workers, entitlements(problem.week_types, problem.workers), strict=True)
     ):
@@ -58,7 +68,7 @@ def old_plan(replanning: Replanning) -> WeekTypesPlan:
         planned, actuals = replanning.old["Plan Weeks"].get(key, {}), replanning.actuals.get(key, {})
         own = [_types_in(planned.get(week, HOLIDAY), menu) for week in problem.weeks]
         for place, week in enumerate(problem.weeks[:start]):
-            if isinstance(entry := actuals.get(week), str) and not weekly.is_sick(entry):
+            if isinstance(entry := actuals.get(week), str) and not sick[index, place]:
                 own[place] = _types_in(entry, menu)
                 hours[index, place] = sum(menu.get(name, 0) for name in own[place])
             elif isinstance(entry, int | float):
@@ -148,7 +158,8 @@ def _revised(
     conceded: Collection[tuple[object, str]],
     more: Sequence[Breach] = (),
 ) -> Revised:
-    found = [*audit(plan), *more]
+    sick = sick_weeks(replanning, plan.problem)
+    found = [*audit(plan, sick), *more]
     return Revised(
         plan=plan,
         start=replanning.start,
@@ -158,5 +169,5 @@ def _revised(
         ),
         conceded=conceded,
         unremarkable=weekly.unremarkable(replanning, found),
-        remarks=weekly.staff_remarks(replanning),
+        remarks=[*staff_remarks(replanning), *actuals_remarks(replanning, plan, sick)],
     )

@@ -51,7 +51,8 @@ class AnnualHoursPlan:
         extra = self.hours.sum(axis=1) + self._credits - annual
         extra[extra < _NO_OVERTIME] = 0
         first = np.minimum(extra, self.problem.rules.overtime_share_1 * annual * open_first)
-        return np.stack([first, extra - first], axis=1).round(DECIMALS)
+        second = np.where(extra - first < _NO_OVERTIME, 0, extra - first)
+        return np.stack([first, second], axis=1).round(DECIMALS)
 
     @cached_property
     def overtime_costs(self) -> Floats:

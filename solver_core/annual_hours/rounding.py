@@ -1,13 +1,16 @@
-"""From a draft to the plan that is shown: as few decimals as keep every rule and the cost."""
+"""From a draft to the plan that is shown: as few decimals as keep every rule, the cover and the cost."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from ..basics import DECIMALS, Floats
 from ..highs import Solver
+from ..linear import evaluate
 from ..weekly.plan import TaskPlan, planned_holidays
 from .audit import audit
+from .crumbs import Sweeper, is_crumb
 from .draft import Draft
 from .plan import AnnualHoursPlan
 from .problem import AnnualHoursProblem
@@ -17,20 +20,43 @@ from .year import Year
 
 _ROUNDING_MAY_ADD = 2e-5  # of the cost
 _CUSHIONERS = 6  # workers in each category
+_COST_FIRST = 1e4
+_SWEEPS = 3
 _SECONDS = 60.0
 
 
 def finish(problem: AnnualHoursProblem, draft: Draft) -> AnnualHoursPlan:
     year = Year.of(problem)
-    affordable = draft.score(year).cost * (1 + _ROUNDING_MAY_ADD) + 1e-4
-    for decimals in (2, 3, 4):
-        hours = round_running_totals(draft.hours, decimals)
+    cost = draft.score(year).cost
+    cap = affordable(cost)
+    # Half of the allowance is left for the last decimal.
+    sweeper = Sweeper(year, draft, (cost + cap) / 2, _COST_FIRST)
+    for hours, may_keep_crumbs in _roundings(year, draft, sweeper):
         plan = _plan(year, draft, hours)
-        if not _covers(plan) or plan.objective > affordable:
-            plan = _plan(year, draft, _with_a_cushion(year, draft, hours, decimals))
-        if _covers(plan) and plan.objective <= affordable and not audit(plan):
+        if may_keep_crumbs:
+            crumbs = sweeper.new_crumbs(hours, plan.tasks.shortfall)
+        else:
+            crumbs = is_crumb(plan.tasks.shortfall).sum() + is_crumb(plan.overtime).sum()
+        if not crumbs and plan.objective <= cap and not audit(plan):
             return plan
     return _plan(year, draft, round_running_totals(draft.hours, DECIMALS))
+
+
+def affordable(cost: float) -> float:
+    """The most that a plan of this cost may come to once it is rounded."""
+    return cost * (1 + _ROUNDING_MAY_ADD) + 1e-4
+
+
+def _roundings(year: Year, draft: Draft, sweeper: Sweeper) -> Iterator[tuple[Floats, bool]]:
+    """Roundest first. With each, whether the draft's own crumbs have been swept as far as they can be."""
+    hundredths = round_running_totals(draft.hours, 2)
+    yield hundredths, False
+    yield _with_a_cushion(year, draft, hundredths, 2), False
+    for decimals, movers in ((2, 12), (2, 40), (4, 40)):
+        hours = round_running_totals(draft.hours, decimals)
+        weights = np.ones(hours.shape)
+        if swept := sweeper.nearest(hours, weights, sweeper.movers(hours, weights, movers)):
+            yield swept.hours, True
 
 
 def round_running_totals(hours: Floats, decimals: int) -> Floats:
@@ -44,10 +70,6 @@ def round_running_totals(hours: Floats, decimals: int) -> Floats:
     # Offsets spread over the step, so that workers with equal hours do not all round the same way.
     offset = ((0.05 + 0.9 * ((0.5 + 0.618034 * np.arange(len(hours))) % 1)) * fine).astype(np.int64)
     return np.asarray(np.diff((running + offset[:, None]) // fine, axis=1, prepend=0) / 10**decimals)
-
-
-def _covers(plan: AnnualHoursPlan) -> bool:
-    return not plan.tasks.shortfall[:, [task.temporary_cost is None for task in plan.problem.tasks]].any()
 
 
 def _with_a_cushion(year: Year, draft: Draft, rounded: Floats, decimals: int) -> Floats:
@@ -91,4 +113,25 @@ def share_out_the_tasks(year: Year, hours: Floats) -> TaskPlan:
     values = Solver.of(frame.model).sure_relaxation(_SECONDS).values
     if values is None:
         raise RuntimeError("The hours could not be shared among the tasks.")
+    values = _with_fewer_crumbs(frame, values)
     return TaskPlan.rounded(problem.weeks, problem.categories, problem.tasks, frame.cover.hours(values, work))
+
+
+def _with_fewer_crumbs(frame: Frame, values: Floats) -> Floats:
+    """A crumb of one task can join the temporary hours of another, for next to nothing."""
+    shortfall = frame.cover.shortfall
+    cap = affordable(evaluate(frame.costs, values))
+    latest = values
+    for _ in range(_SWEEPS):
+        if not (crumbs := is_crumb(latest[shortfall])).any():
+            break
+        frame.model.minimise((shortfall[crumbs], frame.goal.cost * frame.year.dearest_hour))
+        if (swept := Solver.of(frame.model).relaxation(_SECONDS).values) is None:
+            break
+        fewer = is_crumb(swept[shortfall]).sum() < is_crumb(values[shortfall]).sum()
+        if fewer and evaluate(frame.costs, swept) <= cap:
+            values = swept
+        if (is_crumb(swept[shortfall]) <= crumbs).all():
+            break
+        latest = swept
+    return values

@@ -13,7 +13,10 @@ from ...highs import Solver
 from ...linear import LinearModel
 from ...run import Deadline
 from ...weekly.holidays import HolidayChoice
+from ..crumbs import VISIBLE, without_noise
 from ..formulation import add_open_year
+from ..search.pattern import Pattern
+from ..search.worker import chosen_starts
 from ..year import Contract, OvertimeBlock, Year
 
 _NOISE = 1e-7
@@ -50,24 +53,31 @@ def with_rules_eased(year: Year, contract: Contract, deadline: Deadline) -> tupl
     return eased, {rule for name, rule in fields.items() if getattr(eased, name) != getattr(contract, name)}
 
 
-def with_hours_in_reach(year: Year, contract: Contract, deadline: Deadline) -> Contract:
+def with_hours_in_reach(year: Year, contract: Contract, old: Floats, deadline: Deadline) -> Contract:
     """The contract itself, or one for the nearest total that its rules allow."""
     model = LinearModel()
     any_total = replace(contract, annual_hours=0.0, overtime=(OvertimeBlock(sum(contract.upper) + 1, 0.0),))
-    hours = add_open_year(model, year, any_total, 1).hours
+    group = add_open_year(model, year, any_total, 1)
     missed = model.variables(2)
-    model.row((hours, 1), (missed, [1, -1]), lower=contract.annual_hours, upper=contract.most_hours)
+    model.row((group.hours, 1), (missed, [1, -1]), lower=contract.annual_hours, upper=contract.most_hours)
     model.minimise((missed, 1.0))
     solver = Solver.of(model, mip_feasibility_tolerance=1e-8)
     if (values := solver.solve_surely(deadline, gap=0).values) is None:
         raise OutOfTime
     if values[missed].sum() <= _NOISE:
         return contract
-    return replace(contract, annual_hours=round(float(values[hours].sum()), 7), overtime=())
+    hours = values[group.hours]
+    # The contract is missed in any case, so coming a few minutes nearer is not worth a change.
+    steady = without_noise(hours, old, VISIBLE)
+    pattern = Pattern.around(year, contract, chosen_starts(group, values), hours)
+    within_bounds = (pattern.lower - _NOISE <= steady) & (steady <= pattern.upper + _NOISE)
+    if within_bounds.all() and (year.all_windows @ steady <= pattern.limits + _NOISE).all():
+        hours = steady
+    return replace(contract, annual_hours=round(float(hours.sum()), 7), overtime=())
 
 
 def _with_the_rest_that_fits(year: Year, contract: Contract, least: Floats) -> Contract:
-    """A block that must be hard and cannot have all its rest is kept as light as can be, and gets the most."""
+    """A block that must be hard but cannot have all its rest stays light, and gets the rest that fits."""
     upper = np.maximum(contract.upper, least)
     limits = list(contract.block_limits)
     for block, (end, hours) in enumerate(zip(year.block_ends, (year.blocks @ least).tolist(), strict=True)):

@@ -19,6 +19,7 @@ from .easing import with_hours_in_reach, with_rules_eased
 from .restoring import RestOfTheYear, old_plan
 
 _SLACK = 5e-5
+_DECIMALS = 5
 
 
 class Remainder:
@@ -50,7 +51,8 @@ class Remainder:
             for worker, own, starts in zip(self._workers, self._holidays, draft.starts, strict=True)
             for holiday in own.planned(worker.name, self._start, starts)
         ]
-        return RestOfTheYear(draft.hours, holidays, self._conceded)
+        # A copy leaves behind what the search has cached, which need not cross to the other process.
+        return RestOfTheYear(replace(self.year), draft, holidays, self._conceded)
 
     def _concede(self, worker: int, rule: str) -> None:
         self._conceded.add((self._workers[worker].name, rule))
@@ -92,7 +94,7 @@ class Remainder:
                 self._concede(worker, rule)
         return Contract(
             contract.category,
-            max(round(left, 7), 0),
+            max(float(left), 0.0),
             contract.lower[start:],
             upper,
             tuple(overtime),
@@ -102,7 +104,7 @@ class Remainder:
         )
 
     def _within_reach(self, year: Year, worker: int, deadline: Deadline) -> Contract:
-        contract = year.contracts[worker]
+        contract = _without_noise(year.contracts[worker])
         if self._keeps_a_pattern(year, worker, contract):
             return contract
         eased, rules = with_rules_eased(year, contract, deadline)
@@ -110,7 +112,7 @@ class Remainder:
             self._concede(worker, rule)
         if rules and self._keeps_a_pattern(year, worker, eased):
             return eased
-        nearest = with_hours_in_reach(year, eased, deadline)
+        nearest = with_hours_in_reach(year, eased, self.old_hours[worker], deadline)
         if nearest != eased:
             self._concede(worker, "annual hours")
         return nearest
@@ -137,3 +139,14 @@ class Remainder:
         hours[:, -1] = [contract.annual_hours for contract in contracts]
         past = self._old.tasks.shortfall[: self._start].sum(axis=0) @ np.nan_to_num(whole.work.temporary_cost)
         return float(past + replace(self._old, hours=hours).overtime_costs.sum())
+
+
+def _without_noise(contract: Contract) -> Contract:
+    """The past's last decimal can put a limit out of reach by so little that solvers disagree about it."""
+    return replace(
+        contract,
+        annual_hours=round(contract.annual_hours, _DECIMALS),
+        overtime=tuple(block._replace(hours=round(block.hours, _DECIMALS)) for block in contract.overtime),
+        rolling_limits=tuple(round(limit, _DECIMALS) for limit in contract.rolling_limits),
+        block_limits=tuple(round(limit, _DECIMALS) for limit in contract.block_limits),
+    )

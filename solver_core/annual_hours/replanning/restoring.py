@@ -11,18 +11,22 @@ from ...weekly import replanning as weekly
 from ...weekly.plan import PlannedHoliday
 from ...weekly.remarks import staff_remarks
 from ..audit import audit
+from ..crumbs import without_noise
+from ..draft import Draft
 from ..plan import AnnualHoursPlan
 from ..problem import AnnualHoursProblem, Worker
 from ..rounding import round_running_totals, share_out_the_tasks
 from ..year import Year
 from . import absences
+from .tidying import tidy_hours
 
 
 @dataclass(frozen=True)
 class RestOfTheYear:
-    """`hours` is (workers, open weeks); `holidays` are the whole year's."""
+    """`year` and `draft` are of the open weeks; `holidays` are the whole year's."""
 
-    hours: Floats
+    year: Year
+    draft: Draft
     holidays: Sequence[PlannedHoliday]
     conceded: Collection[tuple[object, str]]
 
@@ -45,10 +49,17 @@ def restore(replanning: Replanning) -> Revised:
 
 
 def finish(replanning: Replanning, rest: RestOfTheYear) -> Revised:
-    old, start = old_plan(replanning), replanning.start
-    fresh, before = round_running_totals(rest.hours, DECIMALS), old.hours[:, start:]
-    hours = np.hstack([old.hours[:, :start], np.where(np.abs(fresh - before) < 2.5e-6, before, fresh)])
-    return _revised(replanning, _plan(replanning, old.problem, hours, rest.holidays), rest.conceded)
+    old = old_plan(replanning)
+    past, before = np.hsplit(old.hours, [replanning.start])
+
+    def revised(hours: Floats) -> Revised:
+        plan = _plan(replanning, old.problem, np.hstack([past, hours]), rest.holidays)
+        return _revised(replanning, plan, rest.conceded)
+
+    tidy = tidy_hours(rest.year, rest.draft, before)
+    if tidy is not None and not (found := revised(tidy)).breaches:
+        return found
+    return revised(without_noise(round_running_totals(rest.draft.hours, DECIMALS), before, 2.5e-6))
 
 
 def _plan(

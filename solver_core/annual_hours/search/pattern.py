@@ -38,7 +38,7 @@ class Pattern:
             loss[off | (lower > year.weak.hours)] = np.inf
             weak = np.argsort(loss, kind="stable")[: int(contract.weak_weeks)]
             # Too few weeks can be weak: crossed bounds mark the pattern as unworkable.
-            lower[weak[off[weak]]] = np.inf
+            lower[weak[off[weak] | (len(weak) < int(contract.weak_weeks))]] = np.inf
             upper[weak] = np.minimum(upper[weak], year.weak.hours)
         if year.strong:
             loss = np.where(lower > year.strong.hours, np.inf, _loss_under(year.strong.hours, hours, worth))

@@ -132,7 +132,8 @@ def without_noise(hours: Floats, intended: Floats, noise: float = NO_HOURS) -> F
 
 def _block_starts(contract: Contract) -> Floats:
     """The totals above which the first and the second block of overtime begin."""
-    return contract.annual_hours + np.array([0, sum(block.hours for block in contract.overtime[:1])])
+    first_block = sum(block.hours for block in contract.overtime[:1])
+    return np.array([contract.annual_hours, contract.annual_hours + first_block])
 
 
 def _crumb_weights(in_the_draft: Floats) -> Floats:

@@ -34,7 +34,7 @@ def before_joining(replanning: Replanning, problem: AnnualHoursProblem, hours: F
     untouched[:, replanning.start :] = False
     leading: Mask = np.logical_and.accumulate(untouched, axis=1)
     is_new = [(worker.name,) not in replanning.old["Plan Hours"] for worker in problem.workers]
-    has_joined = is_new | (leading & _due_at_work(replanning, problem)).any(axis=1)
+    has_joined = np.array(is_new) | (leading & _due_at_work(replanning, problem)).any(axis=1)
     return np.asarray(leading & has_joined[:, None])
 
 

@@ -125,9 +125,9 @@ def _kindest_holidays(year: Year, contract: Contract, deadline: Deadline) -> Mas
             week = np.minimum(year.block_ends + later, year.weeks - 1)
             model.rows(len(rows), (rested, 1), (working[week], least[week] > year.rest.hours), upper=1)
     if year.strong:
-        at_most(1.0 * (least > year.strong.hours)[None], np.array([contract.strong_weeks]), unit=1)
+        at_most(np.where([least > year.strong.hours], 1.0, 0.0), np.array([contract.strong_weeks]), unit=1)
     if year.weak:
-        at_most(-1.0 * (least <= year.weak.hours)[None], np.array([-contract.weak_weeks]), unit=1)
+        at_most(np.where([least <= year.weak.hours], -1.0, 0.0), np.array([-contract.weak_weeks]), unit=1)
     if (values := Solver.of(model).solve_surely(deadline, gap=0).values) is None:
         raise OutOfTime
     return np.asarray(values[working] < 0.5)

@@ -52,7 +52,18 @@ def find_faults(replanning: Replanning) -> Iterator[Fault]:
 
 
 def sick_weeks(replanning: Replanning, problem: WeekTypesProblem) -> Mask:
-    return weekly.sick_weeks(replanning, problem.workers, {row.name for row in problem.week_types})
+    """As on Actuals, or as the last replan left them: a working type, but no hours."""
+    sick = weekly.sick_weeks(replanning, problem.workers, {row.name for row in problem.week_types})
+    empty = (weekly.old_hours(replanning, problem.workers) == 0) & ~weekly.entered_weeks(
+        replanning, problem.workers
+    )
+    menus = entitlements(problem.week_types, problem.workers)
+    for worker, week in np.argwhere(empty[:, : replanning.start]).tolist():
+        menu = {row.name: row.hours for row in menus[worker]}
+        planned = replanning.old["Plan Weeks"].get((problem.workers[worker].name,), {})
+        types = _types_in(planned.get(problem.weeks[week], HOLIDAY), menu)
+        sick[worker, week] = any(menu.get(name) for name in types)
+    return sick
 
 
 def old_plan(replanning: Replanning) -> WeekTypesPlan:

@@ -1,0 +1,29 @@
+"""Rounding books no temporary hours or overtime of its own."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from staffplan import Category
+from staffplan.solver_core.annual_hours.audit import audit
+from staffplan.solver_core.annual_hours.draft import Draft
+from staffplan.solver_core.annual_hours.rounding import finish
+from tests.support.annual_hours import lone_worker
+from tests.support.searching import search
+
+
+def test_a_tight_week_is_not_left_a_thousandth_short():
+    # Beside the cost of the last week, crumbs would be affordable.
+    demand = [30.1, 30.1, 30.1, 10_000]
+    problem = replace(lone_worker(demand, 140), categories=[Category("A", {"T": 0.9})])
+    hours = np.array([[30.1 / 0.9] * 3 + [140 - 3 * 30.1 / 0.9]])
+    shortfall = (demand - 0.9 * hours).T
+    plan = finish(problem, Draft(((),), hours, shortfall, hours.reshape(4, 1, 1)))
+    assert plan.tasks.shortfall[:3, 0].tolist() == [0, 0, 0] and audit(plan) == []
+    assert plan.objective == pytest.approx(10 * shortfall.sum(), rel=2e-5)
+
+
+def test_a_crumb_that_the_demand_calls_for_is_paid():
+    plan = search(lone_worker([40.02, 30], 70, most=40)).plan
+    assert plan.tasks.shortfall[:, 0].tolist() == [0.02, 0] and plan.objective == pytest.approx(0.2)

@@ -15,6 +15,10 @@ from .books import Book
 from .job import Job
 from .outcome import Outcome
 
+_LATER_ACTUALS = (
+    "Entries on Actuals for the time that this plan leaves open are not counted. Replan to count them."
+)
+
 
 @action
 def check(book: Book, job: Job) -> Outcome:
@@ -70,7 +74,8 @@ def _check_the_plan(inputs: Inputs, record: Record | None, job: Job) -> Outcome:
     )
     cost = f"As it stands it comes to {spoken(plan.objective, inputs.currency)}"
     cost += f"; as optimised, {spoken(record.objective, inputs.currency)}." if record else "."
-    message = " ".join(filter(None, [verdict, cost, stale, *inputs.remarks]))
+    passed_over = _LATER_ACTUALS * old.has_more_actuals_than(replanning)
+    message = " ".join(filter(None, [verdict, cost, stale, passed_over, *inputs.remarks]))
     return Outcome(
         status=result.status,
         message=message,

@@ -59,6 +59,10 @@ class OldPlan:
             raise InputError(map(self.locate, faults))
         return replanning
 
+    def has_more_actuals_than(self, replanning: Replanning) -> bool:
+        entered = self._read["Actuals"].rows if "Actuals" in self._read else {}
+        return sum(map(len, entered.values())) > sum(map(len, replanning.actuals.values()))
+
     def locate(self, fault: Fault) -> InputProblem:
         return self._inputs.locate(fault) if fault.at is None else self.at(fault.at, fault.message)
 

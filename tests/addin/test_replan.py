@@ -211,3 +211,17 @@ def test_max_on_holiday_keeps_holidays_apart(solved):
     planner.put("Categories", [["Category", "Max on holiday"], ["Cook", 0]])
     (problem,) = planner.solve().problems
     assert (problem.sheet, problem.cell) == ("Categories", "B2") and "Raise this to 1" in problem.message
+
+
+def test_sickness_stays_out_of_the_average_in_check_and_in_later_replans(tmp_path):
+    rolling = {"Rolling weeks": 4, "Rolling average": 41, "Rolling average ignores holidays": "yes"}
+    planner = steady_book(tmp_path, **rolling)
+    planner.put("Actuals", [["Worker", 1, 2], ["W1", "Sick", "Sick"]])
+    assert "not counted" in planner.check().message
+    planner.replan(3)
+    assert "not counted" not in planner.check().message
+    planner.edit("Plan Hours", {("W1", 3): 45, ("W1", 6): 35})
+    assert "the rolling average allows 82." in planner.check().problems[0].message
+    assert planner.replan(4).problems == [] and hours(planner)[2:4] == [45, 37]
+    said = [str(cell.value) for cell in openpyxl.load_workbook(planner.path)["Plan Summary"]["A"]]
+    assert any("Sick: W1 in weeks 1 and 2." in line for line in said)

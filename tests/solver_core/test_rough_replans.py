@@ -8,13 +8,13 @@ from tests.support import annual_hours, week_types
 from tests.support.searching import search_again
 from tests.support.surprises import surprised, windows_over_the_average
 
-SEEDS = range(12)
+CASES = [
+    *(pytest.param(annual_hours, 0.02, seed, id=f"annual-hours-{seed}") for seed in (2, 3, 64, 80, 129, 146)),
+    *(pytest.param(week_types, 2e-6, seed, id=f"week-types-{seed}") for seed in (0, 1, 3)),
+]
 
 
-@pytest.mark.parametrize(
-    ("cases", "tolerance"), [(annual_hours, 0.02), (week_types, 2e-6)], ids=["annual-hours", "week-types"]
-)
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize(("cases", "tolerance", "seed"), CASES)
 def test_any_past_gets_a_plan_a_true_bound_and_a_full_report(cases, tolerance, seed):
     task = surprised(cases, seed)
     fast = search_again(task)

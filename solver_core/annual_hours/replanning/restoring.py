@@ -9,19 +9,24 @@ from ...basics import DECIMALS, Floats
 from ...revision import Replanning, Revised, written
 from ...weekly import replanning as weekly
 from ...weekly.plan import PlannedHoliday
-from ...weekly.problem import holidays_by_worker
+from ...weekly.remarks import staff_remarks
 from ..audit import audit
+from ..crumbs import without_noise
+from ..draft import Draft
 from ..plan import AnnualHoursPlan
 from ..problem import AnnualHoursProblem, Worker
 from ..rounding import round_running_totals, share_out_the_tasks
 from ..year import Year
+from . import absences
+from .tidying import tidy_hours
 
 
 @dataclass(frozen=True)
 class RestOfTheYear:
-    """`hours` is (workers, open weeks); `holidays` are the whole year's."""
+    """`year` and `draft` are of the open weeks; `holidays` are the whole year's."""
 
-    hours: Floats
+    year: Year
+    draft: Draft
     holidays: Sequence[PlannedHoliday]
     conceded: Collection[tuple[object, str]]
 
@@ -44,10 +49,17 @@ def restore(replanning: Replanning) -> Revised:
 
 
 def finish(replanning: Replanning, rest: RestOfTheYear) -> Revised:
-    old, start = old_plan(replanning), replanning.start
-    fresh, before = round_running_totals(rest.hours, DECIMALS), old.hours[:, start:]
-    hours = np.hstack([old.hours[:, :start], np.where(np.abs(fresh - before) < 2.5e-6, before, fresh)])
-    return _revised(replanning, _plan(replanning, old.problem, hours, rest.holidays), rest.conceded)
+    old = old_plan(replanning)
+    past, before = np.hsplit(old.hours, [replanning.start])
+
+    def revised(hours: Floats) -> Revised:
+        plan = _plan(replanning, old.problem, np.hstack([past, hours]), rest.holidays)
+        return _revised(replanning, plan, rest.conceded)
+
+    tidy = tidy_hours(rest.year, rest.draft, before)
+    if tidy is not None and not (found := revised(tidy)).breaches:
+        return found
+    return revised(without_noise(round_running_totals(rest.draft.hours, DECIMALS), before, 2.5e-6))
 
 
 def _plan(
@@ -59,24 +71,10 @@ def _plan(
         hours,
         holidays,
         weekly.with_old_tasks(replanning.old, tasks),
-        credited=_credits(replanning, holidays),
+        credited=absences.sick_hours(replanning),
+        absent=weekly.sick_weeks(replanning, problem.workers)
+        | absences.before_joining(replanning, problem, hours),
     )
-
-
-def _credits(replanning: Replanning, holidays: Sequence[PlannedHoliday]) -> dict[str, float]:
-    """A week of sickness counts as an average working week, unless it was a holiday."""
-    problem, credits = replanning.problem, {}
-    for worker, owed in zip(
-        problem.workers, holidays_by_worker(problem.holidays, problem.workers), strict=True
-    ):
-        row = replanning.actuals.get((worker.name,), {})
-        if sick := [place for place, week in enumerate(problem.weeks) if weekly.is_sick(row.get(week))]:
-            own = [holiday for holiday in holidays if holiday.worker == worker.name]
-            weeks = sum(not any(h.first <= place <= h.last for h in own) for place in sick)
-            credits[worker.name] = round(
-                weeks * worker.annual_hours / max(1, len(problem.weeks) - sum(h.weeks for h in owed)), 2
-            )
-    return credits
 
 
 def _revised(
@@ -90,5 +88,5 @@ def _revised(
         changes=weekly.changes(replanning, written(plan.tables()), "Plan Hours", "hours", 0.0),
         conceded=conceded,
         unremarkable=weekly.unremarkable(replanning, found),
-        remarks=weekly.staff_remarks(replanning),
+        remarks=[*staff_remarks(replanning), *absences.remarks(replanning, plan)],
     )

@@ -4,9 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .api import Workbook, read_workbook, solve, solve_workbook
-    from .solver_core.annual_hours.problem import AnnualHoursProblem, Availability, Rules, Worker
-    from .solver_core.contracts.problem import (
+    from staffplan.solver_core.engine.run import Options
+    from staffplan.solver_core.models.annual_hours.problem import (
+        AnnualHoursProblem,
+        Availability,
+        Rules,
+        Worker,
+    )
+    from staffplan.solver_core.models.contracts.problem import (
         Annealing,
         Contract,
         ContractsProblem,
@@ -15,12 +20,13 @@ if TYPE_CHECKING:
         RunningContract,
         Stage,
     )
-    from .solver_core.profiles.problem import Jobholder, Process, ProfilesProblem
-    from .solver_core.result import Progress, Result
-    from .solver_core.run import Options
-    from .solver_core.week_types.problem import StaffMember, WeekType, WeekTypesProblem
-    from .solver_core.weekly.problem import Category, Holiday, Task
-    from .workbook_templates.problems import InputError, InputProblem
+    from staffplan.solver_core.models.profiles.problem import Jobholder, Process, ProfilesProblem
+    from staffplan.solver_core.models.week_types.problem import StaffMember, WeekType, WeekTypesProblem
+    from staffplan.solver_core.models.weekly.problem import Category, Holiday, Task
+    from staffplan.solver_core.solving.result import Progress, Result
+    from staffplan.workbook_templates.schema.errors import InputError, InputProblem
+
+    from .api import Workbook, read_workbook, solve, solve_workbook
 
 __all__ = [
     "Annealing",
@@ -57,7 +63,7 @@ __all__ = [
 # Loaded on first use: every search process imports this package, and needs no workbook library.
 _HOMES = (
     *(
-        f"solver_core.{part}.problem"
+        f"solver_core.models.{part}.problem"
         for part in ("weekly", "annual_hours", "week_types", "contracts", "profiles")
     ),
     "api",

@@ -7,17 +7,17 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from staffplan.solver_core import solving
-from staffplan.solver_core.result import Progress, Result
-from staffplan.solver_core.run import Options
-from staffplan.workbook_templates.how_read import HowRead
-from staffplan.workbook_templates.inputs import read_inputs
-from staffplan.workbook_templates.problems import InputError, InputProblem
+from staffplan.solver_core.engine.run import Options
+from staffplan.solver_core.solving import driver
+from staffplan.solver_core.solving.result import Progress, Result
+from staffplan.workbook_templates.reading.inputs import read_inputs
 from staffplan.workbook_templates.reading.sources.file import FileSource
+from staffplan.workbook_templates.schema.errors import InputError, InputProblem
+from staffplan.workbook_templates.sheets.how_read import HowRead
 
-from . import actions
-from .books import FileBook
-from .job import Job
+from .actions import solving
+from .actions.books import FileBook
+from .actions.job import Job
 
 
 @dataclass(frozen=True)
@@ -48,9 +48,9 @@ def solve(
 ) -> Result:
     """Find a plan. Setting `stop` ends the search and keeps the best so far. Raises InputError."""
     options = options or Options()
-    if faults := list(solving.find_faults(problem, options)):
+    if faults := list(driver.find_faults(problem, options)):
         raise InputError(InputProblem(None, None, str(fault)) for fault in faults)
-    return solving.solve(problem, options, on_progress, stop)
+    return driver.solve(problem, options, on_progress, stop)
 
 
 def solve_workbook(
@@ -63,7 +63,7 @@ def solve_workbook(
 ) -> Result:
     """What `staffplan solve` does. Without a plan, nothing is written. Raises InputError."""
     book = FileBook(Path(path), None if output is None else Path(output))
-    outcome = actions.solve(book, Job(settings or {}, on_progress, stop))
+    outcome = solving.solve(book, Job(settings or {}, on_progress, stop))
     if outcome.result is None:
         raise InputError(outcome.problems, outcome.warnings)
     return replace(outcome.result, warnings=tuple(outcome.warnings))

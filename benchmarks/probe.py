@@ -5,12 +5,12 @@ import sys
 import time
 from pathlib import Path
 
-from staffplan.solver_core.result import Progress
+from staffplan.solver_core.solving.result import Progress
 
 
 def main(launched: str, book: str, output: str, *changes: str) -> None:
     started = time.monotonic() - (time.time() - float(launched))
-    from staffplan import actions, books, job
+    from staffplan.actions import books, job, solving
 
     moments: dict[str, float] = {}
 
@@ -23,7 +23,7 @@ def main(launched: str, book: str, output: str, *changes: str) -> None:
                 moments.setdefault(name, progress.seconds)
 
     settings = dict(change.split("=") for change in changes)
-    outcome = actions.solve(books.FileBook(Path(book), Path(output)), job.Job(settings, note, None, started))
+    outcome = solving.solve(books.FileBook(Path(book), Path(output)), job.Job(settings, note, None, started))
     if (result := outcome.result) and result.objective is not None:
         note(Progress(stage="", objective=result.objective, bound=0, gap=result.gap, seconds=result.seconds))
     print(json.dumps(outcome.as_json() | moments))

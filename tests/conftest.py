@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from staffplan.solver_core.false_proofs import FALSE_PROOF
+from staffplan.solver_core.engine.false_proofs import FALSE_PROOF
 
 _STARTUP = Path(__file__).parent / "support" / "startup"
 

@@ -1,6 +1,7 @@
 """Imports run one way: addin, workbook_templates, solver_core. One model never imports another."""
 
 import ast
+import configparser
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from itertools import permutations
@@ -70,9 +71,28 @@ def test_the_solver_knows_no_workbook_library():
 def test_models_share_code_only_through_common_modules():
     for one, other in permutations([*MODELS, "weekly"], 2):
         if other != "weekly":
-            sources, targets = (tuple(f"{layer}/{part}/" for layer in PACKAGES) for part in (one, other))
-            assert crossings(sources, targets) == []
+            sources, targets = (
+                tuple(f"{layer}/models/{part}/" for layer in PACKAGES) for part in (one, other)
+            )
+            assert crossings(sources, sources) and crossings(sources, targets) == []
 
 
 def test_no_import_runs_in_a_circle():
     assert set(TopologicalSorter(IMPORTS).static_order()) >= IMPORTS.keys()
+
+
+def test_setup_lists_every_package():
+    """setuptools cannot find packages by itself under three folders that install as one."""
+    setup = configparser.ConfigParser()
+    setup.read(ROOT / "setup.cfg", encoding="utf-8")
+    found = {
+        ".".join([package, *path.parent.relative_to(ROOT / folder).parts])
+        for folder, package in PACKAGES.items()
+        for path in (ROOT / folder).rglob("*.py")
+    }
+    assert set(setup["options"]["packages"].split()) == found
+
+
+@pytest.mark.parametrize("folder", PACKAGES)
+def test_few_modules_lie_loose_in_a_top_folder(folder):
+    assert len([path for path in (ROOT / folder).glob("*.py") if not path.name.startswith("_")]) <= 5

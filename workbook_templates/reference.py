@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from staffplan.solver_core import words
 
-from .layout import SCENARIOS, SETTINGS, Column, Kind
-from .workbook_model import WorkbookModel
-from .workbooks import WORKBOOKS
+from .models.register import WORKBOOKS
+from .models.workbook_model import WorkbookModel
+from .schema.declarations import SCENARIOS, SETTINGS, Column, Kind
 
 _HOLDS = {
     Kind.TEXT: "text",

@@ -5,12 +5,12 @@ import time
 from collections.abc import Mapping
 
 from staffplan.solver_core import words
-from staffplan.solver_core.child import Child, Gone, Parent
+from staffplan.solver_core.solving.child import Child, Gone, Parent
 
-from ..cores import keep_to
-from ..exit_codes import NO_PLAN_YET, OUR_BUG
-from ..failures import log_failure
-from ..job import Job
+from ..actions.job import Job
+from ..cli.exit_codes import NO_PLAN_YET, OUR_BUG
+from ..system.cores import keep_to
+from ..system.failures import log_failure
 from .entry import Entry
 from .files import Item
 
@@ -60,9 +60,9 @@ def serve(parent: Parent) -> None:
         item, settings, cores = parent.receive()
         keep_to(cores)
         job = Job(settings, lambda _: parent.send("alive"))
-        from .. import actions, books
+        from ..actions import books, solving
 
         try:
-            parent.send(Entry.of(actions.solve(books.FileBook(item.source, item.target), job)))
+            parent.send(Entry.of(solving.solve(books.FileBook(item.source, item.target), job)))
         except Exception as error:
             parent.send(Entry.without_a_plan(log_failure(error), OUR_BUG, seconds=job.seconds))

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from staffplan.solver_core import words
-from staffplan.workbook_templates.problems import InputProblem
+from staffplan.workbook_templates.schema.errors import InputProblem
 
-from ..outcome import Outcome
+from ..actions.outcome import Outcome
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from staffplan.workbook_templates.batch_summary import SUMMARY_FILE
+from staffplan.workbook_templates.sheets.batch_summary import SUMMARY_FILE
 
-from ..books import default_output
+from ..actions.books import default_output
 
 _SUFFIXES = {".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"}
 

@@ -11,18 +11,18 @@ from typing import TextIO
 from filelock import FileLock, Timeout
 
 from staffplan.solver_core import words
-from staffplan.workbook_templates.batch_summary import SUMMARY_FILE, batch_sheet
-from staffplan.workbook_templates.problems import refusal
+from staffplan.workbook_templates.schema.errors import refusal
+from staffplan.workbook_templates.sheets.batch_summary import SUMMARY_FILE, batch_sheet
 from staffplan.workbook_templates.writing.files import check_writable, remove_drafts, replacing
 from staffplan.workbook_templates.writing.render import render
 
-from ..exit_codes import NO_PLAN_YET
-from ..job import Job
-from . import places
+from ..actions.job import Job
+from ..cli.exit_codes import NO_PLAN_YET
+from . import dispatch
 from .converter import INTERRUPTED
 from .entry import Entry
 from .files import Item, find_workbooks
-from .ledger import Ledger
+from .journal import Ledger
 
 
 class Batch:
@@ -67,7 +67,7 @@ class Batch:
                 fingerprint = ledger.fingerprint(item)
                 item.target.parent.mkdir(parents=True, exist_ok=True)
             except OSError as error:
-                self._note(item, places.unreadable(item, error))
+                self._note(item, dispatch.unreadable(item, error))
                 continue
             if entry := ledger.find(item, fingerprint):
                 self._note(
@@ -80,7 +80,7 @@ class Batch:
         for folder in {item.target.parent for item in left}:
             remove_drafts(folder)
         task = list(left), settings, self._timeout, stop
-        done = places.on_a_cluster(*task, scheduler) if scheduler else places.on_this_machine(*task, jobs)
+        done = dispatch.on_a_cluster(*task, scheduler) if scheduler else dispatch.on_this_machine(*task, jobs)
         with contextlib.closing(done):
             for item, entry in done:
                 if not entry.exit_code:

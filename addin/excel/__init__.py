@@ -3,7 +3,7 @@
 
 def press(action: str, book_code: str, answer_code: str = "") -> None:
     """The clicked workbook's name and what the planner typed, in UTF-16 as hexadecimal: safe in a shell."""
-    from ..failures import stderr_to_the_log
+    from ..system.failures import stderr_to_the_log
 
     # On macOS, anything on standard error becomes an error dialog.
     with stderr_to_the_log():

@@ -13,22 +13,22 @@ import xlwings
 from filelock import FileLock, Timeout
 
 from staffplan.solver_core import words
-from staffplan.workbook_templates.help_book import help_sheets
-from staffplan.workbook_templates.how_read import TITLE, HowRead
-from staffplan.workbook_templates.layout import SUMMARY
-from staffplan.workbook_templates.problems import InputError
-from staffplan.workbook_templates.problems_sheet import PROBLEMS, problems_sheet
 from staffplan.workbook_templates.reading.sources.live import LiveSource
-from staffplan.workbook_templates.sheets import Sheet
+from staffplan.workbook_templates.schema.declarations import SUMMARY
+from staffplan.workbook_templates.schema.errors import InputError
+from staffplan.workbook_templates.sheets.description import Sheet
+from staffplan.workbook_templates.sheets.help_book import help_sheets
+from staffplan.workbook_templates.sheets.how_read import TITLE, HowRead
+from staffplan.workbook_templates.sheets.problems_sheet import PROBLEMS, problems_sheet
 from staffplan.workbook_templates.writing.files import replacing
 from staffplan.workbook_templates.writing.live import LiveWriter
 from staffplan.workbook_templates.writing.render import render
 
-from .. import actions, checking, comparing
-from ..books import Book
-from ..failures import log_failure, log_path
-from ..job import Job
-from ..outcome import Outcome
+from ..actions import actuals, checking, comparing, creating, replanning, solving
+from ..actions.books import Book
+from ..actions.job import Job
+from ..actions.outcome import Outcome
+from ..system.failures import log_failure, log_path
 from . import places
 from .live_book import LiveBook
 from .progress_display import showing_progress
@@ -47,7 +47,7 @@ class Click:
 
     def new(self, model: str, filled: bool) -> None:
         path = places.free_document(f"{model} example" if filled else f"{model} plan")
-        actions.new_workbook(model, path, filled)
+        creating.new_workbook(model, path, filled)
         self._open(path)
 
     def help(self) -> None:
@@ -140,9 +140,9 @@ def press_button(action: str, book_name: str, answer: str) -> None:
         "template": lambda: click.new(model, filled=False),
         "example": lambda: click.new(model, filled=True),
         "check": click.check,
-        "solve": lambda: click.run(actions.solve),
-        "actuals": lambda: click.run(actions.lay_out_actuals),
-        "replan": lambda: click.run(lambda book, job: actions.replan(book, job, answer)),
+        "solve": lambda: click.run(solving.solve),
+        "actuals": lambda: click.run(actuals.lay_out_actuals),
+        "replan": lambda: click.run(lambda book, job: replanning.replan(book, job, answer)),
         "compare": lambda: click.run(comparing.compare),
         "help": click.help,
     }

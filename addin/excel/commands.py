@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..exit_codes import BAD_INPUT
+from ..cli.exit_codes import BAD_INPUT
 
 app = typer.Typer(help="The Excel add-in.", no_args_is_help=True)
 

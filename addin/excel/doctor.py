@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
-from ..folders import data_folder
+from ..system.folders import data_folder
 from . import places, xlam
 from .install import NO_EXCEL_HERE, runpython_script
 

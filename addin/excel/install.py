@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
 
-from staffplan.workbook_templates.problems import refusal
+from staffplan.workbook_templates.schema.errors import refusal
 
-from ..folders import data_folder
+from ..system.folders import data_folder
 from . import places, xlam
 
 NO_EXCEL_HERE = 'Excel runs on Windows and macOS only. Here, use "staffplan solve" on the saved workbook.'

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from staffplan.workbook_templates.reading.sources.live import LiveSource
-from staffplan.workbook_templates.sheets import Sheet
+from staffplan.workbook_templates.sheets.description import Sheet
 
 
 class LiveBook:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import platformdirs
 
-from ..folders import data_folder
+from ..system.folders import data_folder
 
 ADDIN_NAME = "staffplan.xlam"
 

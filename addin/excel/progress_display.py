@@ -6,9 +6,9 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from staffplan.solver_core.result import Progress
+from staffplan.solver_core.solving.result import Progress
 
-from ..progress import amount, describe
+from ..cli.progress import amount, describe
 
 # A shorter solve shows no window.
 QUIET_SECONDS = 1.0

@@ -11,9 +11,9 @@ from xml.sax.saxutils import quoteattr
 
 from pyopenvba import ExcelFile, VBAModuleKind
 
-from staffplan.workbook_templates.package import Package
-from staffplan.workbook_templates.problems import refusal
-from staffplan.workbook_templates.workbooks import WORKBOOKS
+from staffplan.workbook_templates.models.register import WORKBOOKS
+from staffplan.workbook_templates.ooxml.package import Package
+from staffplan.workbook_templates.schema.errors import refusal
 from staffplan.workbook_templates.writing.files import check_writable, replacing
 
 _RIBBON_PART = "customUI/customUI14.xml"

@@ -6,8 +6,9 @@ import sys
 import pytest
 
 from benchmarks.annual_hours_cases import paper_case, write_workbook
-from staffplan import books, cli
-from staffplan.workbook_templates.workbooks import WORKBOOKS
+from staffplan.actions import books
+from staffplan.cli import commands
+from staffplan.workbook_templates.models.register import WORKBOOKS
 from tests.support.books import save, small_book, summary
 from tests.support.tools import command_line, staffplan, validator_errors
 
@@ -98,7 +99,7 @@ def test_our_own_bug_goes_to_a_log(book, monkeypatch, capsys, private_home):
     monkeypatch.setattr(books, "graft", lambda *_: 1 / 0)
     monkeypatch.setattr(sys, "argv", ["staffplan", "solve", str(book)])
     with pytest.raises(SystemExit) as ended:
-        cli.main()
+        commands.main()
     (log,) = private_home.rglob("staffplan.log")
     assert (
         ended.value.code == 1

@@ -3,12 +3,13 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from staffplan import actions, read_workbook
-from staffplan.solver_core import solving
-from staffplan.workbook_templates.inputs import read_inputs
+from staffplan import read_workbook
+from staffplan.actions import creating
+from staffplan.solver_core.solving import driver
+from staffplan.workbook_templates.models.register import EXAMPLES
+from staffplan.workbook_templates.reading.inputs import read_inputs
+from staffplan.workbook_templates.reading.scenarios.reading import read_scenarios
 from staffplan.workbook_templates.reading.sources.file import FileSource
-from staffplan.workbook_templates.scenarios.reading import read_scenarios
-from staffplan.workbook_templates.workbooks import EXAMPLES
 from tests.support.books import model_book, save, table
 from tests.support.plans import Planner
 from tests.support.tools import validator_errors
@@ -60,9 +61,9 @@ def test_every_model_compares(tmp_path, model, change, sign):
 
 
 def test_a_difference_within_the_gaps_is_marked(tmp_path, monkeypatch):
-    solve = solving.solve
+    solve = driver.solve
     monkeypatch.setattr(
-        solving,
+        driver,
         "solve",
         lambda *job: replace(found := solve(*job), status="feasible", bound=found.objective - 10),
     )
@@ -90,7 +91,7 @@ def test_a_row_that_names_nothing_is_refused_at_its_cell(tmp_path):
 
 @pytest.mark.parametrize("example", [name for name in EXAMPLES if name != "profiles-printing"])
 def test_the_examples_scenarios_are_sound(tmp_path, example):
-    actions.new_workbook(example, tmp_path / "book.xlsx", filled=True)
+    creating.new_workbook(example, tmp_path / "book.xlsx", filled=True)
     source = FileSource(tmp_path / "book.xlsx")
     base, *others = read_scenarios(read_inputs(source, {}))
     assert len(others) == (15 if "bargaining" in example else 2)

@@ -6,12 +6,13 @@ import json
 import openpyxl
 import pytest
 
-from staffplan import InputError, actions, read_workbook, solve_workbook
-from staffplan.books import FileBook
-from staffplan.job import Job
-from staffplan.solver_core import solving
-from staffplan.workbook_templates.how_read import TITLE
-from staffplan.workbook_templates.workbooks import EXAMPLES
+from staffplan import InputError, read_workbook, solve_workbook
+from staffplan.actions import actuals, creating, replanning, solving
+from staffplan.actions.books import FileBook
+from staffplan.actions.job import Job
+from staffplan.solver_core.solving import driver
+from staffplan.workbook_templates.models.register import EXAMPLES
+from staffplan.workbook_templates.sheets.how_read import TITLE
 from tests.support.books import roomy_book, save, small_book, summary
 from tests.support.disguises import UNDERSTOOD, other_layouts, save_disguised
 from tests.support.plans import Planner
@@ -45,7 +46,7 @@ def test_warnings_come_with_the_problems_that_they_may_explain(tmp_path):
 
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_the_examples_get_no_warning(tmp_path, example):
-    actions.new_workbook(example, tmp_path / "book.xlsx", filled=True)
+    creating.new_workbook(example, tmp_path / "book.xlsx", filled=True)
     assert read_workbook(tmp_path / "book.xlsx").warnings == ()
 
 
@@ -81,22 +82,20 @@ def test_markup_is_read_alike_in_other_formats_and_in_the_copy_beside_the_plan(t
         assert read == expected
         assert {(w.sheet, w.cell) for w in read.warnings} == {(w.sheet, w.cell) for w in expected.warnings}
     saved_again = recalculated(tmp_path / "plan.xlsx", suffix)
-    assert actions.replan(FileBook(saved_again, tmp_path / "next.xlsx"), Job(), "3").exit_code == 0
+    assert replanning.replan(FileBook(saved_again, tmp_path / "next.xlsx"), Job(), "3").exit_code == 0
     assert Planner(tmp_path / "next.xlsx").check().exit_code == 0
 
 
 @pytest.fixture
 def saved_meanwhile(tmp_path, monkeypatch):
     """A workbook that costs 150, and is saved with dearer temporary staff during its solve."""
-    path, solve = save(small_book(), tmp_path / "book.xlsx"), solving.solve
-    monkeypatch.setattr(
-        solving, "solve", lambda *job: (save(small_book(), path, Tasks_B2=99), solve(*job))[1]
-    )
+    path, solve = save(small_book(), tmp_path / "book.xlsx"), driver.solve
+    monkeypatch.setattr(driver, "solve", lambda *job: (save(small_book(), path, Tasks_B2=99), solve(*job))[1])
     return path
 
 
 def test_a_plan_stands_beside_the_inputs_that_it_was_made_from(saved_meanwhile):
-    outcome = actions.solve(FileBook(saved_meanwhile), Job())
+    outcome = solving.solve(FileBook(saved_meanwhile), Job())
     assert read_workbook(outcome.output).problem.tasks[0].temporary_cost == 10
     assert "was changed in the meantime" in outcome.message and outcome.warnings
 
@@ -112,7 +111,7 @@ def test_a_newer_file_is_never_overwritten_and_the_plan_is_not_lost(saved_meanwh
 
 def test_actuals_writes_the_file_that_was_asked_for_though_the_sheet_is_there(tmp_path):
     path = save(small_book() | {"Actuals": [["Worker", 1], ["W1", 30]]}, tmp_path / "book.xlsx")
-    outcome = actions.lay_out_actuals(FileBook(path, tmp_path / "new.xlsx"), Job())
+    outcome = actuals.lay_out_actuals(FileBook(path, tmp_path / "new.xlsx"), Job())
     assert outcome.output.read_bytes() == path.read_bytes() and "already there" in outcome.message
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from staffplan import Availability, Holiday, StaffMember, WeekType, Worker
-from staffplan.solver_core.models import model_of
-from staffplan.solver_core.revision import Replanning, written
+from staffplan.solver_core.solving.register import model_of
+from staffplan.solver_core.solving.revision import Replanning, written
 from tests.support import annual_hours, week_types
 from tests.support.searching import search, search_again
 

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from staffplan import Options, Process, ProfilesProblem
-from staffplan.solver_core import replanning
-from staffplan.solver_core.models import model_of
-from staffplan.solver_core.profiles.ledger import Ledger
-from staffplan.solver_core.profiles.trades import Team
-from staffplan.solver_core.revision import Replanning, written
-from staffplan.solver_core.run import Deadline, Run
-from staffplan.solver_core.solving import judged, solve
+from staffplan.solver_core.engine.run import Deadline, Run
+from staffplan.solver_core.models.profiles.ledger import Ledger
+from staffplan.solver_core.models.profiles.trades import Team
+from staffplan.solver_core.solving import replanning
+from staffplan.solver_core.solving.driver import judged, solve
+from staffplan.solver_core.solving.register import model_of
+from staffplan.solver_core.solving.revision import Replanning, written
 from tests.support.annual_hours import lone_worker
 from tests.support.searching import search
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import staffplan
-from staffplan.solver_core.highs import Solver
-from staffplan.solver_core.linear import LinearModel
-from staffplan.solver_core.models import model_of
-from staffplan.solver_core.revision import Replanning, written
+from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.linear import LinearModel
+from staffplan.solver_core.solving.register import model_of
+from staffplan.solver_core.solving.revision import Replanning, written
 from tests.support import annual_hours, contracts, week_types
 from tests.support.searching import search
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from staffplan.solver_core.revision import Replanning, written
+from staffplan.solver_core.solving.revision import Replanning, written
 from tests.support import annual_hours, contracts, week_types
 from tests.support.searching import search, search_again
 

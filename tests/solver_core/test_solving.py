@@ -3,8 +3,8 @@ import threading
 import pytest
 
 from staffplan import Options
-from staffplan.solver_core.annual_hours.model import ANNUAL_HOURS
-from staffplan.solver_core.solving import solve
+from staffplan.solver_core.models.annual_hours.model import ANNUAL_HOURS
+from staffplan.solver_core.solving.driver import solve
 from tests.support.annual_hours import lone_worker
 
 PROBLEM = lone_worker([60, 40], 90)

@@ -4,10 +4,10 @@ import os
 import time
 from dataclasses import replace
 
-from staffplan.solver_core.annual_hours.search import auto
+from staffplan.solver_core.engine.run import Update
 from staffplan.solver_core.faults import Fault, Infeasible
-from staffplan.solver_core.profiles.ledger import Ledger
-from staffplan.solver_core.run import Update
+from staffplan.solver_core.models.annual_hours.search import auto
+from staffplan.solver_core.models.profiles.ledger import Ledger
 
 
 def _plan_without_proof(problem, run):

@@ -2,9 +2,9 @@
 
 import openpyxl
 
-from staffplan import actions, checking, comparing
-from staffplan.books import FileBook
-from staffplan.job import Job
+from staffplan.actions import actuals, checking, comparing, replanning, solving
+from staffplan.actions.books import FileBook
+from staffplan.actions.job import Job
 from tests.support.books import table
 
 
@@ -13,10 +13,10 @@ class Planner:
         self.path, self.settings = path, settings
 
     def solve(self):
-        return self._act(actions.solve)
+        return self._act(solving.solve)
 
     def replan(self, when, **settings):
-        return self._act(actions.replan, str(when), **settings)
+        return self._act(replanning.replan, str(when), **settings)
 
     def check(self):
         return checking.check(FileBook(self.path), Job())
@@ -25,7 +25,7 @@ class Planner:
         return self._act(comparing.compare, *arguments)
 
     def lay_out_actuals(self):
-        return self._act(actions.lay_out_actuals)
+        return self._act(actuals.lay_out_actuals)
 
     def rows(self, sheet, key):
         return table(self.path, sheet, key)[1:]

@@ -3,12 +3,12 @@
 import importlib
 from dataclasses import dataclass
 
-from staffplan.solver_core.false_proofs import is_above
+from staffplan.solver_core.engine.false_proofs import is_above
+from staffplan.solver_core.engine.run import Deadline, Options, Run
+from staffplan.solver_core.engine.threads import on_own_thread
 from staffplan.solver_core.faults import Infeasible
-from staffplan.solver_core.models import model_of
-from staffplan.solver_core.run import Deadline, Options, Run
-from staffplan.solver_core.solving import find_faults
-from staffplan.solver_core.threads import on_own_thread
+from staffplan.solver_core.solving.driver import find_faults
+from staffplan.solver_core.solving.register import model_of
 
 
 @dataclass

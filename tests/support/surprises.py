@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from staffplan import Availability, Holiday, Task
-from staffplan.solver_core.revision import Replanning, written
+from staffplan.solver_core.solving.revision import Replanning, written
 from tests.support import annual_hours
 from tests.support.searching import search
 

@@ -9,14 +9,14 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.workbook.defined_name import DefinedName
 
 from staffplan import InputError, Options, read_workbook
-from staffplan.solver_core.solving import solve
-from staffplan.workbook_templates import look
-from staffplan.workbook_templates.inputs import read_inputs
-from staffplan.workbook_templates.plan_report import plan_sheets
+from staffplan.solver_core.solving.driver import solve
+from staffplan.workbook_templates.ooxml.graft import graft
+from staffplan.workbook_templates.reading.inputs import read_inputs
 from staffplan.workbook_templates.reading.sources.file import FileSource
-from staffplan.workbook_templates.sheets import Line, Sheet
+from staffplan.workbook_templates.sheets import look
+from staffplan.workbook_templates.sheets.description import Line, Sheet
+from staffplan.workbook_templates.sheets.plan_report import plan_sheets
 from staffplan.workbook_templates.writing.files import replacing
-from staffplan.workbook_templates.writing.graft import graft
 from tests.support.books import save, small_book, summary, table
 from tests.support.tools import new_validator_errors, recalculated, shared
 

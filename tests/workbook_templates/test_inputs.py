@@ -6,7 +6,7 @@ import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
 from staffplan import Availability, Holiday, InputError, Worker, read_workbook
-from staffplan.workbook_templates.layout import FORMAT_VERSION
+from staffplan.workbook_templates.schema.declarations import FORMAT_VERSION
 from tests.support.books import save, small_book
 
 

@@ -7,7 +7,7 @@ import pytest
 from openpyxl.styles import Font
 
 from staffplan import InputError, read_workbook
-from staffplan.workbook_templates.reading.labels import Labels, faults_of_order
+from staffplan.workbook_templates.reading.meaning.labels import Labels, faults_of_order
 from tests.support.books import roomy_book, save
 from tests.support.disguises import Shown, save_disguised
 

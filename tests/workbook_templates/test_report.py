@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 from staffplan import InputError, solve_workbook
-from staffplan.solver_core.model import Table
-from staffplan.workbook_templates import look
+from staffplan.solver_core.solving.model import Table
+from staffplan.workbook_templates.sheets import look
 from tests.support.books import save, small_book, summary, table
 from tests.support.tools import new_validator_errors
 

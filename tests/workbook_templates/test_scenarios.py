@@ -4,9 +4,9 @@ import openpyxl
 import pytest
 
 from staffplan import InputError
-from staffplan.workbook_templates.inputs import read_inputs
+from staffplan.workbook_templates.reading.inputs import read_inputs
+from staffplan.workbook_templates.reading.scenarios.reading import read_scenarios
 from staffplan.workbook_templates.reading.sources.file import FileSource
-from staffplan.workbook_templates.scenarios.reading import read_scenarios
 from tests.support.books import roomy_book, save
 
 

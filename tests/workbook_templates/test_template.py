@@ -2,8 +2,8 @@ import openpyxl
 import pytest
 
 from staffplan import InputError, read_workbook
-from staffplan.actions import new_workbook
-from staffplan.workbook_templates.workbooks import WORKBOOKS
+from staffplan.actions.creating import new_workbook
+from staffplan.workbook_templates.models.register import WORKBOOKS
 from tests.support.tools import shared, validator_errors
 
 every_model = pytest.mark.parametrize("model", WORKBOOKS)

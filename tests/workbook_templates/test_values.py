@@ -2,8 +2,8 @@ from datetime import date, time, timedelta
 
 import pytest
 
-from staffplan.workbook_templates.layout import Column, Kind
-from staffplan.workbook_templates.reading.values import BadValue, parse
+from staffplan.workbook_templates.reading.meaning.values import BadValue, parse
+from staffplan.workbook_templates.schema.declarations import Column, Kind
 
 
 def read(value, kind):

@@ -6,13 +6,13 @@ import openpyxl
 import pytest
 
 from staffplan import solve_workbook
-from staffplan.actions import replan
-from staffplan.books import FileBook
-from staffplan.checking import check
-from staffplan.job import Job
-from staffplan.solver_core.solving import judged
-from staffplan.workbook_templates.inputs import read_inputs
-from staffplan.workbook_templates.summary import headline
+from staffplan.actions.books import FileBook
+from staffplan.actions.checking import check
+from staffplan.actions.job import Job
+from staffplan.actions.replanning import replan
+from staffplan.solver_core.solving.driver import judged
+from staffplan.workbook_templates.reading.inputs import read_inputs
+from staffplan.workbook_templates.sheets.summary import headline
 from tests.support.books import model_book, save, summary, table
 from tests.support.searching import search
 

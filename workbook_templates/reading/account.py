@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from staffplan.solver_core import words
 
-from ..problems import InputProblem
-from .page import Page, Place
-from .values import as_text
+from ..schema.errors import InputProblem
+from .meaning.values import as_text
+from .sources.page import Page, Place
 
 # Format 1 took a workbook at its word. One that relies on being understood would be misread there.
 _UNDERSTOOD_SINCE = 2

@@ -6,18 +6,18 @@ from typing import Any
 
 from staffplan.solver_core import words
 
-from ..layout import SETTINGS, Column
-from . import units
+from ..schema.declarations import SETTINGS, Column
 from .account import SheetAccount, quoted
-from .arrangement import Arranged
-from .cell_reader import CellReader
-from .columns import ColumnFinder
-from .leftovers import account_for_the_rest
-from .names import heading_key, in_brackets, is_plain_total, meaning, without_brackets
-from .page import Page, Place
-from .tables import TableReader
-from .values import as_text, fold, is_blank, is_number
-from .vocabulary import words_for
+from .meaning import units
+from .meaning.names import heading_key, in_brackets, is_plain_total, meaning, without_brackets
+from .meaning.values import as_text, fold, is_blank, is_number
+from .meaning.vocabulary import words_for
+from .sources.page import Page, Place
+from .tables.arrangement import Arranged
+from .tables.cell_reader import CellReader
+from .tables.columns import ColumnFinder
+from .tables.leftovers import account_for_the_rest
+from .tables.reader import TableReader
 
 
 @dataclass(frozen=True)

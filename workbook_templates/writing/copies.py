@@ -4,10 +4,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from datetime import date, time, timedelta
 
-from .. import look
-from ..reading.page import Page, Percent, SignedPercent, Unreadable
-from ..reading.values import as_hours
-from ..sheets import Line, Sheet, Style
+from ..reading.meaning.values import as_hours
+from ..reading.sources.page import Page, Percent, SignedPercent, Unreadable
+from ..sheets import look
+from ..sheets.description import Line, Sheet, Style
 
 _STYLES = (
     (date, replace(look.PLAIN, number_format=look.DAY)),

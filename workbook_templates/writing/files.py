@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
-from ..problems import refusal
+from ..schema.errors import refusal
 
 
 class Superseded(Exception):

@@ -12,11 +12,11 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from .. import look
-from ..layout import FORMAT_NAME, SUMMARY, stamped_version
-from ..problems import refusal
-from ..sheets import Chart, Sheet
-from ..summary import NOTICE_ROW
+from ..schema.declarations import FORMAT_NAME, SUMMARY, stamped_version
+from ..schema.errors import refusal
+from ..sheets import look
+from ..sheets.description import Chart, Sheet
+from ..sheets.summary import NOTICE_ROW
 from .render import render
 
 _QUIET = {"screen_updating": False, "calculation": "manual", "display_alerts": False, "enable_events": False}

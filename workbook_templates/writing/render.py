@@ -8,9 +8,9 @@ from typing import Any
 
 import xlsxwriter
 
-from .. import look
-from ..layout import FORMAT_NAME, RESULT_NAME
-from ..sheets import Chart, Sheet, Style, Validation
+from ..schema.declarations import FORMAT_NAME, RESULT_NAME
+from ..sheets import look
+from ..sheets.description import Chart, Sheet, Style, Validation
 
 _PIXELS_A_POINT = 4 / 3
 _A4 = 9

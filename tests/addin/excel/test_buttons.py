@@ -9,9 +9,9 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from benchmarks.annual_hours_cases import paper_case, write_workbook
 from staffplan import read_workbook, solve_workbook
 from staffplan.excel import places
-from staffplan.failures import log_path
-from staffplan.solver_core import solving
-from staffplan.workbook_templates.workbooks import WORKBOOKS
+from staffplan.solver_core.solving import driver
+from staffplan.system.failures import log_path
+from staffplan.workbook_templates.models.register import WORKBOOKS
 from tests.support.books import model_book, save, small_book, summary
 from tests.support.excel.strict import CALLS, NotOnBothSystems
 
@@ -26,8 +26,8 @@ def meanwhile(monkeypatch):
     """Do something in Excel while the next solve runs."""
 
     def during(act):
-        solve = solving.solve
-        monkeypatch.setattr(solving, "solve", lambda *arguments: (act(), solve(*arguments))[1])
+        solve = driver.solve
+        monkeypatch.setattr(driver, "solve", lambda *arguments: (act(), solve(*arguments))[1])
 
     return during
 
@@ -60,7 +60,7 @@ def test_the_test_engine_refuses_what_one_system_lacks(excel, book):
 @pytest.mark.parametrize("model", WORKBOOKS)
 def test_live_and_file_results_agree_cell_for_cell(excel, press, tmp_path, monkeypatch, model):
     result = solve_workbook(save(model_book(model), tmp_path / "book.xlsx"))
-    monkeypatch.setattr(solving, "solve", lambda *_: result)  # one plan for both writers
+    monkeypatch.setattr(driver, "solve", lambda *_: result)  # one plan for both writers
     solve_workbook(tmp_path / "book.xlsx", tmp_path / "plan.xlsx")
     filed, book = openpyxl.load_workbook(tmp_path / "plan.xlsx"), excel.open(tmp_path / "book.xlsx")
     for _ in ("added", "refilled"):
@@ -151,9 +151,9 @@ def test_check_says_when_all_is_well_and_changes_nothing(excel, press, book):
 
 
 def test_the_file_writer_clears_old_problems_too(tmp_path):
-    from staffplan.workbook_templates.problems import InputProblem
-    from staffplan.workbook_templates.problems_sheet import problems_sheet
-    from staffplan.workbook_templates.writing.graft import graft
+    from staffplan.workbook_templates.ooxml.graft import graft
+    from staffplan.workbook_templates.schema.errors import InputProblem
+    from staffplan.workbook_templates.sheets.problems_sheet import problems_sheet
 
     with (
         save(small_book(), tmp_path / "a.xlsx").open("rb") as original,

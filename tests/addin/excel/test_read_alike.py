@@ -8,10 +8,10 @@ import xlwings
 from openpyxl.styles import Font
 
 from staffplan import InputError
-from staffplan.workbook_templates.how_read import HowRead
-from staffplan.workbook_templates.inputs import read_inputs
+from staffplan.workbook_templates.reading.inputs import read_inputs
 from staffplan.workbook_templates.reading.sources.file import FileSource
 from staffplan.workbook_templates.reading.sources.live import LiveSource
+from staffplan.workbook_templates.sheets.how_read import HowRead
 from tests.support.books import roomy_book, save, small_book
 from tests.support.disguises import (
     DOUBTFUL,

@@ -5,11 +5,11 @@ import functools
 import numpy as np
 import pytest
 
-from staffplan.solver_core.annual_hours.search import cheapest
-from staffplan.solver_core.annual_hours.search.bound import bound_at_prices
-from staffplan.solver_core.annual_hours.search.teams import form_teams
-from staffplan.solver_core.annual_hours.year import Year
-from staffplan.solver_core.run import Deadline
+from staffplan.solver_core.engine.run import Deadline
+from staffplan.solver_core.models.annual_hours.search import cheapest
+from staffplan.solver_core.models.annual_hours.search.bound import bound_at_prices
+from staffplan.solver_core.models.annual_hours.search.teams import form_teams
+from staffplan.solver_core.models.annual_hours.year import Year
 from tests.support.annual_hours import random_problem
 from tests.support.searching import search
 

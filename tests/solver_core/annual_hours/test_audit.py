@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from staffplan import Availability, Holiday
-from staffplan.solver_core.annual_hours.audit import audit
-from staffplan.solver_core.annual_hours.plan import AnnualHoursPlan
-from staffplan.solver_core.weekly.plan import PlannedHoliday, TaskPlan
+from staffplan.solver_core.models.annual_hours.audit import audit
+from staffplan.solver_core.models.annual_hours.plan import AnnualHoursPlan
+from staffplan.solver_core.models.weekly.plan import PlannedHoliday, TaskPlan
 from tests.support.annual_hours import lone_worker
 
 HOURS = [45, 45, 30, 0, 40, 40]

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from staffplan import Category
-from staffplan.solver_core.annual_hours.audit import audit
-from staffplan.solver_core.annual_hours.draft import Draft
-from staffplan.solver_core.annual_hours.rounding import finish
+from staffplan.solver_core.models.annual_hours.audit import audit
+from staffplan.solver_core.models.annual_hours.draft import Draft
+from staffplan.solver_core.models.annual_hours.rounding import finish
 from tests.support.annual_hours import lone_worker
 from tests.support.searching import search
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from benchmarks.annual_hours_cases import paper_case
-from staffplan.solver_core.run import relative_gap
+from staffplan.solver_core.engine.run import relative_gap
 from tests.support.searching import search
 
 

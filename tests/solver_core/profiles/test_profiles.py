@@ -8,14 +8,14 @@ import pytest
 
 from benchmarks.profiles_cases import random_case
 from staffplan import InputError, Jobholder, Options, Process, ProfilesProblem, read_workbook, solve
-from staffplan.actions import new_workbook
-from staffplan.solver_core.profiles.audit import audit
-from staffplan.solver_core.profiles.forecast import workload
-from staffplan.solver_core.profiles.paper.pipeline import generate_columns
-from staffplan.solver_core.profiles.paper.pricing import best_profiles
-from staffplan.solver_core.profiles.search.reshuffling import Reshuffling
-from staffplan.solver_core.profiles.trades import trades
-from staffplan.solver_core.run import Deadline
+from staffplan.actions.creating import new_workbook
+from staffplan.solver_core.engine.run import Deadline
+from staffplan.solver_core.models.profiles.audit import audit
+from staffplan.solver_core.models.profiles.forecast import workload
+from staffplan.solver_core.models.profiles.paper.pipeline import generate_columns
+from staffplan.solver_core.models.profiles.paper.pricing import best_profiles
+from staffplan.solver_core.models.profiles.search.reshuffling import Reshuffling
+from staffplan.solver_core.models.profiles.trades import trades
 from tests.support.searching import search
 from tests.support.tools import shared
 
@@ -100,7 +100,7 @@ def test_the_forecast_is_the_papers(tmp_path, path):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_every_method_against_trying_everything(seed, monkeypatch):
-    monkeypatch.setattr("staffplan.solver_core.profiles.paper.pipeline._SWAPS", 2000)
+    monkeypatch.setattr("staffplan.solver_core.models.profiles.paper.pipeline._SWAPS", 2000)
     problem = random_problem(seed)
     least = cheapest_by_trying_everything(problem)
     for method in ("auto", "literal"):

@@ -4,8 +4,8 @@ import pytest
 
 from benchmarks.week_types_cases import paper_case
 from staffplan import Holiday
-from staffplan.solver_core.week_types.audit import audit
-from staffplan.solver_core.week_types.plan import relative_shortage
+from staffplan.solver_core.models.week_types.audit import audit
+from staffplan.solver_core.models.week_types.plan import relative_shortage
 from tests.support.searching import search
 from tests.support.week_types import lone_worker, random_problem
 

@@ -7,8 +7,8 @@ from itertools import product
 import numpy as np
 
 from staffplan import AnnualHoursProblem, Availability, Holiday, Rules, Task, Worker
-from staffplan.solver_core.annual_hours.audit import audit
-from staffplan.solver_core.annual_hours.plan import AnnualHoursPlan
+from staffplan.solver_core.models.annual_hours.audit import audit
+from staffplan.solver_core.models.annual_hours.plan import AnnualHoursPlan
 from tests.support.brute_force.weekly import TaskSharer, holiday_placements, no_tasks, tiny_categories
 
 _WEEKS = [1, 2, 3, 4]

@@ -7,8 +7,8 @@ from itertools import combinations_with_replacement, product
 import numpy as np
 
 from staffplan import Annealing, Contract, ContractsProblem, PeriodTerms, Product, RunningContract, Stage
-from staffplan.solver_core.contracts.audit import audit
-from staffplan.solver_core.contracts.plan import ContractsPlan, Hire
+from staffplan.solver_core.models.contracts.audit import audit
+from staffplan.solver_core.models.contracts.plan import ContractsPlan, Hire
 
 _PERIODS = [1, 2, 3]
 _MOST_HIRES = 3

@@ -6,8 +6,8 @@ from itertools import combinations_with_replacement, product
 import numpy as np
 
 from staffplan import Process, ProfilesProblem
-from staffplan.solver_core.profiles.audit import audit
-from staffplan.solver_core.profiles.plan import ProfilesPlan
+from staffplan.solver_core.models.profiles.audit import audit
+from staffplan.solver_core.models.profiles.plan import ProfilesPlan
 
 _YEAR = 6
 _MOST_PEOPLE = 4

@@ -5,11 +5,11 @@ from dataclasses import replace
 from itertools import combinations_with_replacement, product
 
 from staffplan import Holiday, StaffMember, Task, WeekType, WeekTypesProblem
-from staffplan.solver_core.week_types.audit import audit
-from staffplan.solver_core.week_types.plan import WeekTypesPlan
-from staffplan.solver_core.week_types.problem import FREE
-from staffplan.solver_core.weekly.audit import rows_by_who, rows_for
-from staffplan.solver_core.weekly.plan import PlannedHoliday
+from staffplan.solver_core.models.week_types.audit import audit
+from staffplan.solver_core.models.week_types.plan import WeekTypesPlan
+from staffplan.solver_core.models.week_types.problem import FREE
+from staffplan.solver_core.models.weekly.audit import rows_by_who, rows_for
+from staffplan.solver_core.models.weekly.plan import PlannedHoliday
 from tests.support.brute_force.weekly import TaskSharer, holiday_placements, no_tasks, tiny_categories
 
 _WEEKS = [1, 2, 3, 4]

@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 
 from staffplan import Category
-from staffplan.solver_core.weekly.audit import rows_by_who, rows_for
-from staffplan.solver_core.weekly.plan import PlannedHoliday, TaskPlan
+from staffplan.solver_core.models.weekly.audit import rows_by_who, rows_for
+from staffplan.solver_core.models.weekly.plan import PlannedHoliday, TaskPlan
 
 
 def tiny_categories(rng, tasks):

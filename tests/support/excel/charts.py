@@ -2,7 +2,7 @@
 
 from openpyxl.utils import get_column_letter
 
-from .strict import CALLS, Strict
+from tests.support.excel.strict import CALLS, Strict
 
 
 def _reference(cells, column, first_row):

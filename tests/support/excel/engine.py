@@ -9,9 +9,9 @@ from openpyxl.utils import get_column_letter, range_boundaries
 from openpyxl.utils.datetime import to_excel
 from xlwings import base_classes
 
-from .charts import Charts
-from .document import Document, ExcelError, paste_sheet
-from .strict import CALLS, Strict
+from tests.support.excel.charts import Charts
+from tests.support.excel.document import Document, ExcelError, paste_sheet
+from tests.support.excel.strict import CALLS, Strict
 
 _ERROR_CODES = {"#DIV/0!": -2146826281, "#N/A": -2146826246}
 

@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Protocol
 
-from ...layout import SUMMARY
-from ...package import Package
-from ...problems import InputError, refusal
-from ..page import Cells, Page
+from staffplan.workbook_templates.ooxml.package import Package
+from staffplan.workbook_templates.schema.declarations import SUMMARY
+from staffplan.workbook_templates.schema.errors import InputError, refusal
+
+from .page import Cells, Page
 from .xlsx import XlsxSource
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"

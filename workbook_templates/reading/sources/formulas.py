@@ -4,7 +4,7 @@ import re
 
 from openpyxl.utils import column_index_from_string
 
-from ..page import Direction, Place
+from .page import Direction, Place
 
 _TOTALLING = re.compile(r"\b(SUM|SUBTOTAL|AGGREGATE|AVERAGE|MEDIAN|COUNTA?|MAX|MIN)\(")
 _REFERENCE = re.compile(r"(?<![A-Z0-9_])([A-Z]{1,3})(\d+)(?![\w(])")

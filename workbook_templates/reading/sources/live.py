@@ -7,11 +7,12 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, TypeVar
 
-from ...layout import FORMAT_NAME, RESULT_NAME
-from ..page import Area, Cells, Direction, Page, Place, Unreadable
-from ..source import GLANCE_COLUMNS, GLANCE_ROWS, corner, gather
+from staffplan.workbook_templates.schema.declarations import FORMAT_NAME, RESULT_NAME
+
 from .formulas import MAYBE_STALE, totalling
 from .number_formats import as_shown, shown_by
+from .page import Area, Cells, Direction, Page, Place, Unreadable
+from .source import GLANCE_COLUMNS, GLANCE_ROWS, corner, gather
 
 T = TypeVar("T")
 

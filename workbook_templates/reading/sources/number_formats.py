@@ -8,7 +8,7 @@ from enum import Enum, auto
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils.datetime import WINDOWS_EPOCH, from_excel
 
-from ..page import Percent, SignedPercent, Unreadable
+from .page import Percent, SignedPercent, Unreadable
 
 # East Asian and Thai editions have built-in formats of their own, which a file names by number alone.
 _LOCAL_DATES = (*range(27, 32), 36, *range(50, 55), 57, 58, *range(71, 75), 77, 81)

@@ -7,10 +7,11 @@ from datetime import datetime, timedelta
 
 from lxml import etree
 
-from ...package import Element, Package
-from ..page import UNCALCULATED, Area, Cells, Direction, Page, Percent, Place, Unreadable
-from ..source import Budget, Cell, corner, gather
+from staffplan.workbook_templates.ooxml.package import Element, Package
+
 from .formulas import totalling
+from .page import UNCALCULATED, Area, Cells, Direction, Page, Percent, Place, Unreadable
+from .source import Budget, Cell, corner, gather
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")

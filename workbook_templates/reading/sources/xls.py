@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import xlrd
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
-from ..page import Area, Cells, Page, Place, Unreadable
-from ..source import Budget, Cell, corner, gather
 from .number_formats import BUILT_IN, as_shown, shown_by
+from .page import Area, Cells, Page, Place, Unreadable
+from .source import Budget, Cell, corner, gather
 
 
 class XlsSource:

@@ -13,11 +13,12 @@ from typing import IO
 import xlrd
 from python_calamine import CalamineWorkbook
 
-from ...package import Package
-from ...problems import refusal
-from ..page import Area, Cells, Page, Unreadable
-from ..source import GLANCE_COLUMNS, GLANCE_ROWS, Budget, Cell, gather
+from staffplan.workbook_templates.ooxml.package import Package
+from staffplan.workbook_templates.schema.errors import refusal
+
 from .number_formats import BUILT_IN, Shown, as_shown, shown_by
+from .page import Area, Cells, Page, Unreadable
+from .source import GLANCE_COLUMNS, GLANCE_ROWS, Budget, Cell, gather
 
 BOOK = "xl/workbook.bin"
 _LARGEST_SPAN = 20_000_000

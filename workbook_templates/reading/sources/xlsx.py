@@ -14,12 +14,13 @@ from lxml import etree
 from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_ISO8601
 
-from ...layout import FORMAT_NAME, RESULT_NAME
-from ...package import MAIN, Element, Package
-from ..page import UNCALCULATED, Area, Cells, Direction, Page, Place, Unreadable
-from ..source import Budget, Cell, corner, gather
+from staffplan.workbook_templates.ooxml.package import MAIN, Element, Package
+from staffplan.workbook_templates.schema.declarations import FORMAT_NAME, RESULT_NAME
+
 from .formulas import MAYBE_STALE, totalling
 from .number_formats import BUILT_IN, Shown, as_shown, shown_by
+from .page import UNCALCULATED, Area, Cells, Direction, Page, Place, Unreadable
+from .source import Budget, Cell, corner, gather
 
 _TEXT_ENDS = re.compile(rb"</(?:\w+:)?si>|<(?:\w+:)?si\s*/>")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")

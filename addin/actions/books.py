@@ -1,0 +1,119 @@
+"""What an action needs of a workbook, and how a file provides it."""
+
+import itertools
+from collections.abc import Sequence
+from pathlib import Path
+from typing import IO, Protocol
+
+from staffplan.workbook_templates.ooxml.graft import graft
+from staffplan.workbook_templates.reading.sources.file import FileSource
+from staffplan.workbook_templates.reading.sources.source import Source
+from staffplan.workbook_templates.schema.errors import refusal
+from staffplan.workbook_templates.sheets.description import Sheet
+from staffplan.workbook_templates.writing.copies import copied_sheets
+from staffplan.workbook_templates.writing.files import Superseded, check_writable, digest_of, replacing
+from staffplan.workbook_templates.writing.render import render
+
+_MOST_ROWS = 1 << 20
+
+
+class Book(Protocol):
+    """`output` is the file that was written, if any, and `remarks` and `warnings` what to know of it."""
+
+    output: Path | None
+    remarks: list[str]
+    warnings: list[str]
+
+    def open(self, to_write: bool) -> Source: ...
+
+    def keep(self, sheets: Sequence[str]) -> None:
+        """See that these sheets are in what is written, though they were not read."""
+
+    def write(self, sheets: Sequence[Sheet]) -> None: ...
+
+
+class FileBook:
+    """The file is read once. The results go into a copy of those bytes, whatever has become of it since."""
+
+    def __init__(self, path: Path, target: Path | None = None) -> None:
+        self._path = path
+        self._target = target or default_output(path)
+        self.output: Path | None = None
+        self.remarks: list[str] = []
+        self.warnings: list[str] = []
+
+    def open(self, to_write: bool) -> FileSource:
+        self._source = source = FileSource(self._path)
+        if to_write:
+            check_suffix(self._target, default_output(self._path).suffix)
+            check_writable(self._target)
+            self._is_in_place = self._target.exists() and self._target.samefile(self._path)
+            if self._is_in_place and not source.is_native:
+                raise refusal(
+                    f"Results cannot be added to {self._path.name} in its format. Write them to a new file."
+                )
+            self._target_was = digest_of(source.content if self._is_in_place else self._target)
+        return source
+
+    def keep(self, sheets: Sequence[str]) -> None:
+        for name in () if self._source.is_native else sheets:
+            self._source.page(name, _MOST_ROWS)
+
+    def write(self, sheets: Sequence[Sheet]) -> None:
+        """With no sheets, a plain copy."""
+        if self._is_in_place and not sheets:
+            return
+        target = self._target
+        try:
+            with replacing(target, unless_changed_from=self._target_was) as file:
+                self._fill(file, sheets)
+        except Superseded:
+            target = _free_name(target)
+            with replacing(target) as file:
+                self._fill(file, sheets)
+            self.warnings.append(
+                f"{self._target.name} was saved or opened in the meantime, and is left as it is. "
+                f"The results are in {target.name}, beside the inputs that they were made from."
+            )
+        self.output = target
+        if not self._is_in_place and digest_of(self._path) != digest_of(self._source.content):
+            self.warnings.append(
+                f"{self._path.name} was changed in the meantime. The results are for the earlier inputs, "
+                f"which are in {target.name} with them."
+            )
+        if not self._source.is_native:
+            self.remarks.append(
+                f"Results cannot be added to {self._path.name} in its format, so they are in a new "
+                ".xlsx, with a copy of the inputs' values."
+            )
+
+    def _fill(self, file: IO[bytes], sheets: Sequence[Sheet]) -> None:
+        source = self._source
+        if not source.is_native:
+            replaced = {sheet.name.casefold() for sheet in sheets}
+            kept = {name: page for name, page in source.read.items() if name.casefold() not in replaced}
+            file.write(render([*sheets, *copied_sheets(kept, source.result_sheets)]))
+        elif sheets:
+            graft(source.content, sheets, file)
+        else:
+            file.write(source.content)
+
+
+def default_output(path: Path) -> Path:
+    suffix = ".xlsm" if path.suffix.lower() == ".xlsm" else ".xlsx"
+    return path.parent / f"{path.stem.removesuffix('.plan')}.plan{suffix}"
+
+
+def check_suffix(path: Path, suffix: str) -> None:
+    if path.suffix.lower() != suffix and not path.is_dir():
+        raise refusal(f"Excel would not open {path.name}. Give it the ending {suffix}.")
+
+
+def _free_name(path: Path) -> Path:
+    stem = path.stem.removesuffix(".plan")
+    numbered = (path.with_name(f"{stem} ({number}).plan{path.suffix}") for number in itertools.count(2))
+    return next(
+        name
+        for name in itertools.chain([default_output(path)], numbered)
+        if not name.exists() and name != path
+    )

@@ -1,0 +1,102 @@
+"""`check`: the inputs, and the plan if the workbook holds one."""
+
+from dataclasses import replace
+
+from staffplan.solver_core import words
+from staffplan.solver_core.engine.false_proofs import is_above
+from staffplan.solver_core.solving import driver
+from staffplan.solver_core.solving.revision import Revised
+from staffplan.workbook_templates.models.workbook_model import Inputs
+from staffplan.workbook_templates.reading.inputs import read_inputs
+from staffplan.workbook_templates.reading.old_plan import OldPlan
+from staffplan.workbook_templates.reading.record import Record
+from staffplan.workbook_templates.schema.errors import InputError
+from staffplan.workbook_templates.sheets.how_read import HowRead
+
+from .action import IMPOSSIBLE, action
+from .books import Book
+from .job import Job
+from .outcome import Outcome
+
+_LATER_ACTUALS = (
+    "Entries on Actuals for the time that this plan leaves open are not counted. Replan to count them."
+)
+
+
+@action
+def check(book: Book, job: Job) -> Outcome:
+    source = book.open(to_write=False)
+    record = Record.read(source)
+    # A plan is judged by the settings that it was made with.
+    inputs = read_inputs(source, {})
+    if record and record.overrides and record.model == inputs.kind.model.name:
+        inputs = read_inputs(source, record.overrides)
+    if OldPlan.is_in(inputs) and (record is None or record.model == inputs.kind.model.name):
+        return _check_the_plan(inputs, record, job)
+    problems = [inputs.locate(fault) for fault in inputs.kind.model.find_impossibilities(inputs.problem)]
+    how_read = HowRead.of(inputs)
+    verdict = "Nothing in the inputs has to be mended." if how_read.warnings else "The inputs are in order."
+    return Outcome(
+        status="infeasible" if problems else None,
+        message=IMPOSSIBLE
+        if problems
+        else " ".join(filter(None, [verdict, *inputs.remarks, how_read.pointer])),
+        model=inputs.kind.model.name,
+        problems=problems,
+        warnings=how_read.warnings,
+        remarks=how_read.remarks,
+    )
+
+
+def _check_the_plan(inputs: Inputs, record: Record | None, job: Job) -> Outcome:
+    model, changed = inputs.kind.model, record.changed_sheets(inputs) if record else []
+    stale = f"The inputs have changed since the plan was made: {words.listing(changed)}." * bool(changed)
+    details: dict[str, object] = {"optimised": record and record.objective, "changed_inputs": changed}
+    try:
+        old = OldPlan(inputs)
+        replanning = old.replanning(
+            min(record.start, len(inputs.tables["Demand"].rows)) if record and record.start else 0,
+            only_past_actuals=True,
+        )
+    except InputError as error:
+        if not changed:
+            raise
+        return Outcome(
+            status="infeasible",
+            message=f"The plan no longer fits its inputs. {stale}",
+            model=model.name,
+            problems=error.problems,
+            warnings=HowRead.of(inputs).warnings,
+            details=details,
+            of_a_plan=True,
+        )
+    plan: Revised = replace(model.reviser.restore(replanning), pardons=record.pardons if record else ())
+    problems = [old.at(breach.at, breach.message) for breach in plan.breaches]
+    # A bound says nothing of other inputs, or of a plan that breaks the rules.
+    bound = record.bound if record and not changed and not problems else 0.0
+    # A replan's bound takes the past as given, and the planner may have edited that.
+    if record and record.start and is_above(bound, plan.objective, model.same_cost):
+        bound = 0.0
+    result = driver.judged(model, plan, bound, "finished", job.started)
+    if changed or problems or not record:
+        result = replace(result, status="infeasible" if problems else "feasible", bound=None, gap=None)
+    spoken = inputs.kind.spoken
+    verdict = (
+        f"The plan breaks {words.count(len(problems), 'rule')}." if problems else "The plan keeps every rule."
+    )
+    cost = f"As it stands it comes to {spoken(plan.objective, inputs.currency)}"
+    cost += f"; as optimised, {spoken(record.objective, inputs.currency)}." if record else "."
+    how_read = HowRead.of(inputs, plan)
+    passed_over = _LATER_ACTUALS * old.has_more_actuals_than(replanning)
+    message = " ".join(filter(None, [verdict, cost, stale, passed_over, *inputs.remarks, how_read.pointer]))
+    return Outcome(
+        status=result.status,
+        message=message,
+        model=model.name,
+        result=result,
+        problems=problems,
+        warnings=how_read.warnings,
+        remarks=how_read.remarks,
+        details=details,
+        of_a_plan=True,
+    )

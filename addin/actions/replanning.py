@@ -1,0 +1,43 @@
+"""`replan`: the rest of the year, from the plan that the workbook holds."""
+
+from dataclasses import replace
+
+from staffplan.solver_core.solving import replanning
+from staffplan.solver_core.solving.revision import CHANGES, Revised
+from staffplan.workbook_templates.reading.inputs import check_room_for_results, read_inputs
+from staffplan.workbook_templates.reading.old_plan import OldPlan, position_of
+from staffplan.workbook_templates.reading.record import Record
+from staffplan.workbook_templates.schema.errors import refusal
+from staffplan.workbook_templates.sheets.actuals import actuals_sheet
+from staffplan.workbook_templates.sheets.plan_report import plan_sheets
+
+from .action import NO_REPLANNING, action, deliver
+from .books import Book
+from .job import Job
+from .outcome import Outcome
+
+
+@action
+def replan(book: Book, job: Job, when: str) -> Outcome:
+    source = book.open(to_write=True)
+    inputs, earlier, record = read_inputs(source, job.settings), source.result_sheets, Record.read(source)
+    if inputs.kind.layout.actuals is None:
+        raise refusal(NO_REPLANNING)
+    if not OldPlan.is_in(inputs):
+        raise refusal("This workbook holds no plan to go on from. Solve it first, and replan the result.")
+    check_room_for_results(source, [*inputs.kind.result_sheets, CHANGES])
+    start, old = position_of(inputs, when), OldPlan(inputs)
+    more = [] if inputs.actuals_sheet else [actuals_sheet(inputs)]
+    task = old.replanning(start)
+    verdict = (
+        replanning.Verdict(record.objective, record.bound, record.pardons)
+        if record and record.holds_for(inputs, task)
+        else None
+    )
+    result = replanning.replan(task, inputs.options, verdict, job.on_progress, job.stop, job.started)
+    if not isinstance(plan := result._plan, Revised):
+        return deliver(book, inputs, result, [])
+    outcome = deliver(book, inputs, result, [*plan_sheets(inputs, result, earlier), *more])
+    return replace(
+        outcome, problems=[old.at(breach.at, breach.message, prefer_actuals=True) for breach in plan.reported]
+    )

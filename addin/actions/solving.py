@@ -1,0 +1,21 @@
+"""`solve`: a plan for the whole year."""
+
+from staffplan.solver_core.solving import driver
+from staffplan.workbook_templates.reading.inputs import check_room_for_results, read_inputs
+from staffplan.workbook_templates.sheets.plan_report import plan_sheets
+
+from .action import action, deliver
+from .books import Book
+from .job import Job
+from .outcome import Outcome
+
+
+@action
+def solve(book: Book, job: Job) -> Outcome:
+    source = book.open(to_write=True)
+    inputs, earlier = read_inputs(source, job.settings), source.result_sheets
+    check_room_for_results(source, list(inputs.kind.result_sheets))
+    result = driver.solve(inputs.problem, inputs.options, job.on_progress, job.stop, job.started)
+    return deliver(
+        book, inputs, result, [] if result.objective is None else plan_sheets(inputs, result, earlier)
+    )

@@ -1,0 +1,48 @@
+"""The progress of a solve, in words and on a terminal."""
+
+import math
+import shutil
+from typing import TextIO
+
+from staffplan.solver_core.solving.result import Progress
+
+_SECONDS_BETWEEN_LOG_LINES = 2
+# A stage that begins so counts solves, and has no cost or bound.
+COUNTING = "Solved"
+
+
+def amount(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 or value == 0 else f"{value:.4g}"
+
+
+def describe(progress: Progress) -> str:
+    if progress.stage.startswith(COUNTING):
+        return f"{progress.stage}, {progress.seconds:.1f} s"
+    cost = "no plan yet" if progress.objective is None else f"cost {amount(progress.objective)}"
+    gap = "" if progress.gap is None else f", gap {progress.gap:.2%}"
+    return f"{progress.stage}: {cost}, bound {amount(progress.bound)}{gap}, {progress.seconds:.1f} s"
+
+
+class ProgressLine:
+    """One line that is redrawn on a terminal; elsewhere, a new line now and then."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream, self._redraws = stream, stream.isatty()
+        self._width, self._last_seconds = 0, -math.inf
+        self._last_state: object = None
+
+    def __call__(self, progress: Progress) -> None:
+        state = progress.stage, progress.objective is None
+        if self._redraws:
+            self._draw(describe(progress)[: shutil.get_terminal_size().columns - 1])
+        elif state != self._last_state or progress.seconds - self._last_seconds >= _SECONDS_BETWEEN_LOG_LINES:
+            self._last_state, self._last_seconds = state, progress.seconds
+            print(describe(progress), file=self._stream, flush=True)
+
+    def clear(self) -> None:
+        if self._width:
+            self._draw("")
+
+    def _draw(self, text: str) -> None:
+        print(f"\r{text:{self._width}}\r", end="", file=self._stream, flush=True)
+        self._width = len(text)

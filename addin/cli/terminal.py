@@ -1,0 +1,67 @@
+"""An action on a terminal: its progress, Ctrl-C, and how it ended."""
+
+import contextlib
+import json
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NoReturn
+
+import typer
+
+from ..actions.job import Job
+
+if TYPE_CHECKING:
+    from ..actions.outcome import Outcome
+
+_MOST_PROBLEMS_SHOWN = 200
+
+
+@contextlib.contextmanager
+def job_here(changes: Sequence[str] | None = None, time_limit: float | None = None) -> Iterator[Job]:
+    """The clock starts before the slow imports, so that the time limit holds for the whole command."""
+    settings: dict[str, object] = {}
+    for change in changes or []:
+        name, equals, value = change.partition("=")
+        if not equals:
+            raise typer.BadParameter(
+                f'"{change}" has no value. Write it as "Setting=value".', param_hint="--set"
+            )
+        settings[name.strip()] = value.strip()
+    if time_limit is not None:
+        settings["Time limit"] = time_limit
+    stop = threading.Event()
+    job = Job(settings, lambda progress: line(progress), stop)
+    previous = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    from .progress import ProgressLine
+
+    line = ProgressLine(sys.stderr)
+    try:
+        yield job
+    finally:
+        line.clear()
+        signal.signal(signal.SIGINT, previous)
+
+
+def finish(outcome: "Outcome", as_json: bool) -> NoReturn:
+    from staffplan.workbook_templates.sheets.how_read import TITLE
+
+    lines = _listed(outcome.problems, "")
+    warnings = [warning for warning in outcome.warnings if warning.message not in outcome.message]
+    if warnings or outcome.remarks:
+        lines += [f"{TITLE}:", *_listed(warnings, "Warning: "), *_listed(outcome.remarks, "")]
+    if as_json:
+        print(json.dumps(outcome.as_json()))
+    elif outcome.exit_code and not outcome.of_a_plan:
+        print(f"{outcome.message} Nothing was written.", *lines, sep="\n", file=sys.stderr)
+    else:
+        print(outcome.message, *lines, *[f"Wrote {outcome.output}"] * bool(outcome.output), sep="\n")
+    raise typer.Exit(outcome.exit_code)
+
+
+def _listed(items: Sequence[object], mark: str) -> list[str]:
+    lines = [f"  {mark}{item}" for item in items[:_MOST_PROBLEMS_SHOWN]]
+    if len(items) > len(lines):
+        lines.append(f"  and {len(items) - len(lines):,} more; --json lists them all.")
+    return lines

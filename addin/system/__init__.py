@@ -1,0 +1,1 @@
+"""The machine: its cores, its folders, the log, and a cluster."""

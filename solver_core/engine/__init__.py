@@ -1,0 +1,1 @@
+"""What every search is built from: the solver, linear models, the work budget and the incumbent."""

@@ -1,0 +1,114 @@
+"""Whether the inputs make sense. Whether a plan exists is for the search to find."""
+
+from collections.abc import Iterator
+from typing import get_args
+
+from staffplan.solver_core import checks, words
+from staffplan.solver_core.faults import Fault
+
+from ..weekly.checks import check_holidays, check_weeks, check_who, check_work
+from ..weekly.problem import holidays_by_worker
+from .problem import AnnualHoursProblem, HolidayMode, Smoothing
+
+
+def find_faults(problem: AnnualHoursProblem) -> Iterator[Fault]:
+    yield from checks.one_of("holiday_mode", problem.holiday_mode, get_args(HolidayMode))
+    yield from checks.one_of("smoothing", problem.smoothing, get_args(Smoothing))
+    yield from checks.amounts("rules", None, problem.rules)
+    for field in ("rolling_weeks", "hard_block_weeks"):
+        if getattr(problem.rules, field) == 0:
+            yield Fault("This must be 1 or more. Leave it blank to turn the rule off.", "rules", None, field)
+    yield from check_work(problem.weeks, problem.workers, problem.categories, problem.tasks)
+    yield from check_who(
+        "holidays", [row.who for row in problem.holidays], problem.workers, problem.categories
+    )
+    yield from check_holidays(problem.holidays, problem.weeks, problem.holiday_mode == "requested")
+    yield from _check_requests(problem)
+    yield from _check_contracts(problem)
+    yield from _check_availability(problem)
+    yield from _check_by_name(problem)
+
+
+def _check_requests(problem: AnnualHoursProblem) -> Iterator[Fault]:
+    if problem.holiday_mode != "requested":
+        return
+    in_force = {id(row) for own in holidays_by_worker(problem.holidays, problem.workers) for row in own}
+    position = {week: index for index, week in enumerate(problem.weeks)}
+    for index, row in enumerate(problem.holidays):
+        first = position.get(row.earliest, 0)  # type: ignore[arg-type]
+        last = position.get(row.latest, len(position) - 1)  # type: ignore[arg-type]
+        if id(row) in in_force and row.requested_start is None and last - first + 1 > row.weeks:
+            message = (
+                "Holidays are taken as requested, but this one has no start. "
+                "Enter one, or set Holidays to planned."
+            )
+            yield Fault(message, "holidays", index, "requested_start")
+
+
+def _check_contracts(problem: AnnualHoursProblem) -> Iterator[Fault]:
+    for index, worker in enumerate(problem.workers):
+        if faults := list(checks.amounts("workers", index, worker)):
+            yield from faults
+            continue
+        yield from _check_order(
+            "workers", index, worker.min_weekly_hours, worker.max_weekly_hours, "min_weekly_hours"
+        )
+        first, second = worker.overtime_cost_1, worker.overtime_cost_2
+        if not (problem.rules.overtime_share_1 and problem.rules.overtime_share_2) or second is None:
+            continue
+        if first is None:
+            message = "The second overtime block has a cost, so the first needs one. Enter it, or clear both."
+            yield Fault(message, "workers", index, "overtime_cost_1")
+        elif second < first:
+            message = (
+                "The second overtime block cannot be cheaper than the first. "
+                f"Enter {words.number(first)} or more."
+            )
+            yield Fault(message, "workers", index, "overtime_cost_2")
+
+
+def _check_availability(problem: AnnualHoursProblem) -> Iterator[Fault]:
+    workers = {worker.name for worker in problem.workers}
+    position = {week: index for index, week in enumerate(problem.weeks)}
+    bounds: dict[tuple[str, int], tuple[float | None, float | None]] = {}
+    for index, row in enumerate(problem.availability):
+        faults = list(checks.amounts("availability", index, row))
+        faults += check_weeks("availability", index, {"first": row.first, "last": row.last}, problem.weeks)
+        if message := checks.known(row.worker, workers, "worker", "Enter one of the staff."):
+            faults.append(Fault(message, "availability", index, "worker"))
+        yield from faults
+        if faults or row.first not in position or row.last not in position:
+            continue
+        if row.min_hours is not None and row.max_hours is not None:
+            yield from _check_order("availability", index, row.min_hours, row.max_hours, "min_hours")
+        if position[row.last] < position[row.first]:
+            yield Fault(
+                "This spell ends before it starts. Swap the two weeks.", "availability", index, "last"
+            )
+        own = row.min_hours, row.max_hours
+        span = range(position[row.first], position[row.last] + 1)
+        if clashes := [week for week in span if bounds.setdefault((row.worker, week), own) != own]:
+            week = words.label(problem.weeks[clashes[0]])
+            message = f"An earlier row gives {row.worker} other hours in week {week}. Shorten one of the two."
+            yield Fault(message, "availability", index, "first")
+
+
+def _check_by_name(problem: AnnualHoursProblem) -> Iterator[Fault]:
+    limits = {name: [most] for name, most in problem.max_on_holiday.items()}
+    for part, table, noun, names in (
+        ("previous_hours", problem.previous_hours, "worker", {worker.name for worker in problem.workers}),
+        ("max_on_holiday", limits, "category", {category.name for category in problem.categories}),
+    ):
+        for name, figures in table.items():
+            messages = [checks.known(name, names, noun, "Correct it or remove the row.")]
+            messages += [checks.bad_amount(figure, whole=table is limits) for figure in figures]
+            yield from (Fault(message, part, key=name) for message in messages if message)
+
+
+def _check_order(part: str, index: int, least: float, most: float, field: str) -> Iterator[Fault]:
+    if least > most:
+        message = (
+            f"The minimum, {words.number(least)}, is above the maximum, "
+            f"{words.number(most)}. Correct one of them."
+        )
+        yield Fault(message, part, index, field)

@@ -1,0 +1,196 @@
+"""Why no plan exists, in a planner's words. Each statement here is proven, by arithmetic or by the solver."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core import words
+from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.linear import LinearModel
+from staffplan.solver_core.engine.run import Deadline
+from staffplan.solver_core.faults import Fault
+
+from ..weekly.holidays import OVERLAPPING, holidays_fit
+from .draft import Draft
+from .formulation import add_open_year
+from .problem import AnnualHoursProblem
+from .year import Contract, OvertimeBlock, Year
+
+_SLACK = 1e-6
+
+
+def impossible_contracts(year: Year) -> list[Fault]:
+    """Contracts whose annual hours no choice of working weeks can meet, by their weekly bounds alone."""
+    deadline, faults = Deadline.after(3), []
+    for contract, members in year.classes.items():
+        weeks = max(contract.working_weeks, 0)
+        most, least = sum(sorted(contract.upper, reverse=True)[:weeks]), sum(sorted(contract.lower)[:weeks])
+        if most < contract.annual_hours - _SLACK or least > contract.most_hours + _SLACK:
+            limit = f"{words.count(weeks, 'working week')} within the weekly bounds"
+            found = _explain(year, contract, deadline) or _out_of_reach(contract, least, most, limit, limit)
+            faults += _for_each(year, members, found)
+    return faults
+
+
+def explain_contracts(year: Year, deadline: Deadline, first: Contract | None = None) -> list[Fault]:
+    """The contracts that cannot be met whatever the demand. `first` is known to be one."""
+    faults = []
+    for contract in sorted(year.classes, key=lambda contract: contract != first):
+        if contract == first or deadline.left:
+            found = _explain(year, contract, Deadline.after(5) if contract == first else deadline)
+            if contract == first:
+                found = found or _fault(
+                    "cannot meet the contract under the rules. Ease a rule or the weekly bounds.", "name"
+                )
+            faults += _for_each(year, year.classes[contract], found)
+    return faults
+
+
+def explain_demand(year: Year, closest: Draft | None) -> list[Fault]:
+    """Every contract can be met, so it is the tasks without temporary staff that cannot be covered."""
+    faults = []
+    for task in np.flatnonzero(np.isnan(year.work.temporary_cost)).tolist():
+        message = f'The staff cannot cover "{year.problem.tasks[task].name}", which allows no temporary staff'
+        if closest is None:
+            message += ", together with the other tasks that allow none"
+        elif len(short := np.flatnonzero(closest.shortfall[:, task] > _SLACK)):
+            weeks = words.listing([words.label(year.problem.weeks[week]) for week in short.tolist()])
+            hours = words.number(math.ceil(100 * closest.shortfall[:, task].sum()) / 100)
+            message += (
+                f": the closest plan found is {hours} hours short, in week{'s' * (len(short) > 1)} {weeks}"
+            )
+        else:
+            continue
+        remedy = "Enter a Temporary cost, lower the demand or add staff."
+        faults.append(Fault(f"{message}. {remedy}", "tasks", task, "temporary_cost"))
+    return faults or ([] if closest is None else explain_demand(year, None))
+
+
+def _for_each(year: Year, members: list[int], found: Fault | None) -> list[Fault]:
+    return [] if found is None else [_for_worker(year.problem, worker, found) for worker in members]
+
+
+def _for_worker(problem: AnnualHoursProblem, index: int, found: Fault) -> Fault:
+    worker = problem.workers[index]
+    spells = {place: spell for place, spell in enumerate(problem.availability) if spell.worker == worker.name}
+    related = [replace(other, index=index) if other.part == "workers" else other for other in found.related]
+    related += [Fault("", "availability", place) for place in spells]
+    related += [Fault("", "previous_hours", key=worker.name)] * (worker.name in problem.previous_hours)
+    fault = replace(found, message=f"{worker.name} {found.message}", index=index, related=tuple(related))
+    least, place = max(((spell.min_hours or 0, place) for place, spell in spells.items()), default=(0, 0))
+    if found.field == "min_weekly_hours" and least > worker.min_weekly_hours:
+        return replace(fault, part="availability", index=place, field="min_hours")
+    return fault
+
+
+def _fault(message: str, field: str, related: Iterable[Fault] = ()) -> Fault:
+    """`message` follows the worker's name."""
+    return Fault(message, "workers", None, field, related=tuple(related))
+
+
+def _explain(year: Year, contract: Contract, deadline: Deadline) -> Fault | None:
+    if not holidays_fit(contract.leaves, year.weeks):
+        return _fault(f"is not given room: {OVERLAPPING}", "name", [Fault("", "holidays")])
+    eased, most = _without_each_rule(year), total_hours(year, contract, -1, deadline)
+    if most is None:
+        return None
+    if math.isinf(most):
+        culprits = [
+            rule for rule, other in eased.items() if _is_finite(total_hours(other, contract, -1, deadline))
+        ]
+        rule = words.listing([rule.message for rule in culprits], last="or") or "the rules together"
+        if (np.array(contract.lower) > contract.upper).any():
+            rule = "the rest owed after last year's hard block"
+        cure = _lower_minimum(year, contract, deadline)
+        return _fault(
+            f"cannot keep to {rule} at the minimum weekly hours. {cure}.",
+            "min_weekly_hours",
+            culprits or eased,
+        )
+    least = total_hours(year, contract, 1, deadline)
+    if least is None:
+        return None
+    binding = [
+        rule
+        for rule, other in eased.items()
+        if (total_hours(other, contract, -1, deadline) or 0) > most + 0.01
+    ]
+    weeks = words.count(contract.working_weeks, "working week")
+    limit = f"{weeks} under {words.listing(['the weekly maximum', *(rule.message for rule in binding)])}"
+    return _out_of_reach(contract, least, most, f"{weeks} at the weekly minimum", limit, binding)
+
+
+def _lower_minimum(year: Year, contract: Contract, deadline: Deadline) -> str:
+    """The highest weekly minimum, in half hours, that leaves room for the annual hours, or else for any."""
+
+    def most_with(halves: int) -> float:
+        lowered = replace(contract, lower=tuple(min(least, halves / 2) for least in contract.lower))
+        return -math.inf if (most := total_hours(year, lowered, -1, deadline)) is None else most
+
+    if (wanted := min(contract.annual_hours, most_with(0))) < 0:
+        return "Ease the rule"
+    low, high = 0, math.ceil(2 * max(contract.lower))
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if most_with(middle) >= wanted - _SLACK else (low, middle)
+    fewer = f" and the annual hours to {words.number(math.floor(100 * wanted + _SLACK) / 100)}"
+    return (
+        "Lower the minimum to "
+        f"{words.number(low / 2)}{fewer * (wanted < contract.annual_hours)}, "
+        "or ease the rule"
+    )
+
+
+def _out_of_reach(
+    contract: Contract, least: float, most: float, floor: str, ceiling: str, binding: Iterable[Fault] = ()
+) -> Fault | None:
+    hours = words.number(contract.annual_hours)
+    if most < contract.annual_hours - _SLACK:
+        allowed = words.number(math.floor(100 * most + _SLACK) / 100)
+        remedy = f"Lower the annual hours to {allowed} or less, or ease one of those limits."
+        message = f"must work {hours} hours, but {ceiling} allow at most {allowed}. {remedy}"
+        return _fault(message, "annual_hours", [_fault("", "max_weekly_hours"), *binding])
+    if least > contract.most_hours + _SLACK:
+        needed = words.number(math.ceil(100 * least - _SLACK) / 100)
+        remedy = f"Raise the annual hours to {needed} or lower the minimum."
+        message = (
+            f"may work {words.number(contract.most_hours)} hours in all, but "
+            f"{floor} come to {needed}. {remedy}"
+        )
+        return _fault(message, "annual_hours", [_fault("", "min_weekly_hours")])
+    return None
+
+
+def _without_each_rule(year: Year) -> dict[Fault, Year]:
+    eased = {}
+    if year.rolling:
+        name = f"the {words.number(year.rolling.hours)}-hour rolling average"
+        eased[Fault(name, "rules", None, "rolling_average")] = replace(year, rolling=None)
+    if year.hard_block:
+        eased[Fault("the rest after hard blocks", "rules", None, "hard_block_average")] = replace(
+            year, hard_block=None
+        )
+    if year.strong:
+        name = f"the limit of {words.count(year.strong.weeks, 'strong week')}"
+        eased[Fault(name, "rules", None, "max_strong_weeks")] = replace(year, strong=None)
+    if year.weak:
+        name = f"the {words.count(year.weak.weeks, 'weak week')} owed"
+        eased[Fault(name, "rules", None, "min_weak_weeks")] = replace(year, weak=None)
+    return eased
+
+
+def total_hours(year: Year, contract: Contract, sign: int, deadline: Deadline) -> float | None:
+    """A limit on a year's least (sign 1) or most (−1) hours: infinite if none exists, None if unknown."""
+    if not deadline.left:
+        return None
+    model = LinearModel()
+    any_total = replace(contract, annual_hours=0.0, overtime=(OvertimeBlock(sum(contract.upper) + 1, 0.0),))
+    model.minimise((add_open_year(model, year, any_total, 1).hours, float(sign)))
+    answer = Solver.of(model).solve(deadline.left, gap=0)
+    return sign * answer.bound if answer.infeasible or answer.values is not None else None
+
+
+def _is_finite(total: float | None) -> bool:
+    return total is not None and math.isfinite(total)

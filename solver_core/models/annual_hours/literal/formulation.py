@@ -1,0 +1,164 @@
+"""Equations (1) to (29)."""
+
+from typing import Any
+
+import numpy as np
+import pulp
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.pulp_model import PulpModel
+from staffplan.solver_core.models.weekly.literal import LiteralHolidays, cover_the_demand
+
+from ..draft import Draft
+from ..year import Contract, Year
+
+TIE_BREAK = 1e-3
+
+
+class LiteralWorker:
+    def __init__(self, model: "LiteralModel", index: int, contract: Contract) -> None:
+        self._model, self._year, self._name, self.contract = model, model.year, f"w{index}", contract
+        self.hours = self._variables("x", self._year.weeks)
+        self.overtime = self._variables("v", len(contract.overtime))
+        self.holidays = LiteralHolidays(model, self._name, contract.leaves, self._year.weeks)
+        self.away = self.holidays.away
+        self.work_the_contracted_hours()
+        self.keep_to_the_rolling_average()
+        self.rest_after_a_hard_block()
+        self.limit_the_strong_weeks()
+        self.grant_the_weak_weeks()
+        self.take_each_holiday()
+
+    def work_the_contracted_hours(self) -> None:
+        """(2) to (4)."""
+        self._model.require(pulp.lpSum(self.hours) == self.contract.annual_hours + pulp.lpSum(self.overtime))
+        for hours, block in zip(self.overtime, self.contract.overtime, strict=True):
+            self._model.require(hours <= block.hours)
+
+    def keep_to_the_rolling_average(self) -> None:
+        """(7)."""
+        if rolling := self._year.rolling:
+            for window, limit in zip(self._year.rolling_windows, self.contract.rolling_limits, strict=True):
+                ignored = self._within(window, self.away) * self._year.rolling_ignores_holidays
+                self._model.require(self._within(window, self.hours) <= limit - rolling.hours * ignored)
+
+    def rest_after_a_hard_block(self) -> None:
+        """(8) to (10)."""
+        year, upper, rest = self._year, self.contract.upper, self._year.rest
+        hard = self._variables("delta", max(0, len(year.blocks) - rest.weeks), binary=True)
+        for index, (block, limit) in enumerate(zip(year.blocks, self.contract.block_limits, strict=True)):
+            is_hard = hard[index] if index < len(hard) else 0
+            self._model.require(
+                self._within(block, self.hours) <= limit + is_hard * max(0, float(block @ upper) - limit)
+            )
+            for week in year.block_ends[index] + 1 + np.arange(rest.weeks if index < len(hard) else 0):
+                self._model.require(self.hours[week] <= upper[week] - is_hard * (upper[week] - rest.hours))
+
+    def limit_the_strong_weeks(self) -> None:
+        """(11) and (13)."""
+        if rule := self._year.strong:
+            strong = self._variables("s", self._year.weeks, binary=True)
+            for hours, most, is_strong in zip(self.hours, self.contract.upper, strong, strict=True):
+                self._model.require(hours <= rule.hours + is_strong * (most - rule.hours))
+            self._model.require(pulp.lpSum(strong) <= self.contract.strong_weeks)
+
+    def grant_the_weak_weeks(self) -> None:
+        """(12) and (14)."""
+        if rule := self._year.weak:
+            weak = self._variables("w", self._year.weeks, binary=True)
+            for hours, most, is_weak, away in zip(
+                self.hours, self.contract.upper, weak, self.away, strict=True
+            ):
+                self._model.require(hours <= most - is_weak * (most - rule.hours))
+                if not self._year.holidays_count_as_weak:
+                    self._model.require(is_weak + away <= 1)
+            holidays = self.contract.holiday_weeks * self._year.holidays_count_as_weak
+            self._model.require(pulp.lpSum(weak) >= self.contract.weak_weeks + holidays)
+
+    def take_each_holiday(self) -> None:
+        """(17) to (22)."""
+        for hours, least, most, away in zip(
+            self.hours, self.contract.lower, self.contract.upper, self.away, strict=True
+        ):
+            self._model.require(hours <= most * (1 - away))
+            self._model.require(hours >= least * (1 - away))
+
+    def irregularity(self) -> Any:
+        mean = pulp.lpSum(self.hours) * (1 / max(self.contract.working_weeks, 1))
+        deviations = self._variables("dev", self._year.weeks)
+        for deviation, hours, away in zip(deviations, self.hours, self.away, strict=True):
+            self._model.require(deviation >= hours - mean)
+            self._model.require(deviation >= mean - hours - max(self.contract.upper) * away)
+        return pulp.lpSum(deviations)
+
+    def _variables(self, symbol: str, count: int, binary: bool = False) -> list[Any]:
+        return self._model.variables(f"{symbol}_{self._name}", count, 1 if binary else None, binary)
+
+    def _within(self, window: Floats, weekly: list[Any]) -> Any:
+        return pulp.lpSum(weekly[week] for week in np.flatnonzero(window))
+
+
+class LiteralModel(PulpModel):
+    """M1. With holidays fixed as requested it is M2."""
+
+    def __init__(self, year: Year) -> None:
+        self.year, work = year, year.work
+        super().__init__("annual_hours")
+        self.workers = [LiteralWorker(self, index, contract) for index, contract in enumerate(year.contracts)]
+        hired = np.flatnonzero(~np.isnan(work.temporary_cost)).tolist()
+        self.temporary = {task: self.variables(f"d_{task}", year.weeks) for task in hired}
+        staff = [(worker.contract.category, worker.hours) for worker in self.workers]
+        self.assigned = cover_the_demand(self, work, staff, self.temporary)  # (5) and (6)
+        for category in np.flatnonzero(np.isfinite(year.most_away)):
+            for away in zip(*(w.away for w in self.workers if w.contract.category == category), strict=True):
+                if len(total := pulp.lpSum(away)):
+                    self.require(total <= float(year.most_away[category]))
+
+    def cost(self) -> Any:
+        """(1), less its tie-break, which is a stage of its own so that the bound is one on cost."""
+        overtime = (
+            b.cost * v for w in self.workers for v, b in zip(w.overtime, w.contract.overtime, strict=True)
+        )
+        prices = self.year.work.temporary_cost.tolist()
+        return pulp.lpSum(overtime) + pulp.lpSum(
+            prices[k] * d for k, hours in self.temporary.items() for d in hours
+        )
+
+    def ties(self) -> Any:
+        penalty = (self.year.work.penalty / (self.year.work.penalty.max() or 1)).tolist()
+        granted = [
+            v
+            for worker, asked in zip(self.workers, self.year.requests, strict=True)
+            for v in worker.holidays.starts_at(asked)
+        ]
+        return pulp.lpSum(
+            penalty[c][k] * y for (c, k), hours in self.assigned.items() for y in hours
+        ) - TIE_BREAK * pulp.lpSum(granted)
+
+    def irregularity(self) -> Any:
+        """The objective of M3 and M4."""
+        total = [worker.irregularity() for worker in self.workers]
+        for task, temporary in self.temporary.items():
+            mean = pulp.lpSum(temporary) * (1 / self.year.weeks)
+            for deviation, hours in zip(
+                self.variables(f"sigma_{task}", self.year.weeks), temporary, strict=True
+            ):
+                self.require(deviation >= hours - mean)
+                self.require(deviation >= mean - hours)
+                total.append(deviation)
+        return pulp.lpSum(total)
+
+    def draft(self, value: dict[str, float], irregularity_before: float | None) -> Draft:
+        def read(variables: list[Any]) -> Floats:
+            return np.array([value[variable.name] for variable in variables])
+
+        shortfall = np.zeros_like(self.year.work.demand)
+        assigned = np.zeros((self.year.weeks, *self.year.work.efficiency.shape))
+        for task, hours in self.temporary.items():
+            shortfall[:, task] = read(hours)
+        for (category, task), hours in self.assigned.items():
+            assigned[:, category, task] = read(hours)
+        starts = tuple(worker.holidays.chosen(read) for worker in self.workers)
+        return Draft(
+            starts, np.array([read(w.hours) for w in self.workers]), shortfall, assigned, irregularity_before
+        )

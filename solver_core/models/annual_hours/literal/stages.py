@@ -1,0 +1,102 @@
+"""M1 or M2, then ties, then M4, M3 or both."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.run import Deadline, Run, Update
+from staffplan.solver_core.faults import Infeasible
+
+from ..draft import Draft
+from ..explain import explain_contracts, explain_demand
+from ..problem import AnnualHoursProblem
+from ..year import Year
+from .formulation import TIE_BREAK, LiteralModel
+
+
+class LiteralSearch:
+    """The stages in turn on one model, each starting from the plan of the last."""
+
+    def __init__(self, year: Year, run: Run[Draft]) -> None:
+        self._year, self._run = year, run
+        self._model = LiteralModel(year)
+        self._value: dict[str, float] = {}
+        self._draft: Draft | None = None
+        self._irregularity_before: float | None = None
+
+    def run(self) -> None:
+        model, year, smoothing = self._model, self._year, self._year.problem.smoothing
+        deadline = self._run.deadline
+        self._minimise(model.cost(), deadline.share(0.9 if smoothing == "none" else 0.8), is_cost=True)
+        if self._draft is None:
+            return
+        # Slack as small as the solver's tolerance makes its presolve cut off sound plans.
+        model.require(model.cost() <= self._draft.score(year).cost * (1 + 1e-9) + 5e-5)
+        if year.work.penalty.any() or self._draft.score(year).refused_requests:
+            self._run.report(Update(stage="Breaking ties"))
+            self._minimise(model.ties(), deadline.share(1 if smoothing == "none" else 0.3))
+        if smoothing == "none":
+            return
+        self._run.report(Update(stage="Smoothing"))
+        self._irregularity_before = self._draft.score(year).irregularity
+        objective = model.irregularity() + TIE_BREAK * model.ties()
+        if smoothing in ("keep holidays", "both"):
+            kept = [
+                v
+                for w, starts in zip(model.workers, self._draft.starts, strict=True)
+                for v in w.holidays.starts_at(starts)
+            ]
+            self._minimise(objective, deadline.share(0.5 if smoothing == "both" else 1), kept=kept)
+        if smoothing in ("move holidays", "both"):
+            self._minimise(objective, deadline)
+
+    def _minimise(
+        self, objective: Any, deadline: Deadline, is_cost: bool = False, kept: list[Any] | None = None
+    ) -> None:
+        # Naming a variable keeps an objective with no terms from being taken for a missing one.
+        self._model.problem.setObjective(objective + 0 * self._model.workers[0].hours[0])
+        solver, column = Solver.of_pulp(self._model.problem, mip_feasibility_tolerance=1e-7)
+        solver.set_bounds(np.array([column[variable.name] for variable in kept or []], dtype=int), 1, 1)
+        names = list(column)
+        known = np.array([index for index in solver.integers if names[index] in self._value], dtype=int)
+        start = (known, np.round([self._value[names[index]] for index in known])) if len(known) else None
+        before = self._draft and self._draft.score(self._year)
+
+        proven = 0.0
+
+        def adopt(values: Floats) -> None:
+            value = dict(zip(names, values.tolist(), strict=True))
+            draft = self._model.draft(value, self._irregularity_before)
+            score = draft.score(self._year)
+            if (
+                before
+                and self._irregularity_before is not None
+                and score.irregularity > before.irregularity + 1e-6
+            ):
+                return
+            self._value, self._draft = value, draft
+            self._run.report(Update(draft=draft, cost=score.cost))
+
+        def go_on(bound: float) -> bool:
+            nonlocal proven
+            if is_cost and proven < bound < math.inf:
+                self._run.report(Update(bound=(proven := bound)))
+            return bool(deadline.left) or self._draft is None
+
+        gap = 0.9 * self._run.gap if is_cost else 0.0
+        seconds = self._run.deadline.left if is_cost else deadline.left
+        answer = solver.solve(seconds, gap, start, adopt, go_on)
+        if answer.infeasible and is_cost:
+            raise Infeasible(explain_contracts(self._year, deadline) or explain_demand(self._year, None))
+        if answer.values is not None:
+            adopt(answer.values)
+            go_on(answer.bound)
+
+
+def search(problem: AnnualHoursProblem, run: Run[Draft]) -> None:
+    year = Year.of(problem)
+    run.report(Update(stage="Finding the cheapest plan"))
+    LiteralSearch(year, run).run()

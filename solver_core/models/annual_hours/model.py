@@ -1,0 +1,39 @@
+"""The annual-hours model's entry in the register."""
+
+from staffplan.solver_core.engine.run import Deadline
+from staffplan.solver_core.faults import Fault
+from staffplan.solver_core.solving.model import Model, Reviser
+
+from ..weekly.replanning import check_actuals
+from .audit import audit
+from .checks import find_faults
+from .explain import impossible_contracts
+from .problem import AnnualHoursProblem
+from .replanning import restoring
+from .rounding import finish
+from .staggering import impossible_limits
+from .year import Year
+
+
+def _impossibilities(problem: AnnualHoursProblem) -> list[Fault]:
+    year = Year.of(problem)
+    return [*impossible_contracts(year), *impossible_limits(year, Deadline.after(3))]
+
+
+ANNUAL_HOURS = Model(
+    name="annual-hours",
+    problem_type=AnnualHoursProblem,
+    methods={"auto": f"{__package__}.search.auto:search", "literal": f"{__package__}.literal.stages:search"},
+    default_gap=0.01,
+    find_faults=find_faults,
+    find_impossibilities=_impossibilities,
+    finish=finish,
+    audit=audit,
+    reviser=Reviser(
+        restore=restoring.restore,
+        find_faults=check_actuals,
+        search=f"{__package__}.replanning.search:search",
+        finish=restoring.finish,
+    ),
+    finishing_time=lambda problem: 0.9 + 3.5e-5 * len(problem.workers) * len(problem.weeks),
+)

@@ -1,0 +1,113 @@
+"""An annual-hours plan as the planner sees it. Every figure is worked out from its rounded hours."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from staffplan.solver_core.basics import DECIMALS, Floats, Mask
+from staffplan.solver_core.solving.model import Table
+
+from ..weekly.plan import PlannedHoliday, TaskPlan, holiday_mask, holidays_table
+from .problem import AnnualHoursProblem
+
+# Less than this over the annual hours is rounding, not overtime.
+_NO_OVERTIME = 5e-5
+
+
+@dataclass(frozen=True)
+class AnnualHoursPlan:
+    """`hours` is (workers, weeks). `irregularity_before` is that of the plan before it was smoothed."""
+
+    problem: AnnualHoursProblem
+    hours: Floats
+    holidays: Sequence[PlannedHoliday]
+    tasks: TaskPlan
+    irregularity_before: float | None = None
+    # By worker: hours of sickness, which count toward the annual hours.
+    credited: Mapping[str, float] = field(default_factory=dict)
+    # Past weeks of sickness or before joining, like `hours`. The rules treat them as they do holidays.
+    absent: Mask | None = None
+
+    @cached_property
+    def on_holiday(self) -> Mask:
+        return holiday_mask(self.holidays, self.problem.workers, len(self.problem.weeks))
+
+    @cached_property
+    def away(self) -> Mask:
+        """The weeks that the settings can leave out of the rolling average and of the weak weeks."""
+        excused = self.on_holiday if self.absent is None else self.on_holiday | self.absent
+        return np.asarray(excused & (self.hours == 0))
+
+    @cached_property
+    def _credits(self) -> Floats:
+        return np.array([self.credited.get(worker.name, 0) for worker in self.problem.workers], dtype=float)
+
+    @cached_property
+    def overtime(self) -> Floats:
+        """Hours in each of the two blocks: (workers, 2)."""
+        annual = np.array([worker.annual_hours for worker in self.problem.workers], dtype=float)
+        open_first = np.array([worker.overtime_cost_1 is not None for worker in self.problem.workers])
+        extra = self.hours.sum(axis=1) + self._credits - annual
+        extra[extra < _NO_OVERTIME] = 0
+        first = np.minimum(extra, self.problem.rules.overtime_share_1 * annual * open_first)
+        second = np.where(extra - first < _NO_OVERTIME, 0, extra - first)
+        return np.stack([first, second], axis=1).round(DECIMALS)
+
+    @cached_property
+    def overtime_costs(self) -> Floats:
+        rates = [
+            [worker.overtime_cost_1 or 0, worker.overtime_cost_2 or 0] for worker in self.problem.workers
+        ]
+        costs: Floats = (self.overtime * rates).sum(axis=1)
+        return costs
+
+    @cached_property
+    def temporary_costs(self) -> Floats:
+        """For each task."""
+        costs: Floats = self.tasks.shortfall.sum(axis=0) * [
+            task.temporary_cost or 0 for task in self.problem.tasks
+        ]
+        return costs
+
+    @property
+    def objective(self) -> float:
+        return round(float(self.overtime_costs.sum() + self.temporary_costs.sum()), DECIMALS)
+
+    @property
+    def irregularity(self) -> float:
+        """Hours from each worker's own mean over working weeks, plus the same for temporary hours."""
+        working, temporary = ~self.on_holiday, self.tasks.shortfall
+        mean = self.hours.sum(axis=1) / np.maximum(working.sum(axis=1), 1)
+        return float(
+            np.abs(self.hours - mean[:, None])[working].sum()
+            + np.abs(temporary - temporary.mean(axis=0)).sum()
+        )
+
+    def tables(self) -> dict[str, Table]:
+        workers, totals = self.problem.workers, self.hours.sum(axis=1).round(DECIMALS)
+        annual = [worker.annual_hours for worker in workers]
+        figures = np.column_stack(
+            [self.hours, totals, annual, self.overtime, self.overtime_costs.round(DECIMALS), self._credits]
+        )
+        headings = [
+            "Worker",
+            *self.problem.weeks,
+            "Total",
+            "Annual hours",
+            "Overtime 1",
+            "Overtime 2",
+            "Overtime cost",
+            "Sick hours",
+            "Category",
+        ]
+        return {
+            "Plan Hours": Table(
+                headings,
+                [[w.name, *row, w.category] for w, row in zip(workers, figures.tolist(), strict=True)],
+            ),
+            "Plan Holidays": holidays_table(self.holidays, self.problem.weeks),
+            "Plan Tasks": self.tasks.tasks_table(),
+            "Plan Cover": self.tasks.cover_table("Temporary"),
+        }

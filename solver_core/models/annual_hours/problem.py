@@ -1,0 +1,74 @@
+"""The inputs of an annual-hours plan."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from staffplan.solver_core.basics import Label
+
+from ..weekly.problem import HOURS_IN_A_WEEK, Category, Holiday, Task
+
+HolidayMode: TypeAlias = Literal["planned", "requested"]
+Smoothing: TypeAlias = Literal["none", "keep holidays", "move holidays", "both"]
+
+
+@dataclass(frozen=True)
+class Worker:
+    """One contract. An overtime block without a cost is closed to this worker."""
+
+    name: str
+    category: str
+    annual_hours: float
+    min_weekly_hours: float = 0.0
+    max_weekly_hours: float = HOURS_IN_A_WEEK
+    overtime_cost_1: float | None = None
+    overtime_cost_2: float | None = None
+
+
+@dataclass(frozen=True)
+class Availability:
+    """Replaces a worker's weekly bounds from week `first` to week `last`."""
+
+    worker: str
+    first: Label
+    last: Label
+    min_hours: float | None = None
+    max_hours: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    """The agreement. A rule is off unless all of its figures are given."""
+
+    overtime_share_1: float = 0.0
+    overtime_share_2: float = 0.0
+    rolling_weeks: int | None = None
+    rolling_average: float | None = None
+    rolling_average_ignores_holidays: bool = False
+    hard_block_weeks: int | None = None
+    hard_block_average: float | None = None
+    rest_weeks: int | None = None
+    rest_week_hours: float | None = None
+    strong_week_hours: float | None = None
+    max_strong_weeks: int | None = None
+    weak_week_hours: float | None = None
+    min_weak_weeks: int | None = None
+    holidays_count_as_weak: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnnualHoursProblem:
+    """Weekly hours, holidays and task mix at the least cost of overtime and temporary hours."""
+
+    weeks: Sequence[Label]
+    workers: Sequence[Worker]
+    categories: Sequence[Category]
+    tasks: Sequence[Task]
+    holidays: Sequence[Holiday] = ()
+    availability: Sequence[Availability] = ()
+    rules: Rules = field(default_factory=Rules)
+    holiday_mode: HolidayMode = "planned"
+    smoothing: Smoothing = "keep holidays"
+    # By worker: the closing weeks of last year, oldest first. By category: the most away at once.
+    previous_hours: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    max_on_holiday: Mapping[str, int] = field(default_factory=dict)

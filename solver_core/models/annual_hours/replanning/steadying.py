@@ -1,0 +1,122 @@
+"""The fewest changes to the old hours that bring the cost down to a cap."""
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.run import SAME_COST, Deadline
+
+from ..draft import Draft
+from ..search.goal import Frame, Goal, shortfall_prices
+from ..search.pattern import Pattern, PatternedYear
+from ..year import Year
+
+_WORKERS_AT_ONCE = 50
+_COST_FIRST = 1e3  # changed hours that an hour's worth of cost over the cap outweighs
+
+
+class Steadying:
+    """A few workers at a time, so that those who need not change are left alone."""
+
+    def __init__(
+        self, year: Year, old: Floats, patterns: list[Pattern], hours: Floats, rng: np.random.Generator
+    ) -> None:
+        self._year, self._old, self._rng = year, old, rng
+        self.patterns, self._hours = list(patterns), hours.copy()
+        self.draft: Draft | None = None
+        self._cost = np.inf
+        self._prices = np.zeros((year.work.categories, year.weeks))
+
+    def reach(self, cap: float, deadline: Deadline) -> bool:
+        """Whether `draft` now keeps every rule within the cap."""
+        everyone = range(len(self.patterns))
+        if not self._sweep([worker for worker in everyone if not self._fits(worker)] or [0], cap, deadline):
+            return False
+        before = np.inf
+        while not self.is_within(cap) and self._cost < before - 0.1 * (self._cost - cap) and deadline.left:
+            before = self._cost
+            self._make_room()
+            self._sweep(list(everyone), cap, deadline, until_reached=True)
+        return self.is_within(cap)
+
+    def is_within(self, cap: float) -> bool:
+        return bool(self._cost <= cap + SAME_COST / 5)
+
+    @property
+    def is_sound(self) -> bool:
+        return all(map(self._fits, range(len(self.patterns))))
+
+    def thin_out(self, cap: float, deadline: Deadline, reweighted: bool = True) -> None:
+        """With `reweighted`, small changes weigh more, so that they are merged into fewer large ones."""
+        changed = np.flatnonzero((np.abs(self._hours - self._old) > 1e-5).sum(axis=1) > 2).tolist()
+        self._sweep(changed, cap, deadline, reweighted=reweighted)
+
+    def _fits(self, worker: int) -> bool:
+        pattern, hours, contract = self.patterns[worker], self._hours[worker], self._year.contracts[worker]
+        return bool(
+            ((pattern.lower - 1e-6 <= hours) & (hours <= pattern.upper + 1e-6)).all()
+            and (self._year.all_windows @ hours <= pattern.limits + 1e-5).all()
+            and contract.annual_hours - 1e-5 <= hours.sum() <= contract.most_hours + 1e-5
+        )
+
+    def _make_room(self) -> None:
+        """Of the patterns that fit today's hours, take those with room in the dear weeks."""
+        for worker, contract in enumerate(self._year.contracts):
+            before = self.patterns[worker]
+            self.patterns[worker] = Pattern.around(
+                self._year, contract, before.starts, self._hours[worker], self._prices[contract.category]
+            )
+            if not self._fits(worker):
+                self.patterns[worker] = before
+
+    def _sweep(
+        self,
+        workers: list[int],
+        cap: float,
+        deadline: Deadline,
+        until_reached: bool = False,
+        reweighted: bool = False,
+    ) -> bool:
+        turns = -(-len(workers) // _WORKERS_AT_ONCE)
+        mixed = self._rng.permutation(workers)
+        for turn in range(turns):
+            if not self._solve(mixed[turn::turns].tolist(), cap, deadline, reweighted):
+                return False
+            if until_reached and self.is_within(cap):
+                break
+        return True
+
+    def _solve(self, workers: list[int], cap: float, deadline: Deadline, reweighted: bool) -> bool:
+        year, hours = self._year, self._hours
+        frame = Frame(year, Goal(cost=1e-6 / year.dearest_hour), year.supply(hours, without=workers))
+        model, overtime = (
+            frame.model,
+            [c.overtime_cost(own.sum()) for c, own in zip(year.contracts, hours, strict=True)],
+        )
+        variables = np.array(
+            [PatternedYear(frame, year.contracts[w], self.patterns[w], 1, False).hours for w in workers]
+        )
+        old = self._old[workers].ravel()
+        up, down, over = model.variables(len(old)), model.variables(len(old)), model.variables(1)
+        model.rows(len(old), (variables.ravel(), 1), (up, -1), (down, 1), lower=old, upper=old)
+        weights = (
+            1 / (0.1 + np.abs(hours[workers].ravel() - old) / 5)
+            if reweighted
+            else 1 + 0.01 * self._rng.random(len(old))
+        )
+        model.minimise((up, weights), (down, weights), (over, _COST_FIRST / year.dearest_hour))
+        model.row(
+            *frame.costs, (over, -1), upper=cap - sum(overtime) + sum(overtime[worker] for worker in workers)
+        )
+        # Demand that no temporary staff may cover is never a matter of cost.
+        model.minimise((frame.cover.shortfall, 10 * _COST_FIRST * np.isnan(year.work.temporary_cost)))
+        answer = Solver.of(model).relaxation(deadline.left)
+        if answer.values is None:
+            return False
+        hours[workers], self._prices = answer.values[variables], np.maximum(frame.prices(answer), 0)
+        self.draft = frame.draft(answer.values, [pattern.starts for pattern in self.patterns], hours.copy())
+        score = self.draft.score(year)
+        self._cost = score.cost + (score.uncovered > 1e-6) * (
+            cap + 1 + score.uncovered * shortfall_prices(year).max()
+        )
+        return True

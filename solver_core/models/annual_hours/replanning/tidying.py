@@ -1,0 +1,49 @@
+"""From a draft of the open weeks to round hours, in which every change is one that a planner can see."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.basics import DECIMALS, Floats
+
+from ..crumbs import NO_HOURS, VISIBLE, Sweeper, is_crumb, without_noise
+from ..draft import Draft
+from ..rounding import affordable, round_running_totals
+from ..year import Year
+
+_MOVERS = 12
+# What an hour's shift weighs, against 1 in a week that changes anyway.
+_OVER_THE_COST = 20.0
+_UNCHANGED = 100.0
+
+
+def tidy_hours(year: Year, draft: Draft, old: Floats) -> Floats | None:
+    """The roundest hours with the fewest small changes and crumbs. None if the solver finds none."""
+    cap = affordable(draft.score(year).cost + year.spent) - year.spent
+    sweeper = Sweeper(year, draft, cap, _OVER_THE_COST)
+    fewest = np.inf
+    tidiest = None
+    for decimals in (2, DECIMALS):
+        found = _rounded(sweeper, old, decimals)
+        if found is None or found.score(year).uncovered > NO_HOURS:
+            continue
+        flaws = is_crumb(np.abs(found.hours - old)).sum() + sweeper.new_crumbs(found.hours, found.shortfall)
+        if flaws < fewest:
+            fewest = flaws
+            tidiest = found.hours
+        if not flaws:
+            break
+    return tidiest
+
+
+def _rounded(sweeper: Sweeper, old: Floats, decimals: int) -> Draft | None:
+    """A small change is undone. If the rules or the cover bring it back, it is made large enough to see."""
+    changed = np.abs(sweeper.draft.hours - old) >= VISIBLE - NO_HOURS
+    wanted = np.where(changed, round_running_totals(sweeper.draft.hours * changed, decimals), old)
+    weights = np.where(changed, 1.0, _UNCHANGED)
+    if (found := sweeper.nearest(wanted, weights, sweeper.movers(wanted, weights, _MOVERS))) is None:
+        return None
+    for worker in np.flatnonzero(is_crumb(np.abs(found.hours - old)).any(axis=1)).tolist():
+        weights = np.where(np.abs(found.hours - old) > NO_HOURS, 1.0, _UNCHANGED)
+        found = sweeper.nearest(found.hours, weights, [worker], old) or found
+    return replace(found, hours=without_noise(found.hours, old))

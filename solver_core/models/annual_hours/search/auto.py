@@ -1,0 +1,99 @@
+"""The fast method's stages: least cost, ties, smoothing. No stage makes an earlier one worse."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.run import Deadline, Run
+
+from ..draft import Draft
+from ..problem import AnnualHoursProblem
+from ..year import Year
+from .cheapest import CostSearch
+from .counts import CountModel
+from .dealing import round_counts
+from .exact import is_tiny, solve_exactly
+from .goal import Goal
+from .incumbent import Incumbent
+from .moves import grant_requests, refit, wander
+from .settle import settle, settle_counts
+from .teams import FEW_TEAMS, form_teams
+
+# A stage goes on while each pass takes at least this share off its measure.
+_WORTHWHILE = 0.005
+_LAST_TIE_BREAK = 1e-5
+
+
+def search(problem: AnnualHoursProblem, run: Run[Draft]) -> None:
+    year, smoothing = Year.of(problem), problem.smoothing
+    best, rng = Incumbent(year, run), np.random.default_rng(run.seed)
+    best.begin("Finding the cheapest plan", Goal())
+    cheapest = CostSearch(best, run.gap, run.seed)
+    # The later stages take longer the more contracts there are.
+    later = (0.04 if smoothing == "none" else 0.08) * (1 + min(3, len(year.classes) / 250))
+    cheapest.run(1 - later)
+    if not best.has_plan:
+        return
+    best.begin("Breaking ties", Goal.break_ties(year))
+    _break_ties(best, cheapest.prices, rng, run.deadline.share(0.9 if smoothing == "none" else 0.3))
+    if smoothing in ("keep holidays", "both"):
+        best.begin("Smoothing", Goal.smooth(year, moves_holidays=False))
+        _smooth(best, cheapest.prices, rng, run.deadline.share(0.6 if smoothing == "both" else 1))
+    if smoothing in ("move holidays", "both"):
+        best.begin("Smoothing, moving holidays", Goal.smooth(year, moves_holidays=True))
+        _smooth(best, cheapest.prices, rng, run.deadline)
+
+
+def _break_ties(best: Incumbent, prices: Floats, rng: np.random.Generator, deadline: Deadline) -> None:
+    refit(best, deadline)
+    if is_tiny(best.year):
+        solve_exactly(best, deadline.share(1, at_most=2), 0.0)
+        return
+    _recount(best, prices, rng, deadline)
+    if best.score.refused_requests:
+        grant_requests(best, rng, deadline)
+
+
+def _smooth(best: Incumbent, prices: Floats, rng: np.random.Generator, deadline: Deadline) -> None:
+    year = best.year
+    refit(best, deadline)
+    if best.goal.moves_holidays:
+        _recount(best, prices, rng, deadline)
+    if best.draft is not None:
+        fixed = [
+            contract.starting(own) for contract, own in zip(year.contracts, best.draft.starts, strict=True)
+        ]
+        if found := settle(year, fixed, prices, best.goal, deadline):
+            best.offer(found.draft)
+    before = np.inf
+    while deadline.left and best.score.irregularity < (1 - _WORTHWHILE) * before:
+        before = best.score.irregularity
+        refit(best, deadline)
+        if len(year.contracts) <= 100:
+            wander(
+                best,
+                rng,
+                deadline,
+                tries=200 if best.goal.moves_holidays else min(45, 3 * len(year.contracts)),
+            )
+    if is_tiny(year):
+        solve_exactly(best, deadline.share(1, at_most=2), 0.0)
+
+
+def _recount(best: Incumbent, prices: Floats, rng: np.random.Generator, deadline: Deadline) -> None:
+    """Place the holidays afresh for the goal. The result stands only if it is no worse."""
+    year = best.year
+    teams = form_teams(year.contracts, FEW_TEAMS)
+    # Of equally good holidays, take those that leave room for even hours later.
+    model = CountModel(
+        year, teams, replace(best.goal, irregularity=best.goal.irregularity or _LAST_TIE_BREAK)
+    )
+    answer = model.solver.relaxation(deadline.left)
+    if answer.values is None:
+        return
+    counts = round_counts(teams, model.counts(answer.values))
+    if len(model.options):
+        counts = model.improve(counts, rng, deadline.share(0.4, at_most=0.5), answer.objective + 1e-6)
+    if found := settle_counts(year, teams, counts, prices, best.goal, deadline):
+        best.offer(found.draft, or_equal=True)

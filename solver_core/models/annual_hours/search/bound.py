@@ -1,0 +1,58 @@
+"""A bound for the real contracts from any weekly prices (Lagrange)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.run import Deadline, in_parallel
+
+from ..year import OvertimeBlock, Year
+from .branching import frontier
+from .goal import UNCOVERED_PRICE, Goal, shortfall_prices
+from .teams import Team, main_holiday
+from .worker import WorkerModel
+
+
+def worth_of_demand(year: Year, prices: Floats) -> float:
+    """What covering the demand costs if each category's hours are bought at these prices."""
+    efficiency = year.work.efficiency[:, None, :]
+    per_output = np.where(efficiency > 0, prices[:, :, None] / np.maximum(efficiency, 1e-12), np.inf)
+    return float((np.minimum(per_output.min(axis=0), shortfall_prices(year)) * year.work.demand).sum())
+
+
+def bound_at_prices(year: Year, teams: Sequence[Team], prices: Floats, deadline: Deadline) -> float:
+    """Valid whatever the teams; the more alike their members' weekly bounds, the tighter."""
+    costs = in_parallel(lambda team: _least_net_cost(year, team, prices, deadline), teams)
+    return worth_of_demand(year, prices) + sum(costs) if np.isfinite(costs).all() else 0.0
+
+
+def _least_net_cost(year: Year, team: Team, prices: Floats, deadline: Deadline) -> float:
+    """A bound on the members' overtime cost less the worth of their hours.
+
+    The team is priced within its widest weekly bounds. Its annual hours only serve to find a price
+    for one hour of the total; at that price each member's own annual hours are charged.
+    """
+    if not deadline.left:
+        return -np.inf
+    widest, steep = team.envelope, UNCOVERED_PRICE * year.dearest_hour
+    weekly_prices = prices[widest.category]
+    any_total = (
+        OvertimeBlock(widest.annual_hours, -steep),
+        *widest.overtime,
+        OvertimeBlock(sum(widest.upper), steep),
+    )
+    model = WorkerModel(year, replace(widest, annual_hours=0.0, overtime=any_total), Goal())
+    model.set_prices(weekly_prices)
+    holiday = main_holiday(widest, prices)
+    least = np.full(team.size, np.inf)
+    for node in frontier(year, model, holiday, deadline):
+        if (values := node.answer.values) is None:
+            return -np.inf
+        hour = float(node.answer.row_duals[model.group.annual_row[0]])
+        weekly = -(weekly_prices + hour) @ values[model.group.hours]
+        for member, contract in enumerate(team.contracts):
+            overtime = sum(block.hours * min(0.0, block.cost + hour) for block in contract.overtime)
+            least[member] = min(least[member], weekly + hour * contract.annual_hours + overtime)
+    return float(least.sum())

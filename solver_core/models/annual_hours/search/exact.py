@@ -1,0 +1,76 @@
+"""Branch and bound over every worker, which settles a small problem outright."""
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.false_proofs import log_false_infeasibility
+from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.run import Deadline
+from staffplan.solver_core.faults import Infeasible
+
+from ..explain import explain_demand
+from ..formulation import OpenYear
+from ..year import Year
+from .goal import Frame
+from .hours import best_hours, patterns_of
+from .incumbent import Incumbent
+from .pattern import Pattern
+from .worker import chosen_starts
+
+
+def is_tiny(year: Year) -> bool:
+    """Branch and bound is the quickest way."""
+    return len(year.contracts) * year.weeks <= 160
+
+
+def is_small(year: Year) -> bool:
+    """Branch and bound may finish."""
+    return len(year.contracts) * year.weeks <= 800
+
+
+def solve_exactly(best: Incumbent, deadline: Deadline, gap: float) -> None:
+    year, goal, draft = best.year, best.goal, best.draft
+    frame = Frame(year, goal)
+    groups = []
+    for worker, contract in enumerate(year.contracts):
+        if draft is not None and not goal.moves_holidays:
+            contract = contract.starting(draft.starts[worker])
+        groups.append(group := frame.open_year(contract, 1))
+        asked = [year.requests[worker][index] == start for index, start in contract.options]
+        frame.model.minimise((group.holidays.options[np.flatnonzero(asked)], -1.0), weight=goal.request)
+    frame.forbid_uncovered_demand()
+    start = None
+    if draft is not None and best.has_plan:
+        start = _as_start(list(zip(groups, patterns_of(year, draft), strict=True)))
+        if not goal.only_cost:
+            frame.spend_no_more_than(draft, range(len(groups)))
+    solver = Solver.of(frame.model, mip_abs_gap=1e-7)
+    answer = solver.solve(deadline.left, gap, start, go_on=lambda _: bool(deadline.left))
+    if answer.infeasible and not best.has_plan:
+        raise Infeasible(explain_demand(year, draft))
+    if answer.infeasible and goal.only_cost and start is not None:
+        log_false_infeasibility("The annual-hours problem", best.score.cost)
+    if (values := answer.values) is None:
+        return
+    # Solving the hours again clears the solver's tolerance on whole numbers.
+    hours = np.array([values[group.hours] for group in groups])
+    patterns = [
+        Pattern.around(year, contract, chosen_starts(group, values), own)
+        for contract, group, own in zip(year.contracts, groups, hours, strict=True)
+    ]
+    if found := best_hours(year, patterns, hours, goal, best.run_deadline, None if goal.only_cost else draft):
+        best.offer(found.draft)
+    if goal.only_cost:
+        best.prove(answer.bound)
+
+
+def _as_start(chosen: list[tuple[OpenYear, Pattern]]) -> tuple[Ints, Floats]:
+    """The holidays and caps of these patterns; the solver fills in the rest."""
+    variables, values = [], []
+    for group, pattern in chosen:
+        variables.append(group.holidays.options)
+        values.append([pattern.starts[index] == start for index, start in group.contract.options])
+        for cap, workers in group.capped.items():
+            variables.append(workers)
+            values.append((pattern.upper <= cap).tolist())
+    return np.concatenate(variables), np.concatenate(values).astype(float)

@@ -1,0 +1,68 @@
+"""The best hours within given patterns."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.run import Deadline
+
+from ..draft import Draft
+from ..year import Year
+from .goal import Frame, Goal
+from .pattern import Pattern, PatternedYear
+
+# The simplex slows faster than the model grows, so more cohorts than this are solved in turns.
+_COHORTS_AT_ONCE = 130
+
+
+class Priced(NamedTuple):
+    draft: Draft
+    prices: Floats
+
+
+def patterns_of(year: Year, draft: Draft, prices: Floats | None = None) -> list[Pattern]:
+    """The patterns that the draft's hours follow. `prices` settle which weeks get the room to spare."""
+    return [
+        Pattern.around(year, contract, starts, hours, None if prices is None else prices[contract.category])
+        for contract, starts, hours in zip(year.contracts, draft.starts, draft.hours, strict=True)
+    ]
+
+
+def best_hours(
+    year: Year,
+    patterns: Sequence[Pattern],
+    hours: Floats,
+    goal: Goal,
+    deadline: Deadline,
+    cap: Draft | None = None,
+) -> Priced | None:
+    """A draft and its prices. `hours` stands in for those whose turn has not come.
+
+    With `cap`, the draft those hours are from, the cost cannot rise and the last turns may be left out.
+    """
+    alike: dict[object, list[int]] = {}
+    for worker, pattern in enumerate(patterns):
+        alike.setdefault((year.class_of[worker], pattern.key), []).append(worker)
+    cohorts = sorted(
+        alike.values(), key=lambda members: (year.category_of[members[0]], patterns[members[0]].starts)
+    )
+    turns = -(-len(cohorts) // _COHORTS_AT_ONCE)
+    found = None
+    for turn in range(turns):
+        moving = cohorts[turn::turns]
+        workers = [worker for cohort in moving for worker in cohort]
+        frame = Frame(year, goal, year.supply(hours, without=workers))
+        groups = [PatternedYear(frame, year.contracts[c[0]], patterns[c[0]], len(c), False) for c in moving]
+        if cap is not None and not goal.only_cost:
+            frame.spend_no_more_than(found.draft if found else cap, workers)
+        answer = Solver.of(frame.model).relaxation(deadline.left)
+        if answer.values is None:
+            if cap is None:
+                return None
+            continue
+        hours = hours.copy()
+        for cohort, group in zip(moving, groups, strict=True):
+            hours[cohort] = answer.values[group.hours] / len(cohort)
+        found = Priced(frame.draft(answer.values, [p.starts for p in patterns], hours), frame.prices(answer))
+    return found

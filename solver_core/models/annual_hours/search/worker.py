@@ -1,0 +1,53 @@
+"""One worker's best year at given prices for each week's hours."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.highs import Answer, Solver
+from staffplan.solver_core.engine.linear import LinearModel
+
+from ..draft import Starts
+from ..formulation import OpenYear, add_irregularity, add_open_year
+from ..year import Contract, Year
+from .goal import Goal
+from .pattern import Pattern
+
+
+class WorkerModel:
+    def __init__(self, year: Year, contract: Contract, goal: Goal) -> None:
+        self._year, self.contract = year, contract
+        model = LinearModel()
+        self.group = add_open_year(model, year, contract, 1)
+        model.minimise(self.group.overtime, weight=goal.cost)
+        if goal.irregularity:
+            model.minimise(add_irregularity(model, year, self.group), weight=goal.irregularity)
+        self.solver = Solver.of(model, simplex_strategy=0, mip_heuristic_run_feasibility_jump=False)
+
+    def set_prices(self, prices: Floats) -> None:
+        self.solver.set_costs(self.group.hours, -prices)
+
+    def fix(self, starts: Sequence[int | None]) -> None:
+        """Fix the holidays that have a start, and free the others."""
+        allowed = [
+            start in (None, option)
+            for leave, start in zip(self.contract.leaves, starts, strict=True)
+            for option in leave.starts
+        ]
+        self.solver.set_bounds(self.group.holidays.options, 0, allowed)
+
+    def exact_pattern(self, seconds: float) -> tuple[Pattern | None, Answer]:
+        answer = self.solver.solve(seconds, gap=1e-3)
+        if answer.values is None:
+            return None, answer
+        starts = chosen_starts(self.group, answer.values)
+        return Pattern.around(self._year, self.contract, starts, answer.values[self.group.hours]), answer
+
+
+def chosen_starts(group: OpenYear, values: Floats) -> Starts:
+    """The holidays of a group of one."""
+    return tuple(
+        leave.starts[int(np.argmax(values[options]))]
+        for leave, options in zip(group.contract.leaves, group.holidays.by_leave, strict=True)
+    )

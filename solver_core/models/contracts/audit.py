@@ -1,0 +1,143 @@
+"""Checks a plan against the problem as it was given. It shares no code with the formulations."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from staffplan.solver_core import words
+from staffplan.solver_core.faults import Breach, Place
+
+from .checks import lies_outside
+from .plan import ContractsPlan
+from .problem import Product, Stage
+
+_TOLERANCE = 1e-6  # of a unit
+
+
+def audit(plan: ContractsPlan) -> list[Breach]:
+    problem = plan.problem
+    breaches = list(_contracts(plan))
+    terms = {row.period: row for row in problem.period_terms}
+    times = []
+    for place, period in enumerate(problem.periods):
+        own = terms.get(period)
+        times.append(
+            (own.working_time if own and own.working_time is not None else problem.working_time) or 0
+        )
+        workers = own.regular_workers if own and own.regular_workers is not None else problem.regular_workers
+        if plan.regular[place].sum() > workers or plan.regular[place].min() < 0:
+            message = (
+                f"Period {words.label(period)} places {plan.regular[place].sum()} "
+                f"regular workers; there are {workers}."
+            )
+            product, stage = np.unravel_index(plan.regular[place].argmax(), plan.regular[place].shape)
+            at = Place(
+                "Plan Staffing",
+                (period, problem.products[product].name, problem.stages[stage].name),
+                "Regular",
+            )
+            breaches.append(Breach("regular workers", message, at, place))
+    for index, product in enumerate(problem.products):
+        breaches += _stock(plan, index, product)
+        for place, stage in enumerate(problem.stages):
+            breaches += _capacity(plan, (index, product), (place, stage), times)
+    return breaches
+
+
+def _contracts(plan: ContractsPlan) -> Iterator[Breach]:
+    problem = plan.problem
+    for hire in plan.hires:
+        product, contract = problem.products[hire.product].name, hire.contract
+        named = (
+            f"{contract.name} for {product}, {contract.stage}, from period "
+            f"{words.label(problem.periods[hire.period])}"
+        )
+        alike = [c for c in problem.contracts if (c.name, c.stage) == (contract.name, contract.stage)]
+        offered = [c for c in alike if c.product == product] or [c for c in alike if c.product is None]
+        key = (problem.periods[hire.period], product, contract.stage, contract.name)
+        if contract not in offered or hire.workers < 0:
+            yield Breach(
+                "contracts", f"{named} is not on offer.", Place("Plan Hiring", key, "Contract"), hire.period
+            )
+        if hire.period + contract.length > len(problem.periods):
+            yield Breach(
+                "horizon",
+                f"{named} runs past the last period.",
+                Place("Plan Hiring", key, "Period"),
+                hire.period,
+            )
+
+
+def _stock(plan: ContractsPlan, index: int, product: Product) -> Iterator[Breach]:
+    stock, periods = float(product.opening_stock), plan.problem.periods
+    for place, (made, demand) in enumerate(
+        zip(plan.produced[:, index].tolist(), product.demand, strict=True)
+    ):
+        stock, when = stock + made - demand, f"period {words.label(periods[place])}"
+        at = Place("Plan Production", (periods[place], product.name), "Produced")
+        if made < 0 or made % 1:
+            yield Breach(
+                "production",
+                f"{product.name}'s production in {when} is not a whole number of units.",
+                at,
+                place,
+            )
+        # Stock that is already above the limit may run down, but nothing may be added to it.
+        if made > 0 and product.stock_limit is not None and stock > product.stock_limit:
+            yield Breach(
+                "stock limit",
+                f"{product.name} has {stock:,.0f} in stock after {when}; the "
+                f"limit is {product.stock_limit:,}.",
+                at,
+                place,
+            )
+        if stock < 0 and (product.backorder_cost is None or place == len(periods) - 1):
+            yield Breach(
+                "backorders",
+                f"{product.name} is {-stock:,.0f} short after {when}, when nothing may be owed.",
+                at,
+                place,
+            )
+
+
+def _capacity(
+    plan: ContractsPlan, line: tuple[int, Product], step: tuple[int, Stage], times: list[float]
+) -> Iterator[Breach]:
+    (index, product), (place, stage), periods = line, step, list(plan.problem.periods)
+    if not (unit_time := product.unit_times.get(stage.name)):
+        return
+    spells = [
+        (h.period, h.period + h.contract.length, h.workers)
+        for h in plan.hires
+        if h.product == index and h.contract.stage == stage.name
+    ]
+    for row in plan.problem.running_contracts:
+        if (row.product, row.stage) == (product.name, stage.name):
+            end = (
+                periods.index(row.last_period) + 1
+                if row.last_period in periods
+                else len(periods) * lies_outside(row.last_period, periods)
+            )
+            spells.append((0, end, row.workers))
+    for period, time in enumerate(times):
+        temporary = sum(workers for first, end, workers in spells if first <= period < end)
+        most = (
+            time
+            * (
+                temporary / stage.temporary_time_factor
+                + plan.regular[period, index, place] / stage.regular_time_factor
+            )
+            / unit_time
+        )
+        if plan.produced[period, index] > most + _TOLERANCE:
+            message = (
+                f"{product.name} is to make {plan.produced[period, index]:,.0f} in "
+                f"period {words.label(periods[period])}, "
+                f"but the staff of {stage.name} can do {int(most + _TOLERANCE):,}."
+            )
+            yield Breach(
+                "capacity",
+                message,
+                Place("Plan Production", (periods[period], product.name), "Produced"),
+                period,
+            )

@@ -1,0 +1,84 @@
+"""The inputs of a contracts plan."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from staffplan.solver_core.basics import Label
+
+
+@dataclass(frozen=True)
+class Product:
+    """A line. It skips the stages missing from `unit_times`. No `backorder_cost`, no backorders."""
+
+    name: str
+    demand: Sequence[int]
+    unit_times: Mapping[str, float]
+    holding_cost: float = 0.0
+    backorder_cost: float | None = None
+    stock_limit: int | None = None
+    opening_stock: int = 0
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A factor of 1.1 means that the work takes 10% longer."""
+
+    name: str
+    temporary_time_factor: float = 1.0
+    regular_time_factor: float = 1.0
+
+
+@dataclass(frozen=True)
+class Contract:
+    """On offer for a stage. For its `product`, it takes the place of a general one with the same name."""
+
+    name: str
+    stage: str
+    length: int
+    wage: float
+    training_cost: float = 0.0
+    product: str | None = None
+
+
+@dataclass(frozen=True)
+class PeriodTerms:
+    """Replaces the problem's own figures in one period."""
+
+    period: Label
+    working_time: float | None = None
+    regular_workers: int | None = None
+
+
+@dataclass(frozen=True)
+class RunningContract:
+    """Signed earlier, so not in the cost."""
+
+    product: str
+    stage: str
+    workers: int
+    last_period: Label
+
+
+@dataclass(frozen=True, kw_only=True)
+class Annealing:
+    """The paper's parameters. Those left out are fitted to the costs and the time limit."""
+
+    initial_temperature: float | None = None
+    cooling_rate: float | None = None
+    outer_iterations: int | None = None
+    inner_iterations: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ContractsProblem:
+    """Hiring, staffing and production at the least cost of wages, training, stock and backorders."""
+
+    periods: Sequence[Label]
+    products: Sequence[Product]
+    stages: Sequence[Stage]
+    contracts: Sequence[Contract]
+    working_time: float | None = None
+    regular_workers: int = 0
+    period_terms: Sequence[PeriodTerms] = ()
+    running_contracts: Sequence[RunningContract] = ()
+    annealing: Annealing = field(default_factory=Annealing)

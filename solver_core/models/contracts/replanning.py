@@ -1,0 +1,115 @@
+"""The rest of the horizon: cost first, then the fewest changes."""
+
+import importlib
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.linear import LinearModel
+from staffplan.solver_core.engine.run import SAME_COST, Deadline, Run, Update
+from staffplan.solver_core.faults import Infeasible
+from staffplan.solver_core.solving.revision import Replanning
+
+from .explain import impossible_lines
+from .formulation import LineModel, share_the_regular_workers
+from .model import CONTRACTS
+from .plan import ContractsPlan, finish
+from .plant import Crew, Draft, Plant
+from .production import plan_cost
+from .restoring import old_plan, rest_of
+
+
+def search(replanning: Replanning, run: Run[ContractsPlan]) -> None:
+    old, start = old_plan(replanning), replanning.start
+    rest = rest_of(old, start)
+    plant, signed = Plant.of(rest), [hire for hire in old.hires if hire.period < start]
+    spent = sum(hire.wages + hire.training for hire in signed)
+    spent += sum(
+        line.stock_cost(stock[:start]).sum() for line, stock in zip(plant.lines, old.net_stock.T, strict=True)
+    )
+    kept = _crews(old, plant, start)
+    fits = (sum(crew.regular.sum(axis=1) for crew in kept) <= plant.regular_workers).all()
+    best, least = kept, plan_cost(plant, kept) if fits else np.inf
+
+    def adopt(draft: Draft, cost: float) -> None:
+        nonlocal best, least
+        best, least = draft, cost
+        run.report(Update(draft=_keeping_what_it_can(finish(rest, draft), old, start), cost=cost + spent))
+
+    def hear(update: Update[Draft]) -> None:
+        if update.draft is not None and update.cost < least - SAME_COST:
+            adopt(update.draft, update.cost)
+        run.report(Update(update.stage, bound=update.bound + spent, settled=update.settled))
+
+    if np.isfinite(least):
+        adopt(kept, least)
+    module, _, function = CONTRACTS.methods[replanning.method].partition(":")
+    try:
+        if faults := impossible_lines(plant):
+            raise Infeasible(faults)
+        getattr(importlib.import_module(module), function)(
+            rest, Run(run.deadline.share(0.85), run.gap, run.seed, hear)
+        )
+    except Infeasible as proof:
+        too_long = any(
+            plant.periods < contract.length <= len(old.problem.periods) for contract in rest.contracts
+        )
+        advice = (
+            " Some contracts no longer fit the periods left; adding periods to Demand makes room." * too_long
+        )
+        raise Infeasible(
+            replace(f, message=f.message + advice, key=f.key + start if isinstance(f.key, int) else f.key)
+            for f in proof.faults
+        ) from None
+    if np.isfinite(least) and best is not kept:
+        nearest = _nearest(plant, kept, best, least, run.deadline.share(0.9, at_most=1.5))
+        if (cost := plan_cost(plant, nearest)) <= least + SAME_COST:
+            adopt(nearest, cost)
+
+
+def _crews(old: ContractsPlan, plant: Plant, start: int) -> Draft:
+    crews = []
+    for product, line in enumerate(plant.lines):
+        hires, offers = (
+            np.zeros((plant.periods, len(line.offers)), dtype=int),
+            [offer.contract for offer in line.offers],
+        )
+        for hire in old.hires:
+            if (
+                hire.product == product
+                and hire.period >= start
+                and hire.contract in offers
+                and hire.last < start + plant.periods
+            ):
+                hires[hire.period - start, offers.index(hire.contract)] += hire.workers
+        crews.append(Crew(hires, old.regular[start:, product, line.stages]))
+    return tuple(crews)
+
+
+def _nearest(plant: Plant, old: Draft, cheapest: Draft, cost: float, deadline: Deadline) -> Draft:
+    model = LinearModel()
+    lines = [LineModel(model, line, plant.regular_workers, True, tight=False) for line in plant.lines]
+    share_the_regular_workers(model, lines, plant.regular_workers)
+    model.row(*(term for line in lines for term in line.costs), upper=cost + SAME_COST / 2)
+    variables, before = map(np.concatenate, zip(*map(LineModel.start, lines, old), strict=True))
+    up, down = model.variables(len(before)), model.variables(len(before))
+    model.rows(len(before), (variables, 1), (up, -1), (down, 1), lower=before, upper=before)
+    model.minimise((up, 1), (down, 1))
+    now = np.concatenate([line.start(crew)[1] for line, crew in zip(lines, cheapest, strict=True)])
+    values = Solver.of(model).solve(deadline.left, 0, (variables, now)).values
+    return cheapest if values is None else tuple(line.crew(values) for line in lines)
+
+
+def _keeping_what_it_can(plan: ContractsPlan, old: ContractsPlan, start: int) -> ContractsPlan:
+    """Where a line's old production is as cheap, and its staff can make it, that stays."""
+    produced = plan.produced.copy()
+    for index, (line, crew) in enumerate(zip(plan.plant.lines, _crews(plan, plan.plant, 0), strict=True)):
+        before, now = np.cumsum(old.produced[start:, index]), np.cumsum(produced[:, index])
+        if (
+            (old.produced[start:, index] <= line.capacity(crew)).all()
+            and ((line.least_made <= before) & (before <= line.most_made)).all()
+            and line.stock_cost(before - line.due).sum() <= line.stock_cost(now - line.due).sum()
+        ):
+            produced[:, index] = old.produced[start:, index]
+    return replace(plan, produced=produced)

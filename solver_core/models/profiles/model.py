@@ -1,0 +1,29 @@
+"""The profiles model's entry in the register."""
+
+from staffplan.solver_core.solving.model import Model, Reviser
+
+from .audit import audit
+from .checks import check_method, find_faults
+from .plan import TRANSITION_SECONDS, finish
+from .problem import ProfilesProblem
+from .restoring import restore
+
+PROFILES = Model(
+    name="profiles",
+    problem_type=ProfilesProblem,
+    methods={
+        "auto": f"{__package__}.search.auto:search",
+        "literal": f"{__package__}.literal:search",
+        "column generation": f"{__package__}.paper.pipeline:search",
+    },
+    default_gap=1e-4,
+    find_faults=find_faults,
+    check_method=check_method,
+    find_impossibilities=lambda problem: (),  # more people can always be hired
+    finish=finish,
+    audit=audit,
+    reviser=Reviser(restore=restore),
+    finishing_time=lambda problem: (
+        0.9 + 2e-5 * len(problem.processes) ** 2 + TRANSITION_SECONDS * bool(problem.current_staff)
+    ),
+)

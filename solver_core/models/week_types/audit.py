@@ -1,0 +1,83 @@
+"""Checks a plan against the problem as it was given. It shares no code with the formulations."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from staffplan.solver_core import words
+from staffplan.solver_core.basics import Mask
+from staffplan.solver_core.faults import Breach, Place
+
+from ..weekly.audit import (
+    TOLERANCE,
+    audit_holidays,
+    audit_rolling_average,
+    audit_tasks,
+    rows_by_who,
+    rows_for,
+)
+from ..weekly.plan import PlannedHoliday
+from .plan import WeekTypesPlan
+from .problem import FREE, WeekType, WeekTypesProblem
+
+_GRID = "Plan Weeks"
+
+
+def audit(plan: WeekTypesPlan, sick: Mask | None = None) -> list[Breach]:
+    """`sick` marks, by worker and week, what the rolling average leaves out."""
+    problem = plan.problem
+    types, holidays = rows_by_who(problem.week_types), rows_by_who(problem.holidays)
+    taken: dict[str, list[PlannedHoliday]] = {worker.name: [] for worker in problem.workers}
+    for holiday in plan.holidays:
+        taken[holiday.worker].append(holiday)
+    breaches = list(audit_tasks(plan.tasks, problem.workers, plan.hours.tolist()))
+    left_out = [()] * len(problem.workers) if sick is None else sick.tolist()
+    for worker, worked, hours, ignored in zip(
+        problem.workers, plan.worked, plan.hours.tolist(), left_out, strict=True
+    ):
+        name, agreed = worker.name, [holiday for holiday in taken[worker.name] if holiday.name != FREE]
+        breaches += audit_holidays(
+            name, rows_for(holidays, worker), agreed, problem.weeks, as_requested=False
+        )
+        breaches += _counts(name, worked, rows_for(types, worker))
+        breaches += _weeks(problem, name, worked, hours, taken[name])
+        breaches += audit_rolling_average(
+            name, hours, problem.weeks, problem.rolling_weeks, problem.rolling_average, ignored, _GRID
+        )
+    return breaches
+
+
+def _counts(name: str, worked: Sequence[tuple[str, ...]], owed: Sequence[WeekType]) -> Iterator[Breach]:
+    counted, agreed = Counter(kind for week in worked for kind in week), {row.name: row.weeks for row in owed}
+    for kind in {**agreed, **counted}:
+        if counted[kind] != agreed.get(kind, 0):
+            weeks = words.count(counted[kind], f"{kind} week")
+            yield Breach(
+                "week counts",
+                f"{name} works {weeks}; the contract says {agreed.get(kind, 0)}.",
+                Place(_GRID, (name,)),
+            )
+
+
+def _weeks(
+    problem: WeekTypesProblem,
+    name: str,
+    worked: Sequence[tuple[str, ...]],
+    hours: Sequence[float],
+    holidays: Sequence[PlannedHoliday],
+) -> Iterator[Breach]:
+    off = {week for holiday in holidays for week in range(holiday.first, holiday.last + 1)}
+    limit = 168 if problem.double_week_limit is None else problem.double_week_limit
+    for week, (types, label) in enumerate(zip(worked, problem.weeks, strict=True)):
+        at = Place(_GRID, (name,), label)
+        if bool(types) == (week in off):
+            fault = "works in a holiday" if types else "neither works nor is on holiday"
+            yield Breach("holidays", f"{name} {fault} in week {words.label(label)}.", at, week)
+        if len(types) > 1 and (label not in problem.spikes or len(types) > 2 or types[0] == types[1]):
+            message = (
+                f"In week {words.label(label)}, {name} may not combine these: "
+                "only two different types, in a spike."
+            )
+            yield Breach("double week", message, at, week)
+        if len(types) > 1 and hours[week] > limit + TOLERANCE:
+            message = f"{name}'s double week {words.label(label)} is over {words.number(limit)} hours."
+            yield Breach("double week limit", message, at, week)

@@ -1,0 +1,44 @@
+"""The inputs of a week-types plan."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from staffplan.solver_core.basics import Label
+
+from ..weekly.problem import Category, Holiday, Task
+
+# Words that the results use, which no week type or holiday may take.
+HOLIDAY, FREE, JOINER = "Holiday", "Free", " + "
+
+
+@dataclass(frozen=True)
+class StaffMember:
+    name: str
+    category: str
+
+
+@dataclass(frozen=True)
+class WeekType:
+    """`who` ("All", a category or a worker) works exactly `weeks` weeks of `hours` hours."""
+
+    who: str
+    name: str
+    hours: float
+    weeks: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeekTypesProblem:
+    """Who works which type of week when, at the least weighted sum of the worst and the mean shortage."""
+
+    weeks: Sequence[Label]
+    workers: Sequence[StaffMember]
+    categories: Sequence[Category]
+    tasks: Sequence[Task]
+    week_types: Sequence[WeekType]
+    spikes: Sequence[Label] = ()
+    holidays: Sequence[Holiday] = ()
+    rolling_weeks: int | None = None
+    rolling_average: float | None = None
+    double_week_limit: float | None = None
+    worst_shortage_weight: float = 0.99

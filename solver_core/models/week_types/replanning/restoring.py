@@ -1,0 +1,185 @@
+"""From an old plan's tables to a plan, and from a new rest of the year to the whole."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+
+from staffplan.solver_core import words
+from staffplan.solver_core.basics import Floats, Mask
+from staffplan.solver_core.faults import Breach, Fault, Place
+from staffplan.solver_core.models.weekly import replanning as weekly
+from staffplan.solver_core.models.weekly.plan import PlannedHoliday, TaskPlan
+from staffplan.solver_core.models.weekly.problem import entitlements
+from staffplan.solver_core.models.weekly.remarks import staff_remarks
+from staffplan.solver_core.solving.revision import Replanning, Revised, written
+
+from ..audit import audit
+from ..finishing import beyond_single_weeks, share_out_the_tasks, with_free_weeks
+from ..plan import WeekTypesPlan
+from ..problem import FREE, HOLIDAY, JOINER, StaffMember, WeekTypesProblem
+from ..season import Season
+from .remarks import actuals_remarks
+
+Worked = list[list[tuple[str, ...]]]
+
+
+@dataclass(frozen=True)
+class RestOfTheYear:
+    """`worked` and the agreed `holidays` are the whole year's, but only the open weeks of the first count."""
+
+    worked: Worked
+    holidays: Sequence[PlannedHoliday]
+    conceded: Collection[tuple[object, str]]
+
+
+def find_faults(replanning: Replanning) -> Iterator[Fault]:
+    yield from weekly.check_actuals(replanning, words_allowed=True)
+    problem: WeekTypesProblem = replanning.problem
+    staff = [*problem.workers, *(StaffMember(*entry) for entry in weekly.leavers(replanning).items())]
+    known = dict.fromkeys((row.name for row in problem.week_types), 0.0)
+    for worker, rows in zip(staff, entitlements(problem.week_types, staff), strict=True):
+        own = [row.name for row in rows]
+        for week, entry in replanning.actuals.get((worker.name,), {}).items():
+            if week not in problem.weeks or not isinstance(entry, str) or weekly.is_sick(entry, known):
+                continue
+            named = set(_types_in(entry, known))
+            if not named <= set(own):
+                whose = f" of {worker.name}" * (named <= known.keys())
+                choices = words.listing(["the hours", *own, HOLIDAY, weekly.SICK], most=12, last="or")
+                message = f'"{entry}" is not a week type{whose}. Enter {choices}.'
+                yield Fault(message, "", at=Place("Actuals", (worker.name,), week))
+
+
+def sick_weeks(replanning: Replanning, problem: WeekTypesProblem) -> Mask:
+    """As on Actuals, or as the last replan left them: a working type, but no hours."""
+    sick = weekly.sick_weeks(replanning, problem.workers, {row.name for row in problem.week_types})
+    empty = (weekly.old_hours(replanning, problem.workers) == 0) & ~weekly.entered_weeks(
+        replanning, problem.workers
+    )
+    menus = entitlements(problem.week_types, problem.workers)
+    for worker, week in np.argwhere(empty[:, : replanning.start]).tolist():
+        menu = {row.name: row.hours for row in menus[worker]}
+        planned = replanning.old["Plan Weeks"].get((problem.workers[worker].name,), {})
+        types = _types_in(planned.get(problem.weeks[week], HOLIDAY), menu)
+        sick[worker, week] = any(menu.get(name) for name in types)
+    return sick
+
+
+def old_plan(replanning: Replanning) -> WeekTypesPlan:
+    problem: WeekTypesProblem = replanning.problem
+    gone, start = weekly.leavers(replanning), replanning.start
+    problem = replace(problem, workers=[*problem.workers, *(StaffMember(*entry) for entry in gone.items())])
+    hours, worked = weekly.old_hours(replanning, problem.workers)[:, :start], []
+    sick = sick_weeks(replanning, problem)
+    for index, (worker, rows) in enumerate(
+        zip(problem.workers, entitlements(problem.week_types, problem.workers), strict=True)
+    ):
+        menu, key = {row.name: row.hours for row in rows}, (worker.name,)
+        planned, actuals = replanning.old["Plan Weeks"].get(key, {}), replanning.actuals.get(key, {})
+        own = [_types_in(planned.get(week, HOLIDAY), menu) for week in problem.weeks]
+        for place, week in enumerate(problem.weeks[:start]):
+            if isinstance(entry := actuals.get(week), str) and not sick[index, place]:
+                own[place] = _types_in(entry, menu)
+                hours[index, place] = sum(menu.get(name, 0) for name in own[place])
+            elif isinstance(entry, int | float):
+                own[place] = _types_of(entry, own[place], menu)
+        worked.append(own[:start] + [()] * (len(own) - start) if worker.name in gone else own)
+    return _plan(
+        replanning, problem, worked, hours, weekly.old_holidays(replanning, problem.workers, leaving_out=FREE)
+    )
+
+
+def restore(replanning: Replanning) -> Revised:
+    plan = old_plan(replanning)
+    typed = weekly.old_hours(replanning, plan.problem.workers)
+    overtyped = [
+        Breach(
+            "hours",
+            f"{plan.problem.workers[worker].name}'s hours in week "
+            f"{words.label(plan.problem.weeks[week])} are not the "
+            f"{words.number(plan.hours[worker, week])} of the week's type. "
+            "Change the type on Plan Weeks instead.",
+            Place("Plan Hours", (plan.problem.workers[worker].name,), plan.problem.weeks[week]),
+        )
+        for worker, week in np.argwhere(np.abs(typed - plan.hours) > 1e-4).tolist()
+        if week >= replanning.start and not _is_retyped(plan, typed, worker, week)
+    ]
+    return _revised(replanning, plan, (), overtyped)
+
+
+def finish(replanning: Replanning, rest: RestOfTheYear) -> Revised:
+    old, start = old_plan(replanning), replanning.start
+    worked = [
+        [*before[:start], *after[start:]] for before, after in zip(old.worked, rest.worked, strict=True)
+    ]
+    return _revised(
+        replanning, _plan(replanning, old.problem, worked, old.hours[:, :start], rest.holidays), rest.conceded
+    )
+
+
+def _is_retyped(plan: WeekTypesPlan, typed: Floats, worker: int, week: int) -> bool:
+    """A planner who swaps types on Plan Weeks leaves the old hours behind, which still add up."""
+    return bool(np.allclose(np.sort(typed[worker]), np.sort(plan.hours[worker]))) or (
+        not plan.worked[worker][week] and not typed[worker, week]
+    )
+
+
+def _types_in(text: object, menu: Mapping[str, float]) -> tuple[str, ...]:
+    by_case, whole = {name.casefold(): name for name in menu}, str(text).casefold()
+    if whole in by_case or whole in (HOLIDAY.casefold(), FREE.casefold(), "h"):
+        return (by_case[whole],) if whole in by_case else ()
+    parts = str(text).split(JOINER if JOINER in whole else JOINER.strip())
+    return tuple(by_case.get(part.strip().casefold(), part.strip()) for part in parts)
+
+
+def _types_of(hours: float, planned: tuple[str, ...], menu: Mapping[str, float]) -> tuple[str, ...]:
+    """Hours that are those of a type, or of a pair, are that.
+
+    Any others count as what was planned, or is nearest.
+    """
+    options = [planned, (), *((name,) for name in menu), *combinations(menu, 2)]
+    misses = [abs(hours - sum(menu.get(name, 0) for name in option)) for option in options]
+    return options[int(np.argmin(misses))] if min(misses) < 1e-6 or not planned else planned
+
+
+def _plan(
+    replanning: Replanning,
+    problem: WeekTypesProblem,
+    worked: Worked,
+    past: Floats,
+    agreed: Sequence[PlannedHoliday],
+) -> WeekTypesPlan:
+    season = Season.of(problem)
+    plan = WeekTypesPlan(
+        problem, worked, agreed, TaskPlan(problem.weeks, (), (), past, past), past_hours=past
+    )
+    tasks = share_out_the_tasks(season, season.work.supply(season.category_of, plan.hours))
+    return replace(
+        plan,
+        holidays=with_free_weeks(problem, list(agreed), plan.on_holiday),
+        tasks=weekly.with_old_tasks(replanning.old, tasks),
+        beyond_single_weeks=[week for week in beyond_single_weeks(season) if week >= replanning.start],
+    )
+
+
+def _revised(
+    replanning: Replanning,
+    plan: WeekTypesPlan,
+    conceded: Collection[tuple[object, str]],
+    more: Sequence[Breach] = (),
+) -> Revised:
+    sick = sick_weeks(replanning, plan.problem)
+    found = [*audit(plan, sick), *more]
+    return Revised(
+        plan=plan,
+        start=replanning.start,
+        found=found,
+        changes=weekly.changes(
+            replanning, written(plan.tables()), "Plan Weeks", "week", HOLIDAY, leaving_out=FREE
+        ),
+        conceded=conceded,
+        unremarkable=weekly.unremarkable(replanning, found),
+        remarks=[*staff_remarks(replanning), *actuals_remarks(replanning, plan, sick)],
+    )

@@ -1,0 +1,142 @@
+"""Audit rules that the weekly models share: plain arithmetic, with no code from any formulation."""
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from typing import Protocol, TypeVar
+
+from staffplan.solver_core import words
+from staffplan.solver_core.basics import Label
+from staffplan.solver_core.faults import Breach, Place
+
+from .plan import PlannedHoliday, TaskPlan
+from .problem import Holiday, Member
+
+TOLERANCE = 1e-4
+
+
+def window_sums(values: Sequence[float], length: int) -> list[float]:
+    running = [0.0, *accumulate(values)]
+    return [running[end] - running[end - length] for end in range(length, len(running))]
+
+
+class Allotment(Protocol):
+    @property
+    def who(self) -> str: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def weeks(self) -> int: ...
+
+
+A = TypeVar("A", bound=Allotment)
+
+
+def rows_by_who(table: Sequence[A]) -> dict[str, list[A]]:
+    rows: dict[str, list[A]] = {}
+    for row in table:
+        rows.setdefault(row.who, []).append(row)
+    return rows
+
+
+def rows_for(rows: dict[str, list[A]], worker: Member) -> list[A]:
+    owed: dict[str, A] = {}
+    for who in (worker.name, worker.category, "All"):
+        for row in rows.get(who, []):
+            owed.setdefault(row.name, row)
+    return [row for row in owed.values() if row.weeks > 0]
+
+
+def audit_rolling_average(
+    name: str,
+    hours: Sequence[float],
+    weeks: Sequence[Label],
+    length: int | None,
+    average: float | None,
+    ignored: Sequence[bool] = (),
+    table: str = "Plan Hours",
+) -> Iterator[Breach]:
+    """`hours` may begin before the weeks do. `ignored` marks those that do not count toward the average."""
+    if length is None or average is None:
+        return
+    length, before = int(length), len(hours) - len(weeks)
+    for first, total in enumerate(window_sums(hours, length)):
+        limit, last = average * (length - sum(ignored[first : first + length])), first + length - 1 - before
+        if last >= 0 and total > limit + TOLERANCE:
+            message = (
+                f"{name} works {words.number(total)} hours in the {length} weeks to "
+                f"week {words.label(weeks[last])}; "
+                f"the rolling average allows {words.number(limit)}."
+            )
+            yield Breach("rolling average", message, Place(table, (name,), weeks[last]), last)
+
+
+def audit_holidays(
+    name: str,
+    owed: Sequence[Holiday],
+    taken: Sequence[PlannedHoliday],
+    weeks: Sequence[Label],
+    as_requested: bool,
+) -> Iterator[Breach]:
+    def breach(rule: str, holiday: PlannedHoliday, fault: str) -> Breach:
+        return Breach(
+            rule,
+            f"{name}'s {holiday.name} {fault}.",
+            Place("Plan Holidays", (name, holiday.name), "First week"),
+            holiday.first,
+        )
+
+    rows, taken_names = {row.name: row for row in owed}, [holiday.name for holiday in taken]
+    for missing in (row.name for row in owed if taken_names.count(row.name) != 1):
+        yield Breach("holidays", f"{name} must take {missing}, once.", Place("Plan Hours", (name,)))
+    for holiday in taken:
+        if (row := rows.get(holiday.name)) is None:
+            yield breach("holidays", holiday, "is not among their holidays")
+            continue
+        first = 0 if row.earliest is None else weeks.index(row.earliest)
+        last = len(weeks) - 1 if row.latest is None else weeks.index(row.latest)
+        if holiday.last - holiday.first + 1 != row.weeks:
+            yield breach("holiday length", holiday, f"must last {words.count(row.weeks, 'week')}")
+        if holiday.first < first or holiday.last > last:
+            yield breach(
+                "holiday window",
+                holiday,
+                f"lies outside weeks {words.label(weeks[first])} to {words.label(weeks[last])}",
+            )
+        if as_requested and row.requested_start not in (None, weeks[holiday.first]):
+            yield breach("holiday request", holiday, "does not start as requested")
+        if any(other is not holiday and other.first <= holiday.first <= other.last for other in taken):
+            yield breach("holiday overlap", holiday, "overlaps another holiday")
+
+
+def audit_tasks(
+    plan: TaskPlan, workers: Sequence[Member], hours: Sequence[Sequence[float]]
+) -> Iterator[Breach]:
+    """Each category's hours go to tasks it can do, and with the shortfall they meet the demand."""
+    assigned, shortfall = plan.hours.tolist(), plan.shortfall.tolist()
+    for index, category in enumerate(plan.categories):
+        members = [
+            own for worker, own in zip(workers, hours, strict=True) if worker.category == category.name
+        ]
+        for week, name in enumerate(map(words.label, plan.weeks)):
+            shares = assigned[week][index]
+            if not abs(sum(shares) - sum(own[week] for own in members)) <= TOLERANCE:
+                yield Breach(
+                    "task hours", f"{category.name}'s task hours in week {name} differ from the hours worked."
+                )
+            for task, share in zip(plan.tasks, shares, strict=True):
+                if share < 0 or (share > 0 and not category.efficiency.get(task.name)):
+                    yield Breach(
+                        "skills", f"{category.name} cannot give {share} hours to {task.name} in week {name}."
+                    )
+    for index, task in enumerate(plan.tasks):
+        for week, name in enumerate(map(words.label, plan.weeks)):
+            shares = [row[index] for row in assigned[week]]
+            output = sum(
+                c.efficiency.get(task.name, 0) * share
+                for c, share in zip(plan.categories, shares, strict=True)
+            )
+            if (
+                shortfall[week][index] < 0
+                or not output + shortfall[week][index] >= task.demand[week] - TOLERANCE
+            ):
+                yield Breach("cover", f"{task.name} is not covered in week {name}.")

@@ -1,0 +1,112 @@
+"""Checks on the inputs that the weekly models share."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from staffplan.solver_core import checks, words
+from staffplan.solver_core.basics import Label
+from staffplan.solver_core.faults import Fault
+
+from .problem import EVERYONE, Category, Holiday, Member, Task
+
+MOST_WORKERS = 20_000
+MOST_WEEKS = 160
+MOST_CATEGORIES = MOST_TASKS = 200
+
+
+def check_work(
+    weeks: Sequence[Label], workers: Sequence[Member], categories: Sequence[Category], tasks: Sequence[Task]
+) -> Iterator[Fault]:
+    for part, items, noun, most in (
+        ("weeks", weeks, "week", MOST_WEEKS),
+        ("workers", workers, "worker", MOST_WORKERS),
+        ("categories", categories, "category", MOST_CATEGORIES),
+        ("tasks", tasks, "task", MOST_TASKS),
+    ):
+        yield from checks.counted(part, items, noun, most)
+    yield from checks.unique("weeks", weeks, None, "week")
+    yield from checks.unique("workers", (worker.name for worker in workers), "name", "worker")
+    yield from checks.unique("categories", (category.name for category in categories), "name", "category")
+    yield from checks.unique("tasks", (task.name for task in tasks), "name", "task")
+    yield from checks.all_amounts("tasks", tasks)
+    for index, task in enumerate(tasks):
+        yield from checks.series("tasks", index, "demand", task.demand, len(weeks))
+    names = {category.name for category in categories}
+    for index, worker in enumerate(workers):
+        if message := checks.known(worker.category, names, "category", "List it with its efficiencies."):
+            yield Fault(message, "workers", index, "category")
+    yield from _check_skills(
+        categories, {worker.category for worker in workers}, [task.name for task in tasks]
+    )
+
+
+def _check_skills(categories: Sequence[Category], staffed: set[str], tasks: Sequence[str]) -> Iterator[Fault]:
+    for index, category in enumerate(categories):
+        for field, table in (("efficiency", category.efficiency), ("penalties", category.penalties)):
+            for task, value in table.items():
+                if message := checks.known(task, tasks, "task", "List it or remove it.") or checks.bad_amount(
+                    value
+                ):
+                    yield Fault(message, "categories", index, field, task)
+        if category.name in staffed and not any(category.efficiency.values()):
+            message = f'"{category.name}" has workers but can do no task. Give it an efficiency above 0.'
+            yield Fault(message, "categories", index, "name")
+
+
+def check_who(
+    part: str, rows: Sequence[str], workers: Sequence[Member], categories: Sequence[Category]
+) -> Iterator[Fault]:
+    names = {EVERYONE} | {category.name for category in categories} | {worker.name for worker in workers}
+    groups = {EVERYONE} | {worker.category for worker in workers}
+    # A name that stands for one worker and for a category of that worker alone is not ambiguous.
+    both = groups & {worker.name for worker in workers}
+    ambiguous = {
+        name for name in both if any((w.name == name) != (name in (EVERYONE, w.category)) for w in workers)
+    }
+    for index, who in enumerate(rows):
+        if message := checks.known(
+            who, names, "worker or category", f"Enter {EVERYONE}, a category or a worker."
+        ):
+            yield Fault(message, part, index, "who")
+        elif who in ambiguous:
+            yield Fault(f'"{who}" names both a worker and a group. Rename one of them.', part, index, "who")
+
+
+def check_weeks(
+    part: str, index: int, named: Mapping[str, Label | None], weeks: Sequence[Label]
+) -> Iterator[Fault]:
+    return checks.labels(part, index, named, weeks, "week")
+
+
+def check_holidays(
+    holidays: Sequence[Holiday], weeks: Sequence[Label], as_requested: bool
+) -> Iterator[Fault]:
+    yield from checks.unique("holidays", ((row.who, row.name) for row in holidays), "name", "holiday")
+    position: dict[Label | None, int] = {week: index for index, week in enumerate(weeks)}
+    for index, row in enumerate(holidays):
+        named = {"earliest": row.earliest, "latest": row.latest, "requested_start": row.requested_start}
+        faults = [*checks.amounts("holidays", index, row), *check_weeks("holidays", index, named, weeks)]
+        yield from faults
+        if faults or not row.weeks or not position:
+            continue
+        first = 0 if row.earliest is None else position[row.earliest]
+        last = len(weeks) - 1 if row.latest is None else position[row.latest]
+        if last < first:
+            message = (
+                "The window ends before it starts. Swap the two weeks. If it runs over the end of the year, "
+                "split the holiday in two, or keep the part of the window that is in this plan."
+            )
+            yield Fault(message, "holidays", index, "latest")
+        elif last - first + 1 < row.weeks:
+            message = (
+                f"{words.count(row.weeks, 'week')} do not fit a window of "
+                f"{words.count(last - first + 1, 'week')}. "
+                "Widen the window or shorten the holiday."
+            )
+            yield Fault(message, "holidays", index, "weeks")
+        elif as_requested and not first <= position.get(row.requested_start, first) <= last - row.weeks + 1:
+            span = f"{words.label(weeks[first])} to {words.label(weeks[last - int(row.weeks) + 1])}"
+            message = (
+                "From this start the holiday leaves its window. Choose a start "
+                f"from {span}, or widen the window."
+            )
+            yield Fault(message, "holidays", index, "requested_start")

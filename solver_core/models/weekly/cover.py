@@ -1,0 +1,79 @@
+"""Task cover: each category's hours shared among the tasks it can do."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.linear import LinearModel
+
+from .problem import Category, Task
+
+
+@dataclass(frozen=True)
+class Work:
+    """Demand (weeks, tasks); efficiency and penalty (categories, tasks); NaN for no temporary staff."""
+
+    demand: Floats
+    efficiency: Floats
+    penalty: Floats
+    temporary_cost: Floats
+
+    @classmethod
+    def of(cls, categories: Sequence[Category], tasks: Sequence[Task]) -> "Work":
+        return cls(
+            np.array([task.demand for task in tasks], dtype=float).T,
+            np.array([[c.efficiency.get(task.name, 0) for task in tasks] for c in categories], dtype=float),
+            np.array([[c.penalties.get(task.name, 0) for task in tasks] for c in categories], dtype=float),
+            np.array([np.nan if t.temporary_cost is None else t.temporary_cost for t in tasks], dtype=float),
+        )
+
+    @property
+    def categories(self) -> int:
+        return len(self.efficiency)
+
+    def supply(self, category_of: Ints, hours: Floats, without: Sequence[int] = ()) -> Floats:
+        """Workers' hours summed by category: (categories, weeks)."""
+        belongs = (category_of == np.arange(self.categories)[:, None]).astype(float)
+        belongs[:, list(without)] = 0
+        return np.asarray(belongs @ hours)
+
+
+@dataclass(frozen=True)
+class Cover:
+    """The cover rows of a model. Staff join by adding their hours, negated, to `balance[category]`."""
+
+    assigned: Ints  # (weeks, skills)
+    skill_category: Ints
+    skill_task: Ints
+    shortfall: Ints  # (weeks, tasks)
+    balance: Ints  # (categories, weeks)
+    demand_rows: Ints  # (tasks, weeks)
+
+    @classmethod
+    def add_to(cls, model: LinearModel, work: Work, supply: Floats) -> "Cover":
+        """`supply` holds the hours, by category and week, of the staff that this model does not move."""
+        weeks, tasks = work.demand.shape
+        category, task = np.nonzero(work.efficiency)
+        assigned = model.variables(weeks * len(task)).reshape(weeks, -1)
+        shortfall = model.variables(weeks * tasks, upper=work.demand.ravel()).reshape(weeks, tasks)
+        balance = [
+            model.rows(weeks, (assigned, category == index), lower=supply[index], upper=supply[index])
+            for index in range(work.categories)
+        ]
+        output = work.efficiency[category, task]
+        demand_rows = [
+            model.rows(weeks, (assigned, output * (task == k)), (shortfall[:, k], 1), lower=work.demand[:, k])
+            for k in range(tasks)
+        ]
+        return cls(assigned, category, task, shortfall, np.array(balance), np.array(demand_rows))
+
+    def efficiency(self, work: Work) -> Floats:
+        return np.asarray(work.efficiency[self.skill_category, self.skill_task])
+
+    def hours(self, values: Floats, work: Work) -> Floats:
+        """The hours of each category on each task: (weeks, categories, tasks)."""
+        hours = np.zeros((len(self.assigned), *work.efficiency.shape))
+        hours[:, self.skill_category, self.skill_task] = values[self.assigned]
+        return hours

@@ -1,0 +1,77 @@
+"""Inputs that the weekly models share."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol, TypeVar
+
+from staffplan.solver_core.basics import Label
+
+EVERYONE = "All"
+HOURS_IN_A_WEEK = 168.0
+
+
+@dataclass(frozen=True)
+class Task:
+    """Work to cover: `demand` holds the hours for each week. No `temporary_cost`, no temporary staff."""
+
+    name: str
+    demand: Sequence[float]
+    temporary_cost: float | None = None
+
+
+@dataclass(frozen=True)
+class Category:
+    """Workers with the same skills. A task missing from `efficiency` is one they cannot do."""
+
+    name: str
+    efficiency: Mapping[str, float]
+    penalties: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Holiday:
+    """Consecutive weeks off within a window, for "All", a category or a worker. No window: all year."""
+
+    who: str
+    name: str
+    weeks: int
+    earliest: Label | None = None
+    latest: Label | None = None
+    requested_start: Label | None = None
+
+
+class Member(Protocol):
+    @property
+    def name(self) -> str: ...
+    @property
+    def category(self) -> str: ...
+
+
+class Entitlement(Protocol):
+    @property
+    def who(self) -> str: ...
+    @property
+    def name(self) -> str: ...
+
+
+E = TypeVar("E", bound=Entitlement)
+
+
+def entitlements(rows: Sequence[E], workers: Sequence[Member]) -> list[list[E]]:
+    """The rows that apply to each worker: of those with the same name, the most specific."""
+    by_who: dict[str, dict[str, E]] = {}
+    for row in rows:
+        by_who.setdefault(row.who, {})[row.name] = row
+    return [
+        list(
+            (
+                by_who.get(EVERYONE, {}) | by_who.get(worker.category, {}) | by_who.get(worker.name, {})
+            ).values()
+        )
+        for worker in workers
+    ]
+
+
+def holidays_by_worker(holidays: Sequence[Holiday], workers: Sequence[Member]) -> list[list[Holiday]]:
+    """Each worker's holidays. A more specific row of no weeks takes a holiday away."""
+    return [[holiday for holiday in own if holiday.weeks] for own in entitlements(holidays, workers)]

@@ -1,0 +1,166 @@
+"""Solve any model: search under a deadline, then round and audit what was found."""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+from .. import checks
+from ..engine.false_proofs import is_above, log_false_bound, log_false_infeasibility
+from ..engine.run import OPTIMAL_GAP, Options, Update, relative_gap
+from ..faults import Fault
+from .child import Child, Gone
+from .model import Model, Plan
+from .register import model_of
+from .result import Ending, Progress, Result
+from .search_process import Ended, Orders, serve
+
+_PROGRESS_EVERY = 0.1
+_MOST_FAULTS = 1000
+# The search aims to end this long before it would be killed.
+_GRACE = 0.15
+
+
+@dataclass
+class _Best:
+    stage: str = "Starting"
+    draft: Any = None
+    objective: float | None = None
+    bound: float = 0.0
+    settled: bool = False
+    refuted: bool = False
+
+    def hear(self, update: Update[Any]) -> None:
+        self.stage = update.stage or self.stage
+        self.settled |= update.settled
+        self.refuted |= update.refuted
+        self.bound = 0.0 if self.refuted else max(self.bound, update.bound)
+        if update.draft is not None:
+            self.draft = update.draft
+            self.objective = update.cost
+
+    def progress(self, model: Model, seconds: float) -> Progress:
+        bound = self.bound
+        gap = None
+        if self.objective is not None:
+            # The audit decides whether the bound or the draft is at fault. Until then it is no proof.
+            in_doubt = is_above(bound, self.objective, model.same_cost)
+            bound = 0.0 if in_doubt else min(bound, self.objective)
+            gap = relative_gap(self.objective, bound, model.same_cost)
+        return Progress(stage=self.stage, objective=self.objective, bound=bound, gap=gap, seconds=seconds)
+
+
+def find_faults(problem: object, options: Options) -> Iterator[Fault]:
+    model = model_of(problem)
+    yield from checks.amounts("options", None, options)
+    if options.time_limit == 0:
+        yield Fault(
+            "The time limit must be above 0. Enter seconds, such as 30.", "options", None, "time_limit"
+        )
+    for fault in checks.one_of("options", options.method, list(model.methods)):
+        yield Fault(fault.message, "options", None, "method")
+    faults = list(islice(model.find_faults(problem), _MOST_FAULTS))
+    yield from faults or [
+        Fault(reason, "options", None, "method") for reason in model.check_method(problem, options.method)
+    ]
+
+
+def solve(
+    problem: object,
+    options: Options,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    started: float | None = None,
+    model: Model | None = None,
+) -> Result:
+    """Solve a problem without faults. The time limit runs from `started`, a `time.monotonic` reading."""
+    model, now = model or model_of(problem), time.monotonic()
+    started = now if started is None else started
+    if impossible := model.find_impossibilities(problem):
+        return _without_a_plan(model, tuple(impossible), "finished", started)
+    # A very short limit still goes mostly to the search.
+    reserve = min(model.finishing_time(problem), 0.25 * options.time_limit)
+    kill_at = max(started + options.time_limit - reserve, now + 0.5 * options.time_limit)
+    gap = model.default_gap if options.stop_at_gap is None else options.stop_at_gap
+    aim = time.time() + kill_at - now - _GRACE
+    process = Child(serve)
+    process.send(Orders(model.methods[options.method], problem, aim, gap, options.seed))
+    best, ended, shown = _Best(), None, -math.inf
+    try:
+        while ended is None and not (stop and stop.is_set()) and time.monotonic() < kill_at:
+            message = process.next(max(0.0, min(_PROGRESS_EVERY, kill_at - time.monotonic())))
+            if isinstance(message, Ended):
+                ended = message
+            elif isinstance(message, Gone):
+                ended = Ended(crash=f"The search ended unexpectedly (code {message.code}).")
+            elif message is not None:
+                best.hear(message)
+            if on_progress and (now := time.monotonic()) - shown >= _PROGRESS_EVERY:
+                shown = now
+                on_progress(best.progress(model, now - started))
+    finally:
+        for update in process.kill():
+            if isinstance(update, Update):
+                best.hear(update)
+    ending: Ending = "interrupted" if ended is None and stop and stop.is_set() else "time limit"
+    if ended and ended.crash:
+        if best.draft is None:
+            raise RuntimeError(ended.crash)
+        logging.getLogger("staffplan").error("The search failed after finding a plan:\n%s", ended.crash)
+        ending = "failed"
+    proof = ended.faults if ended else None
+    if best.draft is None:
+        return _without_a_plan(model, proof, ending, started)
+    plan = _audited(model, problem, best.draft)
+    if proof is not None:
+        log_false_infeasibility(f"The {model.name} problem", plan.objective)
+    if proof is not None or best.refuted:
+        return judged(model, plan, 0.0, "failed", started)
+    result = judged(model, plan, best.bound, ending, started)
+    finished = best.settled or (result.gap or 0) <= max(gap, OPTIMAL_GAP)
+    return replace(result, ending="finished") if result.ending == "time limit" and finished else result
+
+
+def _without_a_plan(model: Model, proof: tuple[Fault, ...] | None, ending: Ending, started: float) -> Result:
+    return Result(
+        model=model.name,
+        status="stopped" if proof is None else "infeasible",
+        objective=None,
+        bound=None,
+        gap=None,
+        seconds=time.monotonic() - started,
+        ending=ending if proof is None else "finished",
+        _faults=proof or (),
+    )
+
+
+def _audited(model: Model, problem: object, draft: object) -> Plan:
+    plan = model.finish(problem, draft)
+    if breaches := model.audit(plan):
+        raise RuntimeError(f"The plan failed its audit: {breaches[0].message}")
+    return plan
+
+
+def judged(model: Model, plan: Plan, bound: float, ending: Ending, started: float) -> Result:
+    """The result for an audited plan. A bound that the plan refutes is logged, and counts as a failure."""
+    if is_above(bound, plan.objective, model.same_cost):
+        log_false_bound(f"The {model.name} problem", bound, plan.objective)
+        bound = 0.0
+        ending = "failed"
+    # Rounding may take the objective a hair under the bound.
+    bound = float(min(bound, plan.objective))
+    gap = relative_gap(plan.objective, bound, model.same_cost)
+    return Result(
+        model=model.name,
+        status="optimal" if gap <= OPTIMAL_GAP else "feasible",
+        objective=plan.objective,
+        bound=bound,
+        gap=gap,
+        seconds=time.monotonic() - started,
+        ending=ending,
+        _plan=plan,
+    )

@@ -1,0 +1,63 @@
+"""What a model provides, so that solving needs to know none of them."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from ..basics import Label
+from ..engine.run import SAME_COST
+from ..faults import Breach, Fault
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first `keys` columns name a row."""
+
+    columns: Sequence[Label]
+    rows: Sequence[Sequence[Label | None]]
+    keys: int = 1
+
+
+class Plan(Protocol):
+    @property
+    def objective(self) -> float:
+        """Computed from the plan as it is shown, with no tie-break terms."""
+
+    def tables(self) -> Mapping[str, Table]: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reviser:
+    """For a plan that was written earlier; each takes a `Replanning`.
+
+    Without `search` it can only be checked.
+    """
+
+    restore: Callable[[Any], Any]
+    find_faults: Callable[[Any], Iterable[Fault]] = lambda replanning: ()
+    search: str | None = None
+    finish: Callable[[Any, Any], Any] = lambda replanning, draft: None
+    # A saving is measured against at least this much.
+    small: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """`methods` maps each name to its `search(problem, run)` as "module:function", imported only when run."""
+
+    name: str
+    problem_type: type
+    methods: Mapping[str, str]
+    default_gap: float
+    # Objectives this close are equal.
+    same_cost: float = SAME_COST
+    find_faults: Callable[[Any], Iterable[Fault]]
+    # Why a method cannot take a problem that has no faults.
+    check_method: Callable[[Any, str], Iterable[str]] = lambda problem, method: ()
+    # Proofs that no plan exists which take no search.
+    find_impossibilities: Callable[[Any], Sequence[Fault]]
+    finish: Callable[[Any, Any], Plan]
+    audit: Callable[[Any], Sequence[Breach]]
+    # Seconds kept back from the time limit to round, audit and write the plan.
+    finishing_time: Callable[[Any], float]
+    reviser: Reviser

@@ -1,0 +1,60 @@
+"""Replan any model: the old plan stands unless it breaks a rule, or a new one saves more than the gap."""
+
+import threading
+import time
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..engine.false_proofs import log_false_infeasibility
+from ..engine.run import Options
+from . import driver
+from .model import Model
+from .register import model_of
+from .result import Progress, Result
+from .revision import Replanning, Revised
+
+
+class Verdict(NamedTuple):
+    """What was known of the old plan when it was made, from the same inputs."""
+
+    objective: float
+    bound: float
+    pardons: Collection[str]
+
+
+def replan(
+    replanning: Replanning,
+    options: Options,
+    verdict: Verdict | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    started: float | None = None,
+) -> Result:
+    model, started = model_of(replanning.problem), time.monotonic() if started is None else started
+    old: Revised = replace(model.reviser.restore(replanning), pardons=verdict.pardons if verdict else ())
+    if verdict and not old.breaches and abs(old.objective - verdict.objective) <= 2 * model.same_cost:
+        return driver.judged(model, old, verdict.bound, "finished", started)
+    old = replace(old, pardons=())
+    found = driver.solve(
+        replace(replanning, method=options.method), options, on_progress, stop, started, _for_the_rest(model)
+    )
+    gap = model.default_gap if options.stop_at_gap is None else options.stop_at_gap
+    worthwhile = gap * max(old.objective, model.reviser.small) + model.same_cost
+    if old.breaches or (found.objective is not None and old.objective - found.objective > worthwhile):
+        return found
+    if found.status == "infeasible":
+        log_false_infeasibility(f"The rest of the {model.name} problem", old.objective)
+        return driver.judged(model, old, 0.0, "failed", started)
+    return driver.judged(model, old, found.bound or 0.0, found.ending, started)
+
+
+def _for_the_rest(model: Model) -> Model:
+    return replace(
+        model,
+        methods=dict.fromkeys(model.methods, model.reviser.search or ""),
+        find_impossibilities=lambda _: (),
+        finish=model.reviser.finish,
+        audit=lambda revised: revised.breaches,
+        finishing_time=lambda replanning: 1.5 * model.finishing_time(replanning.problem),
+    )

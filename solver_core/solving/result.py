@@ -1,0 +1,58 @@
+"""How a solve went."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from ..faults import Fault, InputProblem
+from .model import Plan
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "stopped"]
+Ending: TypeAlias = Literal["finished", "time limit", "interrupted", "failed"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """`objective` is None until there is a plan."""
+
+    stage: str
+    objective: float | None
+    bound: float
+    gap: float | None
+    seconds: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """`bound` is proven for the whole problem, and `optimal` means within 0.01% of it."""
+
+    model: str
+    status: Status
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    seconds: float
+    ending: Ending
+    # Of the workbook that the problem was read from, if any.
+    warnings: tuple[InputProblem, ...] = ()
+    _plan: Plan | None = field(default=None, repr=False)
+    _faults: tuple[Fault, ...] = field(default=(), repr=False)
+
+    @property
+    def reasons(self) -> list[str]:
+        """Why no plan can exist, where the status is `infeasible`."""
+        return [fault.message for fault in self._faults]
+
+    @cached_property
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        """The plan, one table for each result sheet under that sheet's name. Empty without a plan."""
+        import pandas as pd
+
+        tables = self._plan.tables() if self._plan else {}
+        return {
+            name: pd.DataFrame(list(table.rows), columns=list(table.columns))
+            for name, table in tables.items()
+        }

@@ -1,0 +1,127 @@
+"""A plan that was written earlier, and what became of it."""
+
+import hashlib
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
+
+from ..basics import Label
+from ..faults import Breach, Place
+from .model import Plan, Table
+
+Rows: TypeAlias = Mapping[tuple[Any, ...], Mapping[Any, Any]]
+"""A table's cells by key and heading, without the blank ones."""
+Written: TypeAlias = Mapping[str, Rows]
+
+CHANGES = "Plan Changes"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replanning:
+    """Everything before position `start` is over. `method` is the one for planning the rest."""
+
+    problem: Any
+    old: Written
+    start: int = 0
+    actuals: Rows = field(default_factory=dict)
+    move_holidays: bool = False
+    method: str = "auto"
+
+    @property
+    def went_as_planned(self) -> bool:
+        """Whether the old plan already shows all the actuals. It shows a word such as Sick as no hours."""
+        return all(
+            any(
+                rows.get(key, {}).get(column) in (entry, 0 if isinstance(entry, str) else entry)
+                for rows in self.old.values()
+            )
+            for key, row in self.actuals.items()
+            for column, entry in row.items()
+        )
+
+
+class Change(NamedTuple):
+    what: str
+    when: Label | None
+    before: Label | None
+    after: Label | None
+    at: Place
+
+
+@dataclass(frozen=True, kw_only=True)
+class Revised:
+    """`found` are all its breaches. Those in the past are excused, as are the `conceded` (who, rule) pairs.
+
+    `pardons` excuse those that an earlier replan did. `unremarkable` are excused without a word.
+    """
+
+    plan: Plan
+    start: int
+    found: Sequence[Breach]
+    changes: Sequence[Change] = ()
+    conceded: Collection[tuple[object, str]] = ()
+    pardons: Collection[str] = ()
+    unremarkable: Collection[Breach] = frozenset()
+    remarks: Sequence[str] = ()
+
+    @property
+    def objective(self) -> float:
+        return self.plan.objective
+
+    @cached_property
+    def excused(self) -> list[Breach]:
+        return [
+            breach
+            for breach in dict.fromkeys(self.found)
+            if (breach.last is not None and breach.last < self.start)
+            or (breach.at and (breach.at.key, breach.rule) in self.conceded)
+            or (breach.at and (*breach.at.key[:1], breach.rule) in self.conceded)
+            or breach in self.unremarkable
+            or pardon(breach) in self.pardons
+        ]
+
+    @property
+    def reported(self) -> list[Breach]:
+        return [breach for breach in self.excused if breach not in self.unremarkable]
+
+    @property
+    def breaches(self) -> list[Breach]:
+        excused = set(self.excused)
+        return [breach for breach in dict.fromkeys(self.found) if breach not in excused]
+
+    def tables(self) -> dict[str, Table]:
+        changes = Table(["What", "When", "Before", "After"], [change[:4] for change in self.changes], keys=2)
+        return {**self.plan.tables(), CHANGES: changes}
+
+
+def pardon(breach: Breach) -> str:
+    return hashlib.sha256(breach.message.encode()).hexdigest()[:6]
+
+
+def written(tables: Mapping[str, Table]) -> dict[str, Rows]:
+    return {
+        name: {
+            tuple(row[: table.keys]): {
+                heading: value for heading, value in zip(table.columns, row, strict=True) if value is not None
+            }
+            for row in table.rows
+        }
+        for name, table in tables.items()
+    }
+
+
+def differences(
+    old: Written, new: Written, table: str, columns: Iterable[Label], blank: Label | None
+) -> Iterable[tuple[Place, Any, Any]]:
+    """The cells that differ, in the order of the new rows and then those that are gone."""
+    before, after, columns = old.get(table, {}), new[table], list(columns)
+    for key in {**after, **before}:
+        for column in columns:
+            one, other = (rows.get(key, {}).get(column, blank) for rows in (before, after))
+            if (
+                abs(one - other) > 1e-5
+                if isinstance(one, int | float) and isinstance(other, int | float)
+                else one != other
+            ):
+                yield Place(table, key, column), one, other

@@ -1,0 +1,48 @@
+"""A search in a process of its own. The solver can overrun its limit; a process can be killed on time."""
+
+import importlib
+import os
+import sys
+import time
+import traceback
+from dataclasses import dataclass
+
+from ..engine.run import Deadline, Run
+from ..engine.threads import claim_thread
+from ..faults import Fault, Infeasible
+from .child import Parent
+
+
+@dataclass(frozen=True)
+class Orders:
+    method: str
+    problem: object
+    wall_clock_deadline: float
+    gap: float
+    seed: int
+
+
+@dataclass(frozen=True)
+class Ended:
+    """The last message: `faults` if no plan can exist, `crash` if the search failed."""
+
+    faults: tuple[Fault, ...] | None = None
+    crash: str | None = None
+
+
+def serve(parent: Parent) -> None:
+    # The solver's callbacks wait for Python's lock, by default 5 ms each while another thread is busy.
+    sys.setswitchinterval(2e-4)
+    claim_thread()
+    try:
+        orders: Orders = parent.receive()
+        module, _, function = orders.method.partition(":")
+        search = getattr(importlib.import_module(module), function)
+        deadline = Deadline.after(orders.wall_clock_deadline - time.time())
+        search(orders.problem, Run(deadline, orders.gap, orders.seed, parent.send))
+        parent.send(Ended())
+    except Infeasible as proof:
+        parent.send(Ended(faults=proof.faults))
+    except Exception:
+        parent.send(Ended(crash=traceback.format_exc()))
+    os._exit(0)

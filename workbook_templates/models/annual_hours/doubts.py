@@ -1,0 +1,119 @@
+"""Which rules an annual-hours workbook turns on, and what in it is lawful but seldom meant."""
+
+from collections.abc import Iterator
+
+from staffplan.solver_core import words
+from staffplan.solver_core.models.annual_hours.plan import AnnualHoursPlan
+from staffplan.solver_core.models.annual_hours.problem import AnnualHoursProblem
+from staffplan.solver_core.models.weekly.problem import HOURS_IN_A_WEEK
+from staffplan.workbook_templates.schema.errors import InputProblem
+from staffplan.workbook_templates.sheets.how_read import for_some, half_entered
+
+from ..doubts import far_below_the_rest
+from ..weekly import doubts as weekly
+from ..workbook_model import Inputs, Rule, Tables
+from .layout import RULE_FIGURES
+
+# Up to here a figure may be a share of full time, or a multiple of the wage.
+_LARGEST_FTE = 1.5
+_LARGEST_MULTIPLE = 2.5
+# It is taken for one where the figure beside it is this many times larger.
+_OTHER_SCALE = 8
+_MOST_OVERTIME = 0.3
+
+
+def rules(inputs: Inputs) -> Iterator[Rule]:
+    problem: AnnualHoursProblem = inputs.problem
+    terms, workers, number = problem.rules, problem.workers, words.number
+    capped = sum(worker.max_weekly_hours < HOURS_IN_A_WEEK for worker in workers)
+    yield Rule("maximum weekly hours", for_some(capped, len(workers), "worker"))
+    floored = sum(worker.min_weekly_hours > 0 for worker in workers)
+    yield Rule("minimum weekly hours", for_some(floored, len(workers), "worker"))
+    blocks = (
+        (terms.overtime_share_1, sum(worker.overtime_cost_1 is not None for worker in workers)),
+        (terms.overtime_share_2, sum(worker.overtime_cost_2 is not None for worker in workers)),
+    )
+    open_blocks = [
+        f"{number(100 * share)}% {for_some(count, len(workers), 'worker')}"
+        for share, count in blocks
+        if share and count
+    ]
+    yield Rule("overtime", ", then ".join(open_blocks))
+    hired = sum(task.temporary_cost is not None for task in problem.tasks)
+    yield Rule("temporary staff", for_some(hired, len(problem.tasks), "task"))
+    holidays = weekly.holidays_in_force(inputs)
+    yield Rule("holidays", holidays and f"{problem.holiday_mode}, {holidays}")
+    ignoring = ", holidays left out" if terms.rolling_average_ignores_holidays else ", holidays as 0"
+    yield weekly.rolling_rule(terms.rolling_weeks, terms.rolling_average, ignoring)
+    values = inputs.settings.values
+    for name, wording in (
+        ("rest after a hard block", "{2} weeks of at most {3} hours after {0} averaging over {1}"),
+        ("limit on strong weeks", "{1} over {0} hours"),
+        ("minimum of weak weeks", "{1} of at most {0} hours"),
+    ):
+        figures = [values[setting.field] for setting in RULE_FIGURES[name]]
+        yield Rule(name, None if None in figures else wording.format(*map(number, figures)))
+    yield Rule(
+        "Max on holiday",
+        words.listing([f"{most} of {name}" for name, most in problem.max_on_holiday.items()]),
+    )
+    yield Rule("last year's closing weeks", for_some(len(problem.previous_hours), len(workers), "worker"))
+
+
+def wrong_scales(inputs: Inputs) -> Iterator[InputProblem]:
+    """Shares and multiples where hours or money belong."""
+    tables = inputs.tables
+    staff = tables["Staff"]
+    each = sum(sum(row.across.values()) for row in tables["Demand"].rows) / (len(staff.rows) or 1)
+    scale = max([each, *(row.values.get("annual_hours", 0) for row in staff.rows)])
+    for index, row in enumerate(staff.rows):
+        if (
+            0 < (hours := row.values.get("annual_hours", 0)) <= _LARGEST_FTE
+            and scale >= _OTHER_SCALE * _LARGEST_FTE
+        ):
+            message = (
+                f"{words.number(hours)} looks like a share of full time (FTE, or a percentage). "
+                "Enter the hours for the year."
+            )
+            yield InputProblem(staff.sheet, staff.cell(index, "annual_hours"), message)
+    # Under "Overtime rate" that is the likelier meaning. Under our own heading it gets a warning.
+    yield from (problem for field in sorted(staff.renamed) for problem in _multiples(tables, field))
+
+
+def doubts(inputs: Inputs) -> Iterator[InputProblem]:
+    problem: AnnualHoursProblem = inputs.problem
+    staff, tasks, settings = inputs.tables["Staff"], inputs.tables["Tasks"], inputs.settings
+    yield from half_entered(inputs, RULE_FIGURES)
+    yield from weekly.doubts_about_work(inputs, sum(worker.annual_hours for worker in problem.workers))
+    yield from far_below_the_rest(staff, "annual_hours", "Is it a week's hours, or a percentage?")
+    yield from _multiples(inputs.tables, "overtime_cost_1")
+    for block in (1, 2):
+        share, cell = settings.values[f"overtime_share_{block}"], settings.cells[f"overtime_share_{block}"]
+        if share > _MOST_OVERTIME:
+            message = (
+                f"This allows {share:.0%} of the annual hours as overtime. For {share:g}%, type the % sign."
+            )
+            yield InputProblem(settings.sheet, cell, message)
+    for table, field, noun in (
+        (tasks, "temporary_cost", "Temporary staff are"),
+        (staff, "overtime_cost_1", "Overtime is"),
+    ):
+        if free := [index for index, row in enumerate(table.rows) if row.values.get(field) == 0]:
+            message = f"{noun} free at a cost of 0. If there can be none, leave the cell blank."
+            yield InputProblem(table.sheet, table.cell(free[0], field), message)
+
+
+def plan_doubts(inputs: Inputs, plan: AnnualHoursPlan, start: int) -> Iterator[InputProblem]:
+    return weekly.long_weeks(inputs, plan, start, "If that is too long, set Max weekly hours.")
+
+
+def _multiples(tables: Tables, field: str) -> Iterator[InputProblem]:
+    staff = tables["Staff"]
+    costs = [row.values.get(field, 0) for row in staff.rows] if field.startswith("overtime_cost") else []
+    temporary = max((row.values.get("temporary_cost", 0) for row in tables["Tasks"].rows), default=0)
+    if 1 < (dearest := max(costs, default=0)) <= _LARGEST_MULTIPLE and temporary >= _OTHER_SCALE * dearest:
+        message = (
+            f"{words.number(dearest)} looks like a multiple of the wage, beside a temporary cost of "
+            f"{words.number(temporary)}. Enter what an hour of overtime costs."
+        )
+        yield InputProblem(staff.sheet, staff.cell(costs.index(dearest), field), message)

@@ -1,0 +1,262 @@
+"""The input sheets and settings of the annual-hours model."""
+
+from dataclasses import replace
+from typing import get_args
+
+from staffplan.solver_core.models.annual_hours.problem import HolidayMode, Smoothing
+from staffplan.solver_core.models.weekly.checks import MOST_WORKERS
+from staffplan.workbook_templates.schema.declarations import (
+    Across,
+    Column,
+    InputSheet,
+    Kind,
+    Layout,
+    SettingGroup,
+)
+
+from ..weekly import layout as weekly
+
+
+def _weekly_hours(heading: str, field: str, help: str) -> Column:
+    return Column(heading, field, Kind.HOURS, help, "hours a week", most=168)
+
+
+def _weeks(heading: str, field: str, help: str, least: int = 0) -> Column:
+    return Column(heading, field, Kind.WHOLE, help, "weeks", least=least, most=1000)
+
+
+def _price(heading: str, field: str, help: str) -> Column:
+    return Column(heading, field, Kind.NUMBER, help, "cost an hour")
+
+
+STAFF = InputSheet(
+    "Staff",
+    "workers",
+    "One row for each worker's contract.",
+    [
+        weekly.WORKER,
+        weekly.CATEGORY,
+        Column(
+            "Annual hours",
+            "annual_hours",
+            Kind.HOURS,
+            "Contracted hours over all the weeks, without overtime.",
+            "hours",
+            True,
+            most=27_000,
+        ),
+        _weekly_hours("Min weekly hours", "min_weekly_hours", "The least in a working week. Blank: 0."),
+        _weekly_hours("Max weekly hours", "max_weekly_hours", "The most in a working week. Blank: no limit."),
+        _price(
+            "Overtime cost 1", "overtime_cost_1", "The cost in the first overtime block. Blank: no overtime."
+        ),
+        _price(
+            "Overtime cost 2",
+            "overtime_cost_2",
+            "The cost in the second block, no less than the first. Blank: no second block.",
+        ),
+    ],
+    most_rows=MOST_WORKERS,
+)
+TASKS = InputSheet(
+    "Tasks",
+    "tasks",
+    "The kinds of work. Each needs a column on Efficiency and on Demand.",
+    [
+        Column("Task", "name", Kind.NAME, "A name, different for each task.", required=True),
+        _price(
+            "Temporary cost",
+            "temporary_cost",
+            "The cost of temporary staff. Blank: none can be had for this task.",
+        ),
+    ],
+)
+PENALTIES = InputSheet(
+    "Penalties",
+    "penalties",
+    "Of equally cheap plans, the one with the lowest penalties is chosen.",
+    [
+        Column(
+            "Category", "name", Kind.NAME, "A category from Efficiency.", required=True, among=["Efficiency"]
+        )
+    ],
+    Across(
+        "Tasks",
+        Column(
+            "Penalty",
+            "penalty",
+            Kind.NUMBER,
+            "Higher for tasks that this category should rather not do. Blank: 0.",
+            "points an hour",
+        ),
+        complete=False,
+        noun="task",
+    ),
+    optional=True,
+)
+AVAILABILITY = InputSheet(
+    "Availability",
+    "availability",
+    "Other weekly bounds for some weeks, such as a course or part-time spell. Annual hours stay the same.",
+    [
+        weekly.ONE_OF_THE_STAFF,
+        weekly.week("From", "first", "The first week.", required=True),
+        weekly.week("To", "last", "The last week.", required=True),
+        _weekly_hours("Min hours", "min_hours", "Blank: as in the contract, but no more than Max hours."),
+        replace(
+            _weekly_hours("Max hours", "max_hours", "0 if away. Blank: as in the contract."), dash="unclear"
+        ),
+    ],
+    optional=True,
+)
+
+CATEGORIES = InputSheet(
+    "Categories",
+    "max_on_holiday",
+    "How many of a category may be away together.",
+    [
+        PENALTIES.columns[0],
+        Column("Max on holiday", "most", Kind.WHOLE, "In any one week. Blank: no limit.", "workers"),
+    ],
+    optional=True,
+)
+PREVIOUS_HOURS = InputSheet(
+    "Previous hours",
+    "previous_hours",
+    "The closing weeks of last year, oldest first, so that windows and rest reach across the new year.",
+    [weekly.ONE_OF_THE_STAFF],
+    Across(
+        "Previous hours",
+        Column(
+            "Hours",
+            "previous",
+            Kind.HOURS,
+            "0 for a holiday or sickness. The oldest weeks may be blank.",
+            "hours",
+            most=168,
+        ),
+        by_heading=True,
+        part="previous_weeks",
+        noun="closing week",
+        sparse=True,
+    ),
+    optional=True,
+    most_rows=MOST_WORKERS,
+)
+
+_PLANNING = SettingGroup(
+    "Planning",
+    "",
+    [
+        Column(
+            "Holidays",
+            "holiday_mode",
+            Kind.CHOICE,
+            "planned: placed by the plan. requested: each at its Requested start.",
+            default="planned",
+            choices=get_args(HolidayMode),
+        ),
+        Column(
+            "Smoothing",
+            "smoothing",
+            Kind.CHOICE,
+            "Evens out weekly hours at no extra cost, keeping the holidays, "
+            "moving them, or one after the other.",
+            default="keep holidays",
+            choices=get_args(Smoothing),
+        ),
+    ],
+)
+_OVERTIME = SettingGroup(
+    "Overtime",
+    "rules",
+    [
+        Column(
+            "Overtime share 1",
+            "overtime_share_1",
+            Kind.SHARE,
+            "The size of the first block.",
+            "% of annual hours",
+            default=0.0,
+            most=1,
+        ),
+        Column(
+            "Overtime share 2",
+            "overtime_share_2",
+            Kind.SHARE,
+            "The size of the second block, on top of the first.",
+            "% of annual hours",
+            default=0.0,
+            most=1,
+        ),
+    ],
+)
+_ROLLING = SettingGroup(
+    "The rolling average",
+    "rules",
+    [
+        weekly.ROLLING_WEEKS,
+        weekly.ROLLING_AVERAGE,
+        Column(
+            "Rolling average ignores holidays",
+            "rolling_average_ignores_holidays",
+            Kind.YES_NO,
+            "yes: the average is over working weeks only. no: holidays and sickness count as 0 hours.",
+            default=False,
+        ),
+    ],
+)
+_REST = SettingGroup(
+    "Rest after a hard block",
+    "rules",
+    [
+        _weeks("Hard block weeks", "hard_block_weeks", "The length of a block, such as 8.", least=1),
+        _weekly_hours(
+            "Hard block average", "hard_block_average", "A block with a higher average is hard, such as 45."
+        ),
+        _weeks("Rest weeks", "rest_weeks", "How many rest weeks follow a hard block, such as 2."),
+        _weekly_hours("Rest week hours", "rest_week_hours", "The most in a rest week, such as 30."),
+    ],
+)
+_STRONG_AND_WEAK = SettingGroup(
+    "Strong and weak weeks",
+    "rules",
+    [
+        _weekly_hours("Strong week hours", "strong_week_hours", "A week with more is strong, such as 44."),
+        _weeks("Max strong weeks", "max_strong_weeks", "The most strong weeks for each worker."),
+        _weekly_hours("Weak week hours", "weak_week_hours", "A week with no more is weak, such as 30."),
+        _weeks("Min weak weeks", "min_weak_weeks", "The fewest weak weeks for each worker."),
+        Column(
+            "Holidays count as weak",
+            "holidays_count_as_weak",
+            Kind.YES_NO,
+            "no: the weak weeks come on top of the holidays.",
+            default=True,
+        ),
+    ],
+)
+
+# A rule needs all of its figures.
+RULE_FIGURES = {
+    "rolling average": _ROLLING.settings[:2],
+    "rest after a hard block": _REST.settings,
+    "limit on strong weeks": _STRONG_AND_WEAK.settings[:2],
+    "minimum of weak weeks": _STRONG_AND_WEAK.settings[2:4],
+}
+
+LAYOUT = Layout(
+    [
+        STAFF,
+        TASKS,
+        weekly.efficiency_sheet("Tasks"),
+        weekly.demand_sheet("Tasks"),
+        weekly.HOLIDAYS,
+        AVAILABILITY,
+        PENALTIES,
+        CATEGORIES,
+        PREVIOUS_HOURS,
+    ],
+    [_PLANNING, _OVERTIME, _ROLLING, _REST, _STRONG_AND_WEAK, weekly.REPLANNING],
+    weekly.PLAN_SHEETS,
+    weekly.actuals_sheet("Enter the hours worked, or Sick. Blank: as planned."),
+)

@@ -1,0 +1,178 @@
+"""The result sheets of an annual-hours plan."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from staffplan.solver_core import words
+from staffplan.solver_core.models.annual_hours.plan import AnnualHoursPlan
+from staffplan.solver_core.models.annual_hours.problem import Rules, Worker
+from staffplan.solver_core.models.weekly.problem import holidays_by_worker
+from staffplan.solver_core.solving.result import Result
+from staffplan.workbook_templates.schema.declarations import SUMMARY
+from staffplan.workbook_templates.sheets import look
+from staffplan.workbook_templates.sheets.description import Sheet
+from staffplan.workbook_templates.sheets.grid import grid_sheet, label_runs
+from staffplan.workbook_templates.sheets.summary import Summary, money, summary_sheet
+
+from ..weekly import report as weekly
+from ..workbook_model import Figure, Inputs
+
+RESULT_SHEETS = {
+    SUMMARY: "What the plan costs, how good it is, what to watch, and the charts.",
+    **weekly.SHARED_SHEETS,
+}
+
+
+def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]:
+    problem, tables = plan.problem, plan.tables()
+    figures_sheet, charts = weekly.cover_charts(plan.tasks, plan.on_holiday, "Temporary")
+    cost_format = look.money_format(inputs.currency, decimals=0 < plan.objective < 1000)
+    cost = f"costs {money(plan.objective, inputs.currency)} in overtime and temporary staff"
+    summary = Summary(
+        scope=weekly.scope(len(problem.workers), plan.tasks),
+        verdict=(
+            "This plan covers all the demand and "
+            f"{cost if plan.objective else 'costs nothing in overtime or temporary staff'}."
+        ),
+        watch=list(_watch(plan)),
+        charts=charts,
+    )
+    steps, rules = _heat_steps(plan), problem.rules
+
+    def name_band(band: int, text: str) -> str:
+        if band < len(steps) and steps[band] == rules.weak_week_hours:
+            return f"{text} (weak)"
+        return (
+            f"{text} (strong)"
+            if band == len(steps) and steps and steps[-1] == rules.strong_week_hours
+            else text
+        )
+
+    totals = [*[look.HOURS] * 4, cost_format, look.HOURS, "General"]
+    grid = weekly.heat_map(
+        tables["Plan Hours"], problem.weeks, plan.hours, plan.on_holiday, steps, totals, name_band
+    )
+    return [
+        summary_sheet(inputs, result, summary),
+        grid_sheet("Plan Hours", "Hours", "Each worker's hours in each week.", grid, inputs.numeric_names),
+        *weekly.list_sheets(tables, inputs.numeric_names),
+        figures_sheet,
+    ]
+
+
+def _heat_steps(plan: AnnualHoursPlan) -> list[float]:
+    """Even bands from the weak limit to the strong one, or over the hours worked where those are not set."""
+    worked, rules = plan.hours[~plan.on_holiday], plan.problem.rules
+    if not len(worked):
+        return []
+    low = rules.weak_week_hours if rules.weak_week_hours is not None else round(np.quantile(worked, 0.15))
+    high = (
+        rules.strong_week_hours if rules.strong_week_hours is not None else round(np.quantile(worked, 0.85))
+    )
+    between = [step for step in np.linspace(low, high, 4).round()[1:3].tolist() if low < step < high]
+    return sorted({float(low), *between, float(high)})
+
+
+def figures(plan: AnnualHoursPlan, currency: str) -> list[Figure]:
+    cost_format = look.money_format(currency, decimals=0 < plan.objective < 1000)
+    remark = "On top of contracted hours, which are paid in any case."
+    return [Figure("Total cost", plan.objective, cost_format, remark), *_figures(plan, cost_format)]
+
+
+def _figures(plan: AnnualHoursPlan, cost_format: str) -> Iterator[Figure]:
+    temporary, required = plan.tasks.shortfall.sum(), plan.tasks.required.sum()
+    on_overtime = int((plan.overtime.sum(axis=1) > 0).sum())
+    yield Figure("Overtime cost", float(plan.overtime_costs.sum()), cost_format)
+    yield Figure("Temporary staff cost", float(plan.temporary_costs.sum()), cost_format)
+    yield Figure(
+        "Overtime hours",
+        float(plan.overtime.sum()),
+        look.WHOLE,
+        f"Worked by {on_overtime:,} of the {len(plan.hours):,}." * bool(on_overtime),
+    )
+    yield Figure(
+        "Temporary hours",
+        float(temporary),
+        look.WHOLE,
+        f"{temporary / required:.1%} of the {required:,.0f} hours required." if temporary else "",
+    )
+    remark = (
+        "Hours above or below each worker's own weekly average, added up, with the same for temporary staff."
+    )
+    yield Figure("Irregularity", round(plan.irregularity, 2), look.WHOLE, remark)
+    if plan.irregularity_before:
+        cut = max(0.0, 1 - plan.irregularity / plan.irregularity_before)
+        yield Figure(
+            "Cut by smoothing",
+            round(cut, 4),
+            "0%",
+            f"From {plan.irregularity_before:,.0f} hours, at no extra cost.",
+        )
+    else:
+        yield Figure("Cut by smoothing", 0, "0%", "Smoothing is off." * (plan.problem.smoothing == "none"))
+
+
+def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
+    problem, tasks = plan.problem, plan.tasks
+    dearest = [
+        task
+        for task in np.argsort(-plan.temporary_costs, kind="stable")
+        if tasks.shortfall[:, task].max() >= look.NOTICEABLE
+    ]
+    for task in dearest[:3]:
+        hours = tasks.shortfall[:, task]
+        when = label_runs(problem.weeks, hours >= look.NOTICEABLE)
+        yield (
+            f"{problem.tasks[task].name} needs {words.number(round(hours.sum(), 1))} temporary hours, in "
+            f"{when}; at most {words.number(round(hours.max(), 1))} in one week."
+        )
+    if len(dearest) > 3:
+        yield f"{words.count(len(dearest) - 3, 'more task')} with temporary hours: see Plan Cover."
+    overtime = zip(problem.workers, plan.overtime.sum(axis=1), strict=True)
+    spent = [
+        w.name
+        for w, hours in overtime
+        if hours and hours >= _most_overtime(w, problem.rules) - look.NOTICEABLE
+    ]
+    if spent:
+        yield f"No overtime is left for surprises for {words.listing(spent, most=4)}."
+    spare = np.maximum(0, tasks.staff_output - tasks.required).sum()
+    if spare >= max(1, 0.005 * plan.hours.sum()):
+        yield (
+            f"{spare:,.0f} staff hours ({spare / plan.hours.sum():.1%}) go beyond the demand, "
+            "and are free for training or other work."
+        )
+    away = plan.on_holiday.sum(axis=0)
+    if away.max() > max(1, 0.3 * len(plan.hours)):
+        yield (
+            f"{away.max():,} of the {len(plan.hours):,} workers are on holiday at once in "
+            f"{label_runs(problem.weeks, away == away.max())}."
+        )
+    yield from _requests(plan)
+
+
+def _most_overtime(worker: Worker, rules: Rules) -> float:
+    first = rules.overtime_share_1 * (worker.overtime_cost_1 is not None)
+    return worker.annual_hours * (first + rules.overtime_share_2 * (worker.overtime_cost_2 is not None))
+
+
+def _requests(plan: AnnualHoursPlan) -> Iterator[str]:
+    problem = plan.problem
+    starts = {(holiday.worker, holiday.name): problem.weeks[holiday.first] for holiday in plan.holidays}
+    granted = [
+        (worker.name, starts.get((worker.name, row.name)) == row.requested_start)
+        for worker, rows in zip(
+            problem.workers, holidays_by_worker(problem.holidays, problem.workers), strict=True
+        )
+        for row in rows
+        if row.requested_start is not None
+    ]
+    if refused := list(dict.fromkeys(name for name, met in granted if not met)):
+        met = sum(met for _, met in granted)
+        yield (
+            f"Holiday requests granted: {met:,} of {len(granted):,}. Other weeks were "
+            f"chosen for {words.listing(refused, most=4)}."
+        )
+    elif granted:
+        yield "Every holiday request is granted."

@@ -1,0 +1,81 @@
+"""The annual-hours workbook's entry in the register, and its problem built from the tables."""
+
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from itertools import dropwhile
+from typing import Any
+
+from staffplan.solver_core.models.annual_hours.model import ANNUAL_HOURS
+from staffplan.solver_core.models.annual_hours.problem import AnnualHoursProblem, Availability, Rules, Worker
+from staffplan.solver_core.models.weekly.problem import Task
+from staffplan.workbook_templates.schema.errors import InputProblem
+from staffplan.workbook_templates.sheets.summary import money
+
+from ..weekly.layout import A_YEAR, categories_from, holidays_from
+from ..workbook_model import Tables, WorkbookModel, figures_by_key
+from . import doubts
+from .bargaining import bargaining
+from .example import CLOSING_WEEKS, example
+from .layout import LAYOUT
+from .report import RESULT_SHEETS, figures, report
+
+
+def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProblem]) -> AnnualHoursProblem:
+    figures_by_key(tables["Categories"], tables["Efficiency"], "category", problems)
+    return AnnualHoursProblem(
+        weeks=tables["Demand"].keys,
+        workers=[Worker(**row.values) for row in tables["Staff"].rows],
+        categories=categories_from(
+            tables, figures_by_key(tables["Penalties"], tables["Efficiency"], "category", problems)
+        ),
+        tasks=[
+            Task(demand=tables["Demand"].down(row.values["name"]), **row.values)
+            for row in tables["Tasks"].rows
+        ],
+        holidays=holidays_from(tables),
+        availability=[Availability(**row.values) for row in tables["Availability"].rows],
+        rules=Rules(**{field.name: settings[field.name] for field in fields(Rules)}),
+        holiday_mode=settings["holiday_mode"],
+        smoothing=settings["smoothing"],
+        previous_hours=_previous_hours(tables, problems),
+        max_on_holiday={
+            row.values["name"]: row.values["most"]
+            for row in tables["Categories"].rows
+            if "most" in row.values
+        },
+    )
+
+
+def _previous_hours(tables: Tables, problems: list[InputProblem]) -> dict[str, list[float]]:
+    table = tables["Previous hours"]
+    for index, row in enumerate(table.rows):
+        for week in dropwhile(lambda week: week not in row.across, table.across):  # noqa: B023
+            if week not in row.across:
+                message = "This week is blank, but an earlier one is not. Fill it in, or 0 for a holiday."
+                problems.append(InputProblem(table.sheet, table.cell(index, None, week), message))
+    return {
+        name: list(row.values())
+        for name, row in figures_by_key(table, tables["Staff"], "worker", problems).items()
+    }
+
+
+ANNUAL_HOURS_WORKBOOK = WorkbookModel(
+    model=ANNUAL_HOURS,
+    title="Annual hours",
+    question=(
+        "How many hours should each person work in each week, and when should they take their holidays, "
+        "to cover the demand with the least overtime and temporary staff?"
+    ),
+    layout=LAYOUT,
+    result_sheets=RESULT_SHEETS,
+    build=build,
+    report=report,
+    figures=figures,
+    rules=doubts.rules,
+    doubts=doubts.doubts,
+    plan_doubts=doubts.plan_doubts,
+    wrong_scales=doubts.wrong_scales,
+    spoken=money,
+    examples={"annual-hours": example, "annual-hours-bargaining": bargaining},
+    skeleton=replace(A_YEAR, headings=CLOSING_WEEKS),
+)

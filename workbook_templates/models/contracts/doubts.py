@@ -1,0 +1,61 @@
+"""Which rules a contracts workbook turns on, and what in it is lawful but seldom meant."""
+
+from collections.abc import Iterator
+
+from staffplan.solver_core import words
+from staffplan.solver_core.models.contracts.problem import ContractsProblem
+from staffplan.workbook_templates.reading.meaning.units import clock_unit
+from staffplan.workbook_templates.schema.errors import InputProblem
+from staffplan.workbook_templates.sheets.how_read import for_some
+
+from ..doubts import far_below_the_rest, outliers
+from ..workbook_model import Inputs, Rule
+
+# Hours taken for minutes, or the reverse, put the work out by a factor of 60.
+_FEWEST_WORKERS_BUSY = 0.05
+
+
+def rules(inputs: Inputs) -> Iterator[Rule]:
+    problem: ContractsProblem = inputs.problem
+    products = problem.products
+    regular = problem.regular_workers
+    yield Rule("regular staff", words.count(regular, "worker") if regular else None)
+    for name, count in (
+        ("backorders", sum(product.backorder_cost is not None for product in products)),
+        ("stock limit", sum(product.stock_limit is not None for product in products)),
+        ("opening stock", sum(bool(product.opening_stock) for product in products)),
+    ):
+        yield Rule(name, for_some(count, len(products), "product"))
+    trained = sum(bool(contract.training_cost) for contract in problem.contracts)
+    yield Rule("training cost", for_some(trained, len(problem.contracts), "contract"))
+    running = sum(contract.workers for contract in problem.running_contracts)
+    yield Rule("running contracts", words.count(running, "worker") if running else None)
+
+
+def mixed_units(inputs: Inputs) -> Iterator[InputProblem]:
+    """Working time and Unit times may be in any unit, but in the same one."""
+    times, periods = inputs.tables["Unit times"], inputs.tables["Periods"]
+    stated = [inputs.settings.units.get("working_time", ""), periods.units.get("working_time", "")]
+    working = next(filter(None, map(clock_unit, stated)), None)
+    for index, stage in enumerate(times.across):
+        if (unit := clock_unit(times.units.get(stage, ""))) and unit != (working := working or unit):
+            message = (
+                f"These times are in {unit}, and others or the Working time in {working}. Give all in one"
+                " unit."
+            )
+            yield InputProblem(times.sheet, times.heading_cell(index), message)
+
+
+def doubts(inputs: Inputs) -> Iterator[InputProblem]:
+    problem: ContractsProblem = inputs.problem
+    yield from outliers(inputs.tables["Demand"])
+    yield from far_below_the_rest(inputs.tables["Contracts"], "wage", "Is it the wage for a whole period?")
+    work = sum(sum(product.demand) * sum(product.unit_times.values()) for product in problem.products)
+    busy = work / ((problem.working_time or 0) * len(problem.periods) or work or 1)
+    times = [time for product in problem.products for time in product.unit_times.values()]
+    is_too_slow = bool(problem.working_time) and max(times, default=0) > (problem.working_time or 0)
+    if 0 < busy < _FEWEST_WORKERS_BUSY or is_too_slow:
+        people = words.number(busy) if busy >= 1 else f"{busy:.2g}"
+        remedy = "Check that Working time and Unit times are in the same unit."
+        message = f"The demand would keep {people} workers busy. {remedy}"
+        yield InputProblem(inputs.settings.sheet, inputs.settings.cells["working_time"], message)

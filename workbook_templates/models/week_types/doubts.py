@@ -1,0 +1,38 @@
+"""Which rules a week-types workbook turns on, and what in it is lawful but seldom meant."""
+
+from collections.abc import Iterator
+
+from staffplan.solver_core import words
+from staffplan.solver_core.models.week_types.plan import WeekTypesPlan
+from staffplan.solver_core.models.week_types.problem import WeekTypesProblem
+from staffplan.solver_core.models.weekly.problem import entitlements
+from staffplan.workbook_templates.schema.errors import InputProblem
+from staffplan.workbook_templates.sheets.how_read import half_entered
+
+from ..weekly import doubts as weekly
+from ..workbook_model import Inputs, Rule
+from .layout import RULE_FIGURES
+
+
+def rules(inputs: Inputs) -> Iterator[Rule]:
+    problem: WeekTypesProblem = inputs.problem
+    yield Rule("agreed holidays", weekly.holidays_in_force(inputs))
+    yield weekly.rolling_rule(problem.rolling_weeks, problem.rolling_average)
+    yield Rule("double weeks", f"in {words.count(len(problem.spikes), 'spike week')}" * bool(problem.spikes))
+    limit = problem.double_week_limit
+    yield Rule("double week limit", None if limit is None else f"{words.number(limit)} hours")
+
+
+def doubts(inputs: Inputs) -> Iterator[InputProblem]:
+    problem: WeekTypesProblem = inputs.problem
+    contracts = entitlements(problem.week_types, problem.workers)
+    yield from half_entered(inputs, RULE_FIGURES)
+    yield from weekly.doubts_about_work(
+        inputs, sum(row.hours * row.weeks for own in contracts for row in own)
+    )
+
+
+def plan_doubts(inputs: Inputs, plan: WeekTypesPlan, start: int) -> Iterator[InputProblem]:
+    return weekly.long_weeks(
+        inputs, plan, start, "If that is too long, check Week types and the Double week limit."
+    )

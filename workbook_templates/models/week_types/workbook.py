@@ -1,0 +1,51 @@
+"""The week-types workbook's entry in the register, and its problem built from the tables."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from staffplan.solver_core.models.week_types.model import WEEK_TYPES
+from staffplan.solver_core.models.week_types.problem import StaffMember, WeekType, WeekTypesProblem
+from staffplan.solver_core.models.weekly.problem import Task
+from staffplan.workbook_templates.schema.errors import InputProblem
+
+from ..weekly.layout import A_YEAR, categories_from, holidays_from
+from ..workbook_model import Tables, WorkbookModel
+from . import doubts
+from .example import example
+from .layout import LAYOUT
+from .report import RESULT_SHEETS, figures, report, spoken, spoken_saving
+
+
+def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProblem]) -> WeekTypesProblem:
+    return WeekTypesProblem(
+        weeks=tables["Demand"].keys,
+        workers=[StaffMember(**row.values) for row in tables["Staff"].rows],
+        categories=categories_from(tables, {}),
+        tasks=[Task(name, tables["Demand"].down(name)) for name in tables["Demand"].across],
+        week_types=[WeekType(**row.values) for row in tables["Week types"].rows],
+        spikes=tables["Spikes"].keys,
+        holidays=holidays_from(tables),
+        **{setting.field: settings[setting.field] for setting in LAYOUT.settings[0].settings},
+    )
+
+
+WEEK_TYPES_WORKBOOK = WorkbookModel(
+    model=WEEK_TYPES,
+    title="Week types",
+    question=(
+        "With a fixed menu of short, normal and long weeks, and no overtime or temporary staff, who "
+        "should work which week when, so that the worst shortage is as small as possible?"
+    ),
+    layout=LAYOUT,
+    result_sheets=RESULT_SHEETS,
+    build=build,
+    report=report,
+    figures=figures,
+    rules=doubts.rules,
+    doubts=doubts.doubts,
+    plan_doubts=doubts.plan_doubts,
+    spoken=spoken,
+    spoken_saving=spoken_saving,
+    examples={"week-types": example},
+    skeleton=A_YEAR,
+)

@@ -1,0 +1,77 @@
+"""What is lawful in a weekly workbook or its plan, but seldom meant."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from staffplan.solver_core import words
+from staffplan.solver_core.models.weekly.problem import holidays_by_worker
+from staffplan.workbook_templates.schema.errors import InputProblem
+from staffplan.workbook_templates.sheets.how_read import for_some
+
+from ..doubts import outliers
+from ..workbook_model import Inputs, Rule
+
+# The longest week that any of the European laws allows.
+_LONGEST_WEEK = 60
+# Demand this many times above or below the contracts is in another unit, or for other staff.
+_OUT_OF_SCALE = 5
+_FASTEST = 2
+
+
+def doubts_about_work(inputs: Inputs, contracted: float) -> Iterator[InputProblem]:
+    """`contracted` is the hours of all the contracts together."""
+    demand, efficiency = inputs.tables["Demand"], inputs.tables["Efficiency"]
+    required = sum(sum(task.demand) for task in inputs.problem.tasks)
+    if not required / _OUT_OF_SCALE <= contracted <= required * _OUT_OF_SCALE:
+        message = (
+            f"The demand adds up to {required:,.0f} hours, and the contracts to {contracted:,.0f}. "
+            "Check that both are in hours, and for the same weeks."
+        )
+        yield InputProblem(demand.sheet, demand.heading_cell(0), message)
+    if len(demand.rows) in (50, 51):
+        message = (
+            f"There are {len(demand.rows)} weeks. If this is a year, its first or last ones are missing."
+        )
+        yield InputProblem(demand.sheet, demand.cell(len(demand.rows) - 1, None), message)
+    yield from outliers(demand)
+    for index, row in enumerate(efficiency.rows):
+        if task := next((name for name, value in row.across.items() if value > _FASTEST), None):
+            message = (
+                f"An efficiency of {words.number(row.across[task])} does that many hours' work in one. "
+                "Full speed is 1; it is not a rank or a grade."
+            )
+            yield InputProblem(efficiency.sheet, efficiency.cell(index, None, task), message)
+            break
+
+
+def long_weeks(inputs: Inputs, plan: Any, start: int, remedy: str) -> Iterator[InputProblem]:
+    """Of the weeks that are still to come."""
+    hours = plan.hours[:, start:]
+    if not hours.size or hours.max() <= _LONGEST_WEEK + 0.01:
+        return
+    worker, week = np.unravel_index(hours.argmax(), hours.shape)
+    name, staff = plan.problem.workers[worker].name, inputs.tables["Staff"]
+    others = int((hours > _LONGEST_WEEK + 0.01).sum()) - 1
+    message = (
+        f"{name} is planned {words.number(hours.max())} hours in week "
+        f"{words.label(plan.problem.weeks[start + week])}"
+        + (
+            f", and {words.count(others, 'more week')} of the plan exceed{'s' * (others == 1)}"
+            f" {_LONGEST_WEEK}" * bool(others)
+        )
+    )
+    index = staff.keys.index(name) if name in staff.keys else None
+    yield InputProblem(staff.sheet, staff.cell(index, "max_weekly_hours"), f"{message}. {remedy}")
+
+
+def rolling_rule(weeks: int | None, average: float | None, remark: str = "") -> Rule:
+    if weeks is None or average is None:
+        return Rule("rolling average", None)
+    return Rule("rolling average", f"{words.number(average)} hours over {words.count(weeks, 'week')}{remark}")
+
+
+def holidays_in_force(inputs: Inputs) -> str | None:
+    own = holidays_by_worker(inputs.problem.holidays, inputs.problem.workers)
+    return for_some(sum(map(bool, own)), len(own), "worker")

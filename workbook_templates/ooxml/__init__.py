@@ -1,0 +1,1 @@
+"""Office files as packages of parts, and results grafted into one."""

@@ -1,0 +1,130 @@
+"""From a workbook's cells to a checked problem."""
+
+from collections.abc import Mapping
+from dataclasses import fields, replace
+
+from staffplan.solver_core import words
+from staffplan.solver_core.engine.run import Options
+from staffplan.solver_core.solving.driver import find_faults
+
+from ..models.register import WORKBOOKS
+from ..models.workbook_model import Inputs, WorkbookModel, model_setting
+from ..schema.declarations import (
+    FORMAT_VERSION,
+    MOVE_HOLIDAYS,
+    SCENARIOS,
+    SETTINGS,
+    InputSheet,
+    stamped_version,
+)
+from ..schema.errors import InputError, InputProblem, refusal
+from .meaning.values import as_text, fold
+from .settings import SettingsReader
+from .sources.source import Source
+from .tables.reader import TableReader
+
+
+def read_inputs(source: Source, overrides: Mapping[str, object]) -> Inputs:
+    """Raises InputError with every problem found."""
+    _check_format(source)
+    reader = TableReader(source)
+    try:
+        return _read_inputs(reader, overrides)
+    except InputError as error:
+        raise reader.failure(error.problems) from None
+
+
+def _read_inputs(reader: TableReader, overrides: Mapping[str, object]) -> Inputs:
+    settings_reader = SettingsReader(reader, overrides)
+    kind = _choose_workbook(reader, settings_reader)
+    columns = [setting for group in kind.setting_groups for setting in group.settings]
+    columns += [MOVE_HOLIDAYS] * (MOVE_HOLIDAYS not in columns)  # so that one command suits every model
+    settings = settings_reader.read(columns)
+    settings_reader.account_for_the_rest(columns)
+    reader.sheets.declared = _sheets_of(kind)
+    for sheet in kind.layout.sheets:
+        _read_with_those_it_names(reader, kind, sheet)
+    # Only some commands read these, but under whatever name, they are not the planner's own.
+    for later in filter(None, (kind.layout.actuals, SCENARIOS)):
+        reader.sheets.find(later)
+    reader.sheets.account_for_the_rest(
+        (s for other in WORKBOOKS.values() for s in other.layout.sheets), kind.model.name
+    )
+    if not reader.account.complete:
+        raise InputError(reader.problems)
+    remarks = []
+    if overrides:
+        changed = words.listing(
+            [
+                f"{name} = {'blank' if value in (None, '') else as_text(value)}"
+                for name, value in overrides.items()
+            ],
+            most=20,
+        )
+        remarks.append(f"Set for this run, whatever the Settings sheet says: {changed}.")
+    inputs = Inputs(
+        kind=kind,
+        problem=None,
+        options=Options(),
+        settings=settings,
+        tables=reader.tables,
+        reader=reader,
+        overrides={name: "" if value is None else as_text(value) for name, value in overrides.items()},
+        remarks=remarks,
+    )
+    return assemble(inputs, reader.problems)
+
+
+def _sheets_of(kind: WorkbookModel) -> list[InputSheet]:
+    return [SETTINGS, *kind.layout.sheets, *filter(None, [kind.layout.actuals]), SCENARIOS]
+
+
+def assemble(inputs: Inputs, problems: list[InputProblem]) -> Inputs:
+    """With the problem and the options made from the tables. `problems` are those found so far."""
+    values = inputs.settings.values
+    options = Options(**{field.name: values[field.name] for field in fields(Options)})
+    inputs = replace(inputs, problem=inputs.kind.build(inputs.tables, values, problems), options=options)
+    problems += inputs.kind.wrong_scales(inputs)
+    reported = {(problem.sheet, problem.cell) for problem in problems if problem.cell}
+    found = map(inputs.locate, find_faults(inputs.problem, inputs.options))
+    if every := problems + [problem for problem in found if (problem.sheet, problem.cell) not in reported]:
+        raise InputError(every)
+    return inputs
+
+
+def check_room_for_results(source: Source, names: list[str]) -> None:
+    """A planner's own sheet is never replaced, whatever it is called."""
+    taken = [s for s in source.sheet_names if fold(s) in map(fold, names) and s not in source.result_sheets]
+    if taken:
+        message = "Staffplan did not write this sheet, but a result needs its name. Rename the sheet."
+        raise InputError(InputProblem(sheet, "A1", message) for sheet in taken)
+
+
+def _check_format(source: Source) -> None:
+    if (version := stamped_version(source.format_stamp)) > FORMAT_VERSION:
+        raise refusal(
+            f"This workbook is in format {version}, from a newer Staffplan. Upgrade Staffplan to open it."
+        )
+
+
+def _choose_workbook(reader: TableReader, settings: SettingsReader) -> WorkbookModel:
+    reported = len(reader.problems)
+    found = settings.read([model_setting(list(WORKBOOKS))])
+    if found.values["model"] is not None:
+        return WORKBOOKS[found.values["model"]]
+    if reader.account.complete and len(reader.problems) == reported:
+        choices = words.listing(list(WORKBOOKS), last="or")
+        message = f'No model is chosen. Add the setting "Model" with the value {choices}.'
+        reader.problems.append(InputProblem(settings.sheet, found.cells["model"] or "A1", message))
+    raise InputError(reader.problems)
+
+
+def _read_with_those_it_names(reader: TableReader, kind: WorkbookModel, sheet: InputSheet) -> None:
+    if sheet.name not in reader.tables:
+        named = {name for column in sheet.columns for name in column.among} | {
+            sheet.across and sheet.across.sheet
+        }
+        for other in kind.layout.sheets:
+            if other.name in named and other is not sheet:
+                _read_with_those_it_names(reader, kind, other)
+        reader.read(sheet)

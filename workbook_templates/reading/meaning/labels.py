@@ -1,0 +1,141 @@
+"""The weeks or periods of Demand: that none is missing or misplaced, and which one another sheet means."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from itertools import pairwise
+
+from staffplan.solver_core import words
+from staffplan.solver_core.basics import Label
+
+from ..account import quoted
+from .sequence import Run, evident_run, number_named
+from .values import BadValue, as_text, dates_meant, fold
+
+_ENDING = re.compile(r"\bend|\bw/e\b")
+_ISO_WEEK = re.compile(r"(\d{4})-?W(\d\d)", re.IGNORECASE)
+_DAYS_IN_A_MONTH = range(28, 32)
+
+
+def text_as_dates(labels: Sequence[Label]) -> list[Sequence[Label]]:
+    """Each way to read the labels as dates. A column is typed one way throughout: 25/01 settles 04/01."""
+    readings = [
+        [dates_meant(label, (order,)) if isinstance(label, str) else {label} for label in labels]
+        for order in ("dm", "md")
+    ]
+    whole = [
+        tuple(days.pop() for days in own)
+        for own in readings
+        if all(days and isinstance(min(days), date) for days in own)
+    ]
+    return list(dict.fromkeys(whole))
+
+
+def faults_of_order(labels: Sequence[Label], noun: str, first: str = "earliest") -> Iterator[tuple[int, str]]:
+    """By position: where a label is missing, misplaced, or not one of the run at all."""
+    run = evident_run(labels, weekly=noun == "week")
+    if run is None or len(set(labels)) < len(labels):
+        return
+    if noun == "week" and (span := _other_span(run)):
+        yield 0, f"These are {span}, but the plan needs one row for each week. Give the hours by week."
+        return
+    pairs = list(pairwise(run.steps))
+    if backward := next(((a, b) for a, b in pairs if run.steps[b] < 1), None):
+        before, after = (words.label(labels[index]) for index in backward)
+        if run.steps[backward[1]] == 0 and run.kind == "days":
+            yield backward[1], f"{before} and {after} are in the same {noun}. Make one row of them."
+        else:
+            order = f"{after} follows {before}, so the {noun}s are out of order."
+            yield backward[1], f"{order} Sort them by time, the {first} first."
+        return
+    strangers = [index for index in range(len(labels)) if index not in run.steps]
+    for a, b in pairs:
+        step = run.steps[b] + _skips_week_53(labels[a], labels[b])
+        if step > b - a:
+            between = f"{words.label(labels[a])} and {words.label(labels[b])}"
+            remedy = "Add it, with 0 if there is no work."
+            yield b, f"A {noun} is missing between {between}. {remedy}"
+        elif step == b - a:  # such as "Easter" in the place of a week's number
+            strangers = [index for index in strangers if not a < index < b]
+    for index in strangers:
+        other = words.label(labels[next(iter(run.steps))])
+        remedy = 'Label it like the others, or begin it with "Total" to have it passed over.'
+        yield index, f"{quoted(labels[index])} is not a {noun} in the run that begins with {other}. {remedy}"
+
+
+def _other_span(run: Run) -> str | None:
+    if run.kind == "months" or run.spacing in _DAYS_IN_A_MONTH:
+        return "months"
+    return "days" if run.spacing == 1 and len(run.steps) > 3 else None
+
+
+def _skips_week_53(before: Label, after: Label) -> bool:
+    one, other = (_ISO_WEEK.fullmatch(str(label)) for label in (before, after))
+    if not (one and other and one[2] == "52" and other[2] == "01" and int(one[1])):
+        return False
+    return date(int(one[1]), 12, 28).isocalendar().week == 53
+
+
+class Labels:
+    """Finds the week or period that a cell means. `heading` is that of Demand's first column."""
+
+    def __init__(self, labels: Sequence[Label], noun: str, heading: str = "") -> None:
+        self._labels = labels
+        self._by_spelling = {fold(label): label for label in reversed(labels)}
+        for label in labels:
+            if isinstance(label, str) and len(days := dates_meant(label)) == 1:
+                self._by_spelling.setdefault(fold(days.pop()), label)
+        run = evident_run(labels, weekly=noun == "week")
+        numbers = list(run.numbers.values()) if run else []
+        self._by_number = (
+            {n: labels[i] for i, n in run.numbers.items() if numbers.count(n) == 1} if run else {}
+        )
+        self._days = sorted((day, index) for index, day in run.days.items()) if run else []
+        self._length = timedelta(days=7 if noun == "week" else (run and run.spacing) or 1)
+        is_monthly = self._length.days in _DAYS_IN_A_MONTH
+        self._length = timedelta(days=31) if is_monthly else self._length
+        at_month_ends = is_monthly and all((day + timedelta(days=1)).day == 1 for day, _ in self._days)
+        self._named_by_last_day = at_month_ends or bool(_ENDING.search(fold(f"{heading} {labels[:1]}")))
+        self._is_monthly = is_monthly
+
+    def exactly(self, value: object) -> Label | None:
+        """The label itself, in any spelling. Raises BadValue for a text that could be two of them."""
+        for spelling in (fold(value), fold(value).removesuffix(".0")):
+            if spelling in self._by_spelling:
+                return self._by_spelling[spelling]
+        return _only({self._by_spelling.get(fold(day)) for day in _days_meant(value)}, value)
+
+    def find(self, value: object) -> Label | None:
+        """Also by any day within it, or by its number alone."""
+        if (label := self.exactly(value)) is not None:
+            return label
+        if days := _days_meant(value):
+            return _only({self._around(day) for day in days}, value)
+        number = number_named(value)
+        return None if number is None else self._by_number.get(number)
+
+    def _around(self, day: date) -> Label | None:
+        days = [own for own, _ in self._days]
+        place = bisect_left(days, day) if self._named_by_last_day else bisect_right(days, day) - 1
+        if not 0 <= place < len(days):
+            return None
+        is_outermost = place == (0 if self._named_by_last_day else len(days) - 1)
+        is_within = abs(day - days[place]) < self._length
+        if self._is_monthly and (days[place].day == 1 or self._named_by_last_day):
+            is_within = is_within and day.month == days[place].month
+        return self._labels[self._days[place][1]] if is_within or not is_outermost else None
+
+
+def _days_meant(value: object) -> set[date]:
+    if isinstance(value, date):
+        return {date(value.year, value.month, value.day)}
+    return dates_meant(as_text(value)) if isinstance(value, str) else set()
+
+
+def _only(meant: set[Label | None], typed: object) -> Label | None:
+    found = [label for label in meant if label is not None]
+    if len(found) > 1:
+        either = words.listing(sorted(map(words.label, found)), last="or")
+        raise BadValue(f'The text "{as_text(typed)}" could mean {either}. Retype it as a date.')
+    return found[0] if found else None

@@ -1,0 +1,118 @@
+"""The plan that a workbook holds, edited or not, and its Actuals."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from staffplan.solver_core import words
+from staffplan.solver_core.faults import Fault, Place
+from staffplan.solver_core.models.week_types.problem import FREE
+from staffplan.solver_core.solving.revision import Replanning, Rows
+
+from ..models.workbook_model import Inputs
+from ..schema.declarations import InputSheet
+from ..schema.errors import InputError, InputProblem, refusal
+from .meaning.values import BadValue, tidy
+from .tables.table import InputTable
+
+
+@dataclass(frozen=True)
+class _Read:
+    sheet: InputSheet
+    table: InputTable
+    index: dict[tuple[Any, ...], int]
+    rows: Rows
+
+
+class OldPlan:
+    """Raises InputError if its sheets cannot be read."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self._inputs, reader, layout = inputs, inputs.reader, inputs.kind.layout
+        reported = len(reader.problems)
+        self._read = {
+            sheet.name: self._read_sheet(sheet)
+            for sheet in (*layout.plan_sheets, *filter(None, [layout.actuals]))
+        }
+        if len(reader.problems) > reported:
+            raise reader.failure(reader.problems)
+
+    @staticmethod
+    def is_in(inputs: Inputs) -> bool:
+        return inputs.reader.sheets.exactly(inputs.kind.layout.plan_sheets[0].name) is not None
+
+    def replanning(self, start: int, only_past_actuals: bool = False) -> Replanning:
+        """Raises InputError if the plan or the Actuals do not fit the inputs."""
+        inputs, rows = self._inputs, {name: read.rows for name, read in self._read.items()}
+        actuals = rows.pop("Actuals", {})
+        if only_past_actuals and actuals:
+            still_open = set(inputs.tables["Demand"].keys[start:])
+            actuals = {
+                key: {c: v for c, v in row.items() if c not in still_open}
+                for key, row in actuals.items()
+                if start and (len(key) == 1 or key[0] not in still_open)
+            }
+        moving = bool(inputs.settings.values["move_holidays"])
+        replanning = Replanning(
+            problem=inputs.problem, old=rows, start=start, actuals=actuals, move_holidays=moving
+        )
+        if faults := list(inputs.kind.model.reviser.find_faults(replanning)):
+            raise InputError(map(self.locate, faults))
+        return replanning
+
+    def has_more_actuals_than(self, replanning: Replanning) -> bool:
+        entered = self._read["Actuals"].rows if "Actuals" in self._read else {}
+        return sum(map(len, entered.values())) > sum(map(len, replanning.actuals.values()))
+
+    def locate(self, fault: Fault) -> InputProblem:
+        return self._inputs.locate(fault) if fault.at is None else self.at(fault.at, fault.message)
+
+    def at(self, place: Place | None, message: str, prefer_actuals: bool = False) -> InputProblem:
+        read = self._read.get(place.table) if place else None
+        actuals = self._read.get("Actuals")
+        if (
+            prefer_actuals
+            and place
+            and actuals
+            and place.column in actuals.rows.get(place.key[: actuals.sheet.keys], {})
+        ):
+            read = actuals
+        if place is None or read is None:
+            return InputProblem(self._inputs.kind.layout.plan_sheets[0].name, "A1", message)
+        fields = {column.heading: column.field for column in read.sheet.columns}
+        table, index = read.table, read.index.get(place.key[: read.sheet.keys])
+        if not place.key and place.column in table.across:
+            return InputProblem(table.sheet, table.heading_cell([*table.across].index(place.column)), message)
+        return InputProblem(
+            table.sheet, table.cell(index, fields.get(str(place.column)), place.column), message
+        )
+
+    def _read_sheet(self, sheet: InputSheet) -> _Read:
+        reader = self._inputs.reader
+        reader.read(sheet)
+        table, index, rows = reader.tables[sheet.name], {}, {}
+        for place, row in enumerate(table.rows):
+            key = tuple(row.values.get(column.field) for column in sheet.columns[: sheet.keys])
+            if key in index and key[-1] == FREE:
+                continue
+            if key in index:
+                message = f"{' / '.join(map(words.label, key))} is listed twice. Merge the two rows."  # type: ignore[arg-type]
+                reader.problems.append(InputProblem(table.sheet, table.cell(place, None), message))
+            index[key] = place
+            rows[key] = {
+                c.heading: row.values[c.field] for c in sheet.columns[sheet.keys :] if c.field in row.values
+            } | row.across
+        return _Read(sheet, table, index, rows)
+
+
+def position_of(inputs: Inputs, when: str) -> int:
+    labels, noun = inputs.tables["Demand"].keys, inputs.kind.layout.actuals_noun
+    try:
+        label = inputs.reader.references.labels("Demand").find(tidy(when))
+    except BadValue as bad:
+        raise refusal(str(bad).replace("Retype it as a date.", "Write it out in that way.")) from None
+    if label is None:
+        raise refusal(
+            f'There is no {noun} "{when}". Use one of the demand\'s, '
+            f"{words.label(labels[0])} to {words.label(labels[-1])}."
+        )
+    return labels.index(label)

@@ -1,0 +1,103 @@
+"""What a plan remembers of how it was made, in a hidden cell of Plan Summary."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, fields
+
+from staffplan.solver_core.solving.result import Result
+from staffplan.solver_core.solving.revision import Replanning, Revised, pardon
+
+from ..models.workbook_model import Inputs
+from ..schema.declarations import SUMMARY
+from .meaning.values import as_text, is_number
+from .sources.source import Source
+
+_MOST_PARDONS = 2500  # a cell holds 32,767 characters
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """`inputs` holds a fingerprint of each sheet, and `start` the position that it was replanned from."""
+
+    model: str
+    objective: float
+    bound: float
+    inputs: Mapping[str, str]
+    overrides: Mapping[str, str] = field(default_factory=dict)
+    start: int = 0
+    holidays_stayed: bool = False
+    pardons: Sequence[str] = ()
+
+    @classmethod
+    def of(cls, inputs: Inputs, result: Result) -> "Record":
+        revised = result._plan if isinstance(result._plan, Revised) else None
+        return cls(
+            model=result.model,
+            objective=result.objective or 0.0,
+            bound=result.bound or 0.0,
+            inputs=fingerprints(inputs),
+            overrides=inputs.overrides,
+            start=revised.start if revised else 0,
+            holidays_stayed=bool(revised) and not inputs.settings.values["move_holidays"],
+            pardons=[pardon(breach) for breach in revised.reported] if revised else (),
+        )
+
+    def holds_for(self, inputs: Inputs, replanning: Replanning) -> bool:
+        """Whether this replan can do nothing that was not open to the plan when it was made."""
+        freer = replanning.start < self.start or (self.holidays_stayed and replanning.move_holidays)
+        return not freer and replanning.went_as_planned and not self.changed_sheets(inputs)
+
+    def as_text(self) -> str:
+        return json.dumps(
+            asdict(self) | {"pardons": list(self.pardons[:_MOST_PARDONS])}, separators=(",", ":")
+        )
+
+    @classmethod
+    def read(cls, source: Source) -> "Record | None":
+        if SUMMARY not in source.result_sheets:
+            return None
+        for cell in source.page(SUMMARY, 1000).cells.get(0, {}).values():
+            try:
+                found = json.loads(str(cell))
+                record = cls(**{f.name: found[f.name] for f in fields(cls)})
+                (
+                    float(record.objective + record.bound + record.start),
+                    dict(record.inputs),
+                    dict(record.overrides),
+                )
+            except (ValueError, TypeError, KeyError):
+                continue
+            return record
+        return None
+
+    def changed_sheets(self, inputs: Inputs) -> list[str]:
+        now = fingerprints(inputs)
+        return [sheet for sheet in {**now, **self.inputs} if now.get(sheet) != self.inputs.get(sheet)]
+
+
+def fingerprints(inputs: Inputs) -> dict[str, str]:
+    """Of the values that the problem is made from, so that formats, notes and the time limit do not count."""
+    groups = [group for group in inputs.kind.layout.settings if group.part in ("", "rules")]
+    settings = [
+        setting.field for group in groups for setting in group.settings if setting.field != "smoothing"
+    ]
+    contents = {"Settings": [_plain({name: inputs.settings.values[name] for name in settings})]}
+    for sheet in inputs.kind.layout.sheets:
+        contents[sheet.name] = [
+            _plain(row.values) + _plain(row.across) for row in inputs.tables[sheet.name].rows
+        ]
+    return {
+        name: hashlib.sha256(json.dumps(rows).encode()).hexdigest()[:10]
+        for name, rows in contents.items()
+        if rows
+    }
+
+
+def _plain(values: Mapping[object, object] | Mapping[str, object]) -> list[tuple[str, str]]:
+    """Excel keeps 15 digits, and may round what another program wrote."""
+    return sorted(
+        (as_text(name), f"{value:.12g}" if is_number(value) else as_text(value))
+        for name, value in values.items()
+        if value is not None
+    )

@@ -1,0 +1,135 @@
+"""One sheet as the planner sees it: its values, and the markup that changes their meaning."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+from openpyxl.utils import range_boundaries
+
+from staffplan.workbook_templates.schema.errors import address
+
+Place: TypeAlias = tuple[int, int]
+"""Row and column, both from 0."""
+Cells: TypeAlias = Mapping[int, Mapping[int, object]]
+"""The cells that hold something, by row and then by column, in order."""
+Direction: TypeAlias = Literal["down", "across"]
+
+
+class Area(NamedTuple):
+    """Both ends are included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @classmethod
+    def at(cls, reference: str) -> "Area":
+        """Such as B2:C9, or whole rows or columns."""
+        left, top, right, bottom = range_boundaries(reference)
+        return cls((top or 1) - 1, (left or 1) - 1, (bottom or 1 << 20) - 1, (right or 1 << 14) - 1)
+
+
+class Percent(float):
+    """A number that is shown as a percentage: 0.8 for 80%."""
+
+
+class SignedPercent(Percent):
+    """One whose format shows a plus sign."""
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that holds no value, though it is not blank."""
+
+    message: str
+
+    @classmethod
+    def error(cls, code: str | None) -> "Unreadable":
+        return cls(
+            f"This cell shows {f'the error {code}' if code else 'an error'}. "
+            "Mend its formula or type the value."
+        )
+
+    def __str__(self) -> str:
+        return "an unreadable cell"
+
+
+UNCALCULATED = Unreadable(
+    "This formula has no calculated value. Open the workbook in Excel and save it, or type the value."
+)
+
+
+def _in_place(row: int, column: int) -> Place:
+    return row, column
+
+
+@dataclass(frozen=True)
+class Page:
+    """A sheet's cells. A page that was rearranged for reading knows the `origin` of each on the sheet."""
+
+    cells: Cells
+    merged: Sequence[Area] = ()
+    struck: Collection[Place] = ()
+    # The formulas that add up or average their own column or row.
+    sums: Mapping[Place, Direction] = field(default_factory=dict)
+    # The totals rows of Excel tables.
+    total_rows: Collection[int] = ()
+    # What the source could not make sure of.
+    doubts: Sequence[tuple[Place | None, str]] = ()
+    origin: Callable[[int, int], Place] = _in_place
+    is_turned: bool = False
+
+    def address(self, row: int, column: int) -> str:
+        return address(*self.origin(row, column))
+
+    def as_shown(self) -> "Page":
+        """Without what some programs keep under a merged cell."""
+        hidden = {row for row, columns in self.covered.items() if columns.keys() & self.cells[row].keys()}
+        if not hidden:
+            return self
+        cells = {
+            row: {c: v for c, v in own.items() if c not in self.covered[row]} if row in hidden else own
+            for row, own in self.cells.items()
+        }
+        return replace(self, cells={row: own for row, own in cells.items() if own})
+
+    @cached_property
+    def covered(self) -> Mapping[int, Mapping[int, Area]]:
+        """By row and column, the merged area that hides a cell. Only rows that hold something are listed."""
+        covered: dict[int, dict[int, Area]] = {}
+        if not self.merged or not self.cells:
+            return covered
+        last_row = max(self.cells)
+        columns = sorted({column for own in self.cells.values() for column in own})
+        for area in self.merged:
+            within = [column for column in columns if area.left <= column <= area.right]
+            for row in range(area.top, min(area.bottom, last_row) + 1):
+                if row in self.cells:
+                    hidden = (column for column in within if (row, column) != area[:2])
+                    covered.setdefault(row, {}).update(dict.fromkeys(hidden, area))
+        return covered
+
+    def row(self, row: int) -> Mapping[int, object]:
+        """A row's values, with a merged cell's value in each column and row that it spans."""
+        own = self.cells.get(row, {})
+        if row not in self.covered:
+            return own
+        spread = {c: self.cells.get(area.top, {}).get(area.left) for c, area in self.covered[row].items()}
+        return {column: value for column, value in spread.items() if value is not None} | dict(own)
+
+    def turned(self) -> "Page":
+        """With rows for columns."""
+        cells: dict[int, dict[int, object]] = {}
+        for row, own in self.cells.items():
+            for column, value in own.items():
+                cells.setdefault(column, {})[row] = value
+        return Page(
+            cells=dict(sorted(cells.items())),
+            merged=[Area(area.left, area.top, area.right, area.bottom) for area in self.merged],
+            struck={place[::-1] for place in self.struck},
+            sums={place[::-1]: "down" if way == "across" else "across" for place, way in self.sums.items()},
+            origin=lambda row, column: (column, row),
+            is_turned=True,
+        )

@@ -1,0 +1,84 @@
+"""One sheet's cells as values. A bad one is reported and gives a stand-in, so that checking can go on."""
+
+import math
+from typing import Any
+
+from staffplan.solver_core import words
+from staffplan.workbook_templates.schema.declarations import FIGURES, Column, Kind
+
+from ..account import SheetAccount, is_or_are
+from ..meaning import units
+from ..meaning.values import BadValue, as_text, fold, is_blank, is_nothing, is_number, parse
+from ..sources.page import Place
+from .references import References
+
+_NAMING = (Kind.NAME, Kind.LABEL)
+
+
+class CellReader:
+    """`numeric_names` gets the names that were typed as numbers."""
+
+    def __init__(self, log: SheetAccount, references: References, numeric_names: dict[str, object]) -> None:
+        self._log = log
+        self._references = references
+        self._numeric_names = numeric_names
+        self._spellings: dict[str, dict[str, Any]] = {}
+        self._dashes: dict[str, list[Place | None]] = {}
+        self._taken_for: dict[str, tuple[Place | None, str]] = {}
+
+    def value(self, place: Place | None, raw: object, column: Column, in_percent: bool = False) -> Any:
+        """None for a blank. `in_percent` says that the heading has a percent sign."""
+        try:
+            if isinstance(raw, str) and self._stands_for_nothing(raw, column):
+                self._dashes.setdefault("0" if column.dash == "zero" else "blank", []).append(place)
+                raw = 0 if column.dash == "zero" else None
+            if is_blank(raw):
+                if column.required:
+                    zero = ", or 0 if there is none" if column.kind in (Kind.HOURS, Kind.NUMBER) else ""
+                    raise BadValue(f"{column.heading} is blank. Fill it in{zero}.")
+                return None
+            if in_percent:
+                raw = units.under_a_percent_sign(raw)
+            value = parse(raw, column)
+            return self._as_listed(place, raw, value, column) if column.kind in _NAMING else value
+        except BadValue as bad:
+            self._log.refuse(place, str(bad))
+            cell = place and self._log.page.address(*place)
+            return f"({cell})" if column.kind in (Kind.TEXT, *_NAMING) else math.nan
+
+    def finish(self) -> None:
+        """Say what was understood, once for the sheet."""
+        for meant, places in self._dashes.items():
+            if known := [place for place in places if place]:
+                subject = f"{self._log.addresses(known)} {is_or_are(len(known))}"
+                self._log.understood(known[0], f"{subject} marked as holding nothing, and read as {meant}.")
+        if self._taken_for:
+            pairs = [f"{typed} as {meant}" for typed, (_, meant) in self._taken_for.items()]
+            first = next(iter(self._taken_for.values()))[0]
+            self._log.took_for(first, f"Read under another name: {words.listing(pairs, most=8)}.")
+
+    def _stands_for_nothing(self, text: str, column: Column) -> bool:
+        if column.kind in (Kind.YES_NO, Kind.MARK, Kind.CHOICE, Kind.TEXT, Kind.ANY) or not is_nothing(text):
+            return False
+        if column.kind in _NAMING:
+            return not column.required and not self._references.is_known(column, text)
+        # "n/a" is not known rather than nothing.
+        if column.dash == "unclear" or (column.dash == "zero" and fold(text).startswith("n/")):
+            blank = "" if column.required else ", or clear the cell"
+            raise BadValue(
+                f'"{as_text(text)}" could mean 0, or that nothing is known. Enter a number{blank}.'
+            )
+        return column.kind in (*FIGURES, Kind.HOURS_OR_WORD)
+
+    def _as_listed(self, place: Place | None, raw: object, value: object, column: Column) -> object:
+        if not column.among:
+            if column.kind is Kind.NAME and is_number(raw):
+                self._numeric_names[str(value)] = raw
+            return self._spellings.setdefault(column.field, {}).setdefault(fold(value), value)
+        if (key := self._references.exactly(column, value)) is not None:
+            return key
+        if self._log.quiet or (key := self._references.loosely(column, value)) is None:
+            return value
+        noun = f"{column.unit} " if column.kind is Kind.LABEL and column.unit else ""
+        self._taken_for.setdefault(as_text(value), (place, f"{noun}{as_text(key)}"))
+        return key

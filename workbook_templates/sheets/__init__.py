@@ -1,0 +1,1 @@
+"""Descriptions of finished sheets, free of any library."""

@@ -1,0 +1,47 @@
+"""The Actuals sheet, laid out for the planner to fill in."""
+
+from dataclasses import replace
+
+from ..models.workbook_model import Inputs
+from . import look
+from .description import Line, Sheet
+
+
+def actuals_sheet(inputs: Inputs) -> Sheet:
+    declared, labels = inputs.kind.layout.actuals, inputs.tables["Demand"].keys
+    assert declared is not None
+    names = [
+        inputs.numeric_names.get(name, name)
+        for name in inputs.tables[declared.columns[declared.keys - 1].among[0]].keys
+    ]
+    headings: list[object] = [column.heading for column in declared.columns]
+    entry, label = replace(look.INPUT, align="center"), look.label_style(labels)
+    if declared.across:
+        rows, styles = [[name, *[None] * len(labels)] for name in names], [look.TEXT, *[entry] * len(labels)]
+        headings += labels
+        widths = [look.fitted_width(names, least=12), *[look.fitted_width(labels, least=7)] * len(labels)]
+    else:
+        rows, styles = (
+            [[period, name, None] for period in labels for name in names],
+            [label, look.TEXT, entry],
+        )
+        widths = [look.fitted_width(labels, least=12), look.fitted_width(names, least=12), 14]
+    heading = look.label_style(labels, replace(look.HEADING, align="center"))
+    header = Line(
+        headings,
+        [look.HEADING if isinstance(value, str) and value not in labels else heading for value in headings],
+        20,
+    )
+    return Sheet(
+        name=declared.name,
+        widths=widths,
+        lines=[
+            *look.title_lines(declared.name, declared.purpose),
+            header,
+            *(Line(row, styles) for row in rows),
+        ],
+        frozen=(look.HEADER_ROW + 1, 1),
+        pages_wide=1 + int(sum(widths) // 200),
+        landscape=bool(declared.across),
+        format_version=inputs.format_version,
+    )

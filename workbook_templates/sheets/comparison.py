@@ -1,0 +1,116 @@
+"""Plan Scenarios: each scenario beside the base."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from staffplan.solver_core import words
+from staffplan.solver_core.solving.model import Table
+from staffplan.solver_core.solving.result import Result
+
+from ..models.workbook_model import Inputs
+from ..reading.scenarios.reading import Scenario
+from . import look
+from .charts import HEIGHT, WIDTH
+from .description import Chart, Line, Series, Sheet
+from .how_read import HowRead
+
+COMPARISON = "Plan Scenarios"
+_UNCERTAIN = "The difference is smaller than the gaps, so it may not be real."
+
+
+@dataclass(frozen=True)
+class Compared:
+    """`reason` says why there is no plan."""
+
+    scenario: Scenario
+    result: Result | None
+    reason: str = ""
+
+    @property
+    def status(self) -> str:
+        return self.result.status if self.result else "invalid" if self.scenario.inputs is None else "stopped"
+
+
+def comparison_table(base: Inputs, rows: Sequence[Compared]) -> tuple[Table, dict[str, str]]:
+    """With the formats of its figures."""
+    figures = [
+        base.kind.figures(row.result._plan, base.currency) if row.result and row.result._plan else []
+        for row in rows
+    ]
+    objective, *main = next(filter(None, figures), [None])
+    formats = {figure.name: figure.number_format for figure in main if figure}
+    first, body = rows[0].result, []
+    for row, own in zip(rows, figures, strict=True):
+        result, difference, note = row.result, None, row.reason
+        if result and first and result.objective is not None and first.objective is not None:
+            difference = round(result.objective - first.objective, 10)
+            # Each could still fall by its own gap, which would close or reverse the difference.
+            overlap = (
+                max(result.bound or 0, first.bound or 0)
+                < min(result.objective, first.objective) - base.kind.model.same_cost
+            )
+            unsettled = any(one.status != "optimal" for one in (result, first))
+            small = abs(difference) < sum((one.objective or 0) - (one.bound or 0) for one in (result, first))
+            note = _UNCERTAIN * (row is not rows[0] and unsettled and (overlap or small))
+        values = {figure.name: figure.value for figure in own}
+        body.append(
+            [
+                row.scenario.name,
+                row.status,
+                result and result.objective,
+                result and result.bound,
+                difference,
+                *map(values.get, formats),
+                note or None,
+            ]
+        )
+    shown = objective.number_format if objective else look.WHOLE
+    table = Table(["Scenario", "Status", "Objective", "Bound", "Difference", *formats, "Note"], body)  # type: ignore[arg-type]
+    return table, formats | {"Objective": shown, "Bound": shown, "Difference": f"+{shown};-{shown};{shown}"}
+
+
+def comparison_sheet(base: Inputs, rows: Sequence[Compared]) -> Sheet:
+    table, formats = comparison_table(base, rows)
+    sheet = look.list_sheet(
+        COMPARISON, "Each difference is from the base. No plan can go below its bound.", table, {}, formats
+    )
+    sheet.widths, sheet.landscape, sheet.filtered = (
+        [sheet.widths[0] - 4, 11, *[14] * (len(sheet.widths) - 3), 45],
+        True,
+        None,
+    )
+    sheet.lines[look.HEADER_ROW].height = 3 * look.LINE_HEIGHT
+    note = replace(look.TEXT, wrap=True, size=10, colour=look.GREY)
+    sheet.lines[look.HEADER_ROW].styles = [*sheet.lines[look.HEADER_ROW].styles[:-1], look.HEADING]
+    for line in sheet.lines[look.HEADER_ROW + 1 :]:
+        line.styles, line.height = (
+            [*line.styles[:-1], note],
+            min(400, look.wrapped_height(str(line.values[-1] or ""), 48)),
+        )
+    plans = [row.result._plan for row in rows if row.result and row.result._plan]
+    objective = base.kind.figures(plans[0], "")[0].name if plans else "Objective"
+    chart = Chart(
+        title=f"{objective} in each scenario",
+        source=COMPARISON,
+        header_row=look.HEADER_ROW,
+        points=len(rows),
+        first_column=2,
+        series=[Series("column", look.BLUE)],
+        value_title="Lower is better",
+        label_format="General",
+        value_format=formats["Objective"],
+        labels_are_a_sequence=False,
+        row=len(sheet.lines) + 1,
+        width=max(WIDTH, min(60 * len(rows), 2 * WIDTH)),
+        height=1.4 * HEIGHT,
+    )
+    sheet.charts.append(chart)
+    sheet.lines += [Line(height=look.LINE_HEIGHT) for _ in range(int(chart.height / look.LINE_HEIGHT) + 2)]
+    sheet.lines += look.section("What each scenario changes", len(sheet.widths))
+    sheet.lines += [
+        look.paragraph(f"{row.scenario.name}: {words.listing(row.scenario.changes, most=20)}.", sheet.widths)
+        for row in rows[1:]
+    ]
+    sheet.lines += HowRead.of(base).lines(sheet.widths)
+    sheet.format_version = base.format_version
+    return sheet

@@ -1,0 +1,90 @@
+"""A result with a column for each week or period."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from staffplan.solver_core import words
+from staffplan.solver_core.basics import Label, Mask, runs
+from staffplan.solver_core.solving.model import Table
+
+from . import look
+from .description import Line, Sheet, Style
+
+CELL = Style(size=9, align="center", box="#FFFFFF")
+_WIDTH_OF_A_PAGE = 162
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Names down, weeks or periods across, then the columns that `totals` formats."""
+
+    table: Table
+    weeks: Sequence[Label]
+    cell_styles: Sequence[Sequence[Style]]
+    legend: Sequence[tuple[str, Style]]
+    totals: Sequence[str]
+    week_width: float = 4.7
+    wider: Mapping[int, float] = field(default_factory=dict)
+
+
+def grid_sheet(
+    name: str, title: str, subtitle: str, grid: Grid, numeric_names: Mapping[str, object]
+) -> Sheet:
+    rows, weeks = look.as_typed(grid.table, [0], numeric_names), len(grid.weeks)
+    longest = max(map(look.text_width, grid.weeks))
+    rotated = longest > grid.week_width - 1
+    week_heading = look.label_style(
+        grid.weeks, replace(look.HEADING, align="center", size=9, wrap=False, rotated=rotated), "d mmm yy"
+    )
+    total_heading = replace(look.HEADING, align="right", size=9)
+    header = Line(
+        grid.table.columns,
+        [look.HEADING, *[week_heading] * weeks, *[total_heading] * len(grid.totals)],
+        max(27, min(5.5 * longest * rotated, 130)),
+    )
+    totals = [replace(look.figure(number_format), size=9) for number_format in grid.totals]
+    name_style = replace(look.TEXT, size=10)
+    body = [
+        Line(row, [name_style, *styles, *totals]) for row, styles in zip(rows, grid.cell_styles, strict=True)
+    ]
+    total_widths = [
+        look.fitted_width([row[1 + weeks + index] for row in rows]) for index in range(len(totals))
+    ]
+    return Sheet(
+        name=name,
+        widths=[
+            look.fitted_width([row[0] for row in rows], least=10),
+            *(max(grid.week_width, grid.wider.get(week, 0)) for week in range(weeks)),
+            *total_widths,
+        ],
+        lines=[*look.title_lines(title, subtitle)[:2], _legend(grid.legend, grid.week_width), header, *body],
+        tab=look.BLUE,
+        is_result=True,
+        frozen=(look.HEADER_ROW + 1, 1),
+        landscape=True,
+        pages_wide=math.ceil((weeks * grid.week_width + sum(total_widths)) / _WIDTH_OF_A_PAGE),
+    )
+
+
+def _legend(entries: Sequence[tuple[str, Style]], column_width: float) -> Line:
+    values: list[object] = ["Legend"]
+    styles: list[Style | None] = [look.SUBTITLE]
+    spans = {}
+    for text, style in entries:
+        span = math.ceil((0.85 * look.text_width(text) + 1) / column_width)
+        if span > 1:
+            spans[len(values)] = len(values) + span - 1
+        values += [text] + [None] * (span - 1)
+        styles += [replace(style, number_format="General")] + [None] * (span - 1)
+    return Line(values, styles, 17, spans)
+
+
+def span(labels: Sequence[Label], noun: str) -> str:
+    return f"{words.count(len(labels), noun)} ({words.label(labels[0])} to {words.label(labels[-1])})"
+
+
+def label_runs(labels: Sequence[Label], chosen: Mask, noun: str = "week") -> str:
+    """Such as "weeks 3, 14 to 19 and 50"."""
+    spans = [" to ".join(dict.fromkeys(words.label(labels[end]) for end in run)) for run in runs(chosen)]
+    return f"{noun}{'s' * int(chosen.sum() > 1)} {words.listing(spans, most=5)}"

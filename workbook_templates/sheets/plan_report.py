@@ -1,0 +1,85 @@
+"""All the sheets of a plan: the model's own, and what a replan adds."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from staffplan.solver_core.solving.result import Result
+from staffplan.solver_core.solving.revision import CHANGES, Revised
+
+from ..models.register import WORKBOOKS
+from ..models.workbook_model import Inputs
+from ..reading.meaning.values import fold
+from . import look
+from .description import Line, Sheet, Style
+from .problems_sheet import PROBLEMS
+
+_OVER = "#8794A1"
+
+
+def plan_sheets(inputs: Inputs, result: Result, earlier: Collection[str] = ()) -> list[Sheet]:
+    """`earlier` results that this plan lacks are emptied and hidden: formulas may point at them."""
+    plan = result._plan
+    if not isinstance(plan, Revised) and inputs.actuals_sheet:
+        inputs = replace(
+            inputs, remarks=[*inputs.remarks, "This plan starts afresh. Only Replan reads the sheet Actuals."]
+        )
+    sheets = inputs.kind.report(inputs, result, plan.plan if isinstance(plan, Revised) else plan)
+    if isinstance(plan, Revised):
+        _mark(sheets, plan, inputs)
+        sheets.insert(1, _changes(plan, inputs))
+    known = {PROBLEMS, CHANGES, *(name for kind in WORKBOOKS.values() for name in kind.result_sheets)}
+    stale = (known & set(earlier)) - {sheet.name for sheet in sheets}
+    return [*sheets, *map(emptied, sorted(stale))]
+
+
+def emptied(name: str) -> Sheet:
+    return Sheet(
+        name=name,
+        widths=[60],
+        lines=[Line(["The latest plan has nothing for this sheet."], [look.SUBTITLE])],
+        is_result=True,
+        hidden=True,
+    )
+
+
+def _changes(plan: Revised, inputs: Inputs) -> Sheet:
+    table = plan.tables()[CHANGES]
+    subtitle = (
+        "What differs from the last plan, in what is still to come."
+        if table.rows
+        else "The last plan stands unchanged."
+    )
+    sheet = look.list_sheet(CHANGES, subtitle, table, {}, {})
+    dated = look.label_style(inputs.tables["Demand"].keys)
+    by_type = {str: look.TEXT, float: replace(look.TEXT, number_format="0.00"), int: look.TEXT}
+    for line in sheet.lines[look.HEADER_ROW + 1 :]:
+        line.styles = [by_type.get(type(value), dated) for value in line.values]
+    sheet.lines[look.HEADER_ROW].styles = [look.HEADING] * len(table.columns)
+    return sheet
+
+
+def _mark(sheets: list[Sheet], plan: Revised, inputs: Inputs) -> None:
+    """Box the cells that changed, and grey the headings of what is over."""
+    over, marked = set(inputs.tables["Demand"].keys[: plan.start]), dict[Style | None, Style]()
+    for sheet in sheets[1:]:
+        header, own = (
+            sheet.lines[look.HEADER_ROW],
+            [change.at for change in plan.changes if change.at.table == sheet.name],
+        )
+        if sheet.frozen and sheet.frozen[1]:
+            header.styles = [
+                replace(style, fill=_OVER) if style and value in over else style
+                for value, style in zip(header.values, header.styles, strict=True)
+            ]
+        if not own:
+            continue
+        keys, columns = len(own[0].key), {heading: place for place, heading in enumerate(header.values)}
+        lines = {tuple(map(fold, line.values[:keys])): line for line in sheet.lines[look.HEADER_ROW + 1 :]}
+        for place in own:
+            if line := lines.get(tuple(map(fold, place.key))):
+                styles = line.styles = list(line.styles)
+                style = styles[columns[place.column]]
+                styles[columns[place.column]] = marked.setdefault(
+                    style, replace(style or look.PLAIN, bold=True, box=look.INK, line_below=None)
+                )
+        sheet.lines[1].values = [f"{sheet.lines[1].values[0]} Boxed: changed in this replan."]

@@ -11,14 +11,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..basics import Floats, Ints
+from . import effort
+from .budget import Budget
+from .lanes import spend
 from .linear import LinearModel
-from .run import Deadline
 from .threads import on_own_thread
 
 _Status = highspy.HighsModelStatus
 _NO_SOLUTION = (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
-_STOPPED = (_Status.kTimeLimit, _Status.kSolutionLimit, _Status.kInterrupt)
-_LEAST_SECONDS = 1e-3
+_STOPPED = (_Status.kIterationLimit, _Status.kSolutionLimit, _Status.kInterrupt)
+# Even a spent budget allows this many, so that a small change to a solved model is still worked out.
+_FEWEST_ITERATIONS = 30
+_MOST_ITERATIONS = 2**31 - 1
 _WHOLE = 1e-6
 # What HiGHS itself allows for completing a start.
 _NODES_FOR_A_START = 500
@@ -47,7 +51,10 @@ class Answer:
 
 
 class Solver:
-    """A model loaded once, to be changed and solved again from the last basis."""
+    """A model loaded once, to be changed and solved again from the last basis.
+
+    Each run counts its work against a budget. HiGHS gets no time limit, under which it is not deterministic.
+    """
 
     def __init__(self, highs: Any, integers: Ints, **options: object) -> None:
         self._highs = highs
@@ -81,6 +88,7 @@ class Solver:
         )
         if status == highspy.HighsStatus.kError:
             raise RuntimeError("The solver refused the model.")
+        spend(effort.of_building(model.block_count, len(arrays.column)))
         return solver
 
     @classmethod
@@ -103,6 +111,7 @@ class Solver:
         variables = problem.variables()
         integers = np.flatnonzero([variable.cat == pulp.LpInteger for variable in variables])
         columns = {variable.name: index for index, variable in enumerate(variables)}
+        spend(effort.of_building_in_pulp(problem.solverModel.getNumNz()))
         return cls(problem.solverModel, integers, **options), columns
 
     def configure(self, **options: object) -> None:
@@ -130,52 +139,50 @@ class Solver:
         self._highs.addCol(cost, 0.0, math.inf, len(rows), rows.astype(np.int32), coefficients)
         return int(self._highs.getNumCol()) - 1
 
-    def relaxation(self, seconds: float) -> Answer:
+    def relaxation(self, budget: Budget) -> Answer:
         """Solve with whole numbers not required."""
         self._require_whole_numbers(False)
-        deadline = Deadline.after(seconds)
-        answer = self._run(seconds, whole=False)
+        answer = self._run_simplex(budget)
         # A run from the last basis skips presolve, and so needs no second opinion.
         if self._found_no_solution() and self._was_presolved():
             self._highs.clearSolver()
             with self._options(presolve="off"):
-                answer = self._run(deadline.left, whole=False)
+                answer = self._run_simplex(budget)
         return answer
 
-    def sure_relaxation(self, seconds: float) -> Answer:
+    def sure_relaxation(self, budget: Budget) -> Answer:
         """For a linear program that has a solution. Presolve can lose it among very small figures."""
-        if (answer := self.relaxation(seconds)).values is None:
+        if (answer := self.relaxation(budget)).values is None:
             self._highs.clearSolver()
             self.configure(presolve="off", primal_feasibility_tolerance=1e-6)
-            answer = self.relaxation(seconds)
+            answer = self.relaxation(budget)
         return answer
 
     def solve(
         self,
-        seconds: float,
+        budget: Budget,
         gap: float = 1e-6,
         start: tuple[Ints, Floats] | None = None,
         on_solution: Callable[[Floats], object] | None = None,
-        go_on: Callable[[float], bool] | None = None,
+        callback: Callable[[float], bool] | None = None,
     ) -> Answer:
-        """Solve with whole numbers. `go_on` is shown a proven bound now and then, and may stop the run.
+        """Solve with whole numbers. `callback` is shown a proven bound now and then, and may stop the run.
 
         `start` may give values for only some of the variables.
         """
         if not len(self.integers):
-            return self.relaxation(seconds)
+            return self.relaxation(budget)
         self._require_whole_numbers(True)
         self.configure(mip_rel_gap=gap)
-        deadline = Deadline.after(seconds)
         completed = None
         if start is not None and len((given := self._whole_part(*start))[0]) < len(self.integers):
-            completed = self._complete(*given, deadline, on_solution, go_on)
+            completed = self._complete(*given, budget, on_solution, callback)
             start = None if completed.values is None else (np.arange(len(completed.values)), completed.values)
-        answer = self._branch(deadline, start, on_solution, go_on)
+        answer = self._branch(budget, start, on_solution, callback)
         if self._found_no_solution():
             # Presolve has wrongly called models infeasible.
             with self._options(presolve="off"):
-                answer = self._branch(deadline, start, on_solution, go_on)
+                answer = self._branch(budget, start, on_solution, callback)
         if answer.values is None and completed is not None and completed.values is not None:
             return replace(completed, bound=-math.inf)
         return answer
@@ -202,9 +209,9 @@ class Solver:
         self,
         variables: Ints,
         values: Floats,
-        deadline: Deadline,
+        budget: Budget,
         on_solution: Callable[[Floats], object] | None,
-        go_on: Callable[[float], bool] | None,
+        callback: Callable[[float], bool] | None,
     ) -> Answer:
         """Search with these variables fixed.
 
@@ -215,19 +222,19 @@ class Solver:
             _, _, _, lower, upper, _ = self._highs.getCols(len(variables), variables.astype(np.int32))
         possible = (lower <= values) & (values <= upper)
         self.set_bounds(variables[possible], values[possible], values[possible])
-        without_bounds = None if go_on is None else lambda _: go_on(-math.inf)
+        without_bounds = None if callback is None else lambda _: callback(-math.inf)
         try:
             with self._options(mip_max_nodes=_NODES_FOR_A_START):
-                return self._branch(deadline, None, on_solution, without_bounds)
+                return self._branch(budget, None, on_solution, without_bounds)
         finally:
             self.set_bounds(variables, lower, upper)
 
     def _branch(
         self,
-        deadline: Deadline,
+        budget: Budget,
         start: tuple[Ints, Floats] | None,
         on_solution: Callable[[Floats], object] | None,
-        go_on: Callable[[float], bool] | None,
+        callback: Callable[[float], bool] | None,
     ) -> Answer:
         """One run of branch and bound. A `start` gives every whole variable."""
         # So that HiGHS takes nothing that is left of the last run for a start.
@@ -240,19 +247,40 @@ class Solver:
             self._highs.cbMipImprovingSolution.subscribe(
                 lambda event: on_solution(np.array(event.data_out.mip_solution))
             )
-        if go_on is not None:
+        meter = effort.BranchingMeter(self._open_nonzeros())
 
-            def ask(event: Any) -> None:
-                bound = event.data_out.mip_dual_bound
-                # An infinite bound claims infeasibility, which is not confirmed yet.
-                event.interrupt(not go_on(bound if bound < math.inf else -math.inf))
+        def ask(event: Any) -> None:
+            meter.count_a_call(at_the_root=not event.data_out.mip_node_count)
+            bound = event.data_out.mip_dual_bound
+            # An infinite bound claims infeasibility, which is not confirmed yet.
+            may_go_on = callback is None or callback(bound if bound < math.inf else -math.inf)
+            event.interrupt(not (may_go_on and budget.left))
 
-            self._highs.cbMipInterrupt.subscribe(ask)
+        self._highs.cbMipInterrupt.subscribe(ask)
+        self.configure(simplex_iteration_limit=_MOST_ITERATIONS)
         try:
-            return self._run(deadline.left, whole=True)
+            answer = self._run(whole=True)
         finally:
             self._highs.cbMipImprovingSolution.clear()
             self._highs.cbMipInterrupt.clear()
+        meter.finish(self._highs.getInfo().simplex_iteration_count)
+        return answer
+
+    def _open_nonzeros(self) -> int:
+        """Those of the variables that are not fixed: presolve removes the others."""
+        count = self._highs.getNumCol()
+        _, _, _, lower, upper, nonzeros = self._highs.getCols(count, np.arange(count, dtype=np.int32))
+        return int(nonzeros * np.mean(lower < upper)) + 1
+
+    def _run_simplex(self, budget: Budget) -> Answer:
+        nonzeros = self._highs.getNumNz()
+        each = effort.of_an_iteration(nonzeros)
+        allowed = min(_MOST_ITERATIONS, max(_FEWEST_ITERATIONS, int(budget.left / each)))
+        self._highs.setOptionValue("simplex_iteration_limit", allowed)
+        answer = self._run(whole=False)
+        iterations = max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
+        spend(effort.of_starting(nonzeros) + each * iterations)
+        return answer
 
     @contextlib.contextmanager
     def _options(self, **options: object) -> Iterator[None]:
@@ -269,10 +297,7 @@ class Solver:
     def _was_presolved(self) -> bool:
         return bool(self._highs.getModelPresolveStatus() != highspy.HighsPresolveStatus.kNotPresolved)
 
-    def _run(self, seconds: float, whole: bool) -> Answer:
-        # For a linear program HiGHS counts the limit over all runs of this object.
-        spent = 0.0 if whole else self._highs.getRunTime()
-        self._highs.setOptionValue("time_limit", spent + max(seconds, _LEAST_SECONDS))
+    def _run(self, whole: bool) -> Answer:
         on_own_thread(self._highs.run)
         status = self._highs.getModelStatus()
         info = self._highs.getInfo()

@@ -1,57 +1,92 @@
-"""The best draft and bound so far, for a search with one objective. Its threads share it."""
+"""The best solution and bound so far, for a search with one objective."""
 
 import math
-import threading
 from collections.abc import Callable
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
-from .run import SAME_COST, Deadline, Run, Update, relative_gap
+from .budget import Budget, Patience
+from .lanes import Shared
+from .run import SAME_COST, Run, Update, relative_gap
 
-D = TypeVar("D")
+S = TypeVar("S")
 
 
-class Best(Generic[D]):
-    """`deadline` is cancelled the moment the gap is met. Costs within `same` of each other are equal."""
+class _Found(NamedTuple, Generic[S]):
+    solution: S | None
+    cost: float
 
-    def __init__(self, run: Run[D], same: float = SAME_COST) -> None:
-        self.run, self.same = run, same
-        self.draft: D | None = None
-        self.cost, self.bound = math.inf, 0.0
-        self.deadline = Deadline(run.deadline.at)
-        self._lock = threading.Lock()
+
+class Incumbent(Generic[S]):
+    """Two lanes may share it. Costs within `same` of each other are equal.
+
+    `budget` is the run's, but is cancelled the moment the gap is met, and ends with any `patience`.
+    """
+
+    def __init__(self, run: Run[S], same: float = SAME_COST, patience: Patience | None = None) -> None:
+        self.run = run
+        self.same = same
+        self.budget = run.budget.apart().within(patience) if patience else run.budget.apart()
+        self._found = Shared(_Found[S](None, math.inf), self._cheaper, self._report_the_solution)
+        self._bound = Shared(0.0, max, self._report_the_bound)
+
+    @property
+    def solution(self) -> S | None:
+        return self._found.value.solution
+
+    @property
+    def cost(self) -> float:
+        return self._found.value.cost
+
+    @property
+    def bound(self) -> float:
+        return self._bound.value
 
     @property
     def is_close_enough(self) -> bool:
+        # A little under, since rounding the plan may add to its cost.
         return relative_gap(self.cost, self.bound, self.same) <= 0.999 * self.run.gap
 
     def begin(self, stage: str) -> None:
         self.run.report(Update(stage=stage))
 
-    def offer(self, draft: D, cost: float, or_equal: bool = False) -> bool:
-        with self._lock:
-            if not cost < self.cost + (1 if or_equal else -1) * self.same / 100:
-                return False
-            self.draft, self.cost = draft, cost
-            self.run.report(Update(draft=draft, cost=cost))
-            self._stop_if_close_enough()
-            return True
+    def offer(self, solution: S, cost: float, or_equal: bool = False) -> bool:
+        """Whether it was taken."""
+        if not cost < self.cost + (1 if or_equal else -1) * self.same / 100:
+            return False
+        self._found.set(_Found(solution, cost))
+        self._take_stock()
+        return True
 
     def prove(self, bound: float) -> None:
-        with self._lock:
-            if self.bound < bound < math.inf:
-                self.bound = bound
-                self.run.report(Update(bound=bound))
-                self._stop_if_close_enough()
+        if self.bound < bound < math.inf:
+            self._bound.set(bound)
+            self._take_stock()
 
-    def proving(self, deadline: Deadline, scale: float = 1.0) -> Callable[[float], bool]:
-        """A `go_on` for a solver whose model relaxes the whole problem, with costs times `scale`."""
+    def proving(self, budget: Budget, scale: float = 1.0) -> Callable[[float], bool]:
+        """A callback for a solver whose model relaxes the whole problem, with costs times `scale`."""
 
-        def go_on(bound: float) -> bool:
+        def callback(bound: float) -> bool:
             self.prove(bound / scale)
-            return bool(deadline.left)
+            return bool(budget.left)
 
-        return go_on
+        return callback
+
+    def _cheaper(self, present: _Found[S], written: _Found[S]) -> _Found[S]:
+        return written if written.cost < present.cost + self.same / 100 else present
+
+    def _report_the_solution(self) -> None:
+        self.run.report(Update(solution=self.solution, cost=self.cost))
+        self._stop_if_close_enough()
+
+    def _report_the_bound(self) -> None:
+        self.run.report(Update(bound=self.bound))
+        self._stop_if_close_enough()
+
+    def _take_stock(self) -> None:
+        if self.budget.patience:
+            self.budget.patience.note(self.cost, self.bound)
+        self._stop_if_close_enough()
 
     def _stop_if_close_enough(self) -> None:
         if self.is_close_enough:
-            self.deadline.cancelled.set()
+            self.budget.cancel()

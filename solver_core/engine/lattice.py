@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..basics import Floats, Ints
+from .budget import Budget
 from .highs import Solver
-from .run import Deadline
 
 _PLANES_KEPT = 250
 _MOVES_RANKED = 1500
@@ -32,10 +32,8 @@ class Lattice:
 
 
 class LatticeSearch:
-    def __init__(
-        self, solver: Solver, lattice: Lattice, rng: np.random.Generator, deadline: Deadline
-    ) -> None:
-        self._solver, self._lattice, self._rng, self._deadline = solver, lattice, rng, deadline
+    def __init__(self, solver: Solver, lattice: Lattice, rng: np.random.Generator, budget: Budget) -> None:
+        self._solver, self._lattice, self._rng, self._budget = solver, lattice, rng, budget
         size = len(lattice.family)
         self._moves = np.argwhere((lattice.family[:, None] == lattice.family) & ~np.eye(size, dtype=bool))
         self._slopes, self._offsets = np.empty((0, size)), np.empty(0)
@@ -46,7 +44,7 @@ class LatticeSearch:
         """The best counts found from these; the search ends early at `target`."""
         best, least = counts, self._cost(counts)
         cost, give_up_at = least, _PATIENCE
-        while self._deadline.left and least > target and len(self._offsets) and len(self._costs) < give_up_at:
+        while self._budget.left and least > target and len(self._offsets) and len(self._costs) < give_up_at:
             self._visited.add(counts.tobytes())
             if (step := self._step(counts, cost)) is None:
                 break
@@ -102,7 +100,7 @@ class LatticeSearch:
         key = counts.tobytes()
         if key not in self._costs:
             self._solver.set_bounds(self._lattice.variables, counts, counts)
-            self._costs[key] = cost = self._solver.relaxation(self._deadline.left).objective
+            self._costs[key] = cost = self._solver.relaxation(self._budget).objective
             if np.isfinite(cost):
                 slope = self._solver.reduced_costs(self._lattice.variables)
                 self._slopes = np.vstack([self._slopes[-_PLANES_KEPT:], slope])

@@ -38,6 +38,11 @@ class LinearModel:
         self._entries: list[tuple[Ints, Ints, Floats]] = []
         self._costs: list[Term] = []
 
+    @property
+    def block_count(self) -> int:
+        """How many arrays it was built from."""
+        return len(self._bounds) + len(self._row_bounds) + len(self._entries) + len(self._costs)
+
     def variables(
         self, count: int, lower: ArrayLike = 0.0, upper: ArrayLike = np.inf, integer: bool = False
     ) -> Ints:

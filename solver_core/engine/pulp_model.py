@@ -8,7 +8,7 @@ import pulp
 
 from ..basics import Floats
 from .highs import Solver
-from .incumbent import Best
+from .incumbent import Incumbent
 
 Reader: TypeAlias = Callable[[Iterable[Any]], Floats]
 """Gives the values of variables in one solution."""
@@ -26,7 +26,7 @@ class PulpModel:
         self.problem.addConstraint(constraint)
 
     def minimise(
-        self, objective: Any, best: Best[Any], adopt: Callable[[Reader], None], scale: float = 1.0
+        self, objective: Any, best: Incumbent[Any], adopt: Callable[[Reader], None], scale: float = 1.0
     ) -> bool:
         """Shows `adopt` each better solution. Returns False if it is proven that there is none."""
         # Naming a variable keeps an objective with no terms from being taken for a missing one.
@@ -40,9 +40,12 @@ class PulpModel:
                 )
             )
 
-        go_on = best.proving(best.deadline, scale)
-        answer = solver.solve(best.deadline.left, 0.9 * best.run.gap, on_solution=found, go_on=go_on)
+        def callback(bound: float) -> bool:
+            best.prove(bound / scale)
+            return bool(best.budget.left) or best.solution is None
+
+        answer = solver.solve(best.budget.endless(), 0.9 * best.run.gap, on_solution=found, callback=callback)
         if answer.values is not None:
             found(answer.values)
-            go_on(answer.bound)
+            callback(answer.bound)
         return not answer.infeasible

@@ -4,6 +4,7 @@ HiGHS gives each thread a scheduler, whose thread count is fixed by the first ru
 our count would clash with theirs, whichever came first.
 """
 
+import contextvars
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -20,7 +21,7 @@ def claim_thread() -> None:
 
 
 def on_own_thread(job: Callable[[], R]) -> R:
-    """Do the job here if this thread is claimed, and otherwise on a fresh one."""
+    """Do the job here if this thread is claimed, or else on a fresh one that counts its work here."""
     if getattr(_this_thread, "is_ours", False):
         return job()
     outcome = Future[R]()
@@ -32,7 +33,7 @@ def on_own_thread(job: Callable[[], R]) -> R:
         except BaseException as error:
             outcome.set_exception(error)
 
-    thread = threading.Thread(target=work)
+    thread = threading.Thread(target=contextvars.copy_context().run, args=(work,))
     thread.start()
     thread.join()
     return outcome.result()

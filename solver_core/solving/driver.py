@@ -1,11 +1,11 @@
-"""Solve any model: search under a deadline, then round and audit what was found."""
+"""Solve any model: search within a budget of work, then round and audit what was found."""
 
 import logging
 import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
@@ -23,31 +23,36 @@ _PROGRESS_EVERY = 0.1
 _MOST_FAULTS = 1000
 # The search aims to end this long before it would be killed.
 _GRACE = 0.15
+# Seconds for importing, reading and starting the search process.
+_STARTING = 1.0
+# The work of both threads together, as a share of the time left for it. So the budget ends before the clock
+# does even on one core, with room for a count that is too low or a core that is slower.
+_WORK_SHARE = 0.65
 
 
 @dataclass
-class _Best:
+class _Heard:
     stage: str = "Starting"
-    draft: Any = None
+    solution: Any = None
     objective: float | None = None
     bound: float = 0.0
-    settled: bool = False
+    cut: bool = False
     refuted: bool = False
 
     def hear(self, update: Update[Any]) -> None:
         self.stage = update.stage or self.stage
-        self.settled |= update.settled
+        self.cut |= update.cut
         self.refuted |= update.refuted
         self.bound = 0.0 if self.refuted else max(self.bound, update.bound)
-        if update.draft is not None:
-            self.draft = update.draft
+        if update.solution is not None:
+            self.solution = update.solution
             self.objective = update.cost
 
     def progress(self, model: Model, seconds: float) -> Progress:
         bound = self.bound
         gap = None
         if self.objective is not None:
-            # The audit decides whether the bound or the draft is at fault. Until then it is no proof.
+            # The audit decides whether the bound or the solution is at fault. Until then it is no proof.
             in_doubt = is_above(bound, self.objective, model.same_cost)
             bound = 0.0 if in_doubt else min(bound, self.objective)
             gap = relative_gap(self.objective, bound, model.same_cost)
@@ -88,8 +93,17 @@ def solve(
     gap = model.default_gap if options.stop_at_gap is None else options.stop_at_gap
     aim = time.time() + kill_at - now - _GRACE
     process = Child(serve)
-    process.send(Orders(model.methods[options.method], problem, aim, gap, options.seed))
-    best, ended, shown = _Best(), None, -math.inf
+    process.send(
+        Orders(
+            model.methods[options.method],
+            problem,
+            work_allowed(model, problem, options.time_limit),
+            aim,
+            gap,
+            options.seed,
+        )
+    )
+    best, ended, shown = _Heard(), None, -math.inf
     try:
         while ended is None and not (stop and stop.is_set()) and time.monotonic() < kill_at:
             message = process.next(max(0.0, min(_PROGRESS_EVERY, kill_at - time.monotonic())))
@@ -107,22 +121,28 @@ def solve(
             if isinstance(update, Update):
                 best.hear(update)
     ending: Ending = "interrupted" if ended is None and stop and stop.is_set() else "time limit"
+    if ended and not best.cut and best.solution is not None:
+        ending = "finished"
     if ended and ended.crash:
-        if best.draft is None:
+        if best.solution is None:
             raise RuntimeError(ended.crash)
         logging.getLogger("staffplan").error("The search failed after finding a plan:\n%s", ended.crash)
         ending = "failed"
     proof = ended.faults if ended else None
-    if best.draft is None:
+    if best.solution is None:
         return _without_a_plan(model, proof, ending, started)
-    plan = _audited(model, problem, best.draft)
+    plan = _audited(model, problem, best.solution)
     if proof is not None:
         log_false_infeasibility(f"The {model.name} problem", plan.objective)
     if proof is not None or best.refuted:
         return judged(model, plan, 0.0, "failed", started)
-    result = judged(model, plan, best.bound, ending, started)
-    finished = best.settled or (result.gap or 0) <= max(gap, OPTIMAL_GAP)
-    return replace(result, ending="finished") if result.ending == "time limit" and finished else result
+    return judged(model, plan, best.bound, ending, started)
+
+
+def work_allowed(model: Model, problem: object, time_limit: float) -> float:
+    """The budget for a search. It follows from the inputs alone, so that every run gets the same."""
+    searching = time_limit - model.finishing_time(problem) - _STARTING
+    return _WORK_SHARE * max(searching, 0.5 * time_limit)
 
 
 def _without_a_plan(model: Model, proof: tuple[Fault, ...] | None, ending: Ending, started: float) -> Result:
@@ -138,8 +158,8 @@ def _without_a_plan(model: Model, proof: tuple[Fault, ...] | None, ending: Endin
     )
 
 
-def _audited(model: Model, problem: object, draft: object) -> Plan:
-    plan = model.finish(problem, draft)
+def _audited(model: Model, problem: object, solution: object) -> Plan:
+    plan = model.finish(problem, solution)
     if breaches := model.audit(plan):
         raise RuntimeError(f"The plan failed its audit: {breaches[0].message}")
     return plan

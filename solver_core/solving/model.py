@@ -36,7 +36,7 @@ class Reviser:
     restore: Callable[[Any], Any]
     find_faults: Callable[[Any], Iterable[Fault]] = lambda replanning: ()
     search: str | None = None
-    finish: Callable[[Any, Any], Any] = lambda replanning, draft: None
+    finish: Callable[[Any, Any], Any] = lambda replanning, solution: None
     # A saving is measured against at least this much.
     small: float = 0.0
 

@@ -1,5 +1,6 @@
 """A search in a process of its own. The solver can overrun its limit; a process can be killed on time."""
 
+import functools
 import importlib
 import os
 import sys
@@ -7,7 +8,8 @@ import time
 import traceback
 from dataclasses import dataclass
 
-from ..engine.run import Deadline, Run
+from ..engine.budget import Budget, SafetyNet
+from ..engine.run import Run, Update
 from ..engine.threads import claim_thread
 from ..faults import Fault, Infeasible
 from .child import Parent
@@ -17,6 +19,7 @@ from .child import Parent
 class Orders:
     method: str
     problem: object
+    work: float
     wall_clock_deadline: float
     gap: float
     seed: int
@@ -38,8 +41,9 @@ def serve(parent: Parent) -> None:
         orders: Orders = parent.receive()
         module, _, function = orders.method.partition(":")
         search = getattr(importlib.import_module(module), function)
-        deadline = Deadline.after(orders.wall_clock_deadline - time.time())
-        search(orders.problem, Run(deadline, orders.gap, orders.seed, parent.send))
+        at = time.monotonic() + orders.wall_clock_deadline - time.time()
+        net = SafetyNet(at, functools.cache(lambda: parent.send(Update(cut=True))))
+        search(orders.problem, Run(Budget.of(orders.work, net), orders.gap, orders.seed, parent.send))
         parent.send(Ended())
     except Infeasible as proof:
         parent.send(Ended(faults=proof.faults))

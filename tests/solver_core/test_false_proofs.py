@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from staffplan import Options, Process, ProfilesProblem
-from staffplan.solver_core.engine.run import Deadline, Run
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.run import Run
 from staffplan.solver_core.models.profiles.ledger import Ledger
 from staffplan.solver_core.models.profiles.trades import Team
 from staffplan.solver_core.solving import replanning
@@ -66,7 +67,7 @@ def test_a_bound_that_only_rounding_puts_above_the_plan_stands():
 
 def test_a_cheaper_team_refutes_an_earlier_bound(false_proofs):
     updates = []
-    ledger = Ledger(TWO_GROUPS, Run(Deadline.after(60), 0, 0, updates.append))
+    ledger = Ledger(TWO_GROUPS, Run(Budget.of(60), 0, 0, updates.append))
     ledger.prove(0, 15)
     assert not false_proofs()
     ledger.offer(0, Team(np.array([[True, True]])))

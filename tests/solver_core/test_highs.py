@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import staffplan
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.solving.register import model_of
@@ -68,15 +69,15 @@ def knapsack():
 @pytest.mark.parametrize("rest", [[], [0.5] * 24], ids=["missing", "fractional"])
 def test_a_partial_start_shows_no_bound_of_its_restriction(rest):
     model, items = knapsack()
-    least = Solver.of(model).solve(60).objective
+    least = Solver.of(model).solve(Budget.of(60)).objective
     start = np.array([1.0, *rest])
     bounds = []
     costs = []
     answer = Solver.of(model).solve(
-        60,
+        Budget.of(60),
         start=(items[: len(start)], start),
         on_solution=lambda values: costs.append(model.arrays().cost @ values),
-        go_on=lambda bound: bounds.append(bound) is None,
+        callback=lambda bound: bounds.append(bound) is None,
     )
     assert costs[0] > 1000 > least
     assert 0 < max(bounds) <= least + 1e-6
@@ -85,8 +86,8 @@ def test_a_partial_start_shows_no_bound_of_its_restriction(rest):
 
 def test_a_start_that_cannot_be_completed_is_no_proof_of_infeasibility():
     model, items = knapsack()
-    answer = Solver.of(model).solve(60, start=(items[1:], np.zeros(24)))
-    assert answer.objective == pytest.approx(Solver.of(model).solve(60).objective)
+    answer = Solver.of(model).solve(Budget.of(60), start=(items[1:], np.zeros(24)))
+    assert answer.objective == pytest.approx(Solver.of(model).solve(Budget.of(60)).objective)
 
 
 @pytest.fixture
@@ -126,5 +127,5 @@ def test_no_model_takes_presolves_word_for_infeasibility(lying_presolve, method,
 def test_true_infeasibility_is_confirmed(run):
     model, items = knapsack()
     model.row((items, 1), upper=2)
-    answer = run(Solver.of(model), 60)
+    answer = run(Solver.of(model), Budget.of(60))
     assert (answer.infeasible, answer.values, answer.bound) == (True, None, math.inf)

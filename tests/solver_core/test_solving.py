@@ -1,8 +1,9 @@
 import threading
+from dataclasses import replace
 
 import pytest
 
-from staffplan import Options
+from staffplan import Holiday, Options
 from staffplan.solver_core.models.annual_hours.model import ANNUAL_HOURS
 from staffplan.solver_core.solving.driver import solve
 from tests.support.annual_hours import lone_worker
@@ -57,5 +58,6 @@ def test_a_plan_outlives_the_death_of_its_search(using):
 )
 def test_our_own_faults_are_never_passed_off_as_results(using, search, message):
     using(search)
+    problem = replace(lone_worker([60, 40], 40), holidays=[Holiday("All", "Break", 1, 1, 1)])
     with pytest.raises(RuntimeError, match=message):
-        solve(PROBLEM, Options())
+        solve(problem, Options())

@@ -59,9 +59,9 @@ def crash(problem, run):
 
 
 def break_the_rules(problem, run):
+    """A holiday a week late: rounding would mend wrong hours."""
+
     def report(update):
-        run.report(
-            replace(update, draft=update.draft and replace(update.draft, hours=2 * update.draft.hours))
-        )
+        run.report(replace(update, solution=update.solution and replace(update.solution, starts=((1,),))))
 
     auto.search(problem, replace(run, report=report))

@@ -3,8 +3,9 @@
 import importlib
 from dataclasses import dataclass
 
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.false_proofs import is_above
-from staffplan.solver_core.engine.run import Deadline, Options, Run
+from staffplan.solver_core.engine.run import Options, Run
 from staffplan.solver_core.engine.threads import on_own_thread
 from staffplan.solver_core.faults import Infeasible
 from staffplan.solver_core.solving.driver import find_faults
@@ -19,15 +20,15 @@ class Searched:
 
 
 def run_here(method, problem, gap=0.0, seconds=60):
-    """The last draft, and the highest bound."""
+    """The last solution, and the highest bound."""
     updates, (module, _, function) = [], method.partition(":")
     method = getattr(importlib.import_module(module), function)
     try:
-        on_own_thread(lambda: method(problem, Run(Deadline.after(seconds), gap, 0, updates.append)))
+        on_own_thread(lambda: method(problem, Run(Budget.of(seconds), gap, 0, updates.append)))
     except Infeasible:
-        assert all(update.draft is None for update in updates), "called infeasible after finding a plan"
+        assert all(update.solution is None for update in updates), "called infeasible after finding a plan"
         raise
-    return [update.draft for update in updates if update.draft is not None][-1], max(
+    return [update.solution for update in updates if update.solution is not None][-1], max(
         update.bound for update in updates
     )
 
@@ -36,10 +37,10 @@ def search_again(replanning):
     reviser = model_of(replanning.problem).reviser
     assert list(reviser.find_faults(replanning)) == []
     try:
-        draft, bound = run_here(reviser.search, replanning)
+        solution, bound = run_here(reviser.search, replanning)
     except Infeasible as proof:
         return Searched(faults=proof.faults)
-    plan = reviser.finish(replanning, draft)
+    plan = reviser.finish(replanning, solution)
     assert plan.breaches == []
     assert not is_above(bound, plan.objective, model_of(replanning.problem).same_cost)
     return Searched(plan, bound)
@@ -51,10 +52,10 @@ def search(problem, method="auto", gap=0.0, seconds=60):
     if impossible := model.find_impossibilities(problem):
         return Searched(faults=tuple(impossible))
     try:
-        draft, bound = run_here(model.methods[method], problem, gap, seconds)
+        solution, bound = run_here(model.methods[method], problem, gap, seconds)
     except Infeasible as proof:
         return Searched(faults=proof.faults)
-    plan = model.finish(problem, draft)
+    plan = model.finish(problem, solution)
     assert list(model.audit(plan)) == []
     assert not is_above(bound, plan.objective, model.same_cost)
     return Searched(plan, bound)

@@ -99,20 +99,24 @@ def _place_charts(sheet: Sheet, charts: Sequence[Chart], on_new_pages: bool = Fa
 def why_it_stopped(inputs: Inputs, result: Result) -> str:
     match result.ending:
         case "interrupted":
-            return "You stopped it. This is the best plan found by then."
+            return "You stopped it. This is the best plan found by then; another run may give another."
         case "failed":
             return "The search met a fault. This is the best plan found before it."
         case "time limit":
             return (
-                f"The {words.number(inputs.options.time_limit)} seconds allowed ran out. A longer Time "
-                "limit may find a better plan or a closer proof."
+                f"The {words.number(inputs.options.time_limit)} seconds allowed ran out before the search had"
+                " done its work, so another run may give another plan. The computer was busy, or the plan is"
+                " large."
             )
     if result.status == "optimal":
         return "No better plan is left to find."
     if isinstance(result._plan, Revised) and not result._plan.changes:
         return "The last plan keeps the rules, and no saving worth a change is known."
     if (result.gap or 0) > (inputs.options.stop_at_gap or 0):
-        return "The search ran its course: what is left to gain is tiny, or its set iterations are done."
+        return (
+            "The search ran its course: it had stopped gaining, or had done the work that the Time limit "
+            "allows. A longer limit or another Seed may find more."
+        )
     return (
         "The plan is within the "
         f"{words.number(100 * (inputs.options.stop_at_gap or 0))}% that Stop at "

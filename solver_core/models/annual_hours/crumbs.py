@@ -6,14 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from staffplan.solver_core.basics import DECIMALS, Floats, Ints, Mask
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import QUICK_BRANCHING, Solver
 from staffplan.solver_core.engine.linear import LinearModel, Term
 
 from ..weekly.problem import HOURS_IN_A_WEEK
-from .draft import Draft
 from .search.goal import Frame, Goal
 from .search.hours import patterns_of
 from .search.pattern import Pattern, PatternedYear
+from .solution import Solution
 from .year import Contract, Year
 
 VISIBLE = 0.05
@@ -23,7 +24,7 @@ NO_HOURS = 4e-5
 
 _SECONDS = 60.0
 _NODES = 200
-# In hours of shift. A crumb that the draft has too may be the cheapest way, so it need not go at any price.
+# In hours of shift. A crumb that the solution has too may be the cheapest way: it need not go at any price.
 _NEW_CRUMB = 1e3
 _OWN_CRUMB = 5.0
 _AGAINST_VISIBLE_CHANGES = 100.0
@@ -35,24 +36,24 @@ def is_crumb(hours: Floats) -> Mask:
 
 @dataclass(frozen=True)
 class Sweeper:
-    """Finds hours near some that are wanted, which keep the draft's rules and cover without crumbs.
+    """Finds hours near some that are wanted, which keep the solution's rules and cover without crumbs.
 
     A dear hour's worth of cost above `cap` weighs as much as `over_cap` hours of shift.
     """
 
     year: Year
-    draft: Draft
+    solution: Solution
     cap: float
     over_cap: float
 
     def new_crumbs(self, hours: Floats, shortfall: Floats) -> int:
-        """How many there are where the draft has nothing."""
-        overtime = is_crumb(self._overtime(hours)) & (self._overtime(self.draft.hours) <= NO_HOURS)
-        return int(overtime.sum() + (is_crumb(shortfall) & (self.draft.shortfall <= NO_HOURS)).sum())
+        """How many there are where the solution has nothing."""
+        overtime = is_crumb(self._overtime(hours)) & (self._overtime(self.solution.hours) <= NO_HOURS)
+        return int(overtime.sum() + (is_crumb(shortfall) & (self.solution.shortfall <= NO_HOURS)).sum())
 
     def movers(self, wanted: Floats, weights: Floats, count: int) -> list[int]:
         """Those who must shift, and `count` in each category who do so readily. All would take too long."""
-        moving = self._misfits(wanted) | (np.abs(wanted - self.draft.hours) > 0.011).any(axis=1)
+        moving = self._misfits(wanted) | (np.abs(wanted - self.solution.hours) > 0.011).any(axis=1)
         # The golden ratio spreads equals over the staff, and so over the holidays.
         reluctance = weights.sum(axis=1) + (0.618034 * np.arange(len(wanted))) % 1
         for category in range(self.year.work.categories):
@@ -62,7 +63,7 @@ class Sweeper:
 
     def nearest(
         self, wanted: Floats, weights: Floats, workers: list[int], old: Floats | None = None
-    ) -> Draft | None:
+    ) -> Solution | None:
         """Shift these workers' hours, at `weights` an hour. Each stays as in `old`, or differs visibly."""
         year = self.year
         frame = Frame(year, Goal(cost=0.0), year.supply(wanted, without=workers))
@@ -70,7 +71,7 @@ class Sweeper:
         joined = [self._join(frame, worker, wanted[worker], weights[worker]) for worker in workers]
         variables = np.array([hours for hours, _ in joined])
         crumbs = [
-            (frame.cover.shortfall, _crumb_weights(self.draft.shortfall)),
+            (frame.cover.shortfall, _crumb_weights(self.solution.shortfall)),
             *(term for _, term in joined),
         ]
         model.minimise(*crumbs)
@@ -80,22 +81,22 @@ class Sweeper:
         model.row(*frame.costs, (over, -1), upper=self.cap - spent)
         model.minimise((over, self.over_cap / year.dearest_hour))
         if old is None:
-            values = Solver.of(model).sure_relaxation(_SECONDS).values
+            values = Solver.of(model).sure_relaxation(Budget.of(_SECONDS)).values
         else:
             # A visible change weighs more than a small shift, so the smallest crumbs must too.
             model.minimise(*crumbs, weight=_AGAINST_VISIBLE_CHANGES)
             _forbid_small_changes(model, variables.ravel(), old[workers].ravel())
             solver = Solver.of(model, mip_max_nodes=_NODES, mip_feasibility_tolerance=1e-7, **QUICK_BRANCHING)
-            values = solver.solve(_SECONDS, gap=0.01).values
+            values = solver.solve(Budget.of(_SECONDS), gap=0.01).values
         if values is None:
             return None
         found = wanted.copy()
         found[workers] = np.maximum(values[variables].round(DECIMALS), 0) + 0.0
-        return frame.draft(values, self.draft.starts, without_noise(found, wanted, 2.5e-6))
+        return frame.solution(values, self.solution.starts, without_noise(found, wanted, 2.5e-6))
 
     @cached_property
     def _patterns(self) -> list[Pattern]:
-        return patterns_of(self.year, self.draft)
+        return patterns_of(self.year, self.solution)
 
     def _join(self, frame: Frame, worker: int, wanted: Floats, weights: Floats) -> tuple[Ints, Term]:
         """Returns the worker's hours, and their crumbs of overtime."""
@@ -108,7 +109,7 @@ class Sweeper:
         overtime = model.variables(len(starts))
         model.rows(len(starts), (np.tile(hours, (len(starts), 1)), 1), (overtime, -1), upper=starts)
         model.minimise((shift, weights[:, None]))
-        return hours, (overtime, _crumb_weights(self.draft.hours[worker].sum() - starts))
+        return hours, (overtime, _crumb_weights(self.solution.hours[worker].sum() - starts))
 
     def _overtime(self, hours: Floats) -> Floats:
         """By worker: the hours beyond the start of each block."""
@@ -137,8 +138,10 @@ def _block_starts(contract: Contract) -> Floats:
     return np.array([contract.annual_hours, contract.annual_hours + first_block])
 
 
-def _crumb_weights(in_the_draft: Floats) -> Floats:
-    return np.select([in_the_draft < VISIBLE / 10, in_the_draft < VISIBLE], [_NEW_CRUMB, _OWN_CRUMB], 0.0)
+def _crumb_weights(in_the_solution: Floats) -> Floats:
+    return np.select(
+        [in_the_solution < VISIBLE / 10, in_the_solution < VISIBLE], [_NEW_CRUMB, _OWN_CRUMB], 0.0
+    )
 
 
 def _forbid_small_changes(model: LinearModel, hours: Ints, old: Floats) -> None:

@@ -7,15 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from staffplan.solver_core import words
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
-from staffplan.solver_core.engine.run import Deadline
 from staffplan.solver_core.faults import Fault
 
 from ..weekly.holidays import OVERLAPPING, holidays_fit
-from .draft import Draft
 from .formulation import add_open_year
 from .problem import AnnualHoursProblem
+from .solution import Solution
 from .year import Contract, OvertimeBlock, Year
 
 _SLACK = 1e-6
@@ -23,23 +23,23 @@ _SLACK = 1e-6
 
 def impossible_contracts(year: Year) -> list[Fault]:
     """Contracts whose annual hours no choice of working weeks can meet, by their weekly bounds alone."""
-    deadline, faults = Deadline.after(3), []
+    budget, faults = Budget.of(3), []
     for contract, members in year.classes.items():
         weeks = max(contract.working_weeks, 0)
         most, least = sum(sorted(contract.upper, reverse=True)[:weeks]), sum(sorted(contract.lower)[:weeks])
         if most < contract.annual_hours - _SLACK or least > contract.most_hours + _SLACK:
             limit = f"{words.count(weeks, 'working week')} within the weekly bounds"
-            found = _explain(year, contract, deadline) or _out_of_reach(contract, least, most, limit, limit)
+            found = _explain(year, contract, budget) or _out_of_reach(contract, least, most, limit, limit)
             faults += _for_each(year, members, found)
     return faults
 
 
-def explain_contracts(year: Year, deadline: Deadline, first: Contract | None = None) -> list[Fault]:
+def explain_contracts(year: Year, budget: Budget, first: Contract | None = None) -> list[Fault]:
     """The contracts that cannot be met whatever the demand. `first` is known to be one."""
     faults = []
     for contract in sorted(year.classes, key=lambda contract: contract != first):
-        if contract == first or deadline.left:
-            found = _explain(year, contract, Deadline.after(5) if contract == first else deadline)
+        if contract == first or budget.left:
+            found = _explain(year, contract, Budget.of(5) if contract == first else budget)
             if contract == first:
                 found = found or _fault(
                     "cannot meet the contract under the rules. Ease a rule or the weekly bounds.", "name"
@@ -48,7 +48,7 @@ def explain_contracts(year: Year, deadline: Deadline, first: Contract | None = N
     return faults
 
 
-def explain_demand(year: Year, closest: Draft | None) -> list[Fault]:
+def explain_demand(year: Year, closest: Solution | None) -> list[Fault]:
     """Every contract can be met, so it is the tasks without temporary staff that cannot be covered."""
     faults = []
     for task in np.flatnonzero(np.isnan(year.work.temporary_cost)).tolist():
@@ -90,44 +90,42 @@ def _fault(message: str, field: str, related: Iterable[Fault] = ()) -> Fault:
     return Fault(message, "workers", None, field, related=tuple(related))
 
 
-def _explain(year: Year, contract: Contract, deadline: Deadline) -> Fault | None:
+def _explain(year: Year, contract: Contract, budget: Budget) -> Fault | None:
     if not holidays_fit(contract.leaves, year.weeks):
         return _fault(f"is not given room: {OVERLAPPING}", "name", [Fault("", "holidays")])
-    eased, most = _without_each_rule(year), total_hours(year, contract, -1, deadline)
+    eased, most = _without_each_rule(year), total_hours(year, contract, -1, budget)
     if most is None:
         return None
     if math.isinf(most):
         culprits = [
-            rule for rule, other in eased.items() if _is_finite(total_hours(other, contract, -1, deadline))
+            rule for rule, other in eased.items() if _is_finite(total_hours(other, contract, -1, budget))
         ]
         rule = words.listing([rule.message for rule in culprits], last="or") or "the rules together"
         if (np.array(contract.lower) > contract.upper).any():
             rule = "the rest owed after last year's hard block"
-        cure = _lower_minimum(year, contract, deadline)
+        cure = _lower_minimum(year, contract, budget)
         return _fault(
             f"cannot keep to {rule} at the minimum weekly hours. {cure}.",
             "min_weekly_hours",
             culprits or eased,
         )
-    least = total_hours(year, contract, 1, deadline)
+    least = total_hours(year, contract, 1, budget)
     if least is None:
         return None
     binding = [
-        rule
-        for rule, other in eased.items()
-        if (total_hours(other, contract, -1, deadline) or 0) > most + 0.01
+        rule for rule, other in eased.items() if (total_hours(other, contract, -1, budget) or 0) > most + 0.01
     ]
     weeks = words.count(contract.working_weeks, "working week")
     limit = f"{weeks} under {words.listing(['the weekly maximum', *(rule.message for rule in binding)])}"
     return _out_of_reach(contract, least, most, f"{weeks} at the weekly minimum", limit, binding)
 
 
-def _lower_minimum(year: Year, contract: Contract, deadline: Deadline) -> str:
+def _lower_minimum(year: Year, contract: Contract, budget: Budget) -> str:
     """The highest weekly minimum, in half hours, that leaves room for the annual hours, or else for any."""
 
     def most_with(halves: int) -> float:
         lowered = replace(contract, lower=tuple(min(least, halves / 2) for least in contract.lower))
-        return -math.inf if (most := total_hours(year, lowered, -1, deadline)) is None else most
+        return -math.inf if (most := total_hours(year, lowered, -1, budget)) is None else most
 
     if (wanted := min(contract.annual_hours, most_with(0))) < 0:
         return "Ease the rule"
@@ -181,14 +179,14 @@ def _without_each_rule(year: Year) -> dict[Fault, Year]:
     return eased
 
 
-def total_hours(year: Year, contract: Contract, sign: int, deadline: Deadline) -> float | None:
+def total_hours(year: Year, contract: Contract, sign: int, budget: Budget) -> float | None:
     """A limit on a year's least (sign 1) or most (−1) hours: infinite if none exists, None if unknown."""
-    if not deadline.left:
+    if not budget.left:
         return None
     model = LinearModel()
     any_total = replace(contract, annual_hours=0.0, overtime=(OvertimeBlock(sum(contract.upper) + 1, 0.0),))
     model.minimise((add_open_year(model, year, any_total, 1).hours, float(sign)))
-    answer = Solver.of(model).solve(deadline.left, gap=0)
+    answer = Solver.of(model).solve(budget, gap=0)
     return sign * answer.bound if answer.infeasible or answer.values is not None else None
 
 

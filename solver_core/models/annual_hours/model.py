@@ -1,6 +1,6 @@
 """The annual-hours model's entry in the register."""
 
-from staffplan.solver_core.engine.run import Deadline
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.faults import Fault
 from staffplan.solver_core.solving.model import Model, Reviser
 
@@ -17,7 +17,7 @@ from .year import Year
 
 def _impossibilities(problem: AnnualHoursProblem) -> list[Fault]:
     year = Year.of(problem)
-    return [*impossible_contracts(year), *impossible_limits(year, Deadline.after(3))]
+    return [*impossible_contracts(year), *impossible_limits(year, Budget.of(3))]
 
 
 ANNUAL_HOURS = Model(

@@ -6,17 +6,17 @@ import numpy as np
 
 from staffplan.solver_core import words
 from staffplan.solver_core.basics import Ints
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
-from staffplan.solver_core.engine.run import Deadline
 from staffplan.solver_core.faults import Fault
 
 from ..weekly.holidays import HolidayChoice, Leave, place_holidays
-from .draft import Starts
+from .solution import Starts
 from .year import Year
 
 
-def staggered(year: Year, starts: Sequence[Starts], deadline: Deadline) -> list[Starts] | None:
+def staggered(year: Year, starts: Sequence[Starts], budget: Budget) -> list[Starts] | None:
     moved = list(starts)
     for category in np.flatnonzero(np.isfinite(year.most_away)).tolist():
         alike: dict[tuple[tuple[Leave, ...], Starts], list[int]] = {}
@@ -33,7 +33,7 @@ def staggered(year: Year, starts: Sequence[Starts], deadline: Deadline) -> list[
                     for counts, leave, start in zip(choice.by_leave, leaves, now, strict=True)
                 )
             )
-        if (values := Solver.of(model).solve(deadline.left, 0.05).values) is None:
+        if (values := Solver.of(model).solve(budget, 0.05).values) is None:
             return None
         for ((leaves, _), members), choice in zip(alike.items(), choices, strict=True):
             left = [
@@ -52,14 +52,14 @@ def staggered(year: Year, starts: Sequence[Starts], deadline: Deadline) -> list[
 
 
 def impossible_limits(
-    year: Year, deadline: Deadline, remedy: str = "widen the holiday windows"
+    year: Year, budget: Budget, remedy: str = "widen the holiday windows"
 ) -> Iterator[Fault]:
     problem = year.problem
     for category in np.flatnonzero(np.isfinite(year.most_away)).tolist():
         own = [contract.leaves for contract in year.contracts if contract.category == category]
         model, most, _ = _model(year, [(leaves, own.count(leaves)) for leaves in set(own)])
         model.minimise((most, 1))
-        answer, name = Solver.of(model).solve(deadline.left), problem.categories[category].name
+        answer, name = Solver.of(model).solve(budget), problem.categories[category].name
         if answer.values is not None and answer.bound > year.most_away[category] + 0.01:
             needed = words.number(round(answer.objective))
             message = (

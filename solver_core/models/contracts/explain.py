@@ -6,9 +6,9 @@ import numpy as np
 
 from staffplan.solver_core import words
 from staffplan.solver_core.basics import Floats, Mask
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
-from staffplan.solver_core.engine.run import Deadline
 from staffplan.solver_core.faults import Fault
 
 from .formulation import LineModel, share_the_regular_workers
@@ -22,7 +22,7 @@ def impossible_lines(plant: Plant) -> list[Fault]:
     return [fault for index, line in enumerate(plant.lines) for fault in _examine(plant, index, line)]
 
 
-def explain(plant: Plant, deadline: Deadline) -> list[Fault]:
+def explain(plant: Plant, budget: Budget) -> list[Fault]:
     """Each line could be served alone, so they compete for the regular workers."""
     model = LinearModel()
     lines = [LineModel(model, line, plant.regular_workers, True, tight=False) for line in plant.lines]
@@ -31,8 +31,8 @@ def explain(plant: Plant, deadline: Deadline) -> list[Fault]:
     for own, units in zip(lines, unmet, strict=True):
         model.extend(own.balance, (units, 1))
     model.minimise((unmet, 1 - 1e-3 * np.arange(plant.periods) / plant.periods))
-    values = Solver.of(model).solve(deadline.left / 2, 0.01).values
-    more = _more_regular_workers(plant, deadline)
+    values = Solver.of(model).solve(budget.share(0.5), 0.01).values
+    more = _more_regular_workers(plant, budget)
     remedy = f"{more} lower the demand, or offer a contract for the stages that have none."
     faults = []
     for index, units in enumerate([] if values is None else values[unmet]):
@@ -111,13 +111,13 @@ def _limits(plant: Plant, line: Line, capacity: Floats, period: int) -> tuple[li
     return limits, remedies
 
 
-def _more_regular_workers(plant: Plant, deadline: Deadline) -> str:
+def _more_regular_workers(plant: Plant, budget: Budget) -> str:
     model, most = LinearModel(), 10_000
     lines = [LineModel(model, line, plant.regular_workers + most, True, tight=False) for line in plant.lines]
     extra = model.variables(1, upper=most, integer=True)
     model.extend(share_the_regular_workers(model, lines, plant.regular_workers), (extra, -1))
     model.minimise((extra, 1))
-    values = Solver.of(model).solve(deadline.left).values
+    values = Solver.of(model).solve(budget).values
     if values is None:
         return "Add regular workers,"
     return f"It would do to add {words.count(round(values[extra[0]]), 'regular worker')} in every period. Or"

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import pulp
 
-from staffplan.solver_core.engine.incumbent import Best
+from staffplan.solver_core.engine.incumbent import Incumbent
 from staffplan.solver_core.engine.pulp_model import PulpModel, Reader
 from staffplan.solver_core.engine.run import Run
 from staffplan.solver_core.faults import Infeasible
 
 from .explain import explain
-from .plant import Crew, Draft, Line, Plant
+from .plant import Crew, Line, Plant, Solution
 from .problem import ContractsProblem
 from .production import plan_cost
 
@@ -99,14 +99,14 @@ class LiteralModel(PulpModel):
         return pulp.lpSum(line.cost() for line in self.lines)
 
 
-def search(problem: ContractsProblem, run: Run[Draft]) -> None:
-    plant, best = Plant.of(problem), Best(run)
+def search(problem: ContractsProblem, run: Run[Solution]) -> None:
+    plant, best = Plant.of(problem), Incumbent(run)
     best.begin("Finding the cheapest plan")
     model = LiteralModel(plant)
 
     def adopt(read: Reader) -> None:
-        draft = tuple(line.crew(read) for line in model.lines)
-        best.offer(draft, plan_cost(plant, draft))
+        solution = tuple(line.crew(read) for line in model.lines)
+        best.offer(solution, plan_cost(plant, solution))
 
     if not model.minimise(model.cost(), best, adopt):
-        raise Infeasible(explain(plant, run.deadline.share(0.8, at_most=10)))
+        raise Infeasible(explain(plant, run.budget.share(0.8, at_most=10)))

@@ -12,7 +12,7 @@ import numpy as np
 from staffplan.solver_core.basics import DECIMALS, Floats, Ints, Label
 from staffplan.solver_core.solving.model import Table
 
-from .plant import Draft, Plant
+from .plant import Plant, Solution
 from .problem import Contract, ContractsProblem
 from .production import best_production
 
@@ -148,12 +148,12 @@ class ContractsPlan:
         }
 
 
-def finish(problem: ContractsProblem, draft: Draft) -> ContractsPlan:
+def finish(problem: ContractsProblem, solution: Solution) -> ContractsPlan:
     """The best production for these crews. Regular workers who would add nothing are left free."""
     plant, hires = Plant.of(problem), []
     regular = np.zeros((plant.periods, len(plant.lines), len(problem.stages)), dtype=int)
     produced = np.zeros(regular.shape[:2])
-    for product, (line, crew) in enumerate(zip(plant.lines, draft, strict=True)):
+    for product, (line, crew) in enumerate(zip(plant.lines, solution, strict=True)):
         made = best_production(line, line.capacity(crew))
         assert made is not None
         produced[:, product] = output = np.diff(made, prepend=0)

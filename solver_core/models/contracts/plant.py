@@ -32,7 +32,7 @@ class Crew(NamedTuple):
     regular: Ints
 
 
-Draft: TypeAlias = tuple[Crew, ...]
+Solution: TypeAlias = tuple[Crew, ...]
 
 
 @dataclass(frozen=True, eq=False)

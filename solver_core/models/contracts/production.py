@@ -9,7 +9,7 @@ import numpy as np
 
 from staffplan.solver_core.basics import Floats
 
-from .plant import Crew, Draft, Line, Plant
+from .plant import Crew, Line, Plant, Solution
 
 _TIE_BREAK = 1e-9  # so that, where stock or backorders are free, there are none without need
 
@@ -40,5 +40,5 @@ def crew_cost(line: Line, crew: Crew) -> float:
     return float(crew.hires.sum(axis=0) @ line.offer_costs + line.stock_cost(made - line.due).sum())
 
 
-def plan_cost(plant: Plant, draft: Draft) -> float:
-    return sum(map(crew_cost, plant.lines, draft))
+def plan_cost(plant: Plant, solution: Solution) -> float:
+    return sum(map(crew_cost, plant.lines, solution))

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
-from staffplan.solver_core.engine.run import SAME_COST, Deadline, Run, Update
+from staffplan.solver_core.engine.run import SAME_COST, Run, Update
 from staffplan.solver_core.faults import Infeasible
 from staffplan.solver_core.solving.revision import Replanning
 
@@ -15,7 +16,7 @@ from .explain import impossible_lines
 from .formulation import LineModel, share_the_regular_workers
 from .model import CONTRACTS
 from .plan import ContractsPlan, finish
-from .plant import Crew, Draft, Plant
+from .plant import Crew, Plant, Solution
 from .production import plan_cost
 from .restoring import old_plan, rest_of
 
@@ -32,15 +33,17 @@ def search(replanning: Replanning, run: Run[ContractsPlan]) -> None:
     fits = (sum(crew.regular.sum(axis=1) for crew in kept) <= plant.regular_workers).all()
     best, least = kept, plan_cost(plant, kept) if fits else np.inf
 
-    def adopt(draft: Draft, cost: float) -> None:
+    def adopt(solution: Solution, cost: float) -> None:
         nonlocal best, least
-        best, least = draft, cost
-        run.report(Update(draft=_keeping_what_it_can(finish(rest, draft), old, start), cost=cost + spent))
+        best, least = solution, cost
+        run.report(
+            Update(solution=_keeping_what_it_can(finish(rest, solution), old, start), cost=cost + spent)
+        )
 
-    def hear(update: Update[Draft]) -> None:
-        if update.draft is not None and update.cost < least - SAME_COST:
-            adopt(update.draft, update.cost)
-        run.report(Update(update.stage, bound=update.bound + spent, settled=update.settled))
+    def hear(update: Update[Solution]) -> None:
+        if update.solution is not None and update.cost < least - SAME_COST:
+            adopt(update.solution, update.cost)
+        run.report(Update(update.stage, bound=update.bound + spent))
 
     if np.isfinite(least):
         adopt(kept, least)
@@ -49,7 +52,7 @@ def search(replanning: Replanning, run: Run[ContractsPlan]) -> None:
         if faults := impossible_lines(plant):
             raise Infeasible(faults)
         getattr(importlib.import_module(module), function)(
-            rest, Run(run.deadline.share(0.85), run.gap, run.seed, hear)
+            rest, Run(run.budget.share(0.85), run.gap, run.seed, hear)
         )
     except Infeasible as proof:
         too_long = any(
@@ -63,12 +66,12 @@ def search(replanning: Replanning, run: Run[ContractsPlan]) -> None:
             for f in proof.faults
         ) from None
     if np.isfinite(least) and best is not kept:
-        nearest = _nearest(plant, kept, best, least, run.deadline.share(0.9, at_most=1.5))
+        nearest = _nearest(plant, kept, best, least, run.budget.share(0.9, at_most=1.5))
         if (cost := plan_cost(plant, nearest)) <= least + SAME_COST:
             adopt(nearest, cost)
 
 
-def _crews(old: ContractsPlan, plant: Plant, start: int) -> Draft:
+def _crews(old: ContractsPlan, plant: Plant, start: int) -> Solution:
     crews = []
     for product, line in enumerate(plant.lines):
         hires, offers = (
@@ -87,7 +90,7 @@ def _crews(old: ContractsPlan, plant: Plant, start: int) -> Draft:
     return tuple(crews)
 
 
-def _nearest(plant: Plant, old: Draft, cheapest: Draft, cost: float, deadline: Deadline) -> Draft:
+def _nearest(plant: Plant, old: Solution, cheapest: Solution, cost: float, budget: Budget) -> Solution:
     model = LinearModel()
     lines = [LineModel(model, line, plant.regular_workers, True, tight=False) for line in plant.lines]
     share_the_regular_workers(model, lines, plant.regular_workers)
@@ -97,7 +100,7 @@ def _nearest(plant: Plant, old: Draft, cheapest: Draft, cost: float, deadline: D
     model.rows(len(before), (variables, 1), (up, -1), (down, 1), lower=before, upper=before)
     model.minimise((up, 1), (down, 1))
     now = np.concatenate([line.start(crew)[1] for line, crew in zip(lines, cheapest, strict=True)])
-    values = Solver.of(model).solve(deadline.left, 0, (variables, now)).values
+    values = Solver.of(model).solve(budget, 0, (variables, now)).values
     return cheapest if values is None else tuple(line.crew(values) for line in lines)
 
 

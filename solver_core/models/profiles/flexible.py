@@ -6,9 +6,9 @@ Hiring from the top wage down meets `Trade.floor`, unless minimum times jam.
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
-from staffplan.solver_core.engine.run import Deadline
 
 from .ledger import Ledger
 from .trades import NOISE, Team, Trade
@@ -19,7 +19,7 @@ def solve_flexibly(ledger: Ledger) -> None:
         ledger.offer(group, _pour(trade))
         ledger.prove(group, trade.floor)
     for turn, group in enumerate(groups := ledger.open_groups()):
-        _branch(ledger, group, ledger.best.deadline.share(1 / (len(groups) - turn)))
+        _branch(ledger, group, ledger.best.budget.share(1 / (len(groups) - turn)))
 
 
 def _pour(trade: Trade) -> Team:
@@ -62,7 +62,7 @@ def _pour(trade: Trade) -> Team:
     return Team(knows, time)
 
 
-def _branch(ledger: Ledger, group: int, deadline: Deadline) -> None:
+def _branch(ledger: Ledger, group: int, budget: Budget) -> None:
     """Person by person.
 
     No cheaper team has more people than this, as none earns less than the lowest wage.
@@ -93,8 +93,8 @@ def _branch(ledger: Ledger, group: int, deadline: Deadline) -> None:
     def adopt(values: Floats) -> None:
         ledger.offer(group, Team(values[knows] > 0.5, values[time] * values[knows].round()))
 
-    solver, go_on = Solver.of(model, mip_feasibility_tolerance=1e-9), ledger.proving(group, deadline)
-    answer = solver.solve(deadline.left, 1e-9, None, adopt, go_on)
+    solver, callback = Solver.of(model, mip_feasibility_tolerance=1e-9), ledger.proving(group, budget)
+    answer = solver.solve(budget, 1e-9, None, adopt, callback)
     if answer.values is not None:
         adopt(answer.values)
-    go_on(answer.bound)
+    callback(answer.bound)

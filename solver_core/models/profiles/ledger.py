@@ -3,17 +3,18 @@
 import threading
 from collections.abc import Callable
 
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.false_proofs import is_above, log_false_bound
-from staffplan.solver_core.engine.incumbent import Best
-from staffplan.solver_core.engine.run import SAME_COST, Deadline, Run, Update
+from staffplan.solver_core.engine.incumbent import Incumbent
+from staffplan.solver_core.engine.run import SAME_COST, Run, Update
 
 from .problem import ProfilesProblem
-from .trades import Draft, Team, trades
+from .trades import Solution, Team, trades
 
 
 class Ledger:
-    def __init__(self, problem: ProfilesProblem, run: Run[Draft]) -> None:
-        self.trades, self.best = trades(problem), Best(run)
+    def __init__(self, problem: ProfilesProblem, run: Run[Solution]) -> None:
+        self.trades, self.best = trades(problem), Incumbent(run)
         self.teams = [Team(trade.specialists()) for trade in self.trades]
         self.costs = [trade.cost(team.knows) for trade, team in zip(self.trades, self.teams, strict=True)]
         self.bounds = [0.0] * len(self.trades)
@@ -22,7 +23,7 @@ class Ledger:
         self.publish()
 
     def publish(self) -> None:
-        self.best.offer(Draft(tuple(self.teams), dict(self.figures)), sum(self.costs), or_equal=True)
+        self.best.offer(Solution(tuple(self.teams), dict(self.figures)), sum(self.costs), or_equal=True)
 
     def offer(self, group: int, team: Team) -> bool:
         trade, used = self.trades[group], team.knows.any(axis=1)
@@ -50,15 +51,15 @@ class Ledger:
         log_false_bound("A group of the profiles problem", bound, self.costs[group])
         self.bounds[group] = 0.0
         self.best.run.report(Update(refuted=True))
-        self.best.deadline.cancelled.set()
+        self.best.budget.cancel()
         return True
 
-    def proving(self, group: int, deadline: Deadline) -> Callable[[float], bool]:
-        def go_on(bound: float) -> bool:
+    def proving(self, group: int, budget: Budget) -> Callable[[float], bool]:
+        def callback(bound: float) -> bool:
             self.prove(group, bound)
-            return bool(deadline.left) and self.is_open(group)
+            return bool(budget.left) and self.is_open(group)
 
-        return go_on
+        return callback
 
     def is_open(self, group: int) -> bool:
         return self.costs[group] - self.bounds[group] > max(

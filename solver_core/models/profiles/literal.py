@@ -6,17 +6,18 @@ import numpy as np
 import pulp
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.pulp_model import PulpModel
-from staffplan.solver_core.engine.run import Deadline, Run
+from staffplan.solver_core.engine.run import Run
 
 from .flexible import solve_flexibly
 from .ledger import Ledger
 from .problem import ProfilesProblem
-from .trades import NOISE, Draft, Team
+from .trades import NOISE, Solution, Team
 
 
-def _solve_group(ledger: Ledger, group: int, deadline: Deadline) -> None:
+def _solve_group(ledger: Ledger, group: int, budget: Budget) -> None:
     trade, model = ledger.trades[group], PulpModel("profiles")
     profiles = [
         own for size in range(1, trade.most_known + 1) for own in combinations(range(trade.width), size)
@@ -43,13 +44,13 @@ def _solve_group(ledger: Ledger, group: int, deadline: Deadline) -> None:
         ]
         ledger.offer(group, Team(np.array(team)))
 
-    answer = solver.solve(deadline.left, 1e-9, None, adopt, go_on := ledger.proving(group, deadline))
+    answer = solver.solve(budget, 1e-9, None, adopt, callback := ledger.proving(group, budget))
     if answer.values is not None:
         adopt(answer.values)
-    go_on(answer.bound)
+    callback(answer.bound)
 
 
-def search(problem: ProfilesProblem, run: Run[Draft]) -> None:
+def search(problem: ProfilesProblem, run: Run[Solution]) -> None:
     ledger = Ledger(problem, run)
     ledger.best.begin("Finding the cheapest staff")
     if problem.time_split == "flexible":
@@ -57,4 +58,4 @@ def search(problem: ProfilesProblem, run: Run[Draft]) -> None:
         return
     narrowest_first = sorted(range(len(ledger.trades)), key=lambda group: ledger.trades[group].width)
     for turn, group in enumerate(narrowest_first):
-        _solve_group(ledger, group, ledger.best.deadline.share(1 / (len(narrowest_first) - turn)))
+        _solve_group(ledger, group, ledger.best.budget.share(1 / (len(narrowest_first) - turn)))

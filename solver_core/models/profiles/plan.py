@@ -12,7 +12,7 @@ from staffplan.solver_core.solving.model import Table
 from .forecast import forecast_years, workload
 from .problem import ProfilesProblem
 from .search.retraining import without_needless_training
-from .trades import Draft, Team, Trade, trades
+from .trades import Solution, Team, Trade, trades
 from .transition import Move, Transition, transition
 
 TRANSITION_SECONDS = 2.5
@@ -116,11 +116,11 @@ class ProfilesPlan:
         return [move.person.name, action, posts, move.hours or None, training, move.person.wage, after]
 
 
-def finish(problem: ProfilesProblem, draft: Draft) -> ProfilesPlan:
+def finish(problem: ProfilesProblem, solution: Solution) -> ProfilesPlan:
     width, names = len(problem.processes), []
     knows, hours = [np.zeros((0, width), dtype=bool)], [np.zeros((0, width))]
     for trade, team in sorted(
-        zip(trades(problem), draft.teams, strict=True), key=lambda pair: pair[0].processes.min()
+        zip(trades(problem), solution.teams, strict=True), key=lambda pair: pair[0].processes.min()
     ):
         own = team.knows if team.time is not None else without_needless_training(trade, team.knows)
         time, order = _working_times(trade, Team(own, team.time)), np.lexsort(own.T)[::-1]
@@ -133,7 +133,7 @@ def finish(problem: ProfilesProblem, draft: Draft) -> ProfilesPlan:
         names += [f"{problem.processes[trade.processes[0]].group} {number + 1}" for number in range(len(own))]
     staff = np.concatenate(knows)
     moves = transition(problem, staff, TRANSITION_SECONDS) if problem.current_staff else None
-    return ProfilesPlan(problem, names, staff, np.concatenate(hours), moves, draft.figures)
+    return ProfilesPlan(problem, names, staff, np.concatenate(hours), moves, solution.figures)
 
 
 def _working_times(trade: Trade, team: Team) -> Floats:

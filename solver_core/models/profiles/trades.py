@@ -27,7 +27,7 @@ class Team(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Draft:
+class Solution:
     """`figures` are the paper's intermediate results, by name."""
 
     teams: tuple[Team, ...]

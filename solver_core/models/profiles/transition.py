@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from staffplan.solver_core.basics import DECIMALS, Floats, Ints, Mask
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
 
@@ -93,7 +94,9 @@ def _exactly(years: Floats, training: Ints, posts: Ints, start: Ints, seconds: f
     known = np.zeros(placed.shape)
     np.add.at(known, (kind_of[start >= 0], start[start >= 0]), 1)
     lacking = np.maximum(np.ceil(posts - kinds[:, 0] @ known - _SLACK / 2), 0)
-    answer = Solver.of(model).solve(seconds, 0, (np.append(placed, hires), np.append(known, lacking)))
+    answer = Solver.of(model).solve(
+        Budget.of(seconds), 0, (np.append(placed, hires), np.append(known, lacking))
+    )
     if answer.values is None:
         return start, False
     taken = np.full(len(years), -1)

@@ -1,29 +1,30 @@
-"""From a draft to the plan that is shown."""
+"""From a solution to the plan that is shown."""
 
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Mask, runs
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 
 from ..weekly.holidays import weeks_off
 from ..weekly.plan import PlannedHoliday, TaskPlan, holiday_mask, planned_holidays
 from .plan import WeekTypesPlan
 from .problem import FREE, WeekTypesProblem
-from .season import Draft, Season
+from .season import Season, Solution
 from .shortage import Frame, Judge
 
 
-def finish(problem: WeekTypesProblem, draft: Draft) -> WeekTypesPlan:
+def finish(problem: WeekTypesProblem, solution: Solution) -> WeekTypesPlan:
     season = Season.of(problem)
-    agreed = planned_holidays(problem.holidays, problem.workers, draft.starts)
-    tasks = share_out_the_tasks(season, season.supply(draft.choice))
-    single = None if draft.single_supply is None else share_out_the_tasks(season, draft.single_supply)
-    if not season.is_double(draft.choice).any():
+    agreed = planned_holidays(problem.holidays, problem.workers, solution.starts)
+    tasks = share_out_the_tasks(season, season.supply(solution.choice))
+    single = None if solution.single_supply is None else share_out_the_tasks(season, solution.single_supply)
+    if not season.is_double(solution.choice).any():
         single = tasks
     return WeekTypesPlan(
         problem,
-        season.worked(draft.choice),
-        with_free_weeks(problem, agreed, draft.choice == 0),
+        season.worked(solution.choice),
+        with_free_weeks(problem, agreed, solution.choice == 0),
         tasks,
         single,
         beyond_single_weeks(season),
@@ -53,7 +54,7 @@ def share_out_the_tasks(season: Season, supply: Floats) -> TaskPlan:
     solver.set_bounds(shortfall, 0, np.maximum(judge.values[shortfall], 0) + 1e-9)
     solver.set_costs(shortfall, 1)
     solver.set_costs(cover.assigned.ravel(), np.tile(-1e-3 * cover.efficiency(season.work), season.weeks))
-    values = solver.relaxation(60).values
+    values = solver.relaxation(Budget.of(60)).values
     hours = cover.hours(judge.values if values is None else values, season.work)
     return TaskPlan.rounded(problem.weeks, problem.categories, problem.tasks, hours)
 

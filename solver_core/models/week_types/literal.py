@@ -6,16 +6,17 @@ import numpy as np
 import pulp
 
 from staffplan.solver_core.basics import Floats
-from staffplan.solver_core.engine.incumbent import Best
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.incumbent import Incumbent
 from staffplan.solver_core.engine.pulp_model import PulpModel, Reader
-from staffplan.solver_core.engine.run import Deadline, Run
+from staffplan.solver_core.engine.run import Run
 from staffplan.solver_core.faults import Infeasible
 
 from ..weekly.literal import LiteralHolidays, cover_the_demand
 from .explain import unexplained
 from .problem import WeekTypesProblem
 from .search.auto import best_without_doubles
-from .season import Draft, Rota, Season
+from .season import Rota, Season, Solution
 from .shortage import SAME_SHORTAGE, SCALE, Judge
 
 
@@ -85,14 +86,14 @@ def _shortage(model: PulpModel, season: Season, workers: list[LiteralWorker]) ->
     return season.worst_weight * worst + season.each_weight * pulp.lpSum(relative)
 
 
-def search(problem: WeekTypesProblem, run: Run[Draft]) -> None:
-    season, best = Season.of(problem), Best(run, SAME_SHORTAGE)
+def search(problem: WeekTypesProblem, run: Run[Solution]) -> None:
+    season, best = Season.of(problem), Incumbent(run, SAME_SHORTAGE)
     best.begin("Placing the weeks")
-    single = best_without_doubles(season, run.deadline.share(0.1, at_most=2), run.gap, run.seed)
+    single = best_without_doubles(season, run.budget.share(0.1, at_most=2), run.gap, run.seed)
     search_as_printed(season, best, None if single is None else season.supply(single.choice))
 
 
-def search_as_printed(season: Season, best: Best[Draft], single_supply: Floats | None = None) -> None:
+def search_as_printed(season: Season, best: Incumbent[Solution], single_supply: Floats | None = None) -> None:
     model = PulpModel("week_types")
     workers = [LiteralWorker(model, season, f"w{index}", rota) for index, rota in enumerate(season.rotas)]
     judge = Judge(season)
@@ -100,7 +101,7 @@ def search_as_printed(season: Season, best: Best[Draft], single_supply: Floats |
     def adopt(read: Reader) -> None:
         choice = np.array([worker.choice(read) for worker in workers])
         starts = tuple(worker.holidays.chosen(read) for worker in workers)
-        best.offer(Draft(choice, starts, single_supply), judge(season.supply(choice)))
+        best.offer(Solution(choice, starts, single_supply), judge(season.supply(choice)))
 
     if not model.minimise(_shortage(model, season, workers), best, adopt, SCALE):
-        raise Infeasible(unexplained(season, Deadline.after(5)))
+        raise Infeasible(unexplained(season, Budget.of(5)))

@@ -1,6 +1,6 @@
 """The week-types model's entry in the register."""
 
-from staffplan.solver_core.engine.run import Deadline
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.solving.model import Model, Reviser
 
 from .audit import audit
@@ -19,7 +19,7 @@ WEEK_TYPES = Model(
     default_gap=0.01,
     same_cost=SAME_SHORTAGE,
     find_faults=find_faults,
-    find_impossibilities=lambda problem: impossible_rotas(Season.of(problem), Deadline.after(3)),
+    find_impossibilities=lambda problem: impossible_rotas(Season.of(problem), Budget.of(3)),
     finish=finish,
     audit=audit,
     reviser=Reviser(

@@ -44,7 +44,7 @@ class Rota:
 
     @cached_property
     def options(self) -> list[Option]:
-        """A week off, then the types in order, then the double weeks. Drafts hold positions in this."""
+        """A week off, then the types in order, then the double weeks. Solutions hold positions in this."""
         return [(), *((kind,) for kind in self.kinds), *self.doubles]
 
     @cached_property
@@ -57,7 +57,7 @@ class Rota:
 
 
 @dataclass(frozen=True)
-class Draft:
+class Solution:
     """`choice` is (workers, weeks). `single_supply` is that of the best plan found without double weeks."""
 
     choice: Ints

@@ -3,6 +3,7 @@
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel, Term
 
@@ -68,7 +69,7 @@ class Judge:
 
     def __call__(self, supply: Floats) -> float:
         self._solver.set_row_bounds(self.frame.cover.balance.ravel(), supply.ravel(), supply.ravel())
-        answer = self._solver.sure_relaxation(60)
+        answer = self._solver.sure_relaxation(Budget.of(60))
         if answer.values is None:
             raise RuntimeError("The hours could not be shared among the tasks.")
         self.values = answer.values

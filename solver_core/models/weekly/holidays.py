@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints, Label, Mask
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
 
@@ -82,7 +83,7 @@ def holidays_fit(leaves: Sequence[Leave], weeks: int) -> bool:
         return True
     model = LinearModel()
     HolidayChoice.add_to(model, leaves, weeks, model.variables(1, 1, 1))
-    return not Solver.of(model).solve(seconds=5).infeasible
+    return not Solver.of(model).solve(Budget.of(5)).infeasible
 
 
 def place_holidays(leaves: Sequence[Leave], preferences: Sequence[Sequence[int]]) -> tuple[int, ...] | None:

@@ -5,7 +5,7 @@ import functools
 import numpy as np
 import pytest
 
-from staffplan.solver_core.engine.run import Deadline
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.models.annual_hours.search import cheapest
 from staffplan.solver_core.models.annual_hours.search.bound import bound_at_prices
 from staffplan.solver_core.models.annual_hours.search.teams import form_teams
@@ -61,7 +61,7 @@ def test_no_bound_of_the_decomposition_exceeds_the_optimum(seed, monkeypatch):
     for teams in (1, 9):
         prices = rng.uniform(20, 35, (2, year.weeks))
         assert (
-            bound_at_prices(year, form_teams(year.contracts, teams), prices, Deadline.after(60))
+            bound_at_prices(year, form_teams(year.contracts, teams), prices, Budget.of(60))
             <= reference.objective + 0.01
         )
 

@@ -7,8 +7,8 @@ import pytest
 
 from staffplan import Category
 from staffplan.solver_core.models.annual_hours.audit import audit
-from staffplan.solver_core.models.annual_hours.draft import Draft
 from staffplan.solver_core.models.annual_hours.rounding import finish
+from staffplan.solver_core.models.annual_hours.solution import Solution
 from tests.support.annual_hours import lone_worker
 from tests.support.searching import search
 
@@ -19,7 +19,7 @@ def test_a_tight_week_is_not_left_a_thousandth_short():
     problem = replace(lone_worker(demand, 140), categories=[Category("A", {"T": 0.9})])
     hours = np.array([[30.1 / 0.9] * 3 + [140 - 3 * 30.1 / 0.9]])
     shortfall = (demand - 0.9 * hours).T
-    plan = finish(problem, Draft(((),), hours, shortfall, hours.reshape(4, 1, 1)))
+    plan = finish(problem, Solution(((),), hours, shortfall, hours.reshape(4, 1, 1)))
     assert plan.tasks.shortfall[:3, 0].tolist() == [0, 0, 0] and audit(plan) == []
     assert plan.objective == pytest.approx(10 * shortfall.sum(), rel=2e-5)
 

@@ -9,7 +9,7 @@ import pytest
 from benchmarks.profiles_cases import random_case
 from staffplan import InputError, Jobholder, Options, Process, ProfilesProblem, read_workbook, solve
 from staffplan.actions.creating import new_workbook
-from staffplan.solver_core.engine.run import Deadline
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.models.profiles.audit import audit
 from staffplan.solver_core.models.profiles.forecast import workload
 from staffplan.solver_core.models.profiles.paper.pipeline import generate_columns
@@ -65,7 +65,7 @@ def test_reshuffling_offers_only_teams_that_cover_the_work_each_cheaper_than_the
     (trade,) = trades(replace(random_case(1, 6, seed), minimum_time=400 * (seed % 2)))
     start, offered = trade.specialists(), []
     reshuffling = Reshuffling(trade, start, len(start) - 1, np.random.default_rng(seed))
-    reshuffling.run(20_000, trade.cost(start), Deadline.after(600), offered.append)
+    reshuffling.run(20_000, trade.cost(start), Budget.of(600), offered.append)
     costs = [trade.cost(team) for team in (start, *offered)]
     assert offered and all(map(trade.is_covered, offered))
     assert costs == sorted(set(costs), reverse=True)
@@ -74,8 +74,7 @@ def test_reshuffling_offers_only_teams_that_cover_the_work_each_cheaper_than_the
 def test_the_papers_illustration(tmp_path):
     problem = example("profiles", tmp_path)
     assert (
-        round(sum(generate_columns(trade, Deadline.after(60)).bound for trade in trades(problem)), 2)
-        == 10_881.99
+        round(sum(generate_columns(trade, Budget.of(60)).bound for trade in trades(problem)), 2) == 10_881.99
     )
     found = search(problem)
     assert found.plan.objective == pytest.approx(found.bound) == 12_320

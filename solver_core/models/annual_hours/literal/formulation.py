@@ -9,7 +9,7 @@ from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.pulp_model import PulpModel
 from staffplan.solver_core.models.weekly.literal import LiteralHolidays, cover_the_demand
 
-from ..draft import Draft
+from ..solution import Solution
 from ..year import Contract, Year
 
 TIE_BREAK = 1e-3
@@ -148,7 +148,7 @@ class LiteralModel(PulpModel):
                 total.append(deviation)
         return pulp.lpSum(total)
 
-    def draft(self, value: dict[str, float], irregularity_before: float | None) -> Draft:
+    def solution(self, value: dict[str, float], irregularity_before: float | None) -> Solution:
         def read(variables: list[Any]) -> Floats:
             return np.array([value[variable.name] for variable in variables])
 
@@ -159,6 +159,6 @@ class LiteralModel(PulpModel):
         for (category, task), hours in self.assigned.items():
             assigned[:, category, task] = read(hours)
         starts = tuple(worker.holidays.chosen(read) for worker in self.workers)
-        return Draft(
+        return Solution(
             starts, np.array([read(w.hours) for w in self.workers]), shortfall, assigned, irregularity_before
         )

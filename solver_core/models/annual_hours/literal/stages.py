@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
-from staffplan.solver_core.engine.run import Deadline, Run, Update
+from staffplan.solver_core.engine.run import Run, Update
 from staffplan.solver_core.faults import Infeasible
 
-from ..draft import Draft
 from ..explain import explain_contracts, explain_demand
 from ..problem import AnnualHoursProblem
+from ..solution import Solution
 from ..year import Year
 from .formulation import TIE_BREAK, LiteralModel
 
@@ -20,41 +21,41 @@ from .formulation import TIE_BREAK, LiteralModel
 class LiteralSearch:
     """The stages in turn on one model, each starting from the plan of the last."""
 
-    def __init__(self, year: Year, run: Run[Draft]) -> None:
+    def __init__(self, year: Year, run: Run[Solution]) -> None:
         self._year, self._run = year, run
         self._model = LiteralModel(year)
         self._value: dict[str, float] = {}
-        self._draft: Draft | None = None
+        self._solution: Solution | None = None
         self._irregularity_before: float | None = None
 
     def run(self) -> None:
         model, year, smoothing = self._model, self._year, self._year.problem.smoothing
-        deadline = self._run.deadline
-        self._minimise(model.cost(), deadline.share(0.9 if smoothing == "none" else 0.8), is_cost=True)
-        if self._draft is None:
+        budget = self._run.budget
+        self._minimise(model.cost(), budget.share(0.9 if smoothing == "none" else 0.8), is_cost=True)
+        if self._solution is None:
             return
         # Slack as small as the solver's tolerance makes its presolve cut off sound plans.
-        model.require(model.cost() <= self._draft.score(year).cost * (1 + 1e-9) + 5e-5)
-        if year.work.penalty.any() or self._draft.score(year).refused_requests:
+        model.require(model.cost() <= self._solution.score(year).cost * (1 + 1e-9) + 5e-5)
+        if year.work.penalty.any() or self._solution.score(year).refused_requests:
             self._run.report(Update(stage="Breaking ties"))
-            self._minimise(model.ties(), deadline.share(1 if smoothing == "none" else 0.3))
+            self._minimise(model.ties(), budget.share(1 if smoothing == "none" else 0.3))
         if smoothing == "none":
             return
         self._run.report(Update(stage="Smoothing"))
-        self._irregularity_before = self._draft.score(year).irregularity
+        self._irregularity_before = self._solution.score(year).irregularity
         objective = model.irregularity() + TIE_BREAK * model.ties()
         if smoothing in ("keep holidays", "both"):
             kept = [
                 v
-                for w, starts in zip(model.workers, self._draft.starts, strict=True)
+                for w, starts in zip(model.workers, self._solution.starts, strict=True)
                 for v in w.holidays.starts_at(starts)
             ]
-            self._minimise(objective, deadline.share(0.5 if smoothing == "both" else 1), kept=kept)
+            self._minimise(objective, budget.share(0.5 if smoothing == "both" else 1), kept=kept)
         if smoothing in ("move holidays", "both"):
-            self._minimise(objective, deadline)
+            self._minimise(objective, budget)
 
     def _minimise(
-        self, objective: Any, deadline: Deadline, is_cost: bool = False, kept: list[Any] | None = None
+        self, objective: Any, budget: Budget, is_cost: bool = False, kept: list[Any] | None = None
     ) -> None:
         # Naming a variable keeps an objective with no terms from being taken for a missing one.
         self._model.problem.setObjective(objective + 0 * self._model.workers[0].hours[0])
@@ -63,40 +64,39 @@ class LiteralSearch:
         names = list(column)
         known = np.array([index for index in solver.integers if names[index] in self._value], dtype=int)
         start = (known, np.round([self._value[names[index]] for index in known])) if len(known) else None
-        before = self._draft and self._draft.score(self._year)
+        before = self._solution and self._solution.score(self._year)
 
         proven = 0.0
 
         def adopt(values: Floats) -> None:
             value = dict(zip(names, values.tolist(), strict=True))
-            draft = self._model.draft(value, self._irregularity_before)
-            score = draft.score(self._year)
+            solution = self._model.solution(value, self._irregularity_before)
+            score = solution.score(self._year)
             if (
                 before
                 and self._irregularity_before is not None
                 and score.irregularity > before.irregularity + 1e-6
             ):
                 return
-            self._value, self._draft = value, draft
-            self._run.report(Update(draft=draft, cost=score.cost))
+            self._value, self._solution = value, solution
+            self._run.report(Update(solution=solution, cost=score.cost))
 
-        def go_on(bound: float) -> bool:
+        def callback(bound: float) -> bool:
             nonlocal proven
             if is_cost and proven < bound < math.inf:
                 self._run.report(Update(bound=(proven := bound)))
-            return bool(deadline.left) or self._draft is None
+            return bool(budget.left) or self._solution is None
 
         gap = 0.9 * self._run.gap if is_cost else 0.0
-        seconds = self._run.deadline.left if is_cost else deadline.left
-        answer = solver.solve(seconds, gap, start, adopt, go_on)
+        answer = solver.solve(self._run.budget.endless() if is_cost else budget, gap, start, adopt, callback)
         if answer.infeasible and is_cost:
-            raise Infeasible(explain_contracts(self._year, deadline) or explain_demand(self._year, None))
+            raise Infeasible(explain_contracts(self._year, budget) or explain_demand(self._year, None))
         if answer.values is not None:
             adopt(answer.values)
-            go_on(answer.bound)
+            callback(answer.bound)
 
 
-def search(problem: AnnualHoursProblem, run: Run[Draft]) -> None:
+def search(problem: AnnualHoursProblem, run: Run[Solution]) -> None:
     year = Year.of(problem)
     run.report(Update(stage="Finding the cheapest plan"))
     LiteralSearch(year, run).run()

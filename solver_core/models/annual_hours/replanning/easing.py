@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints, Mask
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
-from staffplan.solver_core.engine.run import Deadline
 from staffplan.solver_core.models.weekly.holidays import HolidayChoice
 
 from ..crumbs import VISIBLE, without_noise
@@ -29,9 +29,9 @@ class OutOfTime(Exception):
     """The time ran out before it was known what a worker can still do."""
 
 
-def with_rules_eased(year: Year, contract: Contract, deadline: Deadline) -> tuple[Contract, set[str]]:
+def with_rules_eased(year: Year, contract: Contract, budget: Budget) -> tuple[Contract, set[str]]:
     """A contract whose minimum hours keep every rule, and the rules that were eased for it."""
-    off = _kindest_holidays(year, contract, deadline)
+    off = _kindest_holidays(year, contract, budget)
     least = np.where(off, 0, contract.lower)
     eased = contract
     if year.rolling:
@@ -54,7 +54,7 @@ def with_rules_eased(year: Year, contract: Contract, deadline: Deadline) -> tupl
     return eased, {rule for name, rule in fields.items() if getattr(eased, name) != getattr(contract, name)}
 
 
-def with_hours_in_reach(year: Year, contract: Contract, old: Floats, deadline: Deadline) -> Contract:
+def with_hours_in_reach(year: Year, contract: Contract, old: Floats, budget: Budget) -> Contract:
     """The contract itself, or one for the nearest total that its rules allow."""
     model = LinearModel()
     any_total = replace(contract, annual_hours=0.0, overtime=(OvertimeBlock(sum(contract.upper) + 1, 0.0),))
@@ -63,7 +63,7 @@ def with_hours_in_reach(year: Year, contract: Contract, old: Floats, deadline: D
     model.row((group.hours, 1), (missed, [1, -1]), lower=contract.annual_hours, upper=contract.most_hours)
     model.minimise((missed, 1.0))
     solver = Solver.of(model, mip_feasibility_tolerance=1e-8)
-    if (values := solver.solve(deadline.left, gap=0).values) is None:
+    if (values := solver.solve(budget, gap=0).values) is None:
         raise OutOfTime
     if values[missed].sum() <= _NOISE:
         return contract
@@ -94,7 +94,7 @@ def _raised(limits: tuple[float, ...], needed: Floats) -> tuple[float, ...]:
     return tuple(np.where(needed > np.array(limits) + _NOISE, needed, limits).tolist())
 
 
-def _kindest_holidays(year: Year, contract: Contract, deadline: Deadline) -> Mask:
+def _kindest_holidays(year: Year, contract: Contract, budget: Budget) -> Mask:
     """The weeks off with which the minimum hours break the rules least."""
     model = LinearModel()
     holidays = HolidayChoice.add_to(model, contract.leaves, year.weeks, model.variables(1, 1, 1))
@@ -129,6 +129,6 @@ def _kindest_holidays(year: Year, contract: Contract, deadline: Deadline) -> Mas
         at_most(np.where([least > year.strong.hours], 1.0, 0.0), np.array([contract.strong_weeks]), unit=1)
     if year.weak:
         at_most(np.where([least <= year.weak.hours], -1.0, 0.0), np.array([-contract.weak_weeks]), unit=1)
-    if (values := Solver.of(model).solve(deadline.left, gap=0).values) is None:
+    if (values := Solver.of(model).solve(budget, gap=0).values) is None:
         raise OutOfTime
     return np.asarray(values[working] < 0.5)

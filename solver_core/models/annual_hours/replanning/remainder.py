@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from staffplan.solver_core.engine.run import Deadline
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.models.weekly.holidays import place_holidays
 from staffplan.solver_core.models.weekly.replanning import open_holidays
 from staffplan.solver_core.solving.revision import Replanning
 
-from ..draft import Draft
 from ..search.pattern import Pattern
+from ..solution import Solution
 from ..windows import History
 from ..year import Contract, OvertimeBlock, Year
 from .easing import with_hours_in_reach, with_rules_eased
@@ -26,7 +26,7 @@ _DECIMALS = 5
 class Remainder:
     """`patterns` are those of the old plan, for the workers whom they still suit. May raise OutOfTime."""
 
-    def __init__(self, replanning: Replanning, deadline: Deadline) -> None:
+    def __init__(self, replanning: Replanning, budget: Budget) -> None:
         self._replanning, self._start, self._old = replanning, replanning.start, old_plan(replanning)
         old, start, whole = self._old, self._start, Year.without_history(self._old.problem)
         self._workers, self._conceded = old.problem.workers, set[tuple[object, str]]()
@@ -43,17 +43,17 @@ class Remainder:
             requests=tuple(holidays.announced for holidays in self._holidays),
         ).after([self._history(worker) for worker in range(len(self._workers))])
         self.patterns: dict[int, Pattern] = {}
-        contracts = [self._within_reach(year, worker, deadline) for worker in range(len(self._workers))]
+        contracts = [self._within_reach(year, worker, budget) for worker in range(len(self._workers))]
         self.year = replace(year, contracts=tuple(contracts), spent=self._spent(whole, contracts))
 
-    def rest(self, draft: Draft) -> RestOfTheYear:
+    def rest(self, solution: Solution) -> RestOfTheYear:
         holidays = [
             holiday
-            for worker, own, starts in zip(self._workers, self._holidays, draft.starts, strict=True)
+            for worker, own, starts in zip(self._workers, self._holidays, solution.starts, strict=True)
             for holiday in own.planned(worker.name, self._start, starts)
         ]
         # A copy leaves behind what the search has cached, which need not cross to the other process.
-        return RestOfTheYear(replace(self.year), draft, holidays, self._conceded)
+        return RestOfTheYear(replace(self.year), solution, holidays, self._conceded)
 
     def _concede(self, worker: int, rule: str) -> None:
         self._conceded.add((self._workers[worker].name, rule))
@@ -104,16 +104,16 @@ class Remainder:
             weak_weeks=max(weak, 0),
         )
 
-    def _within_reach(self, year: Year, worker: int, deadline: Deadline) -> Contract:
+    def _within_reach(self, year: Year, worker: int, budget: Budget) -> Contract:
         contract = _without_noise(year.contracts[worker])
         if self._keeps_a_pattern(year, worker, contract):
             return contract
-        eased, rules = with_rules_eased(year, contract, deadline)
+        eased, rules = with_rules_eased(year, contract, budget)
         for rule in rules:
             self._concede(worker, rule)
         if rules and self._keeps_a_pattern(year, worker, eased):
             return eased
-        nearest = with_hours_in_reach(year, eased, self.old_hours[worker], deadline)
+        nearest = with_hours_in_reach(year, eased, self.old_hours[worker], budget)
         if nearest != eased:
             self._concede(worker, "annual hours")
         return nearest

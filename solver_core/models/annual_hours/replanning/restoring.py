@@ -13,10 +13,10 @@ from staffplan.solver_core.solving.revision import Replanning, Revised, written
 
 from ..audit import audit
 from ..crumbs import without_noise
-from ..draft import Draft
 from ..plan import AnnualHoursPlan
 from ..problem import AnnualHoursProblem, Worker
 from ..rounding import round_running_totals, share_out_the_tasks
+from ..solution import Solution
 from ..year import Year
 from . import absences
 from .tidying import tidy_hours
@@ -24,10 +24,10 @@ from .tidying import tidy_hours
 
 @dataclass(frozen=True)
 class RestOfTheYear:
-    """`year` and `draft` are of the open weeks; `holidays` are the whole year's."""
+    """`year` and `solution` are of the open weeks; `holidays` are the whole year's."""
 
     year: Year
-    draft: Draft
+    solution: Solution
     holidays: Sequence[PlannedHoliday]
     conceded: Collection[tuple[object, str]]
 
@@ -57,10 +57,10 @@ def finish(replanning: Replanning, rest: RestOfTheYear) -> Revised:
         plan = _plan(replanning, old.problem, np.hstack([past, hours]), rest.holidays)
         return _revised(replanning, plan, rest.conceded)
 
-    tidy = tidy_hours(rest.year, rest.draft, before)
+    tidy = tidy_hours(rest.year, rest.solution, before)
     if tidy is not None and not (found := revised(tidy)).breaches:
         return found
-    return revised(without_noise(round_running_totals(rest.draft.hours, DECIMALS), before, 2.5e-6))
+    return revised(without_noise(round_running_totals(rest.solution.hours, DECIMALS), before, 2.5e-6))
 
 
 def _plan(

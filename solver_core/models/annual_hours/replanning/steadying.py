@@ -3,12 +3,13 @@
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
-from staffplan.solver_core.engine.run import SAME_COST, Deadline
+from staffplan.solver_core.engine.run import SAME_COST
 
-from ..draft import Draft
 from ..search.goal import Frame, Goal, shortfall_prices
 from ..search.pattern import Pattern, PatternedYear
+from ..solution import Solution
 from ..year import Year
 
 _WORKERS_AT_ONCE = 50
@@ -23,20 +24,20 @@ class Steadying:
     ) -> None:
         self._year, self._old, self._rng = year, old, rng
         self.patterns, self._hours = list(patterns), hours.copy()
-        self.draft: Draft | None = None
+        self.solution: Solution | None = None
         self._cost = np.inf
         self._prices = np.zeros((year.work.categories, year.weeks))
 
-    def reach(self, cap: float, deadline: Deadline) -> bool:
-        """Whether `draft` now keeps every rule within the cap."""
+    def reach(self, cap: float, budget: Budget) -> bool:
+        """Whether `solution` now keeps every rule within the cap."""
         everyone = range(len(self.patterns))
-        if not self._sweep([worker for worker in everyone if not self._fits(worker)] or [0], cap, deadline):
+        if not self._sweep([worker for worker in everyone if not self._fits(worker)] or [0], cap, budget):
             return False
         before = np.inf
-        while not self.is_within(cap) and self._cost < before - 0.1 * (self._cost - cap) and deadline.left:
+        while not self.is_within(cap) and self._cost < before - 0.1 * (self._cost - cap) and budget.left:
             before = self._cost
             self._make_room()
-            self._sweep(list(everyone), cap, deadline, until_reached=True)
+            self._sweep(list(everyone), cap, budget, until_reached=True)
         return self.is_within(cap)
 
     def is_within(self, cap: float) -> bool:
@@ -46,10 +47,10 @@ class Steadying:
     def is_sound(self) -> bool:
         return all(map(self._fits, range(len(self.patterns))))
 
-    def thin_out(self, cap: float, deadline: Deadline, reweighted: bool = True) -> None:
+    def thin_out(self, cap: float, budget: Budget, reweighted: bool = True) -> None:
         """With `reweighted`, small changes weigh more, so that they are merged into fewer large ones."""
         changed = np.flatnonzero((np.abs(self._hours - self._old) > 1e-5).sum(axis=1) > 2).tolist()
-        self._sweep(changed, cap, deadline, reweighted=reweighted)
+        self._sweep(changed, cap, budget, reweighted=reweighted)
 
     def _fits(self, worker: int) -> bool:
         pattern, hours, contract = self.patterns[worker], self._hours[worker], self._year.contracts[worker]
@@ -73,20 +74,20 @@ class Steadying:
         self,
         workers: list[int],
         cap: float,
-        deadline: Deadline,
+        budget: Budget,
         until_reached: bool = False,
         reweighted: bool = False,
     ) -> bool:
         turns = -(-len(workers) // _WORKERS_AT_ONCE)
         mixed = self._rng.permutation(workers)
         for turn in range(turns):
-            if not self._solve(mixed[turn::turns].tolist(), cap, deadline, reweighted):
+            if not self._solve(mixed[turn::turns].tolist(), cap, budget, reweighted):
                 return False
             if until_reached and self.is_within(cap):
                 break
         return True
 
-    def _solve(self, workers: list[int], cap: float, deadline: Deadline, reweighted: bool) -> bool:
+    def _solve(self, workers: list[int], cap: float, budget: Budget, reweighted: bool) -> bool:
         year, hours = self._year, self._hours
         frame = Frame(year, Goal(cost=1e-6 / year.dearest_hour), year.supply(hours, without=workers))
         model, overtime = (
@@ -110,12 +111,14 @@ class Steadying:
         )
         # Demand that no temporary staff may cover is never a matter of cost.
         model.minimise((frame.cover.shortfall, 10 * _COST_FIRST * np.isnan(year.work.temporary_cost)))
-        answer = Solver.of(model).relaxation(deadline.left)
+        answer = Solver.of(model).relaxation(budget)
         if answer.values is None:
             return False
         hours[workers], self._prices = answer.values[variables], np.maximum(frame.prices(answer), 0)
-        self.draft = frame.draft(answer.values, [pattern.starts for pattern in self.patterns], hours.copy())
-        score = self.draft.score(year)
+        self.solution = frame.solution(
+            answer.values, [pattern.starts for pattern in self.patterns], hours.copy()
+        )
+        score = self.solution.score(year)
         self._cost = score.cost + (score.uncovered > 1e-6) * (
             cap + 1 + score.uncovered * shortfall_prices(year).max()
         )

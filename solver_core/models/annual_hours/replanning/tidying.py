@@ -1,4 +1,4 @@
-"""From a draft of the open weeks to round hours, in which every change is one that a planner can see."""
+"""From a solution of the open weeks to round hours, in which every change is one that a planner can see."""
 
 from dataclasses import replace
 
@@ -7,8 +7,8 @@ import numpy as np
 from staffplan.solver_core.basics import DECIMALS, Floats
 
 from ..crumbs import NO_HOURS, VISIBLE, Sweeper, is_crumb, without_noise
-from ..draft import Draft
 from ..rounding import affordable, round_running_totals
+from ..solution import Solution
 from ..year import Year
 
 _MOVERS = 12
@@ -17,10 +17,10 @@ _OVER_THE_COST = 20.0
 _UNCHANGED = 100.0
 
 
-def tidy_hours(year: Year, draft: Draft, old: Floats) -> Floats | None:
+def tidy_hours(year: Year, solution: Solution, old: Floats) -> Floats | None:
     """The roundest hours with the fewest small changes and crumbs. None if the solver finds none."""
-    cap = affordable(draft.score(year).cost + year.spent) - year.spent
-    sweeper = Sweeper(year, draft, cap, _OVER_THE_COST)
+    cap = affordable(solution.score(year).cost + year.spent) - year.spent
+    sweeper = Sweeper(year, solution, cap, _OVER_THE_COST)
     fewest = np.inf
     tidiest = None
     for decimals in (2, DECIMALS):
@@ -36,10 +36,10 @@ def tidy_hours(year: Year, draft: Draft, old: Floats) -> Floats | None:
     return tidiest
 
 
-def _rounded(sweeper: Sweeper, old: Floats, decimals: int) -> Draft | None:
+def _rounded(sweeper: Sweeper, old: Floats, decimals: int) -> Solution | None:
     """A small change is undone. If the rules or the cover bring it back, it is made large enough to see."""
-    changed = np.abs(sweeper.draft.hours - old) >= VISIBLE - NO_HOURS
-    wanted = np.where(changed, round_running_totals(sweeper.draft.hours * changed, decimals), old)
+    changed = np.abs(sweeper.solution.hours - old) >= VISIBLE - NO_HOURS
+    wanted = np.where(changed, round_running_totals(sweeper.solution.hours * changed, decimals), old)
     weights = np.where(changed, 1.0, _UNCHANGED)
     if (found := sweeper.nearest(wanted, weights, sweeper.movers(wanted, weights, _MOVERS))) is None:
         return None

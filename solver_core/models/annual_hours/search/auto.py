@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
-from staffplan.solver_core.engine.run import Deadline, Run
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.run import Run
 
-from ..draft import Draft
 from ..problem import AnnualHoursProblem
+from ..solution import Solution
 from ..year import Year
 from .cheapest import CostSearch
 from .counts import CountModel
@@ -25,7 +26,7 @@ _WORTHWHILE = 0.005
 _LAST_TIE_BREAK = 1e-5
 
 
-def search(problem: AnnualHoursProblem, run: Run[Draft]) -> None:
+def search(problem: AnnualHoursProblem, run: Run[Solution]) -> None:
     year, smoothing = Year.of(problem), problem.smoothing
     best, rng = Incumbent(year, run), np.random.default_rng(run.seed)
     best.begin("Finding the cheapest plan", Goal())
@@ -36,52 +37,52 @@ def search(problem: AnnualHoursProblem, run: Run[Draft]) -> None:
     if not best.has_plan:
         return
     best.begin("Breaking ties", Goal.break_ties(year))
-    _break_ties(best, cheapest.prices, rng, run.deadline.share(0.9 if smoothing == "none" else 0.3))
+    _break_ties(best, cheapest.prices, rng, run.budget.share(0.9 if smoothing == "none" else 0.3))
     if smoothing in ("keep holidays", "both"):
         best.begin("Smoothing", Goal.smooth(year, moves_holidays=False))
-        _smooth(best, cheapest.prices, rng, run.deadline.share(0.6 if smoothing == "both" else 1))
+        _smooth(best, cheapest.prices, rng, run.budget.share(0.6 if smoothing == "both" else 1))
     if smoothing in ("move holidays", "both"):
         best.begin("Smoothing, moving holidays", Goal.smooth(year, moves_holidays=True))
-        _smooth(best, cheapest.prices, rng, run.deadline)
+        _smooth(best, cheapest.prices, rng, run.budget)
 
 
-def _break_ties(best: Incumbent, prices: Floats, rng: np.random.Generator, deadline: Deadline) -> None:
-    refit(best, deadline)
+def _break_ties(best: Incumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
+    refit(best, budget)
     if is_tiny(best.year):
-        solve_exactly(best, deadline.share(1, at_most=2), 0.0)
+        solve_exactly(best, budget.share(at_most=2), 0.0)
         return
-    _recount(best, prices, rng, deadline)
+    _recount(best, prices, rng, budget)
     if best.score.refused_requests:
-        grant_requests(best, rng, deadline)
+        grant_requests(best, rng, budget)
 
 
-def _smooth(best: Incumbent, prices: Floats, rng: np.random.Generator, deadline: Deadline) -> None:
+def _smooth(best: Incumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
     year = best.year
-    refit(best, deadline)
+    refit(best, budget)
     if best.goal.moves_holidays:
-        _recount(best, prices, rng, deadline)
-    if best.draft is not None:
+        _recount(best, prices, rng, budget)
+    if best.solution is not None:
         fixed = [
-            contract.starting(own) for contract, own in zip(year.contracts, best.draft.starts, strict=True)
+            contract.starting(own) for contract, own in zip(year.contracts, best.solution.starts, strict=True)
         ]
-        if found := settle(year, fixed, prices, best.goal, deadline):
-            best.offer(found.draft)
+        if found := settle(year, fixed, prices, best.goal, budget):
+            best.offer(found.solution)
     before = np.inf
-    while deadline.left and best.score.irregularity < (1 - _WORTHWHILE) * before:
+    while budget.left and best.score.irregularity < (1 - _WORTHWHILE) * before:
         before = best.score.irregularity
-        refit(best, deadline)
+        refit(best, budget)
         if len(year.contracts) <= 100:
             wander(
                 best,
                 rng,
-                deadline,
+                budget,
                 tries=200 if best.goal.moves_holidays else min(45, 3 * len(year.contracts)),
             )
     if is_tiny(year):
-        solve_exactly(best, deadline.share(1, at_most=2), 0.0)
+        solve_exactly(best, budget.share(at_most=2), 0.0)
 
 
-def _recount(best: Incumbent, prices: Floats, rng: np.random.Generator, deadline: Deadline) -> None:
+def _recount(best: Incumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
     """Place the holidays afresh for the goal. The result stands only if it is no worse."""
     year = best.year
     teams = form_teams(year.contracts, FEW_TEAMS)
@@ -89,11 +90,11 @@ def _recount(best: Incumbent, prices: Floats, rng: np.random.Generator, deadline
     model = CountModel(
         year, teams, replace(best.goal, irregularity=best.goal.irregularity or _LAST_TIE_BREAK)
     )
-    answer = model.solver.relaxation(deadline.left)
+    answer = model.solver.relaxation(budget)
     if answer.values is None:
         return
     counts = round_counts(teams, model.counts(answer.values))
     if len(model.options):
-        counts = model.improve(counts, rng, deadline.share(0.4, at_most=0.5), answer.objective + 1e-6)
-    if found := settle_counts(year, teams, counts, prices, best.goal, deadline):
-        best.offer(found.draft, or_equal=True)
+        counts = model.improve(counts, rng, budget.share(0.4, at_most=0.5), answer.objective + 1e-6)
+    if found := settle_counts(year, teams, counts, prices, best.goal, budget):
+        best.offer(found.solution, or_equal=True)

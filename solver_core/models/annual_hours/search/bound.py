@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
-from staffplan.solver_core.engine.run import Deadline, in_parallel
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.lanes import in_parallel
 
 from ..year import OvertimeBlock, Year
 from .branching import frontier
@@ -22,19 +23,19 @@ def worth_of_demand(year: Year, prices: Floats) -> float:
     return float((np.minimum(per_output.min(axis=0), shortfall_prices(year)) * year.work.demand).sum())
 
 
-def bound_at_prices(year: Year, teams: Sequence[Team], prices: Floats, deadline: Deadline) -> float:
+def bound_at_prices(year: Year, teams: Sequence[Team], prices: Floats, budget: Budget) -> float:
     """Valid whatever the teams; the more alike their members' weekly bounds, the tighter."""
-    costs = in_parallel(lambda team: _least_net_cost(year, team, prices, deadline), teams)
+    costs = in_parallel(lambda team: _least_net_cost(year, team, prices, budget), teams)
     return worth_of_demand(year, prices) + sum(costs) if np.isfinite(costs).all() else 0.0
 
 
-def _least_net_cost(year: Year, team: Team, prices: Floats, deadline: Deadline) -> float:
+def _least_net_cost(year: Year, team: Team, prices: Floats, budget: Budget) -> float:
     """A bound on the members' overtime cost less the worth of their hours.
 
     The team is priced within its widest weekly bounds. Its annual hours only serve to find a price
     for one hour of the total; at that price each member's own annual hours are charged.
     """
-    if not deadline.left:
+    if not budget.left:
         return -np.inf
     widest, steep = team.envelope, UNCOVERED_PRICE * year.dearest_hour
     weekly_prices = prices[widest.category]
@@ -47,7 +48,7 @@ def _least_net_cost(year: Year, team: Team, prices: Floats, deadline: Deadline) 
     model.set_prices(weekly_prices)
     holiday = main_holiday(widest, prices)
     least = np.full(team.size, np.inf)
-    for node in frontier(year, model, holiday, deadline):
+    for node in frontier(year, model, holiday, budget):
         if (values := node.answer.values) is None:
             return -np.inf
         hour = float(node.answer.row_duals[model.group.annual_row[0]])

@@ -12,10 +12,10 @@ from itertools import count
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Mask
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Answer
-from staffplan.solver_core.engine.run import Deadline
 
-from ..draft import Starts
+from ..solution import Starts
 from ..year import Contract, Year
 from .pattern import unrested_excess
 from .worker import WorkerModel
@@ -37,7 +37,7 @@ def frontier(
     year: Year,
     model: WorkerModel,
     holiday: int | None,
-    deadline: Deadline,
+    budget: Budget,
     starts: Starts | None = None,
     most_nodes: int = 200,
 ) -> list[Node]:
@@ -50,7 +50,7 @@ def frontier(
     def visit(allowed: Mask, hard: Floats) -> None:
         model.solver.set_bounds(group.holidays.options, 0, allowed)
         model.solver.set_bounds(group.hard, hard[0], hard[1])
-        answer = model.solver.relaxation(deadline.left)
+        answer = model.solver.relaxation(budget)
         if not answer.infeasible:
             values = answer.values
             is_whole = values is not None and _is_whole(
@@ -73,7 +73,7 @@ def frontier(
             not waiting
             or (node := waiting[0][2]).is_whole
             or (values := node.answer.values) is None
-            or not deadline.left
+            or not budget.left
         ):
             break
         heapq.heappop(waiting)

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
-from staffplan.solver_core.engine.run import SAME_COST, Deadline, Run, side_by_side
+from staffplan.solver_core.engine.budget import Budget, side_by_side
+from staffplan.solver_core.engine.run import SAME_COST, Run
 from staffplan.solver_core.faults import Infeasible
 
 from ..explain import explain_demand
@@ -27,7 +28,7 @@ _SOME_TEAMS, _MANY_TEAMS, _MOST_TEAMS = 45, 120, 300
 _MOST_SHAPES = 600
 _CUTS_KEPT = 100
 _WHOLE_PEOPLE_MATTER = 60
-# A new draft gets a spell of moves of its own if it costs at most this multiple of the best.
+# A new solution gets a spell of moves of its own if it costs at most this multiple of the best.
 _PROMISING = 1.004
 _WORTH_ANOTHER_REFIT = 2e-4
 
@@ -47,73 +48,73 @@ class CostSearch:
     def run(self, share: float) -> None:
         """Use that share of the time, or all of it while there is no plan."""
         best = self._best
-        deadline = best.cost_deadline.share(share)
-        self._first_draft(best.cost_deadline)
-        if deadline.left and is_tiny(self._year):
-            solve_exactly(best, deadline.share(0.5), self._gap / 2)
-        self._price(deadline.share(0.8))
-        if best.draft is not None and not best.has_plan:
-            self._cover_at_any_cost(best.cost_deadline.share(0.5))
-        side_by_side(deadline, self._keep_moving, self._keep_recounting)
+        budget = best.cost_budget.share(share)
+        self._first_solution(best.cost_budget)
+        if budget.left and is_tiny(self._year):
+            solve_exactly(best, budget.share(0.5), self._gap / 2)
+        self._price(budget.share(0.8))
+        if best.solution is not None and not best.has_plan:
+            self._cover_at_any_cost(best.cost_budget.share(0.5))
+        side_by_side(budget, self._keep_moving, self._keep_recounting)
         if not best.has_plan:
-            side_by_side(best.cost_deadline, self._keep_moving, self._keep_recounting)
+            side_by_side(best.cost_budget, self._keep_moving, self._keep_recounting)
 
-    def first_bound(self, deadline: Deadline) -> None:
-        """A bound without a draft, for a caller that has one."""
+    def first_bound(self, budget: Budget) -> None:
+        """A bound without a solution, for a caller that has one."""
         model = CountModel(self._year, self._teams, Goal())
-        if (
-            answer := model.solver.relaxation(deadline.left)
-        ).values is not None and answer.objective > SAME_COST:
+        if (answer := model.solver.relaxation(budget)).values is not None and answer.objective > SAME_COST:
             self.prices = np.maximum(model.frame.prices(answer), 0)
             self._prove(len(self._teams))
 
-    def _first_draft(self, deadline: Deadline) -> None:
+    def _first_solution(self, budget: Budget) -> None:
         model = CountModel(self._year, self._teams, Goal())
-        answer = model.solver.relaxation(deadline.left)
+        answer = model.solver.relaxation(budget)
         if answer.values is not None:
             self._counts, self.prices = model.counts(answer.values), np.maximum(model.frame.prices(answer), 0)
-        self._settle(self._teams, self._counts, deadline)
+        self._settle(self._teams, self._counts, budget)
         if self._uniform and answer.values is not None:
             self._best.prove(answer.bound)
-        if answer.objective <= SAME_COST and deadline.left and len(model.options):
+        if answer.objective <= SAME_COST and budget.left and len(model.options):
             # A plan may cost nothing, which needs no prices to prove it.
             rng = np.random.default_rng(self._seed)
             counts = model.improve(
-                round_counts(self._teams, self._counts), rng, deadline.share(0.1, 0.5), SAME_COST
+                round_counts(self._teams, self._counts), rng, budget.share(0.1, 0.5), SAME_COST
             )
-            self._settle(self._teams, counts, deadline)
+            self._settle(self._teams, counts, budget)
 
-    def _cover_at_any_cost(self, deadline: Deadline) -> None:
+    def _cover_at_any_cost(self, budget: Budget) -> None:
         """Plan only for the tasks without temporary staff: they get covered, or a bound says no."""
         year = self._year
-        shortage = Incumbent(_shortage_only(year), Run(deadline, 0.5, self._seed, lambda _: None))
+        shortage = Incumbent(_shortage_only(year), Run(budget, 0.5, self._seed, lambda _: None))
         CostSearch(shortage, 0.5, self._seed).run(1)
-        if (draft := shortage.draft) is None:
+        if (solution := shortage.solution) is None:
             return
         if shortage.bound > SAME_COST:
-            raise Infeasible(explain_demand(year, draft))
-        if found := best_hours(year, patterns_of(year, draft), draft.hours, Goal(), self._best.cost_deadline):
-            self._best.offer(found.draft)
+            raise Infeasible(explain_demand(year, solution))
+        if found := best_hours(
+            year, patterns_of(year, solution), solution.hours, Goal(), self._best.cost_budget
+        ):
+            self._best.offer(found.solution)
 
-    def _price(self, deadline: Deadline) -> None:
+    def _price(self, budget: Budget) -> None:
         """Find prices for ever finer teams, each from the last, and prove a bound with them."""
         year, best = self._year, self._best
         if len(year.classes) > _MOST_TEAMS:
-            # Each draft of so many takes seconds, and the first prices often prove enough.
+            # Each solution of so many takes seconds, and the first prices often prove enough.
             self._prove(len(self._teams))
-        if not deadline.left or self._price_the_few_teams(deadline) <= SAME_COST or self._uniform:
+        if not budget.left or self._price_the_few_teams(budget) <= SAME_COST or self._uniform:
             return
         classes, teams = len(year.classes), self._teams
         sizes = sorted({min(classes, _SOME_TEAMS), classes if classes <= _MOST_TEAMS else _MANY_TEAMS})
         if len({_shape(contract) for contract in year.classes}) <= _SOME_TEAMS or len(teams) >= sizes[-1]:
             self._prove(len(teams))
         for most in sizes:
-            if deadline.left and len(teams) < most:
+            if budget.left and len(teams) < most:
                 teams = form_teams(year.contracts, most)
                 pricers = [TeamPricer(year, team, self.prices) for team in teams]
-                search = PriceSearch(year, pricers, self._exactly, best.draft)
+                search = PriceSearch(year, pricers, self._exactly, best.solution)
                 if (
-                    self._follow(search, teams, deadline.share(0.7 if most == sizes[-1] else 0.35))
+                    self._follow(search, teams, budget.share(0.7 if most == sizes[-1] else 0.35))
                     and not self._exactly
                 ):
                     self._regrets = {
@@ -121,122 +122,122 @@ class CostSearch:
                     }
                 self._prove(len(teams))
 
-    def _price_the_few_teams(self, deadline: Deadline) -> float:
+    def _price_the_few_teams(self, budget: Budget) -> float:
         """Returns what the prices say that they cost."""
         year, best = self._year, self._best
         self._pricers = [TeamPricer(year, team, self.prices) for team in self._teams]
-        quick = PriceSearch(year, self._pricers, False, best.draft)
-        pricing = self._follow(quick, self._teams, deadline.share(0.3))
+        quick = PriceSearch(year, self._pricers, False, best.solution)
+        pricing = self._follow(quick, self._teams, budget.share(0.3))
         if pricing is None:
             return np.inf
         self._cuts, self._counts = pricing.cuts, pricing.counts
-        if year.hard_block is None or not deadline.left:
+        if year.hard_block is None or not budget.left:
             return pricing.value
-        exact = PriceSearch(year, self._pricers, True, best.draft)
+        exact = PriceSearch(year, self._pricers, True, best.solution)
         exact.reuse(quick)
-        tighter = self._follow(exact, self._teams, deadline.share(0.45 if self._uniform else 0.25))
+        tighter = self._follow(exact, self._teams, budget.share(0.45 if self._uniform else 0.25))
         if tighter is None:
             return pricing.value
         self._exactly = tighter.value > pricing.value * (1 + self._gap / 2) + SAME_COST
-        self._cuts += cuts_at(self._pricers, self.prices, deadline, exactly=True)
+        self._cuts += cuts_at(self._pricers, self.prices, budget, exactly=True)
         return max(pricing.value, tighter.value)
 
-    def _follow(self, search: PriceSearch, teams: list[Team], deadline: Deadline) -> Pricing | None:
-        """Run a search for prices, and draft the plans that it suggests."""
+    def _follow(self, search: PriceSearch, teams: list[Team], budget: Budget) -> Pricing | None:
+        """Run a search for prices, and solution the plans that it suggests."""
         year, best = self._year, self._best
-        pricing = search.run(self.prices, deadline, max(self._gap / 12, 2e-5), best.prove)
+        pricing = search.run(self.prices, budget, max(self._gap / 12, 2e-5), best.prove)
         if pricing is None:
             return None
         self.prices = pricing.prices
-        if best.cost_deadline.left:
-            self._settle(teams, pricing.counts, best.cost_deadline)
-        if best.cost_deadline.left and (
-            found := settle_mix(year, teams, pricing.mix, self.prices, best.cost_deadline)
+        if best.cost_budget.left:
+            self._settle(teams, pricing.counts, best.cost_budget)
+        if best.cost_budget.left and (
+            found := settle_mix(year, teams, pricing.mix, self.prices, best.cost_budget)
         ):
-            best.offer(found.draft)
-        if best.cost_deadline.left and best.draft is not None and len(year.classes) > _SOME_TEAMS:
-            refit(best, best.cost_deadline, self.prices)
+            best.offer(found.solution)
+        if best.cost_budget.left and best.solution is not None and len(year.classes) > _SOME_TEAMS:
+            refit(best, best.cost_budget, self.prices)
         return pricing
 
     def _prove(self, fewest_teams: int) -> None:
         teams = form_teams(self._year.contracts, fewest_teams, apart=_shape)
         if len(teams) > _MOST_SHAPES:
             teams = form_teams(self._year.contracts, _MOST_SHAPES)
-        self._best.prove(bound_at_prices(self._year, teams, self.prices, self._best.cost_deadline))
+        self._best.prove(bound_at_prices(self._year, teams, self.prices, self._best.cost_budget))
 
-    def _keep_moving(self, deadline: Deadline) -> None:
+    def _keep_moving(self, budget: Budget) -> None:
         rng = np.random.default_rng([self._seed, 0])
         best, prices = self._best, None
-        while deadline.left and best.draft is not None:
+        while budget.left and best.solution is not None:
             before = best.score.cost
-            prices = refit(best, deadline, prices)
+            prices = refit(best, budget, prices)
             if best.score.cost >= (1 - _WORTH_ANOTHER_REFIT) * before:
-                wander(best, rng, deadline)
+                wander(best, rng, budget)
 
-    def _keep_recounting(self, deadline: Deadline) -> None:
-        """Search whole counts of holidays. Each draft's prices cut off the optimism behind it (Benders)."""
+    def _keep_recounting(self, budget: Budget) -> None:
+        """Search whole counts of holidays, with Benders cuts from each solution's prices."""
         best, rng = self._best, np.random.default_rng([self._seed, 1])
         counts, seen = round_counts(self._teams, self._counts), set()
-        proof_seconds, searching_since = 2.0, deadline.left + 1
-        while deadline.left:
+        proof_seconds, searching_since = 2.0, budget.left + 1
+        while budget.left:
             model = CountModel(self._year, self._teams, Goal(), self._cuts[-_CUTS_KEPT:])
             if len(model.options):
-                counts = model.improve(counts, rng, deadline.share(1, at_most=0.6), best.bound + SAME_COST)
+                counts = model.improve(counts, rng, budget.share(at_most=0.6), best.bound + SAME_COST)
             repeated = (key := np.concatenate(counts).tobytes()) in seen
             if not repeated:
                 seen.add(key)
-                self._try_counts(counts, rng, deadline)
-            if best.draft is None or searching_since - deadline.left > proof_seconds:
-                self._raise_the_bound(proof_seconds, deadline.share(1, at_most=proof_seconds))
-                proof_seconds, searching_since = 2 * proof_seconds, deadline.left
+                self._try_counts(counts, rng, budget)
+            if best.solution is None or searching_since - budget.left > proof_seconds:
+                self._raise_the_bound(proof_seconds, budget.share(at_most=proof_seconds))
+                proof_seconds, searching_since = 2 * proof_seconds, budget.left
             elif repeated:
-                wander(best, rng, deadline, tries=100)
-                counts = [counts_in(best.draft, team) for team in self._teams]
+                wander(best, rng, budget, tries=100)
+                counts = [counts_in(best.solution, team) for team in self._teams]
 
-    def _try_counts(self, counts: list[Floats], rng: np.random.Generator, deadline: Deadline) -> None:
-        if found := self._settle(self._teams, counts, deadline):
+    def _try_counts(self, counts: list[Floats], rng: np.random.Generator, budget: Budget) -> None:
+        if found := self._settle(self._teams, counts, budget):
             for prices in (found.prices, (found.prices + self.prices) / 2):
-                self._cuts += cuts_at(self._pricers, prices, deadline, self._exactly)
+                self._cuts += cuts_at(self._pricers, prices, budget, self._exactly)
             if (
-                found.draft.score(self._year).cost
+                found.solution.score(self._year).cost
                 < _PROMISING * self._best.score.cost + 10 * self._year.dearest_hour
             ):
-                wander(self._best, rng, deadline, found.draft, tries=45)
+                wander(self._best, rng, budget, found.solution, tries=45)
 
-    def _raise_the_bound(self, turn: float, deadline: Deadline) -> None:
+    def _raise_the_bound(self, turn: float, budget: Budget) -> None:
         """Branch and bound sees that people are whole, which prices cannot: a gain for a small staff."""
         best = self._best
-        if best.draft is None or (is_small(self._year) and (turn > 4 or not self._uniform)):
-            solve_exactly(best, deadline, self._gap / 2)
+        if best.solution is None or (is_small(self._year) and (turn > 4 or not self._uniform)):
+            solve_exactly(best, budget, self._gap / 2)
         elif self._uniform and len(self._year.contracts) <= _WHOLE_PEOPLE_MATTER:
-            self._branch_on_counts([counts_in(best.draft, team) for team in self._teams], deadline)
+            self._branch_on_counts([counts_in(best.solution, team) for team in self._teams], budget)
 
-    def _branch_on_counts(self, start: list[Floats], deadline: Deadline) -> None:
+    def _branch_on_counts(self, start: list[Floats], budget: Budget) -> None:
         model = CountModel(self._year, self._teams, Goal(), self._cuts[-_CUTS_KEPT:])
         if not len(model.options):
             return
 
-        def go_on(bound: float) -> bool:
+        def callback(bound: float) -> bool:
             self._best.prove(bound)
-            return bool(deadline.left)
+            return bool(budget.left)
 
         answer = model.solver.solve(
-            deadline.left, self._gap / 10, (model.options, np.concatenate(start)), go_on=go_on
+            budget, self._gap / 10, (model.options, np.concatenate(start)), callback=callback
         )
         if answer.values is not None:
             self._best.prove(answer.bound)
             self._settle(
-                self._teams, round_counts(self._teams, model.counts(answer.values)), self._best.cost_deadline
+                self._teams, round_counts(self._teams, model.counts(answer.values)), self._best.cost_budget
             )
 
-    def _settle(self, teams: list[Team], counts: list[Floats], deadline: Deadline) -> Priced | None:
+    def _settle(self, teams: list[Team], counts: list[Floats], budget: Budget) -> Priced | None:
         wishes: dict[int, list[int | None]] = {}
         if self._regrets and teams is self._teams and len(self._year.contracts) <= _MOST_SHAPES:
             for team, count in zip(teams, counts, strict=True):
-                wishes |= best_suited(team, count, self._regrets, deadline)
-        found = settle_counts(self._year, teams, counts, self.prices, Goal(), deadline, wishes)
+                wishes |= best_suited(team, count, self._regrets, budget)
+        found = settle_counts(self._year, teams, counts, self.prices, Goal(), budget, wishes)
         if found:
-            self._best.offer(found.draft)
+            self._best.offer(found.solution)
         return found
 
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import QUICK_BRANCHING, Solver
 from staffplan.solver_core.engine.lattice import Lattice, LatticeSearch
-from staffplan.solver_core.engine.run import Deadline
 
-from ..draft import Draft
 from ..formulation import OpenYear
+from ..solution import Solution
 from ..year import Year
 from .goal import Frame, Goal
 from .teams import Team
@@ -52,7 +52,7 @@ class CountModel:
         return [values[group.holidays.options] for group in self.groups]
 
     def improve(
-        self, counts: Sequence[Floats], rng: np.random.Generator, deadline: Deadline, target: float
+        self, counts: Sequence[Floats], rng: np.random.Generator, budget: Budget, target: float
     ) -> list[Floats]:
         """Better whole counts, found from these."""
         leaves = [leave for team in self._teams for leave in team.typical.leaves]
@@ -60,7 +60,7 @@ class CountModel:
         least, most = (
             np.concatenate(side) for side in zip(*(t.start_limits for t in self._teams), strict=True)
         )
-        search = LatticeSearch(self.solver, Lattice(self.options, family, least, most), rng, deadline)
+        search = LatticeSearch(self.solver, Lattice(self.options, family, least, most), rng, budget)
         return np.split(
             search.improve(np.concatenate(counts), target), np.cumsum([len(c) for c in counts])[:-1]
         )
@@ -75,6 +75,6 @@ class CountModel:
         model.minimise((granted, -1.0), weight=self.frame.goal.request)
 
 
-def counts_in(draft: Draft, team: Team) -> Floats:
-    taken = Counter(option for worker in team.members for option in enumerate(draft.starts[worker]))
+def counts_in(solution: Solution, team: Team) -> Floats:
+    taken = Counter(option for worker in team.members for option in enumerate(solution.starts[worker]))
     return np.array([taken[option] for option in team.typical.options], dtype=float)

@@ -7,12 +7,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
-from staffplan.solver_core.engine.run import Deadline
 from staffplan.solver_core.models.weekly.holidays import place_holidays
 
-from ..draft import Starts
+from ..solution import Starts
 from .teams import Team
 
 Wishes: TypeAlias = Sequence[Sequence[int | None]] | Mapping[int, Sequence[int | None]]
@@ -74,7 +74,7 @@ def deal_holidays(team: Team, counts: Floats, wishes: Wishes) -> dict[int, Start
 
 
 def best_suited(
-    team: Team, counts: Floats, regrets: Mapping[int, Mapping[tuple[int, int], float]], deadline: Deadline
+    team: Team, counts: Floats, regrets: Mapping[int, Mapping[tuple[int, int], float]], budget: Budget
 ) -> dict[int, list[int | None]]:
     """Wishes that match members to the counted starts at the least total regret."""
     options = team.typical.options
@@ -89,7 +89,7 @@ def best_suited(
     model.minimise(
         (takes, [[regrets[worker].get(option, 0.0) for option in options] for worker in team.members])
     )
-    values = Solver.of(model).relaxation(deadline.left).values
+    values = Solver.of(model).relaxation(budget).values
     wishes: dict[int, list[int | None]] = {
         worker: [None] * len(team.typical.leaves) for worker in team.members
     }

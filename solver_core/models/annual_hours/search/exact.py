@@ -3,9 +3,9 @@
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.false_proofs import log_false_infeasibility
 from staffplan.solver_core.engine.highs import Solver
-from staffplan.solver_core.engine.run import Deadline
 from staffplan.solver_core.faults import Infeasible
 
 from ..explain import explain_demand
@@ -28,26 +28,26 @@ def is_small(year: Year) -> bool:
     return len(year.contracts) * year.weeks <= 800
 
 
-def solve_exactly(best: Incumbent, deadline: Deadline, gap: float) -> None:
-    year, goal, draft = best.year, best.goal, best.draft
+def solve_exactly(best: Incumbent, budget: Budget, gap: float) -> None:
+    year, goal, solution = best.year, best.goal, best.solution
     frame = Frame(year, goal)
     groups = []
     for worker, contract in enumerate(year.contracts):
-        if draft is not None and not goal.moves_holidays:
-            contract = contract.starting(draft.starts[worker])
+        if solution is not None and not goal.moves_holidays:
+            contract = contract.starting(solution.starts[worker])
         groups.append(group := frame.open_year(contract, 1))
         asked = [year.requests[worker][index] == start for index, start in contract.options]
         frame.model.minimise((group.holidays.options[np.flatnonzero(asked)], -1.0), weight=goal.request)
     frame.forbid_uncovered_demand()
     start = None
-    if draft is not None and best.has_plan:
-        start = _as_start(list(zip(groups, patterns_of(year, draft), strict=True)))
+    if solution is not None and best.has_plan:
+        start = _as_start(list(zip(groups, patterns_of(year, solution), strict=True)))
         if not goal.only_cost:
-            frame.spend_no_more_than(draft, range(len(groups)))
+            frame.spend_no_more_than(solution, range(len(groups)))
     solver = Solver.of(frame.model, mip_abs_gap=1e-7)
-    answer = solver.solve(deadline.left, gap, start, go_on=lambda _: bool(deadline.left))
+    answer = solver.solve(budget, gap, start)
     if answer.infeasible and not best.has_plan:
-        raise Infeasible(explain_demand(year, draft))
+        raise Infeasible(explain_demand(year, solution))
     if answer.infeasible and goal.only_cost and start is not None:
         log_false_infeasibility("The annual-hours problem", best.score.cost)
     if (values := answer.values) is None:
@@ -58,8 +58,10 @@ def solve_exactly(best: Incumbent, deadline: Deadline, gap: float) -> None:
         Pattern.around(year, contract, chosen_starts(group, values), own)
         for contract, group, own in zip(year.contracts, groups, hours, strict=True)
     ]
-    if found := best_hours(year, patterns, hours, goal, best.run_deadline, None if goal.only_cost else draft):
-        best.offer(found.draft)
+    if found := best_hours(
+        year, patterns, hours, goal, best.run_budget, None if goal.only_cost else solution
+    ):
+        best.offer(found.solution)
     if goal.only_cost:
         best.prove(answer.bound)
 

@@ -11,13 +11,13 @@ from staffplan.solver_core.engine.highs import Answer
 from staffplan.solver_core.engine.linear import LinearModel, Term
 from staffplan.solver_core.models.weekly.cover import Cover
 
-from ..draft import Draft, Score, Starts
 from ..formulation import OpenYear, add_irregularity, add_open_year
+from ..solution import Score, Solution, Starts
 from ..year import Contract, Year
 
 NOISE = 1e-6
 # Where no temporary staff is allowed the search may leave demand uncovered, at this multiple of the
-# dearest hour. That relaxes the problem, so bounds stay valid; such a draft is never reported.
+# dearest hour. That relaxes the problem, so bounds stay valid; such a solution is never reported.
 UNCOVERED_PRICE = 200
 _COST_FIRST = 1e4
 _TIE_BREAK = 1e-3
@@ -89,11 +89,11 @@ class Frame:
             self.model.minimise(add_irregularity(self.model, self.year, group), weight=self.goal.irregularity)
         return group
 
-    def spend_no_more_than(self, draft: Draft, workers: Sequence[int]) -> None:
-        """Cap the cost at the draft's. `workers` are those who joined."""
-        spent = float((draft.shortfall @ shortfall_prices(self.year)).sum())
+    def spend_no_more_than(self, solution: Solution, workers: Sequence[int]) -> None:
+        """Cap the cost at the solution's. `workers` are those who joined."""
+        spent = float((solution.shortfall @ shortfall_prices(self.year)).sum())
         spent += sum(
-            self.year.contracts[worker].overtime_cost(draft.hours[worker].sum()) for worker in workers
+            self.year.contracts[worker].overtime_cost(solution.hours[worker].sum()) for worker in workers
         )
         self.model.row(*self.costs, upper=spent * (1 + 1e-9) + NOISE)
 
@@ -108,8 +108,8 @@ class Frame:
         """What one more hour of each category is worth in each week."""
         return -answer.row_duals[self.cover.balance]
 
-    def draft(self, values: Floats, starts: Sequence[Starts], hours: Floats) -> Draft:
-        return Draft(
+    def solution(self, values: Floats, starts: Sequence[Starts], hours: Floats) -> Solution:
+        return Solution(
             tuple(starts), hours, values[self.cover.shortfall], self.cover.hours(values, self.year.work)
         )
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
-from staffplan.solver_core.engine.run import Deadline
 
-from ..draft import Draft
+from ..solution import Solution
 from ..year import Year
 from .goal import Frame, Goal
 from .pattern import Pattern, PatternedYear
@@ -17,15 +17,15 @@ _COHORTS_AT_ONCE = 130
 
 
 class Priced(NamedTuple):
-    draft: Draft
+    solution: Solution
     prices: Floats
 
 
-def patterns_of(year: Year, draft: Draft, prices: Floats | None = None) -> list[Pattern]:
-    """The patterns that the draft's hours follow. `prices` settle which weeks get the room to spare."""
+def patterns_of(year: Year, solution: Solution, prices: Floats | None = None) -> list[Pattern]:
+    """The patterns that the solution's hours follow. `prices` settle which weeks get the room to spare."""
     return [
         Pattern.around(year, contract, starts, hours, None if prices is None else prices[contract.category])
-        for contract, starts, hours in zip(year.contracts, draft.starts, draft.hours, strict=True)
+        for contract, starts, hours in zip(year.contracts, solution.starts, solution.hours, strict=True)
     ]
 
 
@@ -34,12 +34,12 @@ def best_hours(
     patterns: Sequence[Pattern],
     hours: Floats,
     goal: Goal,
-    deadline: Deadline,
-    cap: Draft | None = None,
+    budget: Budget,
+    cap: Solution | None = None,
 ) -> Priced | None:
-    """A draft and its prices. `hours` stands in for those whose turn has not come.
+    """A solution and its prices. `hours` stands in for those whose turn has not come.
 
-    With `cap`, the draft those hours are from, the cost cannot rise and the last turns may be left out.
+    With `cap`, the solution those hours are from, the cost cannot rise and the last turns may be left out.
     """
     alike: dict[object, list[int]] = {}
     for worker, pattern in enumerate(patterns):
@@ -55,8 +55,8 @@ def best_hours(
         frame = Frame(year, goal, year.supply(hours, without=workers))
         groups = [PatternedYear(frame, year.contracts[c[0]], patterns[c[0]], len(c), False) for c in moving]
         if cap is not None and not goal.only_cost:
-            frame.spend_no_more_than(found.draft if found else cap, workers)
-        answer = Solver.of(frame.model).relaxation(deadline.left)
+            frame.spend_no_more_than(found.solution if found else cap, workers)
+        answer = Solver.of(frame.model).relaxation(budget)
         if answer.values is None:
             if cap is None:
                 return None
@@ -64,5 +64,7 @@ def best_hours(
         hours = hours.copy()
         for cohort, group in zip(moving, groups, strict=True):
             hours[cohort] = answer.values[group.hours] / len(cohort)
-        found = Priced(frame.draft(answer.values, [p.starts for p in patterns], hours), frame.prices(answer))
+        found = Priced(
+            frame.solution(answer.values, [p.starts for p in patterns], hours), frame.prices(answer)
+        )
     return found

@@ -1,4 +1,4 @@
-"""The best draft and bound so far, shared by the threads of a search."""
+"""The best solution and bound so far, shared by the threads of a search."""
 
 import math
 import threading
@@ -6,25 +6,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from staffplan.solver_core.engine.run import Deadline, Run, Update, relative_gap
+from staffplan.solver_core.engine.run import Run, Update, relative_gap
 from staffplan.solver_core.faults import Infeasible
 
-from ..draft import Draft, Score
 from ..explain import explain_demand
+from ..solution import Score, Solution
 from ..year import Year
 from .goal import NOISE, Goal
 
 
 class Incumbent:
-    def __init__(self, year: Year, run: Run[Draft]) -> None:
+    def __init__(self, year: Year, run: Run[Solution]) -> None:
         self.year, self.goal = year, Goal()
-        self.draft: Draft | None = None
+        self.solution: Solution | None = None
         self.score = Score(math.inf, math.inf, math.inf, math.inf, math.inf)
         self.bound = 0.0
         self.irregularity_before: float | None = None
-        # The cost stage's deadline is cancelled the moment the gap is met.
-        self.cost_deadline = Deadline(run.deadline.at)
-        self.run_deadline = run.deadline
+        # The cost stage's budget is cancelled the moment the gap is met.
+        self.cost_budget = run.budget.apart()
+        self.run_budget = run.budget
         self._run = run
         self._lock = threading.Lock()
         overtime = sum(contract.overtime_cost(contract.most_hours) for contract in year.contracts)
@@ -50,21 +50,22 @@ class Incumbent:
             self.irregularity_before = self.score.irregularity
         self._run.report(Update(stage=stage))
 
-    def offer(self, draft: Draft, or_equal: bool = False) -> bool:
-        if self.year.too_many_away(draft.starts):
+    def offer(self, solution: Solution, or_equal: bool = False) -> bool:
+        if self.year.too_many_away(solution.starts):
             return False
-        score = draft.score(self.year)
+        score = solution.score(self.year)
         with self._lock:
             if not (
                 self.goal.prefers(score, self.score)
                 or (or_equal and not self.goal.prefers(self.score, score))
             ):
                 return False
-            self.draft, self.score = draft, score
+            self.solution, self.score = solution, score
             if self.has_plan:
                 self._run.report(
                     Update(
-                        draft=replace(draft, irregularity_before=self.irregularity_before), cost=score.cost
+                        solution=replace(solution, irregularity_before=self.irregularity_before),
+                        cost=score.cost,
                     )
                 )
             self._stop_at_the_gap()
@@ -72,7 +73,7 @@ class Incumbent:
 
     def prove(self, bound: float) -> None:
         if not self.has_plan and bound > self._dearest_plan * (1 + NOISE) + 1:
-            raise Infeasible(explain_demand(self.year, self.draft))
+            raise Infeasible(explain_demand(self.year, self.solution))
         with self._lock:
             if self.bound < bound < math.inf:
                 self.bound = bound
@@ -82,4 +83,4 @@ class Incumbent:
     def _stop_at_the_gap(self) -> None:
         # A little under, since rounding the hours may add to the cost.
         if self.gap <= max(0.9 * self._run.gap, self._run.gap - 5e-5):
-            self.cost_deadline.cancelled.set()
+            self.cost_budget.cancel()

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Answer, Solver
-from staffplan.solver_core.engine.run import Deadline
 
 from ..year import Year
 from .dealing import Portion
@@ -55,10 +55,10 @@ class Master:
         """Every (team, hours, options) added."""
         return [column[1:] for column in self._columns]
 
-    def solve(self, centre: Floats, width: float, deadline: Deadline) -> Answer:
+    def solve(self, centre: Floats, width: float, budget: Budget) -> Answer:
         self._solver.set_costs(self._bought, centre.ravel() + width)
         self._solver.set_costs(self._sold, width - centre.ravel())
-        return self._solver.relaxation(deadline.left)
+        return self._solver.relaxation(budget)
 
     def leans_on_the_box(self, values: Floats) -> bool:
         return bool(values[self._bought].sum() + values[self._sold].sum() > 1e-3)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
-from staffplan.solver_core.engine.run import Deadline
+from staffplan.solver_core.engine.budget import Budget
 
-from ..draft import Draft, Starts, refusals
+from ..solution import Solution, Starts, refusals
 from ..year import Year
 from .goal import NOISE, Goal
 from .hours import best_hours, patterns_of
@@ -18,22 +18,24 @@ _WORKERS_AT_ONCE = 45
 def wander(
     best: Incumbent,
     rng: np.random.Generator,
-    deadline: Deadline,
-    start: Draft | None = None,
+    budget: Budget,
+    start: Solution | None = None,
     tries: int = 250,
 ) -> None:
     """One spell of random moves among some workers. Moves that change nothing are kept, to cross plateaus."""
-    year, goal, draft = best.year, best.goal, start or best.draft
-    assert draft is not None
+    year, goal, solution = best.year, best.goal, start or best.solution
+    assert solution is not None
     workers = rng.permutation(len(year.contracts))[:_WORKERS_AT_ONCE].tolist()
-    around = Neighbourhood(year, draft, workers, goal, rng, deadline)
+    around = Neighbourhood(year, solution, workers, goal, rng, budget)
     if not around.usable:
         return
-    repatterns = [{worker: draft.starts[worker]} for worker in workers] if start or not goal.only_cost else []
-    best.offer(around.draft())
+    repatterns = (
+        [{worker: solution.starts[worker]} for worker in workers] if start or not goal.only_cost else []
+    )
+    best.offer(around.solution())
     least = around.objective
     for attempt in range(tries):
-        if not deadline.left:
+        if not budget.left:
             break
         move = repatterns[attempt] if attempt < len(repatterns) else _random_move(year, around, goal, rng)
         if (
@@ -41,42 +43,38 @@ def wander(
             and around.objective < least - NOISE
         ):
             least = around.objective
-            best.offer(around.draft())
-    best.offer(around.draft(), or_equal=True)
+            best.offer(around.solution())
+    best.offer(around.solution(), or_equal=True)
 
 
-def refit(best: Incumbent, deadline: Deadline, prices: Floats | None = None) -> Floats | None:
-    """Everyone's best hours for the goal, within the draft's patterns. Returns their prices."""
-    draft = best.draft
-    assert draft is not None
+def refit(best: Incumbent, budget: Budget, prices: Floats | None = None) -> Floats | None:
+    """Everyone's best hours for the goal, within the solution's patterns. Returns their prices."""
+    solution = best.solution
+    assert solution is not None
     found = best_hours(
-        best.year, patterns_of(best.year, draft, prices), draft.hours, best.goal, deadline, cap=draft
+        best.year, patterns_of(best.year, solution, prices), solution.hours, best.goal, budget, cap=solution
     )
     if found is None:
         return None
-    best.offer(found.draft, or_equal=True)
+    best.offer(found.solution, or_equal=True)
     return found.prices
 
 
-def grant_requests(best: Incumbent, rng: np.random.Generator, deadline: Deadline) -> None:
+def grant_requests(best: Incumbent, rng: np.random.Generator, budget: Budget) -> None:
     """Try each refused request once, alone or in exchange with whoever holds that week unasked."""
-    year, draft = best.year, best.draft
-    assert draft is not None
+    year, solution = best.year, best.solution
+    assert solution is not None
     order = rng.permutation(len(year.contracts))
     for workers in np.array_split(order, -(-len(order) // _WORKERS_AT_ONCE)):
-        if not deadline.left or not any(refusals(year.requests[w], draft.starts[w]) for w in workers):
+        if not budget.left or not any(refusals(year.requests[w], solution.starts[w]) for w in workers):
             continue
-        around = Neighbourhood(year, best.draft or draft, workers.tolist(), best.goal, rng, deadline)
+        around = Neighbourhood(year, best.solution or solution, workers.tolist(), best.goal, rng, budget)
         if not around.usable:
             continue
         for worker in around.workers:
             for index, wish in enumerate(year.requests[worker]):
                 now = around.starts(worker)
-                if (
-                    wish != now[index]
-                    and wish in year.contracts[worker].leaves[index].starts
-                    and deadline.left
-                ):
+                if wish != now[index] and wish in year.contracts[worker].leaves[index].starts and budget.left:
                     alone = {worker: with_start(now, index, wish)}
                     moves = [
                         alone,
@@ -85,7 +83,7 @@ def grant_requests(best: Incumbent, rng: np.random.Generator, deadline: Deadline
                     if any(
                         around.try_move(move, 0.0, gently) for move in moves[:2] for gently in (True, False)
                     ):
-                        best.offer(around.draft())
+                        best.offer(around.solution())
 
 
 def _random_move(

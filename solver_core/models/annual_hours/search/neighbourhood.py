@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
-from staffplan.solver_core.engine.run import Deadline
 from staffplan.solver_core.models.weekly.holidays import weeks_off
 
-from ..draft import Draft, Starts, refusals
+from ..solution import Solution, Starts, refusals
 from ..year import Year
 from .branching import frontier
 from .goal import NOISE, Frame, Goal
@@ -24,25 +24,25 @@ class Neighbourhood:
     def __init__(
         self,
         year: Year,
-        draft: Draft,
+        solution: Solution,
         workers: Sequence[int],
         goal: Goal,
         rng: np.random.Generator,
-        deadline: Deadline,
+        budget: Budget,
     ) -> None:
-        self._year, self._goal, self._rng, self._deadline, self._draft = year, goal, rng, deadline, draft
+        self._year, self._goal, self._rng, self._budget, self._solution = year, goal, rng, budget, solution
         self.workers, self._is_capped = list(workers), bool(np.isfinite(year.most_away).any())
-        self._frame = frame = Frame(year, goal, year.supply(draft.hours, without=workers))
+        self._frame = frame = Frame(year, goal, year.supply(solution.hours, without=workers))
         self._patterns = {
-            w: Pattern.around(year, year.contracts[w], draft.starts[w], draft.hours[w]) for w in workers
+            w: Pattern.around(year, year.contracts[w], solution.starts[w], solution.hours[w]) for w in workers
         }
         self._groups = {
             w: PatternedYear(frame, year.contracts[w], self._patterns[w], 1, True) for w in workers
         }
         if not goal.only_cost:
-            frame.spend_no_more_than(draft, workers)
+            frame.spend_no_more_than(solution, workers)
         self._solver = Solver.of(frame.model)
-        self._answer = self._solver.relaxation(deadline.left)
+        self._answer = self._solver.relaxation(budget)
         self._pricers: dict[int, WorkerModel] = {}
 
     @property
@@ -56,13 +56,13 @@ class Neighbourhood:
     def starts(self, worker: int) -> Starts:
         return self._patterns[worker].starts
 
-    def draft(self) -> Draft:
+    def solution(self) -> Solution:
         values = self._answer.values
         assert values is not None
-        hours, starts = self._draft.hours.copy(), list(self._draft.starts)
+        hours, starts = self._solution.hours.copy(), list(self._solution.starts)
         for worker, group in self._groups.items():
             hours[worker], starts[worker] = values[group.hours], self._patterns[worker].starts
-        return self._frame.draft(values, starts, hours)
+        return self._frame.solution(values, starts, hours)
 
     def try_move(self, moves: dict[int, Starts], allowance: float, gently: bool = False) -> bool:
         """Give workers new starts and the patterns that suit them; keep if worse by less than `allowance`."""
@@ -84,7 +84,7 @@ class Neighbourhood:
         for worker, pattern in proposed.items():
             self._groups[worker].change(self._solver, pattern)
         self._solver.configure(objective_bound=self.objective + allowance + NOISE)
-        answer = self._solver.relaxation(self._deadline.left)
+        answer = self._solver.relaxation(self._budget)
         if answer.objective <= self.objective + allowance:
             self._answer = answer
             self._patterns |= proposed
@@ -95,7 +95,7 @@ class Neighbourhood:
 
     def _starts_after(self, moves: dict[int, Starts]) -> list[Starts]:
         now = {worker: pattern.starts for worker, pattern in self._patterns.items()}
-        return list((dict(enumerate(self._draft.starts)) | now | moves).values())
+        return list((dict(enumerate(self._solution.starts)) | now | moves).values())
 
     def _shift(self, worker: int, starts: Starts) -> tuple[Pattern, float] | None:
         """Today's hours, with those of the new holiday weeks worked in the old ones."""
@@ -130,7 +130,7 @@ class Neighbourhood:
         habit = np.where(working, now - mean, 0) + self._rng.normal(0, 1, year.weeks)
         lean = 1e-5 * (self._goal.irregularity or self._goal.penalty or year.dearest_hour) * habit
         pricer.set_prices(prices + lean)
-        nodes = frontier(year, pricer, None, self._deadline, starts, _NODES_A_PROPOSAL)
+        nodes = frontier(year, pricer, None, self._budget, starts, _NODES_A_PROPOSAL)
         answer = next((node.answer for node in [*(node for node in nodes if node.is_whole), *nodes]), None)
         if answer is None or answer.values is None:
             return None

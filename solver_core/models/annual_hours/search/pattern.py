@@ -8,7 +8,7 @@ from staffplan.solver_core.basics import Floats, Ints, Mask
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.models.weekly.holidays import weeks_off
 
-from ..draft import Starts
+from ..solution import Starts
 from ..year import Contract, Year
 from .goal import NOISE, Frame
 

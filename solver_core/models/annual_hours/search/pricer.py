@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Answer
-from staffplan.solver_core.engine.run import Deadline
 
 from ..year import Year
 from .branching import frontier
@@ -30,7 +30,7 @@ class TeamPricer:
         self._age = np.zeros(len(self._branches))
 
     def price(
-        self, prices: Floats, option_prices: Floats, deadline: Deadline, most: int | None = None
+        self, prices: Floats, option_prices: Floats, budget: Budget, most: int | None = None
     ) -> list[Answer]:
         """One answer a start. With `most`, only those that did best lately and the one seen longest ago."""
         chosen = np.arange(len(self._branches))
@@ -41,7 +41,7 @@ class TeamPricer:
         answers = []
         for branch in chosen:
             self._model.fix(self._branches[branch])
-            answers.append(self._model.solver.relaxation(deadline.left))
+            answers.append(self._model.solver.relaxation(budget))
         costs = np.nan_to_num([answer.objective for answer in answers], posinf=1e18)
         self._regret[chosen] = costs - costs.min()
         self._age += 1
@@ -49,12 +49,12 @@ class TeamPricer:
         return answers
 
     def price_exactly(
-        self, prices: Floats, option_prices: Floats, deadline: Deadline
+        self, prices: Floats, option_prices: Floats, budget: Budget
     ) -> tuple[float, list[Answer]]:
         """A bound that sees hard blocks whole, and the whole years found on the way."""
         self._model.set_prices(prices[self.contract.category])
         self._model.solver.set_costs(self.group.holidays.options, option_prices)
-        nodes = frontier(self._year, self._model, self._holiday, deadline)
+        nodes = frontier(self._year, self._model, self._holiday, budget)
         whole = [node.answer for node in nodes if node.is_whole] or [node.answer for node in nodes[:1]]
         return min((node.answer.bound for node in nodes), default=np.inf), whole
 
@@ -82,14 +82,14 @@ class TeamPricer:
 
 
 def cuts_at(
-    pricers: Sequence[TeamPricer], prices: Floats, deadline: Deadline, exactly: bool = False
+    pricers: Sequence[TeamPricer], prices: Floats, budget: Budget, exactly: bool = False
 ) -> list[Cut]:
     cuts = []
     for index, pricer in enumerate(pricers):
         free = np.zeros(len(pricer.contract.options))
-        answers = pricer.price(prices, free, deadline)
+        answers = pricer.price(prices, free, budget)
         if exactly:
-            least, _ = pricer.price_exactly(prices, free, deadline)
+            least, _ = pricer.price_exactly(prices, free, budget)
             answers = [replace(answer, bound=max(answer.bound, least)) for answer in answers]
         cuts += pricer.cuts(index, prices, free, answers)
     return cuts

@@ -10,10 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Answer
-from staffplan.solver_core.engine.run import SAME_COST, Deadline, in_parallel
+from staffplan.solver_core.engine.lanes import in_parallel
+from staffplan.solver_core.engine.run import SAME_COST
 
-from ..draft import Draft
+from ..solution import Solution
 from ..year import Year
 from .bound import worth_of_demand
 from .counts import Cut
@@ -56,18 +58,21 @@ class Pricing:
 class PriceSearch:
     """`exactly` prices hard blocks whole: slower, and much tighter where a peak meets no holiday."""
 
-    def __init__(self, year: Year, pricers: Sequence[TeamPricer], exactly: bool, draft: Draft | None) -> None:
+    def __init__(
+        self, year: Year, pricers: Sequence[TeamPricer], exactly: bool, solution: Solution | None
+    ) -> None:
         self._year, self._pricers, self._exactly = year, pricers, exactly
         self._master = Master(year, pricers)
         for index, pricer in enumerate(pricers):
-            if draft is not None and pricer.team.uniform:
+            if solution is not None and pricer.team.uniform:
                 for worker in {
-                    draft.hours[worker].tobytes(): worker for worker in pricer.team.members
+                    solution.hours[worker].tobytes(): worker for worker in pricer.team.members
                 }.values():
                     taken = [
-                        draft.starts[worker][holiday] == start for holiday, start in pricer.contract.options
+                        solution.starts[worker][holiday] == start
+                        for holiday, start in pricer.contract.options
                     ]
-                    self._master.add(index, draft.hours[worker], np.array(taken, dtype=float))
+                    self._master.add(index, solution.hours[worker], np.array(taken, dtype=float))
 
     def reuse(self, earlier: "PriceSearch") -> None:
         """Take over the years that a search of the same teams found, where their hard blocks are whole."""
@@ -76,17 +81,17 @@ class PriceSearch:
                 self._master.add(index, hours, options)
 
     def run(
-        self, prices: Floats, deadline: Deadline, tolerance: float, on_bound: Callable[[float], None]
+        self, prices: Floats, budget: Budget, tolerance: float, on_bound: Callable[[float], None]
     ) -> Pricing | None:
         """Improve on `prices` until no more than `tolerance` of their value is left to gain."""
         master, teams, dearest = self._master, len(self._pricers), self._year.dearest_hour
         width = _BOX * dearest * min(1, 10 / teams) ** 0.5
-        best = self._price_all(prices, np.zeros(master.frame.model.row_count), None, deadline)
+        best = self._price_all(prices, np.zeros(master.frame.model.row_count), None, budget)
         rounds, values = [best], None
         while True:
             if rounds[-1].complete and all(pricer.team.uniform for pricer in self._pricers):
                 on_bound(rounds[-1].value)
-            answer = master.solve(best.prices, width, deadline)
+            answer = master.solve(best.prices, width, budget)
             if answer.values is None:
                 break
             values = answer.values
@@ -94,7 +99,7 @@ class PriceSearch:
                 if not master.leans_on_the_box(values) or width > UNCOVERED_PRICE * dearest:
                     break
                 width *= 3
-            if not deadline.left:
+            if not budget.left:
                 break
             prices = _between(best.prices, np.maximum(master.frame.prices(answer), 0))
             rounds.append(
@@ -102,7 +107,7 @@ class PriceSearch:
                     prices,
                     _between(best.duals, answer.row_duals),
                     max(4, _PRICINGS_A_ROUND // teams),
-                    deadline,
+                    budget,
                 )
             )
             best = max(best, rounds[-1], key=lambda priced: priced.value)
@@ -113,7 +118,7 @@ class PriceSearch:
             best.prices, best.value, master.mix(values), [cut for priced in strongest for cut in priced.cuts]
         )
 
-    def _price_all(self, prices: Floats, duals: Floats, most: int | None, deadline: Deadline) -> Round:
+    def _price_all(self, prices: Floats, duals: Floats, most: int | None, budget: Budget) -> Round:
         def price(index: int) -> tuple[float, list[Answer], bool, list[Cut]]:
             pricer, rows = self._pricers[index], self._master.option_rows[index]
             option_prices, limits = np.zeros(len(pricer.contract.options)), 0.0
@@ -121,9 +126,9 @@ class PriceSearch:
                 option_prices = -duals[rows]
                 limits = float(np.where(duals[rows] > 0, *pricer.team.start_limits) @ duals[rows])
             if self._exactly:
-                least, answers = pricer.price_exactly(prices, option_prices, deadline)
+                least, answers = pricer.price_exactly(prices, option_prices, budget)
                 return pricer.team.size * least + limits, answers, True, []
-            answers = pricer.price(prices, option_prices, deadline, most)
+            answers = pricer.price(prices, option_prices, budget, most)
             cuts = pricer.cuts(index, prices, option_prices, answers)
             return (
                 pricer.team.size * min(a.bound for a in answers) + limits,

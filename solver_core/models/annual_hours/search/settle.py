@@ -1,18 +1,18 @@
-"""From counts of holiday starts to a draft in which every worker keeps every rule."""
+"""From counts of holiday starts to a solution in which every worker keeps every rule."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Answer
-from staffplan.solver_core.engine.run import Deadline
 from staffplan.solver_core.faults import Infeasible
 from staffplan.solver_core.models.weekly.holidays import place_holidays, weeks_off
 
-from ..draft import Starts
 from ..explain import explain_contracts
 from ..formulation import OpenYear
+from ..solution import Starts
 from ..staggering import staggered
 from ..year import Contract, Year
 from .counts import CountModel
@@ -35,7 +35,7 @@ def settle_counts(
     counts: Sequence[Floats],
     prices: Floats,
     goal: Goal,
-    deadline: Deadline,
+    budget: Budget,
     wishes: Wishes | None = None,
 ) -> Priced | None:
     """Deal out each holiday whose counts are whole, and the main one regardless; `settle` does the rest."""
@@ -51,13 +51,13 @@ def settle_counts(
             if starts is not None:
                 fixed = [None if index in split else start for index, start in enumerate(starts)]
                 narrowed[worker] = narrowed[worker].starting(fixed)
-    return settle(year, narrowed, prices, goal, deadline)
+    return settle(year, narrowed, prices, goal, budget)
 
 
 def settle(
-    year: Year, narrowed: Sequence[Contract], prices: Floats, goal: Goal, deadline: Deadline
+    year: Year, narrowed: Sequence[Contract], prices: Floats, goal: Goal, budget: Budget
 ) -> Priced | None:
-    """A draft for contracts whose main holiday, at least, is fixed."""
+    """A solution for contracts whose main holiday, at least, is fixed."""
 
     def main_start(contract: Contract) -> object:
         main = main_holiday(contract, prices, movable_first=False)
@@ -65,7 +65,7 @@ def settle(
 
     teams = form_teams(narrowed, _GROUPS, apart=main_start)
     model = CountModel(year, teams, goal)
-    answer = _round_the_other_holidays(model, teams, deadline)
+    answer = _round_the_other_holidays(model, teams, budget)
     dealt: dict[int, Pattern] = {}
     hours = np.zeros((len(narrowed), year.weeks))
     if (values := answer.values) is not None:
@@ -76,13 +76,13 @@ def settle(
             hours[team.members] = values[group.hours] / team.size
             holidays = deal_holidays(team, counts, year.requests)
             dealt |= _deal_patterns(year, team, group, values, prices[team.typical.category], holidays)
-    found = _complete(year, dealt, hours, goal, deadline)
+    found = _complete(year, dealt, hours, goal, budget)
     # The prices before patterns were chosen say what the holidays are worth, and so make the better cuts.
-    return found and Priced(found.draft, np.maximum(prices, 0))
+    return found and Priced(found.solution, np.maximum(prices, 0))
 
 
 def settle_mix(
-    year: Year, teams: Sequence[Team], mix: Sequence[Sequence[Portion]], prices: Floats, deadline: Deadline
+    year: Year, teams: Sequence[Team], mix: Sequence[Sequence[Portion]], prices: Floats, budget: Budget
 ) -> Priced | None:
     """Give the priced years themselves to the members. On a large staff, little is lost in the rounding."""
     dealt: dict[int, Pattern] = {}
@@ -107,24 +107,24 @@ def settle_mix(
                     continue
                 known[key] = Pattern.around(year, contract, starts, hours[worker], prices[contract.category])
             dealt[worker] = known[key]
-    return _complete(year, dealt, hours, Goal(), deadline)
+    return _complete(year, dealt, hours, Goal(), budget)
 
 
 def _complete(
-    year: Year, dealt: dict[int, Pattern], hours: Floats, goal: Goal, deadline: Deadline
+    year: Year, dealt: dict[int, Pattern], hours: Floats, goal: Goal, budget: Budget
 ) -> Priced | None:
-    patterns = workable_patterns(year, dealt, hours, goal, deadline)
-    return None if patterns is None else best_hours(year, patterns, hours, goal, deadline)
+    patterns = workable_patterns(year, dealt, hours, goal, budget)
+    return None if patterns is None else best_hours(year, patterns, hours, goal, budget)
 
 
 def workable_patterns(
-    year: Year, dealt: dict[int, Pattern], hours: Floats, goal: Goal, deadline: Deadline
+    year: Year, dealt: dict[int, Pattern], hours: Floats, goal: Goal, budget: Budget
 ) -> list[Pattern] | None:
     """Mend the patterns that are missing or unworkable, and move holidays where too many are away."""
-    patterns = _mend_all(year, dealt, hours, goal, deadline)
+    patterns = _mend_all(year, dealt, hours, goal, budget)
     if patterns is None or not year.too_many_away([pattern.starts for pattern in patterns]):
         return patterns
-    starts = staggered(year, [pattern.starts for pattern in patterns], deadline)
+    starts = staggered(year, [pattern.starts for pattern in patterns], budget)
     if starts is None:
         return None
     moved = {
@@ -133,11 +133,11 @@ def workable_patterns(
         else Pattern.around(year, year.contracts[worker], own, hours[worker])
         for worker, (pattern, own) in enumerate(zip(patterns, starts, strict=True))
     }
-    return _mend_all(year, moved, hours, goal, deadline)
+    return _mend_all(year, moved, hours, goal, budget)
 
 
 def _mend_all(
-    year: Year, dealt: dict[int, Pattern], hours: Floats, goal: Goal, deadline: Deadline
+    year: Year, dealt: dict[int, Pattern], hours: Floats, goal: Goal, budget: Budget
 ) -> list[Pattern] | None:
     checked: dict[object, Pattern | None] = {}
     patterns = []
@@ -146,18 +146,16 @@ def _mend_all(
         key = year.class_of[worker], pattern and pattern.key
         if key not in checked:
             workable = pattern and pattern.is_workable(year, contract)
-            checked[key] = (
-                pattern if workable else _mend(year, worker, pattern, hours[worker], goal, deadline)
-            )
+            checked[key] = pattern if workable else _mend(year, worker, pattern, hours[worker], goal, budget)
         if (pattern := checked[key]) is None:
             return None
         patterns.append(pattern)
     return patterns
 
 
-def _round_the_other_holidays(model: CountModel, teams: Sequence[Team], deadline: Deadline) -> Answer:
+def _round_the_other_holidays(model: CountModel, teams: Sequence[Team], budget: Budget) -> Answer:
     """Round a few groups at a time, so that the others can make up for it."""
-    answer = model.solver.relaxation(deadline.left)
+    answer = model.solver.relaxation(budget)
     for steps_left in range(_ROUNDING_STEPS, 0, -1):
         if answer.values is None:
             break
@@ -171,7 +169,7 @@ def _round_the_other_holidays(model: CountModel, teams: Sequence[Team], deadline
             now, round_counts([teams[i] for i in now], [counts[i] for i in now]), strict=True
         ):
             model.solver.set_bounds(model.groups[index].holidays.options, count, count)
-        rounded = model.solver.relaxation(deadline.left)
+        rounded = model.solver.relaxation(budget)
         if rounded.values is None:
             break
         answer = rounded
@@ -209,7 +207,7 @@ def _deal_patterns(
 
 
 def _mend(
-    year: Year, worker: int, dealt: Pattern | None, hours: Floats, goal: Goal, deadline: Deadline
+    year: Year, worker: int, dealt: Pattern | None, hours: Floats, goal: Goal, budget: Budget
 ) -> Pattern | None:
     """A workable pattern that leans the way of `hours`, on the dealt holidays if they allow one."""
     contract = year.contracts[worker]
@@ -217,11 +215,11 @@ def _mend(
     model.set_prices(1e-4 * year.dearest_hour * (hours - hours.max()))
     if dealt:
         model.fix(dealt.starts)
-        pattern, _ = model.exact_pattern(deadline.left)
+        pattern, _ = model.exact_pattern(budget)
         if pattern or not goal.moves_holidays:
             return pattern
     model.fix([None] * len(contract.leaves))
-    pattern, answer = model.exact_pattern(deadline.left)
+    pattern, answer = model.exact_pattern(budget)
     if answer.infeasible:
-        raise Infeasible(explain_contracts(year, deadline.share(0.5, at_most=5), first=contract))
+        raise Infeasible(explain_contracts(year, budget.share(0.5, at_most=5), first=contract))
     return pattern if goal.moves_holidays else None

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Answer, Solver
 from staffplan.solver_core.engine.linear import LinearModel
 
-from ..draft import Starts
 from ..formulation import OpenYear, add_irregularity, add_open_year
+from ..solution import Starts
 from ..year import Contract, Year
 from .goal import Goal
 from .pattern import Pattern
@@ -37,8 +38,8 @@ class WorkerModel:
         ]
         self.solver.set_bounds(self.group.holidays.options, 0, allowed)
 
-    def exact_pattern(self, seconds: float) -> tuple[Pattern | None, Answer]:
-        answer = self.solver.solve(seconds, gap=1e-3)
+    def exact_pattern(self, budget: Budget) -> tuple[Pattern | None, Answer]:
+        answer = self.solver.solve(budget, gap=1e-3)
         if answer.values is None:
             return None, answer
         starts = chosen_starts(self.group, answer.values)

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from staffplan.solver_core.engine.incumbent import Best
-from staffplan.solver_core.engine.run import Run, Update
+from staffplan.solver_core.engine.incumbent import Incumbent
+from staffplan.solver_core.engine.run import Run
 
-from ..plant import Draft, Plant
+from ..plant import Plant, Solution
 from ..problem import ContractsProblem
 from ..production import plan_cost
 from ..search.crews import CrewSearch
@@ -38,7 +38,7 @@ class _Regular:
 
 
 class Annealer:
-    def __init__(self, plant: Plant, best: Best[Draft]) -> None:
+    def __init__(self, plant: Plant, best: Incumbent[Solution]) -> None:
         self._plant, self._best, self._rng = plant, best, random.Random(best.run.seed)
         self._scale = max((offer.cost for line in plant.lines for offer in line.offers), default=0) or max(
             1, *(line.stock_cost(line.due / line.periods).max() for line in plant.lines)
@@ -64,7 +64,7 @@ class Annealer:
         ]
         self._costs: list[float] = []
         self._relief, self._least = 0.0, math.inf
-        self._spare = best.deadline.left / 3  # seconds left over for the solver if there is still no plan
+        self._spare = best.budget.left / 3  # seconds left over for the solver if there is still no plan
 
     def run(self) -> None:
         given = self._plant.problem.annealing
@@ -76,14 +76,14 @@ class Annealer:
 
     @property
     def _seconds_left(self) -> float:
-        return self._best.deadline.left - self._spare * (self._best.draft is None)
+        return self._best.budget.left - self._spare * (self._best.solution is None)
 
     def _cool(self, iterations: float) -> None:
-        given, seconds = self._plant.problem.annealing, self._best.deadline.left
+        given, seconds = self._plant.problem.annealing, self._best.budget.left
         hot = given.initial_temperature or _HOT * self._scale
         temperature, cold, iteration = hot, min(hot, _COLD * self._scale), 0
         while iteration < iterations and self._seconds_left > 0:
-            by_the_clock = 0 if given.outer_iterations else 1 - self._best.deadline.left / seconds
+            by_the_clock = 0 if given.outer_iterations else 1 - self._best.budget.left / seconds
             done = max(iteration / iterations, by_the_clock)
             if given.cooling_rate is None:
                 # The paper's law, 1/T rising evenly, paced to reach the end with the iterations or the time.
@@ -104,8 +104,8 @@ class Annealer:
         self._set_relief(0)
         if sum(self._costs) < self._least + margin:
             self._least = min(self._least, sum(self._costs))
-            draft = tuple(map(LineJudge.crew, self._judges, self._output, self._regular))
-            self._best.offer(draft, plan_cost(self._plant, draft))
+            solution = tuple(map(LineJudge.crew, self._judges, self._output, self._regular))
+            self._best.offer(solution, plan_cost(self._plant, solution))
 
     def _outer_step(self, temperature: float, inner_iterations: int) -> int:
         """Returns how many moves were accepted."""
@@ -177,13 +177,12 @@ class Annealer:
         return self._judges[line].cost(output, self._regular[line], self._relief)
 
 
-def search(problem: ContractsProblem, run: Run[Draft]) -> None:
-    plant, best = Plant.of(problem), Best(run)
+def search(problem: ContractsProblem, run: Run[Solution]) -> None:
+    plant, best = Plant.of(problem), Incumbent(run)
     best.begin("Annealing")
     crews = CrewSearch(plant, best)
     proof = Proof(plant, best)
     proof.accept(crews.prices, crews.outlook_bounds(crews.prices))
     Annealer(plant, best).run()
-    if best.draft is None:  # annealing cannot tell a hard problem from an impossible one
-        proof.branch(best.deadline, tight=False)
-    run.report(Update(settled=best.deadline.left > 0))
+    if best.solution is None:  # annealing cannot tell a hard problem from an impossible one
+        proof.branch(best.budget, tight=False)

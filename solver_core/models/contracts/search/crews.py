@@ -5,12 +5,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
-from staffplan.solver_core.engine.incumbent import Best
+from staffplan.solver_core.engine.incumbent import Incumbent
 from staffplan.solver_core.engine.linear import LinearModel
-from staffplan.solver_core.engine.run import Deadline
 
-from ..plant import Crew, Draft, Plant
+from ..plant import Crew, Plant, Solution
 from ..production import plan_cost
 from .beam import Beam
 from .network import Network, best_together
@@ -22,7 +22,7 @@ FEW_LINES = 4
 
 
 class CrewSearch:
-    def __init__(self, plant: Plant, best: Best[Draft]) -> None:
+    def __init__(self, plant: Plant, best: Incumbent[Solution]) -> None:
         self._plant, self._best, self._rng = plant, best, np.random.default_rng(best.run.seed)
         cells = max(500, min(12_000, _CELLS // len(plant.lines)))
         self._outlooks = [Outlook(line, plant.regular_workers, cells) for line in plant.lines]
@@ -32,39 +32,39 @@ class CrewSearch:
         self._box = 0.15
 
     def offer(self, crews: dict[int, Crew]) -> None:
-        draft = tuple(crews[line] for line in range(len(crews)))
-        self._best.offer(draft, plan_cost(self._plant, draft), or_equal=True)
+        solution = tuple(crews[line] for line in range(len(crews)))
+        self._best.offer(solution, plan_cost(self._plant, solution), or_equal=True)
 
-    def take_turns(self, width: int, deadline: Deadline) -> None:
+    def take_turns(self, width: int, budget: Budget) -> None:
         """A whole plan, line by line. Those who depend on regular workers choose first."""
         order = sorted(self._rng.permutation(len(self._outlooks)).tolist(), key=self._can_do_without_regulars)
-        self._take_turns({}, order, self.prices, width, deadline)
+        self._take_turns({}, order, self.prices, width, budget)
 
-    def plan_all(self, width: int, deadline: Deadline) -> None:
+    def plan_all(self, width: int, budget: Budget) -> None:
         """Improve the prices and, if the lines are few, plan them all together."""
         room, lines = self._plant.regular_workers, list(range(len(self._outlooks)))
-        if networks := self._networks(lines, self.prices, room, width, deadline):
-            self.prices = self._market_prices(networks, self.prices, self._box, room, deadline)
+        if networks := self._networks(lines, self.prices, room, width, budget):
+            self.prices = self._market_prices(networks, self.prices, self._box, room, budget)
             self._box = max(0.7 * self._box, 0.03) if len(lines) > FEW_LINES else self._box
             if len(lines) <= 2 * FEW_LINES and (
                 crews := best_together(networks, self.prices, room, 2 * width)
             ):
                 self.offer(dict(enumerate(crews)))
 
-    def plan_some(self, width: int, deadline: Deadline) -> None:
+    def plan_some(self, width: int, budget: Budget) -> None:
         """A few lines afresh, with the regular workers that the others leave."""
-        draft, rng = self._best.draft or (), self._rng
-        together = len(draft) <= FEW_LINES or rng.random() < 0.3
-        chosen = rng.permutation(len(draft))[: rng.integers(1, 3) + together].tolist()
-        others = {line: crew for line, crew in enumerate(draft) if line not in chosen}
+        solution, rng = self._best.solution or (), self._rng
+        together = len(solution) <= FEW_LINES or rng.random() < 0.3
+        chosen = rng.permutation(len(solution))[: rng.integers(1, 3) + together].tolist()
+        others = {line: crew for line, crew in enumerate(solution) if line not in chosen}
         prices = self.prices * np.exp(rng.normal(0, 0.08, len(self.prices)))
         if not together:
-            self._take_turns(others, chosen, prices, width, deadline)
+            self._take_turns(others, chosen, prices, width, budget)
             return
         room = self._room(others.values())
-        prices *= np.where(self._room(draft) > 0, rng.uniform(0.4, 1), 1)
-        if networks := self._networks(chosen, prices, room, width, deadline):
-            prices = self._market_prices(networks, prices, 0.2, room, deadline, rounds=6)
+        prices *= np.where(self._room(solution) > 0, rng.uniform(0.4, 1), 1)
+        if networks := self._networks(chosen, prices, room, width, budget):
+            prices = self._market_prices(networks, prices, 0.2, room, budget, rounds=6)
             if crews := best_together(networks, prices, room, max(2 * width, 600)):
                 self.offer(others | dict(zip(chosen, crews, strict=True)))
 
@@ -79,24 +79,24 @@ class CrewSearch:
         return self._plant.regular_workers - sum(crew.regular.sum(axis=1) for crew in crews)
 
     def _take_turns(
-        self, crews: dict[int, Crew], lines: list[int], prices: Floats, width: int, deadline: Deadline
+        self, crews: dict[int, Crew], lines: list[int], prices: Floats, width: int, budget: Budget
     ) -> None:
         """Each takes what regular workers are left, at a price; the last has them for next to nothing."""
         for line in lines:
             room, own_prices = self._room(crews.values()), prices * (1e-3 if line == lines[-1] else 1)
-            if not (networks := self._networks([line], own_prices, room, width, deadline)):
+            if not (networks := self._networks([line], own_prices, room, width, budget)):
                 return
             networks[0].price(own_prices)
             crews[line] = networks[0].crew(networks[0].best_path())
         self.offer(crews)
 
     def _networks(
-        self, lines: list[int], prices: Floats, room: Ints, width: int, deadline: Deadline
+        self, lines: list[int], prices: Floats, room: Ints, width: int, budget: Budget
     ) -> list[Network]:
         networks = []
         for line in lines:
             if (
-                not deadline.left
+                not budget.left
                 or (found := Beam(self._outlooks[line], prices, room, width).network()) is None
             ):
                 return []
@@ -109,7 +109,7 @@ class CrewSearch:
         prices: Floats,
         box: float,
         room: Ints,
-        deadline: Deadline,
+        budget: Budget,
         rounds: int = _PRICE_ROUNDS,
     ) -> Floats:
         """A regular worker's worth in each period, by column generation in a box around `prices`."""
@@ -129,7 +129,7 @@ class CrewSearch:
                 solver.add_variable(priced - prices @ need, np.append(limits, one), np.append(need, 1.0))
             if value > highest:
                 best, highest = prices, value
-            answer = solver.relaxation(deadline.left)
+            answer = solver.relaxation(budget)
             if answer.values is None or answer.objective <= highest * (1 + 1e-4):
                 break
             prices = (best + np.maximum(-answer.row_duals[limits], 0)) / 2

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from staffplan.solver_core.basics import Mask
-from staffplan.solver_core.engine.run import Deadline
+from staffplan.solver_core.engine.budget import Budget
 
 from ..trades import NOISE, Trade
 
@@ -29,12 +29,10 @@ class Annealer:
         self._cost = self._least = trade.cost(knows)
         self._swaps, self._temperature = 0, 0.0
 
-    def run(
-        self, swaps: int, good_enough: float, deadline: Deadline, on_best: Callable[[Mask], object]
-    ) -> None:
+    def run(self, swaps: int, good_enough: float, budget: Budget, on_best: Callable[[Mask], object]) -> None:
         rng, people, width = self._rng, len(self._profiles), self._trade.width
         hot = self._temperature = _HOT * float(self._trade.wages.mean()) + NOISE
-        while self._swaps < swaps and self._least > good_enough and deadline.left:
+        while self._swaps < swaps and self._least > good_enough and budget.left:
             self._scan(width, lambda process: (rng.randrange(people), process), on_best)
             self._scan(people, lambda person: (person, rng.randrange(width)), on_best)
             self._temperature = self._temperature * _COOLING if self._temperature > _FROZEN * hot else hot

@@ -8,14 +8,15 @@ from functools import partial
 import numpy as np
 
 from staffplan.solver_core.basics import Mask
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
-from staffplan.solver_core.engine.run import Deadline, Run, Update
+from staffplan.solver_core.engine.run import Run
 
 from ..flexible import solve_flexibly
 from ..ledger import Ledger
 from ..problem import ProfilesProblem
-from ..trades import NOISE, Draft, Team, Trade
+from ..trades import NOISE, Solution, Team, Trade
 from .annealing import Annealer
 from .pricing import best_profiles
 
@@ -45,9 +46,9 @@ def _master(trade: Trade, profiles: Mask) -> Solver:
     return Solver.of(model, mip_feasibility_tolerance=1e-7)
 
 
-def generate_columns(trade: Trade, deadline: Deadline) -> Relaxation:
+def generate_columns(trade: Trade, budget: Budget) -> Relaxation:
     profiles, bound, people = np.eye(trade.width, dtype=bool), 0.0, 0.0
-    while (answer := _master(trade, profiles).relaxation(deadline.left + 1)).values is not None:
+    while (answer := _master(trade, profiles).relaxation(budget.endless())).values is not None:
         time_prices, backup_prices = np.split(np.maximum(answer.row_duals, 0), 2)
         found, costs = best_profiles(trade, _YEAR * time_prices, backup_prices)
         attractive = costs < -1e-9 * trade.wages.max()
@@ -57,20 +58,20 @@ def generate_columns(trade: Trade, deadline: Deadline) -> Relaxation:
             max(bound, answer.objective * lowest / (lowest - costs[attractive].min(initial=0))),
             answer.values.sum(),
         )
-        if not attractive.any() or not deadline.left:
+        if not attractive.any() or not budget.left:
             break
         profiles = np.vstack([profiles, found[attractive]])
     return Relaxation(profiles, bound, float(people))
 
 
-def search(problem: ProfilesProblem, run: Run[Draft]) -> None:
+def search(problem: ProfilesProblem, run: Run[Solution]) -> None:
     ledger = Ledger(problem, run)
     if problem.time_split == "flexible":
         solve_flexibly(ledger)
         return
-    trades, deadline, rng = ledger.trades, run.deadline, random.Random(run.seed)
+    trades, budget, rng = ledger.trades, run.budget, random.Random(run.seed)
     ledger.best.begin("Generating profiles")
-    stage = deadline.share(0.3)
+    stage = budget.share(0.3)
     relaxations = [
         generate_columns(trade, stage.share(1 / (len(trades) - g))) for g, trade in enumerate(trades)
     ]
@@ -81,9 +82,9 @@ def search(problem: ProfilesProblem, run: Run[Draft]) -> None:
     ledger.figures |= {"LB1": sum(ledger.bounds), "LB2": sum(ledger.bounds) + float(top_up)}
     ledger.figures["Profiles generated"] = sum(len(relaxation.profiles) for relaxation in relaxations)
     ledger.best.begin("Choosing among the generated profiles")
-    stage = deadline.share(0.4)
+    stage = budget.share(0.4)
     for group, (trade, relaxation) in enumerate(zip(trades, relaxations, strict=True)):
-        values = _master(trade, relaxation.profiles).solve(stage.left / (len(trades) - group)).values
+        values = _master(trade, relaxation.profiles).solve(stage.share(1 / (len(trades) - group))).values
         if values is not None:
             ledger.offer(group, Team(np.repeat(relaxation.profiles, values.round().astype(int), axis=0)))
     ledger.figures["UB1"] = sum(ledger.costs)
@@ -91,10 +92,9 @@ def search(problem: ProfilesProblem, run: Run[Draft]) -> None:
     ledger.best.begin("Annealing")
     sizes = [team.knows.size for team in ledger.teams]
     for group, trade in enumerate(trades):
-        swaps, turn = _SWAPS * sizes[group] // sum(sizes), deadline.share(sizes[group] / sum(sizes[group:]))
+        swaps, turn = _SWAPS * sizes[group] // sum(sizes), budget.share(sizes[group] / sum(sizes[group:]))
         annealer = Annealer(trade, ledger.teams[group].knows, rng)
         annealer.run(swaps, _CLOSE_ENOUGH * ledger.bounds[group], turn, partial(_offer, ledger, group))
-    run.report(Update(settled=deadline.left > 0))
 
 
 def _offer(ledger: Ledger, group: int, knows: Mask) -> None:

@@ -11,7 +11,8 @@ from functools import lru_cache
 import numpy as np
 
 from staffplan.solver_core.basics import Mask
-from staffplan.solver_core.engine.run import SAME_COST, Deadline
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.run import SAME_COST
 
 from ..trades import NOISE, Trade
 
@@ -38,14 +39,14 @@ class Reshuffling:
         self._missing: list[int] = []
         self._price = self._cost = self._short = self._backups = 0.0
 
-    def run(self, moves: int, to_beat: float, deadline: Deadline, offer: Callable[[Mask], object]) -> None:
-        """It cools faster if the deadline leaves no time for the moves."""
-        rng, seconds, wage = self._rng, deadline.left, float(np.median(self._trade.wages))
+    def run(self, moves: int, to_beat: float, budget: Budget, offer: Callable[[Mask], object]) -> None:
+        """It cools faster if the budget leaves no time for the moves."""
+        rng, seconds, wage = self._rng, budget.left, float(np.median(self._trade.wages))
         kinds, (people, width) = (self._swap, self._switch, self._hand_over, self._flip), self._team().shape
         for made in range(0, moves, _BETWEEN_LOOKS):
-            if not deadline.left:
+            if not budget.left:
                 return
-            done = max(made / moves, 1 - deadline.left / seconds)
+            done = max(made / moves, 1 - budget.left / seconds)
             self._price, temperature = (wage * a * (b / a) ** done for a, b in (_PRICES, _TEMPERATURES))
             self._recount()
             for kind, person, other, process, seat, allowed in zip(

@@ -7,7 +7,8 @@ most. Processes that stay short weigh more and more, which leads out of dead end
 import numpy as np
 
 from staffplan.solver_core.basics import Ints, Mask
-from staffplan.solver_core.engine.run import SAME_COST, Deadline
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.run import SAME_COST
 
 from ..trades import NOISE, Trade
 
@@ -50,13 +51,13 @@ class Retraining:
         self._shares = 1 / np.arange(1, trade.most_known + 1)[:, None]
         self._taken, self._weights = columns <= np.arange(trade.most_known)[:, None], np.ones(trade.width)
 
-    def run(self, steps: int, deadline: Deadline) -> bool:
+    def run(self, steps: int, budget: Budget) -> bool:
         """Whether the team now covers the work."""
         for step, person in enumerate(self._rng.integers(len(self.team), size=steps).tolist()):
             if not (short := (self._lacking > NOISE / 2) | (self._missing > 0)).any():
                 return True
             if step % max(3, len(self.team) // 3) == 0:
-                if not deadline.left:
+                if not budget.left:
                     break
                 self._weights = 0.995 * self._weights + 0.15 * short + 0.005
             self._retrain(person)

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from staffplan.solver_core.basics import Ints
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
-from staffplan.solver_core.engine.run import Deadline
 from staffplan.solver_core.faults import Infeasible
 from staffplan.solver_core.models.weekly.holidays import Leave, weeks_off
 from staffplan.solver_core.models.weekly.replanning import leavers, open_holidays
@@ -17,14 +17,14 @@ from staffplan.solver_core.solving.revision import Replanning
 from ..explain import most_that_fit, unexplained
 from ..formulation import Group
 from ..problem import FREE
-from ..season import SLACK, Draft, Rota, Season
+from ..season import SLACK, Rota, Season, Solution
 from .restoring import RestOfTheYear, old_plan, sick_weeks
 
 
 class Remainder:
     """`old` is the old plan as far as it can be expressed; `mended` the nearest that keeps every rule."""
 
-    def __init__(self, replanning: Replanning, deadline: Deadline) -> None:
+    def __init__(self, replanning: Replanning, budget: Budget) -> None:
         self._start, self._plan = replanning.start, old_plan(replanning)
         plan, start, gone = self._plan, self._start, leavers(replanning)
         whole, self._workers = Season.of(plan.problem), plan.problem.workers
@@ -40,28 +40,28 @@ class Remainder:
             for index, worker in enumerate(self._workers)
         ]
         self.season = replace(whole, rotas=tuple(rotas), past=whole.work.supply(whole.category_of, past))
-        self.old = Draft(
+        self.old = Solution(
             np.array([self._old_choice(index, rota) for index, rota in enumerate(rotas)]),
             tuple(map(self._old_starts, range(len(rotas)))),
         )
-        years = [self._mend(index, rotas, deadline) for index in range(len(rotas))]
+        years = [self._mend(index, rotas, budget) for index in range(len(rotas))]
         self.season = replace(self.season, rotas=tuple(rotas))
         found = [year for year in years if year is not None]
         self.mended = (
-            Draft(np.array([year[0] for year in found]), tuple(year[1] for year in found))
+            Solution(np.array([year[0] for year in found]), tuple(year[1] for year in found))
             if len(found) == len(years)
             else None
         )
 
-    def rest(self, draft: Draft) -> RestOfTheYear:
+    def rest(self, solution: Solution) -> RestOfTheYear:
         holidays = [
             holiday
-            for worker, own, starts in zip(self._workers, self._holidays, draft.starts, strict=True)
+            for worker, own, starts in zip(self._workers, self._holidays, solution.starts, strict=True)
             for holiday in own.planned(
                 worker.name, self._start, [first - self._start for first in starts[1:]]
             )
         ]
-        return RestOfTheYear(self.season.worked(draft.choice), holidays, self._conceded)
+        return RestOfTheYear(self.season.worked(solution.choice), holidays, self._conceded)
 
     def _what_is_left(self, whole: Season, worker: int, has_left: bool) -> Rota:
         rota, start, holidays, name = (
@@ -114,9 +114,7 @@ class Remainder:
             for leave, kept in zip(own.leaves, own.announced, strict=True)
         )
 
-    def _mend(
-        self, worker: int, rotas: list[Rota], deadline: Deadline
-    ) -> tuple[Ints, tuple[int, ...]] | None:
+    def _mend(self, worker: int, rotas: list[Rota], budget: Budget) -> tuple[Ints, tuple[int, ...]] | None:
         """If the weeks owed no longer fit, the rota is given those that do."""
         season, rota, choice, starts = (
             self.season,
@@ -138,15 +136,15 @@ class Remainder:
         model = LinearModel()
         group = Group(model, season, [rota])
         model.minimise(group.changes_from(choice, starts))
-        answer = Solver.of(model).solve(deadline.left)
+        answer = Solver.of(model).solve(budget)
         if not answer.infeasible:
             return (
                 None if answer.values is None else (group.choice(answer.values), group.starts(answer.values))
             )
-        if (counts := most_that_fit(season, rota, deadline)) is None or counts == rota.counts:
-            if deadline.left:
-                raise Infeasible(unexplained(season, deadline))
+        if (counts := most_that_fit(season, rota, budget)) is None or counts == rota.counts:
+            if budget.left:
+                raise Infeasible(unexplained(season, budget))
             return None
         rotas[worker] = replace(rota, counts=counts)
         self._conceded.add((self._workers[worker].name, "week counts"))
-        return self._mend(worker, rotas, deadline)
+        return self._mend(worker, rotas, budget)

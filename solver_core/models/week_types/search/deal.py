@@ -5,22 +5,22 @@ from collections import Counter
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
-from staffplan.solver_core.engine.run import Deadline
 from staffplan.solver_core.faults import Infeasible
 from staffplan.solver_core.models.weekly.holidays import place_holidays, weeks_off
 
 from ..explain import impossible_rotas
 from ..formulation import Group
-from ..season import SLACK, Draft, Option, Rota, Season, hours_of
+from ..season import SLACK, Option, Rota, Season, Solution, hours_of
 from .teams import TeamModel
 
 _SPREADS_TRIED = 4
 Year = tuple[Ints, tuple[int, ...]]
 
 
-def deal(model: TeamModel, values: Floats, rng: np.random.Generator, deadline: Deadline) -> Draft | None:
+def deal(model: TeamModel, values: Floats, rng: np.random.Generator, budget: Budget) -> Solution | None:
     """Holidays and double weeks follow the counts.
 
     The other weeks are spread evenly, for `exchange` to move.
@@ -34,12 +34,12 @@ def deal(model: TeamModel, values: Floats, rng: np.random.Generator, deadline: D
         for worker, rota, starts, fixed in zip(team, group.rotas, holidays, doubles, strict=True):
             year = _spread(season, rota, starts, fixed, rng)
             if year is None and (key := (rota, starts, fixed.tobytes())) not in solved:
-                solved[key] = _solve_alone(season, rota, starts, fixed, deadline)
+                solved[key] = _solve_alone(season, rota, starts, fixed, budget)
             if (year := year or solved[rota, starts, fixed.tobytes()]) is None:
                 return None
             years[worker] = year
     choices, starts_of = zip(*(years[worker] for worker in range(len(years))), strict=True)
-    return Draft(np.array(choices), starts_of)
+    return Solution(np.array(choices), starts_of)
 
 
 def _deal_holidays(group: Group, values: Floats, rng: np.random.Generator) -> list[tuple[int, ...] | None]:
@@ -123,7 +123,7 @@ def _spread(
 
 
 def _solve_alone(
-    season: Season, rota: Rota, starts: tuple[int, ...] | None, fixed: Ints, deadline: Deadline
+    season: Season, rota: Rota, starts: tuple[int, ...] | None, fixed: Ints, budget: Budget
 ) -> Year | None:
     """A year that keeps as much of what was dealt as the rules allow."""
     model = LinearModel()
@@ -132,7 +132,7 @@ def _solve_alone(
     if starts is not None:
         variables, dealt = group.counts_in(fixed[None], [starts])
         model.minimise((variables, -3 * dealt))
-    answer = Solver.of(model).solve(deadline.left, gap=0.2)
+    answer = Solver.of(model).solve(budget, gap=0.2)
     if answer.infeasible:
-        raise Infeasible(impossible_rotas(season, deadline.share(0.5, at_most=5), first=rota))
+        raise Infeasible(impossible_rotas(season, budget.share(0.5, at_most=5), first=rota))
     return None if answer.values is None else (group.choice(answer.values), group.starts(answer.values))

@@ -3,9 +3,9 @@
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
-from staffplan.solver_core.engine.run import Deadline
+from staffplan.solver_core.engine.budget import Budget
 
-from ..season import Draft, Season
+from ..season import Season, Solution
 from .swaps import Swaps, pick
 
 _CLOSE = 0.02  # hours
@@ -15,18 +15,18 @@ _WORKERS_ASKED = 600
 
 def exchange(
     season: Season,
-    draft: Draft,
+    solution: Solution,
     target: Floats,
     rng: np.random.Generator,
-    deadline: Deadline,
+    budget: Budget,
     patience: int,
     sparingly: bool = False,
-) -> Draft:
+) -> Solution:
     """`patience` is the number of fruitless tries after which a category is left as it is.
 
     `sparingly` takes the largest swaps first, so that few weeks change, and may make or undo double weeks.
     """
-    swaps = Swaps(season, draft)
+    swaps = Swaps(season, solution)
 
     def pass_on(source: int, sink: int, wanted: float) -> bool:
         """Move about that many hours, unless it would leave the two weeks further from their targets."""
@@ -48,7 +48,7 @@ def exchange(
     for category in np.unique(season.category_of):
         members, fruitless = np.flatnonzero(season.category_of == category), 0
         excess = swaps.supply[category] - target[category]
-        while fruitless < patience and np.abs(excess).max() > _CLOSE and deadline.left:
+        while fruitless < patience and np.abs(excess).max() > _CLOSE and budget.left:
             source, sink = (pick(np.maximum(sign * excess, 0) ** 2, rng) for sign in (1, -1))
             asked = rng.permutation(members)[:_WORKERS_ASKED]
             if not pass_on(source, sink, min(excess[source], -excess[sink])):
@@ -58,7 +58,7 @@ def exchange(
                 pass_on(source, sink, (excess[source] - excess[sink]) / rng.integers(1, 3))
             before, excess = excess, swaps.supply[category] - target[category]
             fruitless = 0 if excess @ excess < 0.995 * (before @ before) else fruitless + 1
-    return swaps.draft()
+    return swaps.solution()
 
 
 def _summing_to(sizes: Floats, wanted: float, spread: bool) -> Ints:

@@ -8,13 +8,13 @@ at once.
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
-from staffplan.solver_core.engine.incumbent import Best
+from staffplan.solver_core.engine.incumbent import Incumbent
 from staffplan.solver_core.engine.linear import LinearModel
-from staffplan.solver_core.engine.run import Deadline
 from staffplan.solver_core.models.weekly.cover import Cover
 
-from ..season import Draft, Season
+from ..season import Season, Solution
 from ..shortage import Judge
 from .swaps import Swaps, pick
 
@@ -51,7 +51,7 @@ class Planes:
     def learn(self, supply: Floats) -> None:
         """Add the planes that are highest at this supply."""
         self._solver.set_row_bounds(self._cover.balance.ravel(), supply.ravel(), supply.ravel())
-        if (answer := self._solver.relaxation(60)).values is not None:
+        if (answer := self._solver.relaxation(Budget.of(60))).values is not None:
             found = np.maximum(-answer.row_duals[self._cover.balance], 0).T * self._efficiency.any(axis=1)
             found = found[found.max(axis=1) > 1e-9]
             prices = np.vstack([found / found.max(axis=1, keepdims=True), self._prices]).round(7)
@@ -70,11 +70,11 @@ class Leveller:
     def __init__(
         self,
         season: Season,
-        best: Best[Draft],
+        best: Incumbent[Solution],
         rng: np.random.Generator,
-        anchor: tuple[Draft, float] | None = None,
+        anchor: tuple[Solution, float] | None = None,
     ) -> None:
-        """`anchor` is a draft, and the charge, times the heat, for each week that differs from it."""
+        """`anchor` is a solution, and the charge, times the heat, for each week that differs from it."""
         self._season, self._best, self._rng, self._anchor = season, best, rng, anchor
         self._planes, self._judge = Planes(season), Judge(season)
         self._weights = np.ones(season.weeks)
@@ -83,20 +83,20 @@ class Leveller:
         self._pools += [np.arange(len(season.rotas))] * len(self._pools)
         self._one_hot = np.eye(season.work.categories)[season.category_of]
 
-    def run(self, draft: Draft, deadline: Deadline) -> Draft:
+    def run(self, solution: Solution, budget: Budget) -> Solution:
         """Returns where the search stands, which may be worse than the best."""
-        swaps, planes, best = Swaps(self._season, draft), self._planes, self._best
-        while deadline.left:
+        swaps, planes, best = Swaps(self._season, solution), self._planes, self._best
+        while budget.left:
             planes.learn(swaps.supply)
             worst = planes.shortages(swaps.supply).max()
             level = min(best.bound, worst)
             level += self._rng.choice([0, 0.6, 0.6]) * max(0, min(best.cost, worst) - level)
             found = self._round(swaps, level, max(min(worst, best.cost) - level, 1e-5))
             best.offer(found, self._judge(self._season.supply(found.choice)))
-        return swaps.draft()
+        return swaps.solution()
 
-    def _round(self, swaps: Swaps, level: float, scale: float) -> Draft:
-        """Shortage above the level is charged by its square. Returns the draft whose worst week was best."""
+    def _round(self, swaps: Swaps, level: float, scale: float) -> Solution:
+        """Shortage above the level is charged by its square. Returns the one with the best worst week."""
         rng, planes, weeks = self._rng, self._planes, self._season.weeks
 
         def charge(shortage: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from staffplan.solver_core.basics import Floats, Ints
 from staffplan.solver_core.models.weekly.holidays import weeks_off
 
-from ..season import SLACK, Draft, Season
+from ..season import SLACK, Season, Solution
 
 
 class Offers(NamedTuple):
@@ -25,35 +25,36 @@ class Offers(NamedTuple):
 
 
 class Swaps:
-    """A draft being changed. Swapping an end of a holiday with the week beyond its other end shifts it."""
+    """A solution being changed. Swapping an end of a holiday with the week beyond its other end shifts it."""
 
-    def __init__(self, season: Season, draft: Draft) -> None:
-        self._season, self._draft, self._choice = season, draft, draft.choice.copy()
+    def __init__(self, season: Season, solution: Solution) -> None:
+        self._season, self._solution, self._choice = season, solution, solution.choice.copy()
         away = [
             weeks_off(r.leaves, starts, season.weeks)
-            for r, starts in zip(season.rotas, draft.starts, strict=True)
+            for r, starts in zip(season.rotas, solution.starts, strict=True)
         ]
         self._free = ~np.array(away)
         # By worker and holiday: its start, its length, and its first and last possible start.
-        self._holidays = np.zeros((4, len(season.rotas), max(map(len, draft.starts))), dtype=int)
-        for worker, (rota, starts) in enumerate(zip(season.rotas, draft.starts, strict=True)):
+        self._holidays = np.zeros((4, len(season.rotas), max(map(len, solution.starts))), dtype=int)
+        for worker, (rota, starts) in enumerate(zip(season.rotas, solution.starts, strict=True)):
             for index, (leave, start) in enumerate(zip(rota.leaves, starts, strict=True)):
                 self._holidays[:, worker, index] = start, leave.weeks, leave.starts[0], leave.starts[-1]
         self.shift_lengths = sorted({leave.weeks for rota in season.classes for leave in rota.movable})
         limits = np.array([rota.limits for rota in season.rotas])
-        self._room = limits + SLACK - season.hours(draft.choice) @ season.windows.T
-        self.supply = season.supply(draft.choice)
+        self._room = limits + SLACK - season.hours(solution.choice) @ season.windows.T
+        self.supply = season.supply(solution.choice)
 
-    def draft(self) -> Draft:
+    def solution(self) -> Solution:
         return self.snapshot()()
 
-    def snapshot(self) -> Callable[[], Draft]:
-        """Cheap to take, and made a draft only if it is wanted."""
+    def snapshot(self) -> Callable[[], Solution]:
+        """Cheap to take, and made a solution only if it is wanted."""
         choice, starts = self._choice.copy(), self._holidays[0].copy()
-        return lambda: Draft(
+        return lambda: Solution(
             choice,
             tuple(
-                tuple(own[: len(old)]) for own, old in zip(starts.tolist(), self._draft.starts, strict=True)
+                tuple(own[: len(old)])
+                for own, old in zip(starts.tolist(), self._solution.starts, strict=True)
             ),
         )
 
@@ -76,7 +77,7 @@ class Swaps:
         able &= (moved[:, None] * change <= self._room[workers]).all(axis=1)
         return Offers(workers, moved, doubled, at_source, at_sink).only(np.flatnonzero(able))
 
-    def strays(self, offers: Offers, source: int, sink: int, anchor: Draft) -> Ints:
+    def strays(self, offers: Offers, source: int, sink: int, anchor: Solution) -> Ints:
         """How many more weeks each offer would make differ from the anchor's."""
         cells = offers.workers[:, None], np.array([source, sink])
         after, wanted = np.column_stack([offers.at_source, offers.at_sink]), anchor.choice[cells]

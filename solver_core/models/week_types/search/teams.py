@@ -6,11 +6,11 @@ from collections.abc import Callable, Hashable
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
-from staffplan.solver_core.engine.run import Deadline
 
 from ..formulation import Group
-from ..season import Draft, Rota, Season
+from ..season import Rota, Season, Solution
 from ..shortage import Frame
 
 FEW_TEAMS = 24
@@ -73,26 +73,26 @@ class TeamModel:
             categories, np.array([values[group.hours] for group in self.groups])
         )
 
-    def start(self, draft: Draft) -> tuple[Ints, Floats]:
+    def start(self, solution: Solution) -> tuple[Ints, Floats]:
         parts = [
-            group.counts_in(draft.choice[team], [draft.starts[worker] for worker in team])
+            group.counts_in(solution.choice[team], [solution.starts[worker] for worker in team])
             for team, group in zip(self.teams, self.groups, strict=True)
         ]
         members = [worker for team in self.teams for worker in team]
         hours = self.season.work.supply(
-            self.season.category_of[members], self.season.hours(draft.choice)[members]
+            self.season.category_of[members], self.season.hours(solution.choice)[members]
         )
         parts.append((self.steps, np.ravel([hours[c] / step for c, step in self._step_of.items()]).round()))
         return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
 
-    def draft(self, values: Floats, others: Draft) -> Draft:
+    def solution(self, values: Floats, others: Solution) -> Solution:
         """For teams of one."""
         choice, starts = others.choice.copy(), list(others.starts)
         for (worker,), group in zip(self.teams, self.groups, strict=True):
             choice[worker], starts[worker] = group.choice(values), group.starts(values)
-        return Draft(choice, tuple(starts))
+        return Solution(choice, tuple(starts))
 
-    def ease(self, values: Floats, whole: Ints | None, deadline: Deadline, cushion: float = 0.0) -> Floats:
+    def ease(self, values: Floats, whole: Ints | None, budget: Budget, cushion: float = 0.0) -> Floats:
         """Keep the shortage; seek few double weeks, spread holidays, and `cushion` hours to spare."""
         solver, shortfall = Solver.of(self.frame.model, whole), self.frame.cover.shortfall.ravel()
         solver.set_costs(np.arange(len(values)), 0)
@@ -101,7 +101,7 @@ class TeamModel:
         solver.set_costs(self._cushion, -1)
         solver.set_bounds(self._cushion, 0, cushion)
         solver.set_bounds(shortfall, 0, np.maximum(values[shortfall], 0) + 1e-7)
-        eased = solver.solve(deadline.left, 1e-3, (solver.integers, values[solver.integers].round())).values
+        eased = solver.solve(budget, 1e-3, (solver.integers, values[solver.integers].round())).values
         return values if eased is None else eased
 
 

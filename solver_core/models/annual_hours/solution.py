@@ -1,4 +1,4 @@
-"""A plan in numbers, before rounding, and the measures by which drafts are compared."""
+"""A plan in numbers, before rounding, and the measures by which solutions are compared."""
 
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
@@ -23,7 +23,7 @@ class Score(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Draft:
+class Solution:
     """`hours` is (workers, weeks); `shortfall` (weeks, tasks); `assigned` (weeks, categories, tasks)."""
 
     starts: tuple[Starts, ...]

@@ -1,0 +1,113 @@
+"""Searches alone, on their budgets of work and with no clock, so that a busy machine gives the same table.
+
+    python -m benchmarks.searches MODEL [BOOK...] [--family SEED...] [--replan] [--set NAME=VALUE]...
+
+Each row ends with a digest of the plan: a change that should alter nothing must leave them all as they are.
+`--set` replaces a field of the model's Parameters, to switch a component off or to tune it.
+"""
+
+import argparse
+import ast
+import hashlib
+import importlib
+import os
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as in a search process, and before numpy is loaded
+
+from staffplan import read_workbook
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.lanes import TICKS_A_SECOND, this_lane
+from staffplan.solver_core.engine.run import Run, Update
+from staffplan.solver_core.engine.threads import claim_thread
+from staffplan.solver_core.solving.driver import work_allowed
+from staffplan.solver_core.solving.model import Model
+from staffplan.solver_core.solving.register import MODELS
+from staffplan.solver_core.solving.revision import Replanning, written
+
+from .measuring import print_heading, print_row
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.searches")
+    parser.add_argument("model", choices=MODELS)
+    parser.add_argument("books", nargs="*", type=Path)
+    parser.add_argument("--family", type=int, nargs="*", default=[], metavar="SEED", help="generated cases")
+    parser.add_argument("--limit", type=float, default=30, help="the Time limit that sizes the budget")
+    parser.add_argument("--seed", type=int, default=0, help="of the search")
+    parser.add_argument("--method", default="auto")
+    parser.add_argument("--replan", action="store_true", help="also from the first quarter on, 10%% busier")
+    parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE")
+    arguments = parser.parse_args()
+    model = MODELS[arguments.model]
+    claim_thread()
+    print_heading("Case", "Objective", "Bound", "Work, s", "CPU, s", "Figures", "Digest")
+    for name, problem in _cases(model, arguments):
+        found = _search(model, model.methods[arguments.method], problem, problem, arguments)
+        plan = _print(name, found, lambda solution: model.finish(problem, solution))  # noqa: B023
+        if arguments.replan and plan and model.reviser.search:
+            task = _replanning(problem, plan)
+            found = _search(model, model.reviser.search, task, problem, arguments)
+            _print(f"{name}, replanned", found, lambda solution: model.reviser.finish(task, solution))  # noqa: B023
+
+
+def _cases(model: Model, arguments: argparse.Namespace) -> Iterator[tuple[str, Any]]:
+    for book in arguments.books:
+        yield book.stem, read_workbook(book).problem
+    for seed in arguments.family:
+        cases = importlib.import_module(f"{__package__}.{model.name.replace('-', '_')}_cases")
+        yield f"ordinary {seed}", cases.ordinary_case(seed)
+
+
+def _search(
+    model: Model, method: str, task: object, problem: object, arguments: argparse.Namespace
+) -> tuple[list[Update[Any]], float, float]:
+    """What it reported, the work that it counted, and the processor time that it took."""
+    module, _, function = method.partition(":")
+    more = {}
+    if arguments.set:
+        changes = {name: ast.literal_eval(value) for name, value in (s.split("=") for s in arguments.set)}
+        home = f"{model.problem_type.__module__.rpartition('.')[0]}.parameters"
+        more["parameters"] = importlib.import_module(home).Parameters(**changes)
+    updates: list[Update[Any]] = []
+    budget = Budget.of(work_allowed(model, problem, arguments.limit))
+    ticks, started = this_lane().ticks, time.process_time()
+    search = getattr(importlib.import_module(module), function)
+    search(task, Run(budget, model.default_gap, arguments.seed, updates.append), **more)
+    return updates, (this_lane().ticks - ticks) / TICKS_A_SECOND, time.process_time() - started
+
+
+def _print(name: str, found: tuple[list[Update[Any]], float, float], finish: Any) -> Any:
+    updates, work, seconds = found
+    solutions = [update.solution for update in updates if update.solution is not None]
+    if not solutions:
+        print_row(name, "no plan", "", f"{work:.1f}", f"{seconds:.1f}", "", "")
+        return None
+    plan = finish(solutions[-1])
+    amounts = plan.objective, max(update.bound for update in updates)
+    shown = [format(amount, ".6f" if 0 < plan.objective < 1 else ",.0f") for amount in amounts]
+    figures = f"{len(plan.changes)} changes" if hasattr(plan, "changes") else ""
+    figures = figures or (f"irregularity {plan.irregularity:,.0f}" if hasattr(plan, "irregularity") else "")
+    digest = hashlib.sha256(repr(plan.tables()).encode()).hexdigest()[:8]
+    print_row(name, *shown, f"{work:.1f}", f"{seconds:.1f}", figures, digest)
+    return plan
+
+
+def _replanning(problem: Any, plan: Any) -> Replanning:
+    """The first task or product is 10% busier in the second half."""
+    part = "tasks" if hasattr(problem, "tasks") else "products"
+    first, *others = getattr(problem, part)
+    count = len(first.demand)
+    demand = [
+        round(1.1 * amount) if 2 * place >= count else amount for place, amount in enumerate(first.demand)
+    ]
+    busier = replace(problem, **{part: [replace(first, demand=demand), *others]})
+    return Replanning(problem=busier, old=written(plan.tables()), start=count // 4)
+
+
+if __name__ == "__main__":
+    main()

@@ -13,7 +13,7 @@ from ..literal.stages import LiteralSearch
 from ..search.cheapest import CostSearch
 from ..search.goal import Goal
 from ..search.hours import patterns_of
-from ..search.incumbent import Incumbent
+from ..search.incumbent import StagedIncumbent
 from ..search.settle import workable_patterns
 from ..solution import Solution
 from ..staggering import impossible_limits
@@ -37,7 +37,7 @@ def search(replanning: Replanning, run: Run[RestOfTheYear]) -> None:
         rest = None if update.solution is None else remainder.rest(update.solution)
         run.report(Update(update.stage, rest, update.cost + year.spent, update.bound + year.spent))
 
-    best = Incumbent(year, Run(run.budget, run.gap, run.seed, report))
+    best = StagedIncumbent(year, Run(run.budget, run.gap, run.seed, report))
     best.begin("Mending the old plan", Goal())
     cheapest = CostSearch(best, run.gap, run.seed)
     cheapest.first_bound(run.budget.share(0.2))
@@ -64,12 +64,12 @@ def search(replanning: Replanning, run: Run[RestOfTheYear]) -> None:
             report(Update(solution=solution, cost=solution.score(year).cost))
 
 
-def _cap(best: Incumbent, gap: float) -> float:
+def _cap(best: StagedIncumbent, gap: float) -> float:
     """The dearest rest of the year that is proven to be within the gap."""
     return (best.bound + best.year.spent) / (1 - 0.98 * gap) - best.year.spent
 
 
-def _as_printed(best: Incumbent, budget: Budget, gap: float) -> None:
+def _as_printed(best: StagedIncumbent, budget: Budget, gap: float) -> None:
     def hear(update: Update[Solution]) -> None:
         if update.solution is not None:
             best.offer(update.solution)

@@ -16,7 +16,7 @@ from .counts import CountModel
 from .dealing import round_counts
 from .exact import is_tiny, solve_exactly
 from .goal import Goal
-from .incumbent import Incumbent
+from .incumbent import StagedIncumbent
 from .moves import grant_requests, refit, wander
 from .settle import settle, settle_counts
 from .teams import FEW_TEAMS, form_teams
@@ -28,11 +28,11 @@ _LAST_TIE_BREAK = 1e-5
 
 def search(problem: AnnualHoursProblem, run: Run[Solution]) -> None:
     year, smoothing = Year.of(problem), problem.smoothing
-    best, rng = Incumbent(year, run), np.random.default_rng(run.seed)
+    best, rng = StagedIncumbent(year, run), np.random.default_rng(run.seed)
     best.begin("Finding the cheapest plan", Goal())
     cheapest = CostSearch(best, run.gap, run.seed)
     # The later stages take longer the more contracts there are.
-    later = (0.04 if smoothing == "none" else 0.08) * (1 + min(3, len(year.classes) / 250))
+    later = (0.04 if smoothing == "none" else 0.1) * (1 + min(2, len(year.classes) / 250))
     cheapest.run(1 - later)
     if not best.has_plan:
         return
@@ -46,7 +46,7 @@ def search(problem: AnnualHoursProblem, run: Run[Solution]) -> None:
         _smooth(best, cheapest.prices, rng, run.budget)
 
 
-def _break_ties(best: Incumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
+def _break_ties(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
     refit(best, budget)
     if is_tiny(best.year):
         solve_exactly(best, budget.share(at_most=2), 0.0)
@@ -56,7 +56,7 @@ def _break_ties(best: Incumbent, prices: Floats, rng: np.random.Generator, budge
         grant_requests(best, rng, budget)
 
 
-def _smooth(best: Incumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
+def _smooth(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
     year = best.year
     refit(best, budget)
     if best.goal.moves_holidays:
@@ -82,7 +82,7 @@ def _smooth(best: Incumbent, prices: Floats, rng: np.random.Generator, budget: B
         solve_exactly(best, budget.share(at_most=2), 0.0)
 
 
-def _recount(best: Incumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
+def _recount(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
     """Place the holidays afresh for the goal. The result stands only if it is no worse."""
     year = best.year
     teams = form_teams(year.contracts, FEW_TEAMS)

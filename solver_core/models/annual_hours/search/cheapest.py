@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
-from staffplan.solver_core.engine.budget import Budget, side_by_side
+from staffplan.solver_core.engine.budget import Budget, Patience, side_by_side
 from staffplan.solver_core.engine.run import SAME_COST, Run
 from staffplan.solver_core.faults import Infeasible
 
@@ -17,7 +17,7 @@ from .dealing import best_suited, round_counts
 from .exact import is_small, is_tiny, solve_exactly
 from .goal import Goal
 from .hours import Priced, best_hours, patterns_of
-from .incumbent import Incumbent
+from .incumbent import StagedIncumbent
 from .moves import refit, wander
 from .pricer import TeamPricer, cuts_at
 from .prices import PriceSearch, Pricing
@@ -34,7 +34,7 @@ _WORTH_ANOTHER_REFIT = 2e-4
 
 
 class CostSearch:
-    def __init__(self, best: Incumbent, gap: float, seed: int) -> None:
+    def __init__(self, best: StagedIncumbent, gap: float, seed: int) -> None:
         self._best, self._year, self._gap, self._seed = best, best.year, gap, seed
         self._teams = form_teams(self._year.contracts, FEW_TEAMS)
         self._uniform = all(team.uniform for team in self._teams)
@@ -46,18 +46,20 @@ class CostSearch:
         self._regrets: dict[int, dict[tuple[int, int], float]] = {}
 
     def run(self, share: float) -> None:
-        """Use that share of the time, or all of it while there is no plan."""
+        """Use that share of the budget, or until it stops gaining. Without a plan, go on regardless."""
         best = self._best
-        budget = best.cost_budget.share(share)
-        self._first_solution(best.cost_budget)
+        budget = best.cost_budget.stage(share)
+        self._first_solution(best.cost_budget.endless())
         if budget.left and is_tiny(self._year):
             solve_exactly(best, budget.share(0.5), self._gap / 2)
         self._price(budget.share(0.8))
         if best.solution is not None and not best.has_plan:
             self._cover_at_any_cost(best.cost_budget.share(0.5))
-        side_by_side(budget, self._keep_moving, self._keep_recounting)
-        if not best.has_plan:
-            side_by_side(best.cost_budget, self._keep_moving, self._keep_recounting)
+        best.patience = Patience(6, ratio=1, cost_step=self._gap / 10)
+        best.take_stock()
+        side_by_side(budget.within(best.patience), self._keep_moving, self._keep_recounting)
+        while not best.has_plan and (more := best.cost_budget.endless().share(at_most=8)).left:
+            side_by_side(more, self._keep_moving, self._keep_recounting)
 
     def first_bound(self, budget: Budget) -> None:
         """A bound without a solution, for a caller that has one."""
@@ -85,7 +87,7 @@ class CostSearch:
     def _cover_at_any_cost(self, budget: Budget) -> None:
         """Plan only for the tasks without temporary staff: they get covered, or a bound says no."""
         year = self._year
-        shortage = Incumbent(_shortage_only(year), Run(budget, 0.5, self._seed, lambda _: None))
+        shortage = StagedIncumbent(_shortage_only(year), Run(budget, 0.5, self._seed, lambda _: None))
         CostSearch(shortage, 0.5, self._seed).run(1)
         if (solution := shortage.solution) is None:
             return

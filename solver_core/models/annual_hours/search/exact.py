@@ -13,7 +13,7 @@ from ..formulation import OpenYear
 from ..year import Year
 from .goal import Frame
 from .hours import best_hours, patterns_of
-from .incumbent import Incumbent
+from .incumbent import StagedIncumbent
 from .pattern import Pattern
 from .worker import chosen_starts
 
@@ -28,7 +28,7 @@ def is_small(year: Year) -> bool:
     return len(year.contracts) * year.weeks <= 800
 
 
-def solve_exactly(best: Incumbent, budget: Budget, gap: float) -> None:
+def solve_exactly(best: StagedIncumbent, budget: Budget, gap: float) -> None:
     year, goal, solution = best.year, best.goal, best.solution
     frame = Frame(year, goal)
     groups = []

@@ -1,11 +1,13 @@
-"""The best solution and bound so far, shared by the threads of a search."""
+"""The best solution and bound so far, by the goal of the present stage."""
 
 import math
-import threading
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from staffplan.solver_core.engine.budget import Patience
+from staffplan.solver_core.engine.lanes import Shared
 from staffplan.solver_core.engine.run import Run, Update, relative_gap
 from staffplan.solver_core.faults import Infeasible
 
@@ -15,70 +17,96 @@ from ..year import Year
 from .goal import NOISE, Goal
 
 
-class Incumbent:
+class _Scored(NamedTuple):
+    solution: Solution | None
+    score: Score
+
+
+class StagedIncumbent:
+    """Two lanes may share it. `cost_budget` is the run's, but is cancelled the moment the gap is met."""
+
     def __init__(self, year: Year, run: Run[Solution]) -> None:
-        self.year, self.goal = year, Goal()
-        self.solution: Solution | None = None
-        self.score = Score(math.inf, math.inf, math.inf, math.inf, math.inf)
-        self.bound = 0.0
-        self.irregularity_before: float | None = None
-        # The cost stage's budget is cancelled the moment the gap is met.
-        self.cost_budget = run.budget.apart()
+        self.year = year
+        self.goal = Goal()
         self.run_budget = run.budget
+        self.cost_budget = run.budget.apart()
+        # Set by a stage that is to end once it stops gaining.
+        self.patience: Patience | None = None
         self._run = run
-        self._lock = threading.Lock()
+        self._irregularity_before: float | None = None
+        nothing = _Scored(None, Score(*[math.inf] * len(Score._fields)))
+        self._found = Shared(nothing, self._preferred, self._report_the_solution)
+        self._bound = Shared(0.0, max, self._report_the_bound)
         overtime = sum(contract.overtime_cost(contract.most_hours) for contract in year.contracts)
-        self._dearest_plan = overtime + float(
-            (year.work.demand @ np.nan_to_num(year.work.temporary_cost)).sum()
-        )
+        temporary = float((year.work.demand @ np.nan_to_num(year.work.temporary_cost)).sum())
+        self._dearest_plan = overtime + temporary
+
+    @property
+    def solution(self) -> Solution | None:
+        return self._found.value.solution
+
+    @property
+    def score(self) -> Score:
+        return self._found.value.score
+
+    @property
+    def bound(self) -> float:
+        return self._bound.value
 
     @property
     def has_plan(self) -> bool:
+        """A solution that leaves demand uncovered, where no temporary staff is allowed, is none."""
         return self.score.uncovered <= NOISE
 
     @property
     def gap(self) -> float:
-        return (
-            relative_gap(self.score.cost + self.year.spent, self.bound + self.year.spent)
-            if self.has_plan
-            else math.inf
-        )
+        """Of the whole year, with the weeks that are over."""
+        spent = self.year.spent
+        return relative_gap(self.score.cost + spent, self.bound + spent) if self.has_plan else math.inf
 
     def begin(self, stage: str, goal: Goal) -> None:
         self.goal = goal
-        if goal.irregularity and self.irregularity_before is None:
-            self.irregularity_before = self.score.irregularity
+        if goal.irregularity and self._irregularity_before is None:
+            self._irregularity_before = self.score.irregularity
         self._run.report(Update(stage=stage))
 
     def offer(self, solution: Solution, or_equal: bool = False) -> bool:
+        """Whether it was taken."""
         if self.year.too_many_away(solution.starts):
             return False
         score = solution.score(self.year)
-        with self._lock:
-            if not (
-                self.goal.prefers(score, self.score)
-                or (or_equal and not self.goal.prefers(self.score, score))
-            ):
-                return False
-            self.solution, self.score = solution, score
-            if self.has_plan:
-                self._run.report(
-                    Update(
-                        solution=replace(solution, irregularity_before=self.irregularity_before),
-                        cost=score.cost,
-                    )
-                )
-            self._stop_at_the_gap()
-            return True
+        is_as_good = or_equal and not self.goal.prefers(self.score, score)
+        if not (is_as_good or self.goal.prefers(score, self.score)):
+            return False
+        self._found.set(_Scored(solution, score))
+        self.take_stock()
+        return True
 
     def prove(self, bound: float) -> None:
+        """Raises Infeasible if no plan could cost that much."""
         if not self.has_plan and bound > self._dearest_plan * (1 + NOISE) + 1:
             raise Infeasible(explain_demand(self.year, self.solution))
-        with self._lock:
-            if self.bound < bound < math.inf:
-                self.bound = bound
-                self._run.report(Update(bound=bound))
-                self._stop_at_the_gap()
+        if self.bound < bound < math.inf:
+            self._bound.set(bound)
+            self.take_stock()
+
+    def take_stock(self) -> None:
+        if self.patience and self.has_plan:
+            self.patience.note(self.score.cost + self.year.spent, self.bound + self.year.spent)
+        self._stop_at_the_gap()
+
+    def _preferred(self, present: _Scored, written: _Scored) -> _Scored:
+        return present if self.goal.prefers(present.score, written.score) else written
+
+    def _report_the_solution(self) -> None:
+        if self.has_plan and self.solution is not None:
+            solution = replace(self.solution, irregularity_before=self._irregularity_before)
+            self._run.report(Update(solution=solution, cost=self.score.cost))
+        self._stop_at_the_gap()
+
+    def _report_the_bound(self) -> None:
+        self._run.report(Update(bound=self.bound))
+        self._stop_at_the_gap()
 
     def _stop_at_the_gap(self) -> None:
         # A little under, since rounding the hours may add to the cost.

@@ -9,14 +9,14 @@ from ..solution import Solution, Starts, refusals
 from ..year import Year
 from .goal import NOISE, Goal
 from .hours import best_hours, patterns_of
-from .incumbent import Incumbent
+from .incumbent import StagedIncumbent
 from .neighbourhood import Neighbourhood
 
 _WORKERS_AT_ONCE = 45
 
 
 def wander(
-    best: Incumbent,
+    best: StagedIncumbent,
     rng: np.random.Generator,
     budget: Budget,
     start: Solution | None = None,
@@ -47,7 +47,7 @@ def wander(
     best.offer(around.solution(), or_equal=True)
 
 
-def refit(best: Incumbent, budget: Budget, prices: Floats | None = None) -> Floats | None:
+def refit(best: StagedIncumbent, budget: Budget, prices: Floats | None = None) -> Floats | None:
     """Everyone's best hours for the goal, within the solution's patterns. Returns their prices."""
     solution = best.solution
     assert solution is not None
@@ -60,7 +60,7 @@ def refit(best: Incumbent, budget: Budget, prices: Floats | None = None) -> Floa
     return found.prices
 
 
-def grant_requests(best: Incumbent, rng: np.random.Generator, budget: Budget) -> None:
+def grant_requests(best: StagedIncumbent, rng: np.random.Generator, budget: Budget) -> None:
     """Try each refused request once, alone or in exchange with whoever holds that week unasked."""
     year, solution = best.year, best.solution
     assert solution is not None

@@ -69,6 +69,13 @@ WEEKS = {
     "week of the year": [f"{day.isocalendar().week}/{day.isocalendar().year}" for day in MONDAYS],
     "ISO": ["{}-W{:02}".format(*day.isocalendar()) for day in MONDAYS],
     "dates": MONDAYS,
+    "dates as digits": [int(f"{day:%Y%m%d}") for day in MONDAYS],
+    "decimals": [2027 + week / 100 for week in range(5, 15)],
+    "ordinals": ["1st", "2nd", "3rd", *(f"{week}th" for week in range(4, 11))],
+    "Roman": ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X"],
+    "short spans": [
+        f"{day.day}-{day + timedelta(days=6):%d %b}" if day.day < 25 else f"{day:%d %b}-" for day in MONDAYS
+    ],
     "serial numbers": [46356 + 7 * week for week in range(10)],
     "w/c": [f"w/c {day:%d/%m/%Y}" for day in MONDAYS],
     "American": [f"Week of {day:%b} {day.day}" for day in MONDAYS],
@@ -273,8 +280,8 @@ def test_what_cannot_be_settled_is_refused_at_its_cell(book, cells, text):
             "missing between 50 and 52",
         ),
         (
-            add_sheet("Previous hours", [["Worker", 51, 52, "Age"], ["Max", 1, 2, 3]]),
-            'Previous hours!D1: "Age"',
+            add_sheet("Previous hours", [["Worker", 51, 52, "Shoe size"], ["Max", 1, 2, 3]]),
+            'Previous hours!D1: "Shoe size"',
         ),
         (
             add_sheet("Demand", [["Week", "Task", "Hours"], [1, "Kitchen", 5], [1, "Kitchen", 6]]),
@@ -412,3 +419,64 @@ def test_what_is_lawful_but_implausible_gets_a_warning(book, model, cells, text)
 def test_times_in_two_units_are_refused(book):
     cells = {"Settings_A4": "Working time (hours)", "Unit_times_B1": "Build (min)"}
     assert "Unit times!B1: These times are in minutes" in refusal(book, model="contracts", **cells)
+
+
+JOBS = [
+    ["Job", "Cut", "Sew", "Sell"],
+    ["Shirts", 900, 200, 100],
+    ["Coats", 700, 400, 300],
+    ["Hats", 500, 60, 500],
+]
+
+
+@pytest.mark.parametrize(
+    ("place", "row"),
+    [
+        (1, ["Year 2027", 2100, 660, 900]),
+        (3, ["Customer A", 1600, 600, 400]),
+        (4, ["Per job", 700, 220, 300]),
+    ],
+)
+def test_a_total_under_any_name_is_no_job(book, place, row):
+    def with_jobs(rows):
+        return book(lambda sheets: sheets.update(Jobs=rows, Workload=[["Process"]]), model="profiles")
+
+    read = with_jobs([*JOBS[:place], row, *JOBS[place:]])
+    assert read == with_jobs(JOBS) and row[0] in said(read)
+
+
+def test_a_sum_under_any_name_is_no_worker_but_two_halves_may_equal_one(book):
+    assert book(lambda sheets: sheets["Staff"].append(["Whole team", "Cook", 1240])) == book()
+    halves = [["A", "Cook", 150, 10, 20], ["B", "Cook", 150, 10, 20], [7, "Cook", 300, 20, 40]]
+    read = book(lambda sheets: sheets.update(Staff=[sheets["Staff"][0][:5], *halves]))
+    assert len(read.problem.workers) == 3
+
+
+@pytest.mark.parametrize(
+    ("cells", "text"),
+    [
+        (
+            {"Demand_B1": "Kitchen FTE", "Efficiency_B1": "Kitchen FTE"},
+            "Demand!B1: These figures are given in FTE",
+        ),
+        ({"Demand_A15": "All figures in FTE"}, "Demand!A15: These figures are given in FTE"),
+        ({"Demand_B1": "=A1"}, "Demand!B1: This formula has no calculated value"),
+    ],
+)
+def test_a_task_that_is_named_by_its_heading_is_checked_too(book, cells, text):
+    assert text in refusal(book, model="week-types", **cells)
+
+
+def test_a_unit_in_a_number_format_is_heeded(book):
+    def in_fte(loaded):
+        loaded["Demand"]["B4"].number_format = '0.0 "FTE"'
+
+    assert "Demand!B4: These figures are given in FTE" in refusal(book, None, in_fte)
+
+
+def test_a_pivot_table_is_read(book):
+    def pivot(sheets):
+        header = ["Row Labels", "Sum of Kitchen", "Sum of Check in"]
+        sheets["Demand"] = [header, *sheets["Demand"][1:], ["Grand Total", 965, 715]]
+
+    assert book(pivot) == book()

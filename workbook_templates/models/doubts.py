@@ -15,10 +15,15 @@ _FEWEST_COMPARED = 5
 
 
 def outliers(table: InputTable) -> Iterator[InputProblem]:
-    """In each of the columns across, a figure far above all the others."""
+    """In each of the columns across, a figure far above all the others, or nothing but zeros."""
     for name in table.across:
         figures = table.down(name)
         positive = sorted(figure for figure in figures if figure > 0)
+        if not positive:
+            message = (
+                f"There is no demand at all for {name}. If formulas give it, check that they are calculated."
+            )
+            yield InputProblem(table.sheet, table.cell(0, None, name), message)
         if len(positive) >= _FEWEST_COMPARED and positive[-1] >= _FAR_ABOVE * positive[-2]:
             message = (
                 f"{words.number(positive[-1])} is far above any other figure for {name}; the next is "

@@ -13,6 +13,7 @@ from ..workbook_model import Inputs, Rule
 
 # Hours taken for minutes, or the reverse, put the work out by a factor of 60.
 _FEWEST_WORKERS_BUSY = 0.05
+_HOURS_IN_A_QUARTER = 750  # at work
 
 
 def rules(inputs: Inputs) -> Iterator[Rule]:
@@ -50,11 +51,15 @@ def doubts(inputs: Inputs) -> Iterator[InputProblem]:
     problem: ContractsProblem = inputs.problem
     yield from outliers(inputs.tables["Demand"])
     yield from far_below_the_rest(inputs.tables["Contracts"], "wage", "Is it the wage for a whole period?")
+    in_hours = "hours" in map(clock_unit, inputs.tables["Unit times"].units.values())
     work = sum(sum(product.demand) * sum(product.unit_times.values()) for product in problem.products)
     busy = work / ((problem.working_time or 0) * len(problem.periods) or work or 1)
     times = [time for product in problem.products for time in product.unit_times.values()]
     is_too_slow = bool(problem.working_time) and max(times, default=0) > (problem.working_time or 0)
-    if 0 < busy < _FEWEST_WORKERS_BUSY or is_too_slow:
+    if in_hours and (problem.working_time or 0) > _HOURS_IN_A_QUARTER:
+        message = "Unit times are read as hours, but this is too much for hours. Give both in the same unit."
+        yield InputProblem(inputs.settings.sheet, inputs.settings.cells["working_time"], message)
+    elif 0 < busy < _FEWEST_WORKERS_BUSY or is_too_slow:
         people = words.number(busy) if busy >= 1 else f"{busy:.2g}"
         remedy = "Check that Working time and Unit times are in the same unit."
         message = f"The demand would keep {people} workers busy. {remedy}"

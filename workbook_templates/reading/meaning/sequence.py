@@ -48,6 +48,17 @@ _COUNTING_WORDS = {
     "p",
     "period",
 }
+_NUMBER_NAMES = (
+    "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen "
+    "seventeen eighteen nineteen"
+)
+_ROMAN_TENS = ("", "x", "xx", "xxx", "xl", "l")
+_ROMAN_UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
+_NUMBER_WORDS = (
+    {name: number for number, name in enumerate(_NUMBER_NAMES.split(), 1)}
+    | {"twenty": 20, "thirty": 30, "forty": 40, "fifty": 50}
+    | {_ROMAN_TENS[number // 10] + _ROMAN_UNITS[number % 10]: number for number in range(1, 54)}
+)
 _NUMERIC_DATE = re.compile(r"(?<![\d./])(\d{4}-\d\d-\d\d|\d\d?([./-])\d\d?(\2(\d{4}|\d\d))?)(?![\d/])")
 _SERIAL_DAYS = range(30_000, 80_000)
 _DAY_ZERO = date(1899, 12, 30)
@@ -97,12 +108,17 @@ def number_named(label: object) -> int | None:
 def _parts(label: object) -> list[tuple[str, int]]:
     if is_number(label) and re.fullmatch(r"20\d\d[0-5]\d", as_text(label)):
         return [("#", part) for part in divmod(int(as_text(label)), 100)]
-    parts = []
+    if isinstance(label, float) and 1990 < label < 2100:
+        label = f"{label:.2f}"  # week 10 of 2027 is kept as 2027.1
+    parts: list[tuple[str, int]] = []
     for word in re.findall(r"\d+|[^\d\s]+", plain(without_brackets(as_text(label)))):
         if word.isdecimal():
             parts.append(("#", int(word[:18])))
         elif word in _MONTH_BY_START:
             parts.append(("@", _MONTH_BY_START[word]))
+        elif word in _NUMBER_WORDS:
+            tens = parts.pop()[1] if parts and parts[-1] in [("#", ten) for ten in (20, 30, 40, 50)] else 0
+            parts.append(("#", tens + _NUMBER_WORDS[word]))
         elif word not in _COUNTING_WORDS:
             parts.append((word, 0))
     return parts
@@ -116,6 +132,12 @@ def _by_numbers(labels: Mapping[int, object], weekly: bool) -> Iterator[Run]:
     if not counted:
         return
     shape = counted.most_common(1)[0][0]
+    # Words after the last number only describe, as in "1 New year" or "2nd".
+    shape = shape[: max(place for place, mark in enumerate(shape) if mark in ("#", "@")) + 1]
+    if shape == ("#",) and statistics.median(own[0][1] for own in parts.values() if own) < 100:
+        shapes = {
+            i: own for i, own in shapes.items() if not (own == shape and parts[i][0][1] > 1900)
+        }  # a year
     fitting = {
         i: [value for _, value in parts[i][: len(shape)]]
         for i, own in shapes.items()
@@ -123,7 +145,7 @@ def _by_numbers(labels: Mapping[int, object], weekly: bool) -> Iterator[Run]:
     }
     for place, mark in enumerate(shape):
         numbers = {i: values[place] for i, values in fitting.items()}
-        if mark not in ("#", "@") or min(numbers.values()) in _SERIAL_DAYS:
+        if not numbers or mark not in ("#", "@") or min(numbers.values()) >= _SERIAL_DAYS[0]:
             continue
         is_alone = mark == "#" and shape.count("#") + shape.count("@") == 1
         ascending = [b - a for a, b in pairwise(sorted(set(numbers.values())))]
@@ -195,6 +217,8 @@ def _by_days(labels: Mapping[int, object], weekly: bool) -> Iterator[Run]:
             at_an_end = index in (0, len(gaps) - 1) or (day.month == 1 and day.day <= 7)
             if gap > 0 and not steps[index] and (at_an_end or not weekly):
                 steps[index] = 1
+            if unit == 1 and day.weekday() == 0 and gap in (2, 3):  # working days
+                steps[index] = 1
         is_sure = all(isinstance(labels[i], date) or is_number(labels[i]) for i in found)
         regular = sum(abs(gap - unit) <= unit / 5 for gap in ascending)
         is_plainly_dates = is_sure or (is_dated and order == "dm" and regular == 0)
@@ -215,11 +239,13 @@ def _day_in(label: object, order: str) -> date | None:
         return date(label.year, label.month, label.day)
     if is_number(label):
         serial = int(float(as_text(label)))
+        if re.fullmatch(r"20\d{6}", digits := str(serial)):
+            return min(dates_meant(f"{digits[:4]}-{digits[4:6]}-{digits[6:]}"), default=None)
         return _DAY_ZERO + timedelta(days=serial) if serial in _SERIAL_DAYS else None
     text = as_text(label)
     if days := dates_meant(text, (order,)):
         return min(days)
-    if found := _NUMERIC_DATE.search(text):
+    if "@" not in shape_of(text) and (found := _NUMERIC_DATE.search(text)):
         whole = found[1] + (f"{found[2]}{_LEAP_YEAR}" if found[2] and not found[3] else "")
         if days := dates_meant(whole, (order,)):
             return min(days)

@@ -5,10 +5,10 @@ import re
 from staffplan.workbook_templates.schema.declarations import Column, Kind
 
 from ..sources.page import Percent
-from .names import plain, stems
+from .names import in_brackets, plain, stems
 from .values import BadValue, as_number, fold, is_number
 
-_PEOPLE = "FTE", r"\b(ftes?|wte|vza|etp|full time equivalents?)\b"
+_PEOPLE = "FTE", r"\b(ftes?|f t e|wte|vza|etp|full time equivalents?)\b"
 _PERCENT = "percent", r"%|\b(percent|pct|percentage)\b"
 _THOUSANDS = "thousands", r"\b(thousands?|000 ?s?|1 ?000 ?s?|k|tsd|teur|keur|millions?|mio)\b"
 _MINUTES = "minutes", r"\b(minutes?|mins|seconds?|secs?)\b"
@@ -27,6 +27,10 @@ _SPANS = {
     "month": "month",
     "monthly": "month",
     "year": "year",
+    "fortnight": "fortnight",
+    "fortnightly": "fortnight",
+    "pcm": "month",
+    "pd": "day",
 }
 _CLOCK_UNITS = {"h": "hours", "hour": "hours", "min": "minutes", "minute": "minutes"}
 _CLOCK_UNITS |= {"s": "seconds", "sec": "seconds", "second": "seconds", "day": "days"}
@@ -57,7 +61,11 @@ def wrong_unit(stated: str, column: Column, of_a_name: bool = False) -> str | No
     text = plain(stated)
     if not text or fold(stated) == fold(column.unit):
         return None
-    named = None if of_a_name else _wrong_span(stated, column)
+    named = None if of_a_name or re.fullmatch(_DAYS[1], text) else _wrong_span(stated, column)
+    if column.unit == "time a unit" and re.search(
+        r"\b(units?|pieces|pcs) (per |an? )?(h|hr|hour|min\w*|day)\b", text
+    ):
+        named = "units in a length of time"
     named = named or next(
         (name for name, unit in _ruled_out(column, of_a_name) if re.search(unit, text)), None
     )
@@ -82,6 +90,22 @@ def is_a_unit(text: str) -> bool:
     """Whether a text is one of the units that figures are wrongly given in, and no more."""
     known = (_PEOPLE, _PERCENT, _THOUSANDS, _MINUTES, _HEADS, _DAYS, _MONEY)
     return any(re.fullmatch(f"(in )?({unit})", plain(text)) for _, unit in known)
+
+
+def is_only_a_span(text: str) -> bool:
+    """Such as "per month", or "Daily hours"."""
+    return bool(stems(text)) and set(stems(text)) <= _SPANS.keys()
+
+
+def in_a_name(name: str) -> str:
+    """The unit that a task's name ends with, if any. "Nurses (days)" is only a name."""
+    ending = in_brackets(name) or "".join(plain(name).split()[1:][-1:])
+    is_people = re.fullmatch(f"(in )?({_PEOPLE[1]}|headcount)", plain(ending))
+    return (
+        ending
+        if is_people or (in_brackets(name) and is_a_unit(ending) and not re.search(_DAYS[1], ending))
+        else ""
+    )
 
 
 def says_percent(stated: str, column: Column) -> bool:
@@ -138,6 +162,10 @@ def _wrong_span(stated: str, column: Column) -> str | None:
     spans = {_SPANS[word] for word in stems(stated) if word in _SPANS} - (
         {"hour"} if amount == "hours" else set()
     )
+    if several := re.search(r"\b([2-9]|\d\d) week", " ".join(stems(stated))):
+        spans = {f"{several[1]} weeks"}
+    if plain(stated) == "p d":
+        spans = {"day"}
     if spans & allowed or not spans:
         return None
     return f"{amount} per {min(spans)}"

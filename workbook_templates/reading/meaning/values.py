@@ -135,6 +135,8 @@ def parse(value: object, column: Column) -> object:
             return as_text(value) if is_word else parse(value, replace(column, kind=Kind.HOURS))
         case Kind.CHOICE:
             return _choice(value, column)
+    if isinstance(value, str) and column.unit in ("weeks", "periods", "units", "workers"):
+        value = re.sub(rf"(?i)(?<=\d) ?{column.unit}?$", "", tidy(value))
     return _within_range(as_number(value, column.kind), column)
 
 

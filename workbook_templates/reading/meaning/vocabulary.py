@@ -38,6 +38,7 @@ class Words(NamedTuple):
         return self.same.split(", ") if self.same else []
 
 
+_NO_MONEY = r"^(?!.*\b(wage|pay|cost|salary|age)\b).*"
 _MOST = r"\bmax|\b(cap|ceiling|limit|up to|hochst\w*|plafond|massim\w*|tope)\b"
 _LEAST = r"\bmin\b|\bminim|\b(floor|guaranteed|mindest\w*)\b"
 _OVERTIME = r"overtime|\bo t\b|\bextra hour|uberstund|mehrarbeit|heures sup|\bextras?\b|straordinar|overuren"
@@ -92,18 +93,19 @@ HEADINGS: Mapping[str, Mapping[str, Words]] = {
             "Contract hours, Annual contract hours, Annual working hours, Annual contract, Annual target"
             " hours"
         ),
-        "Min weekly hours": Words("Min hours, Weekly min", _LEAST),
+        "Min weekly hours": Words("Min hours, Weekly min, Weekly hours from", f"{_NO_MONEY}({_LEAST})"),
         "Max weekly hours": Words(
-            "Max hours, Weekly max, Weekly limit, Weekly hours limit, Weekly cap, Hours cap", _MOST
+            "Max hours, Weekly max, Weekly limit, Weekly hours limit, Weekly cap, Hours cap, Weekly hours to",
+            f"{_NO_MONEY}({_MOST})",
         ),
         "Overtime cost 1": Words(
             "Overtime rate, Overtime pay, Overtime cost per hour, Overtime pay 1, Overtime 1, "
             "First overtime cost, Overtime cost block 1",
-            rf"^{_RECORD}(?!.*overtime hour$)(?!.*hour overtime$).*({_OVERTIME})",
+            rf"^{_RECORD}(?!.*overtime hour$)(?!.*hour overtime$).*({_OVERTIME}|premium)",
         ),
         "Overtime cost 2": Words(
             "Overtime pay 2, Overtime 2, Second overtime cost, Overtime cost block 2",
-            rf"^{_RECORD}(?=.*({_OVERTIME}|\bblock\b|\btier\b)).*(\b(2|ii|b|second|higher)\b|{_MONEY})",
+            rf"^{_RECORD}(?=.*({_OVERTIME}|\bblock\b|\btier\b)).*(\b(2|ii|b|second|higher)\b)",
         ),
     },
     "Tasks": {
@@ -119,7 +121,7 @@ HEADINGS: Mapping[str, Mapping[str, Words]] = {
         "Earliest": Words(
             "Earliest week, Earliest start, Earliest date, From, From week, Window start, Window from, "
             "First week, Not before",
-            _FIRST,
+            f"{_FIRST}|window|period|when|between",
         ),
         "Latest": Words(
             "Latest week, Latest end, Latest date, To, To week, Until, Window end, Window to, Last week, "
@@ -189,7 +191,7 @@ HEADINGS: Mapping[str, Mapping[str, Words]] = {
         "Wage": _WAGE,
         "Backup": Words(
             "Back-up, Min qualified, Min jobholders, Min people",
-            rf"back|cover|qualified|reserve|vertret|{_LEAST}",
+            rf"back|cover|qualified|reserve|deput|stand in|vertret|{_LEAST}",
         ),
     },
     "Jobs": {"Job": Words("Job name, Job number, Order, Order number, Project, Name")},
@@ -197,7 +199,8 @@ HEADINGS: Mapping[str, Mapping[str, Words]] = {
         "Jobholder": Words(f"Job holder, Worker, {_WORKER.same}"),
         "Wage": _WAGE,
         "Annual hours": Words(
-            "Contract hours, Annual contract hours", r"hour|\bfte\b|part ?time|stunden|heures|horas"
+            "Contract hours, Annual contract hours",
+            r"^(?!.*overtime).*hour|\bfte\b|part ?time|stunden|heures|horas",
         ),
     },
     "Actuals": {
@@ -217,7 +220,7 @@ SHEETS: Mapping[str, Words] = {
     "Demand": Words("Forecast, Demand forecast, Requirements, Required hours, Need, Orders", "bedarf|demand"),
     "Holidays": Words(
         "Annual leave, Time off, PTO, Holiday windows, Holiday requests, Holiday plan",
-        "holiday|urlaub|ferien|conges|vacances|vacaciones|ferie|vakantie|verlof",
+        "holiday|urlaub\\w*|ferien|conges|vacances|vacaciones|ferie|vakantie|verlof",
     ),
     "Availability": Words("Unavailability, Staff availability, Exceptions", "availab|verfugbar|disponib"),
     "Penalties": Words("Preferences, Task penalties", "penalt"),
@@ -236,7 +239,7 @@ SHEETS: Mapping[str, Words] = {
     "Workload": Words("Hours, Demand", "workload"),
     "Jobs": Words("Orders, Projects"),
     "Current staff": Words("Staff, Employees, Existing staff, Current employees, Jobholders", "mitarbeiter"),
-    "Actuals": Words("Actual hours, Hours worked, Worked", r"actual|ist ?stunden"),
+    "Actuals": Words("Actual hours, Hours worked, Worked, Timesheet", r"actual|ist ?stunden"),
     "Scenarios": Words("What if", "s[cz]enari"),
 }
 # What the names down a list are headed, by the noun for them, and what its figures are.
@@ -266,9 +269,18 @@ MEAN_WORDS = r"\b(average|avg|mean|median|durchschnitt|mittelwert|moyenne|promed
 REMARKS = r"(note|comment|remark|bemerkung|kommentar|anmerkung|remarque|commentaire|nota|opmerking)(s|en|e)?"
 ASIDES = (
     rf"^({REMARKS}|check|diff\w*|variance|change|delta|growth|share|index|id|number|date|day|week|month|quarter|"
-    r"year|season|fte|headcount|budget|actuals?|forecast|target|capacity|count|max|min|peak)\b|"
+    r"year|season|fte|headcount|age|contract|guests|covers|visitors|footfall|occupancy|revenue|turnover|"
+    r"temperature|budget|actuals?|forecast|target|capacity|count|max|min|peak)\b|"
     r"\b(last|previous|prior) year\b|\b(19|20)\d\d\b|\bvs\b|^$"
 )
+# Labels of the planner's own rows, among weeks or periods.
+ASIDE_ROWS = (
+    r"^(peak|busiest|quietest|max|min|budget|capacity|target|fte|headcount|check|diff\w*|variance|"
+    r"(last|previous|prior) year)( week| hours?)?$"
+)
+# What a pivot table heads its first column with, and puts before each other heading.
+PIVOT_CORNER = "Row Labels"
+PIVOT_WORDS = frozenset({"sum", "hour", "unit", "demand"})
 
 
 def words_for(sheet: str, heading: str) -> Words:

@@ -67,10 +67,21 @@ class Edit:
         """Raises BadValue if a plain number looks like a factor for the `present` figures."""
         figures = [figure for figure in present if is_number(figure) and figure]
         is_a_count = column.kind is Kind.WHOLE and column.field != "demand"
-        if not (self.is_plain and figures) or column.kind is Kind.SHARE or is_a_count:
+        is_a_fraction = self.how == "add" and abs(self.operand) < 1
+        if not ((self.is_plain or is_a_fraction) and figures) or column.kind is Kind.SHARE or is_a_count:
             return
         usual = statistics.median(figures)
-        if 0 < self.operand < _LARGEST_FACTOR and usual > _OTHER_SCALE * max(1, self.operand):
+        if is_a_fraction and usual > _OTHER_SCALE:
+            percent = f"{100 * self.operand:+g}%"
+            raise BadValue(
+                f'{self.operand:+g} could mean {percent}. Write x{1 + self.operand:g} for that, or "to" and'
+                " the new figure."
+            )
+        if (
+            self.is_plain
+            and 0 < self.operand < _LARGEST_FACTOR
+            and usual > _OTHER_SCALE * max(1, self.operand)
+        ):
             shown = f"{self.operand:g}"
             raise BadValue(
                 f"{shown} could be a factor, since the present figure is about {words.number(usual)}. "

@@ -34,3 +34,14 @@ def totalling(formula: str, place: Place) -> Direction | None:
     if all(column == place[1] for _, column in named):
         return "down"
     return "across" if all(row == place[0] for row, _ in named) else None
+
+
+def cannot_be_zero(formula: str) -> bool:
+    """True of sums and products of positive constants. A stored 0 is then a placeholder, whoever saved it."""
+    text = formula.lower().removeprefix("of:").removeprefix("=")
+    constants = re.findall(r"[\d.]+", text)
+    return (
+        bool(constants)
+        and bool(re.fullmatch(r"[\d.+*/() ]+", text))
+        and all(c.strip("0.") for c in constants)
+    )

@@ -4,11 +4,12 @@ import functools
 import re
 from datetime import datetime, timedelta
 from enum import Enum, auto
+from typing import NamedTuple
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils.datetime import WINDOWS_EPOCH, from_excel
 
-from .page import Percent, SignedPercent, Unreadable
+from .page import InUnit, Percent, SignedPercent, Unreadable
 
 # East Asian and Thai editions have built-in formats of their own, which a file names by number alone.
 _LOCAL_DATES = (*range(27, 32), 36, *range(50, 55), 57, 58, *range(71, 75), 77, 81)
@@ -30,7 +31,7 @@ _AS_A_DATE = Unreadable(
 )
 
 
-class Shown(Enum):
+class _Kind(Enum):
     NUMBER = auto()
     PERCENT = auto()
     SIGNED_PERCENT = auto()
@@ -39,28 +40,44 @@ class Shown(Enum):
     DATE_AND_TIME = auto()
 
 
+class Shown(NamedTuple):
+    """`unit` is the word that the format puts beside a number."""
+
+    kind: _Kind = _Kind.NUMBER
+    unit: str = ""
+
+
 @functools.lru_cache(maxsize=1000)
 def shown_by(code: str) -> Shown:
     """Only the first section counts: it is the one for positive numbers."""
+    literals = " ".join(re.findall(r'"([^"]*)"', code.partition(";")[0]))
+    return Shown(_kind_of(code), " ".join(re.findall(r"[A-Za-z]{3,}", literals)))
+
+
+def _kind_of(code: str) -> _Kind:
     bare = _LITERALS.sub("", code.lower()).partition(";")[0]
     if "%" in bare:
-        return Shown.SIGNED_PERCENT if "+" in code.partition(";")[0] else Shown.PERCENT
+        return _Kind.SIGNED_PERCENT if "+" in code.partition(";")[0] else _Kind.PERCENT
     letters = set(re.findall("[a-z]", bare))
     if not letters or letters - _CALENDAR_LETTERS - set("hms") or re.search(r"[#?]|0e|e[+-]", bare):
-        return Shown.NUMBER
+        return _Kind.NUMBER
     if not letters & set("hs") and "[m" not in bare:
-        return Shown.DATE
-    return Shown.DATE_AND_TIME if letters & _CALENDAR_LETTERS else Shown.TIME
+        return _Kind.DATE
+    return _Kind.DATE_AND_TIME if letters & _CALENDAR_LETTERS else _Kind.TIME
 
 
 def as_shown(number: float, shown: Shown, epoch: datetime = WINDOWS_EPOCH) -> object:
     """The value that the planner sees in the cell."""
-    if shown is Shown.PERCENT:
+    if shown.kind is _Kind.PERCENT:
         return Percent(number)
-    if shown is Shown.SIGNED_PERCENT:
+    if shown.kind is _Kind.SIGNED_PERCENT:
         return SignedPercent(number)
-    if shown is Shown.NUMBER or not 0 < number < _LATEST_DAY:
+    if shown.kind is _Kind.NUMBER and shown.unit:
+        measured = InUnit(number)
+        measured.unit = shown.unit
+        return measured
+    if shown.kind is _Kind.NUMBER or not 0 < number < _LATEST_DAY:
         return int(number) if number.is_integer() else number
-    if shown is not Shown.TIME and number >= _EARLIEST_DAY:
+    if shown.kind is not _Kind.TIME and number >= _EARLIEST_DAY:
         return from_excel(number, epoch)
-    return _AS_A_DATE if shown is Shown.DATE else timedelta(seconds=round(number * 86_400))
+    return _AS_A_DATE if shown.kind is _Kind.DATE else timedelta(seconds=round(number * 86_400))

@@ -9,7 +9,7 @@ from lxml import etree
 
 from staffplan.workbook_templates.ooxml.package import Element, Package
 
-from .formulas import totalling
+from .formulas import cannot_be_zero, totalling
 from .page import UNCALCULATED, Area, Cells, Direction, Page, Percent, Place, Unreadable
 from .source import Budget, Cell, corner, gather
 
@@ -99,6 +99,8 @@ def _filled(row: Element) -> Iterator[tuple[int, Element, object]]:
 
 def _value(cell: Element) -> object:
     kind = cell.get(f"{_OFFICE}value-type")
+    if cell.get(f"{_OFFICE}value") == "0" and cannot_be_zero(cell.get(f"{_TABLE}formula", "")):
+        return UNCALCULATED
     if kind in ("float", "percentage", "currency"):
         return (Percent if kind == "percentage" else float)(cell.get(f"{_OFFICE}value", ""))
     if kind == "date":

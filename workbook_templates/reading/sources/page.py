@@ -39,6 +39,12 @@ class SignedPercent(Percent):
     """One whose format shows a plus sign."""
 
 
+class InUnit(float):
+    """A number whose format shows a word beside it, such as FTE."""
+
+    unit: str
+
+
 @dataclass(frozen=True)
 class Unreadable:
     """A cell that holds no value, though it is not blank."""

@@ -26,6 +26,7 @@ _LARGEST_GLANCED = 2_000_000  # bytes; calamine loads a sheet whole
 _ERRORS = (3, 11)
 _VALUES = range(2, 12)
 _STRIKEOUT = 0x08
+_PLAIN = Shown()
 
 
 class _Record(IntEnum):
@@ -80,7 +81,7 @@ class XlsbSource:
         if not isinstance(style, int):
             return style
         if isinstance(value, int | float) and not isinstance(value, bool):
-            return as_shown(float(value), self._formats.get(style, Shown.NUMBER))
+            return as_shown(float(value), self._formats.get(style, _PLAIN))
         return value
 
     def _styles(self, sheet: str, merged: list[Area]) -> Iterator[Cell]:

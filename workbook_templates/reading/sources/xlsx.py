@@ -17,7 +17,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_ISO8601
 from staffplan.workbook_templates.ooxml.package import MAIN, Element, Package
 from staffplan.workbook_templates.schema.declarations import FORMAT_NAME, RESULT_NAME
 
-from .formulas import MAYBE_STALE, totalling
+from .formulas import MAYBE_STALE, cannot_be_zero, totalling
 from .number_formats import BUILT_IN, Shown, as_shown, shown_by
 from .page import UNCALCULATED, Area, Cells, Direction, Page, Place, Unreadable
 from .source import Budget, Cell, corner, gather
@@ -33,6 +33,7 @@ _PERHAPS_UNCALCULATED = (
     "This formula is stored as 0 by a program that does not calculate, and was read so. "
     "If that is wrong, open the workbook in Excel and save it."
 )
+_PLAIN = Shown()
 
 
 class _Shared(NamedTuple):
@@ -190,8 +191,10 @@ class XlsxSource:
                 return raw.strip() in _TRUE
             case "d":
                 return from_ISO8601(raw)
+            case "n" if "f" in children and not float(raw) and cannot_be_zero(children["f"].text or ""):
+                return UNCALCULATED
             case "n":
-                return as_shown(float(raw), self._formats.get(cell.get("s"), Shown.NUMBER), self._epoch)
+                return as_shown(float(raw), self._formats.get(cell.get("s"), _PLAIN), self._epoch)
         return _unescaped(raw)
 
     def _read_styles(self) -> None:

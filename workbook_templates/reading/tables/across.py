@@ -7,14 +7,23 @@ from datetime import date
 from typing import Any
 
 from staffplan.solver_core import words
-from staffplan.workbook_templates.schema.declarations import Across, InputSheet
+from staffplan.workbook_templates.schema.declarations import Across, InputSheet, Kind
 
 from ..account import SheetAccount, quoted
 from ..meaning import units, vocabulary
 from ..meaning.labels import faults_of_order
-from ..meaning.names import heading_key, in_brackets, is_like, is_plain_total, plain, speaks_of_a_total
+from ..meaning.names import (
+    heading_key,
+    in_brackets,
+    is_like,
+    is_plain_total,
+    meaning,
+    plain,
+    speaks_of_a_total,
+)
 from ..meaning.sequence import evident_run
 from ..meaning.values import BadValue, as_label, as_text, fold, is_number, looks_like_a_figure
+from ..sources.page import Place
 from .columns import OWN_COLUMN, Body
 from .header import Header, Heading
 
@@ -100,7 +109,10 @@ class AcrossFinder:
         self, heading: Heading, by_spelling: dict[str, Any], find_label: Callable[[object], Any] | None
     ) -> Any:
         if find_label is None:
-            return by_spelling.get(heading_key(heading.value))
+            bare = meaning(heading_key(heading.value)) - vocabulary.PIVOT_WORDS
+            alike = [name for spelling, name in by_spelling.items() if bare and meaning(spelling) == bare]
+            is_decorated = bare != meaning(heading_key(heading.value)) and len(alike) == 1
+            return by_spelling.get(heading_key(heading.value), alike[0] if is_decorated else None)
         try:
             return find_label(heading.value)
         except BadValue:
@@ -119,7 +131,7 @@ class AcrossFinder:
         bracket = in_brackets(heading.value)
         self.units[name] = f"{heading.stated_unit} {heading.band}".strip()
         wrong = (
-            units.wrong_unit(bracket, cell, of_a_name=is_exact)
+            units.wrong_unit(units.in_a_name(heading.text) if is_exact else bracket, cell)
             or units.wrong_unit(heading.unit, cell)
             or units.wrong_unit(heading.band, cell, of_a_name=not units.is_a_unit(heading.band))
         )
@@ -151,6 +163,8 @@ class AcrossFinder:
         if self._across.noun in ("year", "week", "closing week") and re.search(r"\d", heading.text):
             return False
         is_dates = all(isinstance(value, date) for value in self._body.filled(place) or [None])
+        if self._across.cell.kind is Kind.MARK:
+            return any(is_number(value) and value not in (0, 1) for value in self._body.filled(place))
         return is_dates or is_like(heading.text, vocabulary.ASIDES) or self._adds_up(place)
 
     def _adds_up(self, place: int) -> bool:
@@ -172,6 +186,11 @@ class AcrossFinder:
         headings = [self._spare[place] for place in self.places.values()]
         labels = [as_label(heading.value) for heading in headings]
         run = evident_run(labels, weekly=True)
+        if run is None and len(labels) > 1:
+            ends = f"from {quoted(labels[0])}, the oldest, to {quoted(labels[-1])}, the week before the plan"
+            self._log.warn(
+                headings[0].place, f"The headings show no order, so these were read as weeks {ends}."
+            )
         counts_down = any(re.search(r"-\s?\d+$|ago|before|back", fold(label)) for label in labels[:1])
         if run and run.kind == "numbers" and counts_down and not re.search(r"\d{4}", str(labels[0])):
             numbers = list(run.numbers.values())
@@ -182,16 +201,17 @@ class AcrossFinder:
             self._log.refuse(headings[index].place, message.replace('"Total"', '"Note"'))
 
     def _check_titles(self) -> None:
-        """A title such as "Demand in FTE" speaks for every figure below it."""
-        page = self._log.page
-        for row in () if self._log.quiet else (row for row in page.cells if row < self._header.top):
-            for column, value in page.cells[row].items():
-                stated = (
-                    (a or b for a, b in _TITLE_UNIT.findall(fold(value))) if isinstance(value, str) else ()
-                )
-                for unit in filter(units.is_a_unit, stated):
-                    if message := units.wrong_unit(unit, self._across.cell, of_a_name=True):
-                        self._log.refuse((row, column), message)
+        """A title or footnote such as "Demand in FTE" speaks for every figure, as does the sheet's name."""
+        if self._log.quiet:
+            return
+        texts: list[tuple[Place | None, str]] = [(None, self._log.sheet)]
+        for row, cells in self._log.page.cells.items():
+            if row < self._header.top or (row > self._header.bottom and len(cells) == 1):
+                texts += [((row, column), value) for column, value in cells.items() if isinstance(value, str)]
+        for place, text in texts:
+            for unit in filter(units.is_a_unit, (a or b for a, b in _TITLE_UNIT.findall(fold(text)))):
+                if message := units.wrong_unit(unit, self._across.cell):
+                    self._log.refuse(place, message)
 
 
 def _is_surely_aside(heading: Heading) -> bool:

@@ -11,6 +11,7 @@ from ..meaning.names import is_plain_total, meaning, speaks_of_a_total, without_
 from ..meaning.values import as_text, fold, is_blank
 from ..meaning.vocabulary import AMOUNTS, LISTED, words_for
 from ..sources.page import Page, Place
+from .columns import Body
 from .header import Header, Heading, find_bare_header, find_header, matches
 from .leftovers import account_for_the_rest
 
@@ -30,7 +31,7 @@ def arrange(log: SheetAccount, sheet: InputSheet, is_across: Callable[[object], 
     header = find_header(log.page, sheet, is_across)
     if sheet.across is None or sheet.is_result or len(sheet.columns) > 1 or (header and header.names_across):
         return Arranged(log, header) if header else None
-    if header and (listed := _from_a_list(log, sheet, header)):
+    if header and (listed := _from_a_list(log, sheet, header, is_across)):
         return listed
     key, noun = sheet.columns[0].heading, sheet.across.noun
     corners = [key, sheet.name, *words_for(sheet.name, key).names, *LISTED[noun].names, noun, *AMOUNTS.names]
@@ -50,13 +51,23 @@ def arrange(log: SheetAccount, sheet: InputSheet, is_across: Callable[[object], 
     return Arranged(log, header) if header else None
 
 
-def _from_a_list(log: SheetAccount, sheet: InputSheet, header: Header) -> Arranged | None:
+def _from_a_list(
+    log: SheetAccount, sheet: InputSheet, header: Header, is_across: Callable[[object], bool]
+) -> Arranged | None:
     """One row for each pair, such as Week, Task, Hours."""
     assert sheet.across
     cell, noun = sheet.across.cell, sheet.across.noun
     key = min((match.rank, c) for c, h in header.headings.items() for match in matches(sheet, h))[1]
     name = _headed(header, [noun, *LISTED[noun].names], [key])
+    body = Body(log, header)
+    others = [column for column in header.headings if column != key]
+    if name is None:
+        name = next(
+            (c for c in others if any(isinstance(v, str) and is_across(v) for v in body.filled(c))), None
+        )
     amount = _headed(header, [cell.heading, *AMOUNTS.names, f"{sheet.name} hours"], [key, name])
+    in_units = [column for column in others if units.is_a_unit(header.headings[column].text)]
+    amount = next(iter(in_units), None) if amount is None else amount
     if name is None or amount is None:
         return None
     log.understood(
@@ -74,7 +85,9 @@ def _from_a_list(log: SheetAccount, sheet: InputSheet, header: Header) -> Arrang
         )
     read = set(rows) - set(totals)
     account_for_the_rest(log, sheet, header, {key, name, amount}, read, set(totals), key)
-    stated = header.headings[amount].stated_unit
+    stated = header.headings[amount].text if amount in in_units else header.headings[amount].stated_unit
+    if (unit := _headed(header, ["Unit"], [amount])) is not None:
+        stated = " ".join([stated, *dict.fromkeys(map(as_text, body.filled(unit)))])
     if message := units.wrong_unit(stated, cell):
         log.refuse(header.headings[amount].place, message)
     return pivot.arranged(stated if units.says_percent(stated, cell) else "")
@@ -99,6 +112,7 @@ class _Pivot:
         self._origins: dict[Place, Place] = {(0, 0): key.place}
         self._rows: dict[str, int] = {}
         self._columns: dict[str, int] = {}
+        self._last_key: object = None
 
     def add(self, row: int, key: int, name: int, amount: int) -> bool:
         """False for a row of totals."""
@@ -109,9 +123,12 @@ class _Pivot:
         is_summed = row in page.total_rows or (blank and page.sums.get((row, amount)) == "down")
         if is_summed or any(map(is_plain_total, labels)) or (blank and any(map(speaks_of_a_total, labels))):
             return False
-        if blank:
+        if blank == [key] and self._last_key is not None:  # as a pivot table leaves it
+            values = {**values, key: self._last_key}
+        elif blank:
             self._log.refuse((row, blank[0]), "This cell is blank. Fill it in, or delete the row.")
             return True
+        self._last_key = values[key]
         down = self._rows.setdefault(fold(values[key]), len(self._rows) + 1)
         along = self._columns.setdefault(fold(values[name]), len(self._columns) + 1)
         if (down, along) in self._origins:

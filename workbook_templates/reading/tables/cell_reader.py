@@ -1,6 +1,7 @@
 """One sheet's cells as values. A bad one is reported and gives a stand-in, so that checking can go on."""
 
 import math
+import re
 from typing import Any
 
 from staffplan.solver_core import words
@@ -9,7 +10,7 @@ from staffplan.workbook_templates.schema.declarations import FIGURES, Column, Ki
 from ..account import SheetAccount, is_or_are
 from ..meaning import units
 from ..meaning.values import BadValue, as_text, fold, is_blank, is_nothing, is_number, parse
-from ..sources.page import Place
+from ..sources.page import InUnit, Place
 from .references import References
 
 _NAMING = (Kind.NAME, Kind.LABEL)
@@ -37,6 +38,8 @@ class CellReader:
                     zero = ", or 0 if there is none" if column.kind in (Kind.HOURS, Kind.NUMBER) else ""
                     raise BadValue(f"{column.heading} is blank. Fill it in{zero}.")
                 return None
+            if isinstance(raw, InUnit) and (message := units.wrong_unit(raw.unit, column)):
+                raise BadValue(message.replace("the heading", "their number format"))
             if in_percent:
                 raw = units.under_a_percent_sign(raw)
             value = parse(raw, column)
@@ -63,11 +66,10 @@ class CellReader:
         if column.kind in _NAMING:
             return not column.required and not self._references.is_known(column, text)
         # "n/a" is not known rather than nothing.
-        if column.dash == "unclear" or (column.dash == "zero" and fold(text).startswith("n/")):
+        is_a_limit = bool(re.search(r"^Max|limit$", column.heading)) and fold(text) in ("none", "nil")
+        if is_a_limit or column.dash == "unclear" or (column.dash == "zero" and fold(text).startswith("n/")):
             blank = "" if column.required else ", or clear the cell"
-            raise BadValue(
-                f'"{as_text(text)}" could mean 0, or that nothing is known. Enter a number{blank}.'
-            )
+            raise BadValue(f'"{as_text(text)}" could mean 0, or the same as a blank. Enter a number{blank}.')
         return column.kind in (*FIGURES, Kind.HOURS_OR_WORD)
 
     def _as_listed(self, place: Place | None, raw: object, value: object, column: Column) -> object:

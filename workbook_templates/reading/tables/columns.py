@@ -11,6 +11,7 @@ from ..meaning import units
 from ..meaning.names import heading_key, in_brackets, is_like, is_remark, speaks_of_a_total
 from ..meaning.values import fold, is_blank, looks_like_a_figure
 from ..meaning.vocabulary import words_for
+from ..sources.page import Unreadable
 from .header import Header, Heading, Match, matches
 
 OWN_COLUMN = 'or begin its heading with "Note" to have it passed over'
@@ -96,6 +97,9 @@ class ColumnFinder:
                     (self._header.bottom, place), f'The column "{column.heading}" is missing. Add it.'
                 )
         self._refuse_unheaded()
+        for heading in self._header.headings.values():
+            if isinstance(heading.value, Unreadable) and not self._log.quiet:
+                self._log.refuse_whole(heading.place, heading.value.message)
 
     @property
     def spare(self) -> list[int]:
@@ -137,8 +141,17 @@ class ColumnFinder:
             self._log.warn(heading.place, f'{quoted(heading.value)} was read as "{column.heading}".')
         # Only a band that is itself a unit is sure to speak of this column.
         message = units.wrong_unit(unit, column) or units.wrong_unit(
-            band, column, of_a_name=not units.is_a_unit(band)
+            band, column, of_a_name=not (units.is_a_unit(band) or units.is_only_a_span(band))
         )
+        if (
+            match.rank
+            and is_like(band, "overtime|holiday|sick")
+            and not is_like(self._sheet.name + " " + column.heading, "overtime|holiday")
+        ):
+            message = (
+                f'Under {quoted(band)} this may not be "{column.heading}". Give it that heading,'
+                f" {OWN_COLUMN}."
+            )
         if message and self.body.filled(place):
             self._log.refuse(heading.place, message)
 
@@ -170,7 +183,7 @@ class ColumnFinder:
                 # Weeks or products under any heading at all; a lone number could be anything.
                 known = [self._is_known(column, value) for value in filled]
                 is_it = (
-                    any(known)
+                    (any(known) or self.body.holds_figures(place))
                     if alike
                     else is_absent and column.field != "requested_start" and bool(known) and all(known)
                 )

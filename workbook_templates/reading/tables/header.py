@@ -12,7 +12,7 @@ from staffplan.workbook_templates.schema.declarations import InputSheet
 from ..meaning import units
 from ..meaning.names import heading_key, in_brackets, meaning, without_brackets
 from ..meaning.values import as_text, fold, is_blank
-from ..meaning.vocabulary import words_for
+from ..meaning.vocabulary import PIVOT_CORNER, words_for
 from ..sources.page import Page, Place
 
 _HEADER_WITHIN = 200  # filled rows
@@ -127,7 +127,9 @@ def _index(
 ) -> tuple[dict[str, str], dict[frozenset[str], list[Match]]]:
     others: dict[frozenset[str], list[Match]] = {}
     for field, heading in () if is_result else columns:
-        for rank, name in enumerate([heading, *words_for(sheet, heading).names], 1):
+        for rank, name in enumerate(
+            [heading, *words_for(sheet, heading).names, *[PIVOT_CORNER] * (field == columns[0][0])], 1
+        ):
             others.setdefault(meaning(name), []).append(Match(field, rank))
     for found in others.values():
         found.sort(key=lambda match: match.rank)

@@ -1,7 +1,9 @@
 """Read declared sheets into tables. Problems are collected, never raised one by one."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
+from datetime import timedelta
 from typing import Any
 
 from staffplan.solver_core import words
@@ -25,6 +27,8 @@ from .references import References
 from .rows import RowSorter
 from .sheet_finder import SheetFinder
 from .table import InputTable, Row
+
+_YEAR = re.compile(r"(19|20)\d\d")
 
 
 class TableReader:
@@ -83,6 +87,9 @@ class TableReader:
         def is_across(value: object) -> bool:
             try:
                 is_named = fold(value) in spellings or heading_key(value) in spellings
+                is_named |= bool(
+                    sheet.across and sheet.across.noun == "year" and _YEAR.fullmatch(fold(value))
+                )
                 return is_named or (find_label is not None and find_label(value) is not None)
             except BadValue:
                 return True
@@ -169,6 +176,8 @@ class TableReader:
             for name, place, in_percent in further:
                 assert across
                 amount = reader.value((number, place), cells.get(place), across.cell, in_percent)
+                if isinstance(cells.get(place), timedelta):
+                    table.units[name] = "hours"
                 # Any usable figure will do for one that has been reported.
                 if amount is not None or not across.sparse:
                     row.across[name] = 1 if isinstance(amount, float) and math.isnan(amount) else amount or 0

@@ -11,11 +11,19 @@ from staffplan.solver_core import words
 from staffplan.workbook_templates.schema.declarations import FIGURES, Column, InputSheet, Kind
 
 from ..account import SheetAccount, quoted
-from ..meaning.names import is_plain_total, says_total, speaks_of_a_mean, speaks_of_a_sum, speaks_of_a_total
+from ..meaning.names import (
+    is_like,
+    is_plain_total,
+    says_total,
+    speaks_of_a_mean,
+    speaks_of_a_sum,
+    speaks_of_a_total,
+)
 from ..meaning.sequence import evident_run, shape_of
 from ..meaning.values import BadValue, as_number, fold, is_blank, is_dash, looks_like_a_figure
+from ..meaning.vocabulary import ASIDE_ROWS
 from .header import Header
-from .sums import Sums
+from .sums import Sums, rows_that_add_up
 
 _WORDS_IN_A_NOTE = 4
 
@@ -77,7 +85,9 @@ class RowSorter:
         if not all(is_plain_total(self._label(row)) for row in totals) and not self._log.quiet:
             self._log.account.relies_on_understanding()
         if not self._log.quiet:
-            self._check_the_last(fits)
+            self._check_the_last()
+            if self._is_additive and self.data and not fits:
+                self._check_what_follows_the_total(totals)
             self._check_above_the_header()
 
     def _fitting(self, rows: Sequence[int]) -> dict[int, bool]:
@@ -100,11 +110,17 @@ class RowSorter:
             headings = self._header.headings
             if all(fold(cells[place]) == fold(headings[place].value) for place in filled):
                 return True
-        if self._key not in filled and is_blank(self._page.row(row).get(self._key)):
-            # Formulas that were filled down beyond the table.
-            if all(cells[place] == 0 or is_dash(cells[place]) for place in filled):
-                return True
+        is_keyless = self._key not in filled and is_blank(self._page.row(row).get(self._key))
+        # Formulas that were filled down beyond the table.
+        if (is_keyless or len(filled) > 1) and all(cells[p] == 0 or is_dash(cells[p]) for p in filled):
+            return True
+        if is_keyless:
             return len(filled) == 1 and _reads_like_a_note(first)
+        if isinstance(key := cells.get(self._key), str):
+            is_signed = after_a_gap and bool(re.search(r"( by|:)$", fold(key)))
+            is_aside = is_odd and not self._sheet.columns[0].among and is_like(key, ASIDE_ROWS)
+            if is_signed or is_aside:
+                return True
         if filled != [self._key] or not isinstance(first, str):
             return False
         area = self._page.covered.get(row, {}).get(self._key + 1)
@@ -113,7 +129,9 @@ class RowSorter:
         if not is_merged_across and any(not is_blank(shown.get(p)) for p in self._columns if p != self._key):
             return False
         is_among_labels = is_odd and not self._sheet.columns[0].among
-        return is_merged_across or is_among_labels or (after_a_gap and _reads_like_a_note(first))
+        # With so little filled in it is a section's title, or a row that is waiting for a worker.
+        is_bare = not is_odd and sum(column.required for column in self._sheet.columns) > 2
+        return is_merged_across or is_among_labels or is_bare or (after_a_gap and _reads_like_a_note(first))
 
     def _totals(self, rows: Sequence[int], fits: Mapping[int, bool]) -> list[int]:
         suspects = {
@@ -121,15 +139,19 @@ class RowSorter:
         }
         if suspects or self._is_additive:
             # A suspect that has all its names may be a worker called Sum, whose hours are in the total.
-            likely = {row for row in suspects if self._is_incomplete(row) or says_total(self._label(row))}
+            likely = {
+                row
+                for row in suspects
+                if self._is_incomplete(row) or self._is_summed(row) or says_total(self._label(row))
+            }
             amounts = [(row, self._amounts(row)) for row in rows]
             self._sums = [
                 Sums([own for own in amounts if own[0] not in out], out) for out in (suspects, likely)
             ]
         totals = [row for row in rows if row in suspects and self._is_total(row, fits.get(row))]
-        return totals + [
-            row for row in rows[-1:] if row not in suspects and self._is_unlabelled_total(row, rows, fits)
-        ]
+        if fits or self._log.quiet or not self._figures:
+            return totals
+        return sorted(totals + self._unlabelled_totals(rows, set(totals)))
 
     def _is_suspect(self, row: int, fits: bool | None) -> bool:
         if fits is not None:
@@ -150,7 +172,7 @@ class RowSorter:
         is_summed = self._is_summed(row)
         explained = [
             sums.explain(row, self._amounts(row))
-            for sums in self._sums[: 1 + (is_incomplete or says_total(label))]
+            for sums in self._sums[: 1 + (is_incomplete or is_summed or says_total(label))]
         ]
         is_sum, is_mean = map(any, zip(*explained, strict=True))
         if is_unlike:
@@ -158,6 +180,8 @@ class RowSorter:
             is_keyless = is_blank(self._page.row(row).get(self._key))
             return speaks_of_a_total(label) or is_summed or is_sum or (is_mean and (is_a_label or is_keyless))
         if (speaks_of_a_sum(label) and (is_sum or is_summed)) or (speaks_of_a_mean(label) and is_summed):
+            return True
+        if is_summed and is_sum:
             return True
         if self._naming:
             if is_plain_total(label) or (
@@ -175,13 +199,36 @@ class RowSorter:
             or (speaks_of_a_mean(label) and is_mean)
         )
 
-    def _is_unlabelled_total(self, row: int, rows: Sequence[int], fits: Mapping[int, bool]) -> bool:
-        """A last row that is the sum of all the others, and is not named like the one before it."""
-        if row in fits or not self._is_additive or not self._sums[0].is_sum_of_all_before(row):
-            return False
-        return shape_of(self._label(row)) != shape_of(self._label(rows[-2]))
+    def _unlabelled_totals(self, rows: Sequence[int], totals: set[int]) -> list[int]:
+        """Rows that add up others, under a name that could be anything."""
+        found = []
+        for match in rows_that_add_up([(row, self._amounts(row)) for row in rows], totals):
+            shapes = {shape_of(self._label(row)) for row in match.parts}
+            if len(shapes) == 1 and shape_of(self._label(match.row)) in shapes:
+                continue
+            if self._is_additive and match.columns == 1:
+                message = f"{quoted(self._label(match.row))} is the sum of the rows beside it."
+                remedy = 'Label it "Total" if it is one, or else move it elsewhere in the table.'
+                self._log.refuse((match.row, self._key), f"{message} {remedy}")
+            elif self._is_additive or match.is_sparser:
+                found.append(match.row)
+        return found
 
-    def _check_the_last(self, fits: Mapping[int, bool]) -> None:
+    def _check_what_follows_the_total(self, totals: Sequence[int]) -> None:
+        """Where any name will do for a row, one of the planner's own would be taken for data."""
+        grand = [row for row in totals if is_plain_total(self._label(row)) and self.data[0] < row]
+        if grand and grand == totals and (after := [row for row in self.data if row > grand[-1]]):
+            message = f"{quoted(self._label(after[0]))} comes after the total. Move it up, or delete it."
+            self._log.refuse((after[0], self._key), message)
+        elif self._sheet.columns[0].kind is Kind.LABEL and is_like(
+            str(self._label(self.data[-1])), ASIDE_ROWS
+        ):
+            message = (
+                f"{quoted(self._label(self.data[-1]))} was read as the last {self._sheet.columns[0].field}."
+            )
+            self._log.warn((self.data[-1], self._key), f'{message} If it is none, begin it with "Total".')
+
+    def _check_the_last(self) -> None:
         """A total under a label that could be the next week's."""
         if self._is_additive and self.data and self._sums[0].is_sum_of_all_before(row := self.data[-1]):
             place = row, self._key
@@ -245,8 +292,11 @@ class RowSorter:
         found = {}
         for place in self._figures:
             try:
-                if looks_like_a_figure(cells.get(place)):
-                    found[place] = as_number(cells[place], Kind.HOURS)
+                if looks_like_a_figure(value := cells.get(place)):
+                    is_a_mark = (
+                        isinstance(value, str) and len(value.strip()) == 1 and not value.strip().isdigit()
+                    )
+                    found[place] = 1.0 if is_a_mark else as_number(value, Kind.HOURS)
             except BadValue:
                 continue
         return found

@@ -192,6 +192,6 @@ def _likeness(name: str, sheet: InputSheet) -> _Name:
         return _Name.SAME_WORD
     if said == own or said in map(meaning, others.names):
         return _Name.OTHER_WORD
-    if is_plural_or_slip:
+    if is_plural_or_slip or re.fullmatch(rf"({others.like})(e?n|s)?", " ".join(said) or "-"):
         return _Name.SAME_WORD
     return _Name.ALIKE if own <= said or is_like(name, others.like) else _Name.UNLIKE

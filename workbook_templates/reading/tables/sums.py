@@ -1,8 +1,9 @@
 """Whether a row's figures are the sums or the means of other rows."""
 
 from bisect import bisect
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import accumulate
+from typing import NamedTuple
 
 # Subtotals begin after an earlier one; this many of those are tried.
 _MOST_STARTS = 60
@@ -43,10 +44,80 @@ class Sums:
         return any(0 < 1.5 * self._largest.get(column, 0) < amount for column, amount in amounts.items())
 
     def _agree(self, amounts: Mapping[int, float], first: int, stop: int, divisor: int) -> bool:
-        def agrees(column: int, amount: float) -> bool:
-            running = self._running.get(column)
-            exact = (running[stop] - running[first]) / divisor if running else 0.0
-            # A typed total is often rounded.
-            return abs(amount - exact) <= (0.5 if amount.is_integer() and amount >= 10 else 0.051)
+        exact = {
+            column: (running[stop] - running[first]) / divisor for column, running in self._running.items()
+        }
+        return _agree(amounts, exact)
 
-        return any(amounts.values()) and all(agrees(column, amount) for column, amount in amounts.items())
+
+class Addition(NamedTuple):
+    """A row whose figures, in so many `columns`, are the sum or mean of those of `parts`.
+
+    It `is_sparser` if each of those has figures that it lacks.
+    """
+
+    row: int
+    parts: Sequence[int]
+    columns: int
+    is_sparser: bool
+
+
+def rows_that_add_up(
+    rows: Sequence[tuple[int, Mapping[int, float]]], totals: Collection[int]
+) -> Iterator[Addition]:
+    """Each row is tried on those since the last total and on all before it, and the first on the rest."""
+    block = _Tally()
+    everything = _Tally()
+    found = []
+    for row, amounts in rows:
+        is_last = row == rows[-1][0]
+        addition = block.adds_up_to(row, amounts) or everything.adds_up_to(row, amounts, or_mean=is_last)
+        if row in totals or addition:
+            found += [addition] if addition and row not in totals else []
+            block = _Tally()
+        else:
+            block.add(row, amounts)
+            everything.add(row, amounts)
+    yield from found
+    rest = _Tally()
+    counted = set(everything.rows[1:])
+    for row, amounts in rows:
+        if row in counted:
+            rest.add(row, amounts)
+    if rows and rows[0][0] not in totals and (addition := rest.adds_up_to(*rows[0])):
+        yield addition
+
+
+class _Tally:
+    def __init__(self) -> None:
+        self.rows: list[int] = []
+        self._sums: dict[int, float] = {}
+        self._fewest_figures = 1 << 20
+        self._first: Mapping[int, float] = {}
+        self._is_varied = False
+
+    def add(self, row: int, amounts: Mapping[int, float]) -> None:
+        self._first = self._first if self.rows else amounts
+        self._is_varied |= amounts != self._first
+        self._fewest_figures = min(self._fewest_figures, len(amounts))
+        self.rows.append(row)
+        for column, amount in amounts.items():
+            self._sums[column] = self._sums.get(column, 0.0) + amount
+
+    def adds_up_to(self, row: int, amounts: Mapping[int, float], or_mean: bool = False) -> Addition | None:
+        count = len(self.rows)
+        columns = sum(map(bool, amounts.values()))
+        is_sparser = len(amounts) < self._fewest_figures
+        is_telling = count >= _FEWEST_ADDED or (count == 2 and (columns > 1 or is_sparser))
+        is_it = is_telling and _agree(amounts, self._sums)
+        if or_mean and self._is_varied and count >= _FEWEST_ADDED and columns > 1:
+            is_it = is_it or _agree(amounts, {column: total / count for column, total in self._sums.items()})
+        return Addition(row, list(self.rows), columns, is_sparser) if is_it else None
+
+
+def _agree(amounts: Mapping[int, float], exact: Mapping[int, float]) -> bool:
+    """A typed total is often rounded."""
+    return any(amounts.values()) and all(
+        abs(amount - exact.get(column, 0.0)) <= (0.5 if amount.is_integer() and amount >= 10 else 0.051)
+        for column, amount in amounts.items()
+    )

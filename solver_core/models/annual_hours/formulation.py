@@ -40,10 +40,10 @@ def add_open_year(model: LinearModel, year: Year, contract: Contract, most: int)
     hard = model.variables(blocks, upper=most * (np.arange(blocks) < blocks - year.rest.weeks), integer=True)
     group = OpenYear(contract, size, hours, overtime, annual_row, holidays, capped, hard)
     keep_within_the_weekly_bounds(model, year, group)
-    limit_the_strong_weeks(model, year, group)
-    grant_the_weak_weeks(model, year, group)
     keep_to_the_rolling_average(model, year, group)
     rest_after_a_hard_block(model, year, group)
+    grant_the_weak_weeks(model, year, group)
+    limit_the_strong_weeks(model, year, group)
     return group
 
 

@@ -133,9 +133,10 @@ def _traits(contracts: Sequence[Contract]) -> Floats:
             ]
             known[contract] = np.concatenate(
                 [
-                    [0.1 * contract.annual_hours, contract.strong_weeks, contract.weak_weeks],
+                    [0.1 * contract.annual_hours],
                     (overtime * [0.1, 1]).ravel(),
                     *weekly,
+                    [-contract.weak_weeks, contract.strong_weeks],
                 ]
             )
     return np.array([known[contract] for contract in contracts])

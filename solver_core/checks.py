@@ -24,7 +24,8 @@ def amounts(part: str, index: int | None, item: Any) -> Iterator[Fault]:
     """Every field of a dataclass that is declared as a number holds a usable one."""
     for field in fields(item):
         value = getattr(item, field.name)
-        required, optional = field.type in (int, float), field.type in (int | None, float | None)
+        required = field.type in (int, float)
+        optional = field.type in (int | None, float | None)
         checked = required or (optional and value is not None)
         if checked and (message := bad_amount(value, whole=field.type in (int, int | None))):
             yield Fault(message, part, index, field.name)

@@ -49,7 +49,8 @@ def check(book: Book, job: Job) -> Outcome:
 
 
 def _check_the_plan(inputs: Inputs, record: Record | None, job: Job) -> Outcome:
-    model, changed = inputs.kind.model, record.changed_sheets(inputs) if record else []
+    model = inputs.kind.model
+    changed = record.changed_sheets(inputs) if record else []
     stale = f"The inputs have changed since the plan was made: {words.listing(changed)}." * bool(changed)
     details: dict[str, object] = {"optimised": record and record.objective, "changed_inputs": changed}
     try:

@@ -38,7 +38,8 @@ def compare(book: Book, job: Job, jobs: int | None = None, scheduler: str | None
     source = book.open(to_write=True)
     base = read_inputs(source, job.settings)
     check_room_for_results(source, [COMPARISON])
-    scenarios, stale = read_scenarios(base), [emptied(PROBLEMS)] * (PROBLEMS in source.result_sheets)
+    scenarios = read_scenarios(base)
+    stale = [emptied(PROBLEMS)] * (PROBLEMS in source.result_sheets)
     stop = job.stop or threading.Event()
     with _solving([s.inputs for s in scenarios if s.inputs], stop, jobs, scheduler) as (futures, look_in):
         while (done := sum(future.done() for future in futures)) < len(futures) and not (

@@ -20,13 +20,16 @@ from .outcome import Outcome
 @action
 def replan(book: Book, job: Job, when: str) -> Outcome:
     source = book.open(to_write=True)
-    inputs, earlier, record = read_inputs(source, job.settings), source.result_sheets, Record.read(source)
+    inputs = read_inputs(source, job.settings)
+    earlier = source.result_sheets
+    record = Record.read(source)
     if inputs.kind.layout.actuals is None:
         raise refusal(NO_REPLANNING)
     if not OldPlan.is_in(inputs):
         raise refusal("This workbook holds no plan to go on from. Solve it first, and replan the result.")
     check_room_for_results(source, [*inputs.kind.result_sheets, CHANGES])
-    start, old = position_of(inputs, when), OldPlan(inputs)
+    start = position_of(inputs, when)
+    old = OldPlan(inputs)
     more = [] if inputs.actuals_sheet else [actuals_sheet(inputs)]
     task = old.replanning(start)
     verdict = (

@@ -13,7 +13,8 @@ from .outcome import Outcome
 @action
 def solve(book: Book, job: Job) -> Outcome:
     source = book.open(to_write=True)
-    inputs, earlier = read_inputs(source, job.settings), source.result_sheets
+    inputs = read_inputs(source, job.settings)
+    earlier = source.result_sheets
     check_room_for_results(source, list(inputs.kind.result_sheets))
     result = driver.solve(inputs.problem, inputs.options, job.on_progress, job.stop, job.started)
     return deliver(

@@ -21,7 +21,8 @@ class Converter:
     """`timeout` is the longest that a workbook may go without a sign of life."""
 
     def __init__(self, cores: list[int], stop: threading.Event) -> None:
-        self._cores, self._stop = cores, stop
+        self._cores = cores
+        self._stop = stop
         self._child: Child | None = None
 
     def convert(self, item: Item, settings: Mapping[str, object], timeout: float) -> Entry:
@@ -31,18 +32,19 @@ class Converter:
         while not isinstance(message := child.next(0.2), Entry):
             heard = heard if message is None else time.monotonic()
             if self._stop.is_set():
-                reason, code = INTERRUPTED, NO_PLAN_YET
+                reason = INTERRUPTED
+                code = NO_PLAN_YET
             elif isinstance(message, Gone):
-                reason, code = (
-                    f"Solving this workbook crashed (code {message.code}). Try it alone, with more memory.",
-                    OUR_BUG,
+                reason = (
+                    f"Solving this workbook crashed (code {message.code}). Try it alone, with more memory."
                 )
+                code = OUR_BUG
             elif time.monotonic() - heard > timeout:
-                reason, code = (
+                reason = (
                     f"Nothing happened for {words.count(timeout, 'second')}. "
-                    "Try it alone, or raise --timeout.",
-                    NO_PLAN_YET,
+                    "Try it alone, or raise --timeout."
                 )
+                code = NO_PLAN_YET
             else:
                 continue
             self.close()

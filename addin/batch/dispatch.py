@@ -63,7 +63,8 @@ def on_a_cluster(
     items: Sequence[Item], settings: Mapping[str, object], timeout: float, stop: threading.Event, address: str
 ) -> Done:
     """Workbooks travel as bytes, a few at a time. Dask gives those of a lost worker to another."""
-    waiting, running = list(reversed(items)), dict[Any, Item]()
+    waiting = list(reversed(items))
+    running = dict[Any, Item]()
     with connected(address) as client:
         while (waiting or running) and not stop.is_set():
             room = 2 * threads_of(client)

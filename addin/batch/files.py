@@ -58,9 +58,11 @@ def _is_aside(name: str) -> bool:
 
 def _with_distinct_targets(items: list[Item]) -> list[Item]:
     """Case is ignored, as Windows and macOS do."""
-    taken, distinct = set(), []
+    taken = set()
+    distinct = []
     for source, wanted in items:
-        target, number = wanted, 1
+        target = wanted
+        number = 1
         while str(target).casefold() in taken:
             number += 1
             target = wanted.with_name(f"{wanted.stem.removesuffix('.plan')} ({number}).plan{wanted.suffix}")

@@ -16,7 +16,8 @@ from .files import Item
 
 class Ledger:
     def __init__(self, folder: Path, settings: Mapping[str, object]) -> None:
-        self._folder, self._path = folder, folder / ".staffplan-batch.jsonl"
+        self._folder = folder
+        self._path = folder / ".staffplan-batch.jsonl"
         self._terms = json.dumps([version("staffplan"), settings], sort_keys=True).encode()
         self._done: dict[str, tuple[str, Entry]] = {}
         with contextlib.suppress(FileNotFoundError), self._path.open("rb") as file:

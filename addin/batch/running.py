@@ -29,8 +29,12 @@ class Batch:
     def __init__(
         self, paths: Sequence[Path], folder: Path, job: Job, timeout: float, progress: TextIO
     ) -> None:
-        self._folder, self._job, self._timeout, self._progress = folder, job, timeout, progress
-        self._items, self._entries = find_workbooks(paths, folder), dict[Item, Entry]()
+        self._folder = folder
+        self._job = job
+        self._timeout = timeout
+        self._progress = progress
+        self._items = find_workbooks(paths, folder)
+        self._entries = dict[Item, Entry]()
         self.verdict = ""
         if not self._items:
             raise refusal(
@@ -58,8 +62,10 @@ class Batch:
             ) from None
 
     def _solve_what_is_left(self, jobs: int | None, scheduler: str | None) -> None:
-        settings, stop = self._job.settings, self._job.stop or threading.Event()
-        ledger, left = Ledger(self._folder, settings), dict[Item, str]()
+        settings = self._job.settings
+        stop = self._job.stop or threading.Event()
+        ledger = Ledger(self._folder, settings)
+        left = dict[Item, str]()
         for item in self._items:
             try:
                 if item.source.exists() and not item.source.is_file():
@@ -105,10 +111,8 @@ class Batch:
             if item not in self._entries:
                 self._note(item, Entry.without_a_plan(INTERRUPTED, NO_PLAN_YET))
         entries = [self._entries[item] for item in self._items]
-        failed, skipped = (
-            sum(bool(entry.exit_code) for entry in entries),
-            sum(entry.answer["skipped"] for entry in entries),
-        )
+        failed = sum(bool(entry.exit_code) for entry in entries)
+        skipped = sum(entry.answer["skipped"] for entry in entries)
         counts = (
             f"{len(entries) - failed:,} of {words.count(len(entries), 'workbook')} have a plan"
             + f", {skipped:,} from an earlier run" * bool(skipped)

@@ -27,8 +27,10 @@ class ProgressLine:
     """One line that is redrawn on a terminal; elsewhere, a new line now and then."""
 
     def __init__(self, stream: TextIO) -> None:
-        self._stream, self._redraws = stream, stream.isatty()
-        self._width, self._last_seconds = 0, -math.inf
+        self._stream = stream
+        self._redraws = stream.isatty()
+        self._width = 0
+        self._last_seconds = -math.inf
         self._last_state: object = None
 
     def __call__(self, progress: Progress) -> None:
@@ -36,7 +38,8 @@ class ProgressLine:
         if self._redraws:
             self._draw(describe(progress)[: shutil.get_terminal_size().columns - 1])
         elif state != self._last_state or progress.seconds - self._last_seconds >= _SECONDS_BETWEEN_LOG_LINES:
-            self._last_state, self._last_seconds = state, progress.seconds
+            self._last_state = state
+            self._last_seconds = progress.seconds
             print(describe(progress), file=self._stream, flush=True)
 
     def clear(self) -> None:

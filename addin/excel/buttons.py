@@ -40,7 +40,9 @@ _STALE = "Out of date: the inputs have changed since this plan was made."
 
 class Click:
     def __init__(self, book: Any) -> None:
-        self._book, self._app, self._name = book, book.app, book.name
+        self._book = book
+        self._app = book.app
+        self._name = book.name
 
     def say(self, message: str, trouble: bool = True) -> None:
         self._app.alert(message, "Staffplan", mode="critical" if trouble else "info")
@@ -74,9 +76,11 @@ class Click:
         self.say(said if len(said) <= _LONGEST_MESSAGE else f"{said[: _LONGEST_MESSAGE - 1]}…", trouble=False)
 
     def run(self, act: Callable[[Book, Job], Outcome]) -> None:
-        stop, book = threading.Event(), LiveBook(self._book)
+        stop = threading.Event()
+        book = LiveBook(self._book)
         with showing_progress(self._app, self._name, stop) as show:
-            outcome, source = act(book, Job({}, show, stop)), book.source
+            outcome = act(book, Job({}, show, stop))
+            source = book.source
         if book.written:
             is_a_plan = book.written[0].name == SUMMARY
             if not self._try_to_write(

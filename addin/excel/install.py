@@ -20,7 +20,8 @@ def install() -> Path:
     """Returns the add-in's path."""
     if places.system() is None:
         raise refusal(NO_EXCEL_HERE)
-    addin, interpreter = places.startup_folder() / places.ADDIN_NAME, sys.executable
+    addin = places.startup_folder() / places.ADDIN_NAME
+    interpreter = sys.executable
     with _plain_errors():
         if places.system() == "macOS":
             if not runpython_script().exists():

@@ -34,7 +34,8 @@ def scratch_folder() -> Path:
 def free_document(stem: str) -> Path:
     """A name not yet taken in the Staffplan folder of the user's documents."""
     folder = _made(platformdirs.user_documents_path() / "Staffplan")
-    path, number = folder / f"{stem}.xlsx", 1
+    path = folder / f"{stem}.xlsx"
+    number = 1
     while path.exists():
         number += 1
         path = folder / f"{stem} {number}.xlsx"

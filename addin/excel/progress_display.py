@@ -22,7 +22,8 @@ class ProgressWindow:
         import tkinter
         from tkinter import ttk
 
-        self._stop, self.root = stop, tkinter.Tk()
+        self._stop = stop
+        self.root = tkinter.Tk()
         self.root.title(title)
         self.root.resizable(False, False)
         self.root.attributes("-topmost", True)
@@ -63,7 +64,8 @@ class ProgressWindow:
 
 class StatusBar:
     def __init__(self, app: Any) -> None:
-        self._app, self._shown_at = app, -math.inf
+        self._app = app
+        self._shown_at = -math.inf
 
     def __call__(self, progress: Progress) -> None:
         if progress.seconds - self._shown_at >= max(1, progress.seconds / 20):

@@ -14,7 +14,8 @@ def default_jobs() -> int:
 
 def share_out(jobs: int, each: int) -> list[list[int]]:
     """The cores of each job. They begin anywhere, so that two batches seldom crowd the same ones."""
-    cores, first = usable_cores(), os.getpid()
+    cores = usable_cores()
+    first = os.getpid()
     return [
         [cores[(first + job * each + place) % len(cores)] for place in range(each) if cores]
         for job in range(jobs)

@@ -33,31 +33,40 @@ class Lattice:
 
 class LatticeSearch:
     def __init__(self, solver: Solver, lattice: Lattice, rng: np.random.Generator, budget: Budget) -> None:
-        self._solver, self._lattice, self._rng, self._budget = solver, lattice, rng, budget
+        self._solver = solver
+        self._lattice = lattice
+        self._rng = rng
+        self._budget = budget
         size = len(lattice.family)
         self._moves = np.argwhere((lattice.family[:, None] == lattice.family) & ~np.eye(size, dtype=bool))
-        self._slopes, self._offsets = np.empty((0, size)), np.empty(0)
+        self._slopes = np.empty((0, size))
+        self._offsets = np.empty(0)
         self._costs: dict[bytes, float] = {}
         self._visited: set[bytes] = set()
 
     def improve(self, counts: Floats, target: float = -np.inf) -> Floats:
         """The best counts found from these; the search ends early at `target`."""
-        best, least = counts, self._cost(counts)
-        cost, give_up_at = least, _PATIENCE
+        best = counts
+        least = self._cost(counts)
+        cost = least
+        give_up_at = _PATIENCE
         while self._budget.left and least > target and len(self._offsets) and len(self._costs) < give_up_at:
             self._visited.add(counts.tobytes())
             if (step := self._step(counts, cost)) is None:
                 break
             counts, cost = step
             if cost < least - 1e-6:
-                best, least, give_up_at = counts, cost, len(self._costs) + _PATIENCE
+                best = counts
+                least = cost
+                give_up_at = len(self._costs) + _PATIENCE
         return best
 
     def _step(self, counts: Floats, cost: float) -> tuple[Floats, float] | None:
         """The first better neighbour, or else the best of those tried that has not been visited."""
         changes = self._neighbours(counts)
         estimates = self._estimate(counts, changes) + 1e-3 * self._rng.random(len(changes))
-        chosen, solves = None, 0
+        chosen = None
+        solves = 0
         while solves < _SOLVES_A_STEP and estimates.min(initial=np.inf) < (chosen[1] if chosen else np.inf):
             pick = np.argmin(estimates)
             estimates[pick] = np.inf

@@ -53,7 +53,8 @@ class Child:
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
-        self._inbox, self._outbox = queue.SimpleQueue[Any](), queue.SimpleQueue[bytes]()
+        self._inbox = queue.SimpleQueue[Any]()
+        self._outbox = queue.SimpleQueue[bytes]()
         self._threads = [threading.Thread(target=job, daemon=True) for job in (self._listen, self._speak)]
         for thread in self._threads:
             thread.start()
@@ -110,7 +111,8 @@ class Parent:
         os.dup2(
             os.open(os.devnull, os.O_RDONLY), 0
         )  # on Windows, a waiting read there blocks loading a library
-        self._lock, self._inbox = threading.Lock(), queue.SimpleQueue[bytes]()
+        self._lock = threading.Lock()
+        self._inbox = queue.SimpleQueue[bytes]()
         threading.Thread(target=self._listen, args=(orders,), daemon=True).start()
         logging.getLogger("staffplan").addHandler(_LogToParent(self.send))
 

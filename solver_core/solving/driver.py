@@ -83,7 +83,8 @@ def solve(
     model: Model | None = None,
 ) -> Result:
     """Solve a problem without faults. The time limit runs from `started`, a `time.monotonic` reading."""
-    model, now = model or model_of(problem), time.monotonic()
+    model = model or model_of(problem)
+    now = time.monotonic()
     started = now if started is None else started
     if impossible := model.find_impossibilities(problem):
         return _without_a_plan(model, tuple(impossible), "finished", started)
@@ -103,7 +104,9 @@ def solve(
             options.seed,
         )
     )
-    best, ended, shown = _Heard(), None, -math.inf
+    best = _Heard()
+    ended = None
+    shown = -math.inf
     try:
         while ended is None and not (stop and stop.is_set()) and time.monotonic() < kill_at:
             message = process.next(max(0.0, min(_PROGRESS_EVERY, kill_at - time.monotonic())))

@@ -31,7 +31,8 @@ def replan(
     stop: threading.Event | None = None,
     started: float | None = None,
 ) -> Result:
-    model, started = model_of(replanning.problem), time.monotonic() if started is None else started
+    model = model_of(replanning.problem)
+    started = time.monotonic() if started is None else started
     old: Revised = replace(model.reviser.restore(replanning), pardons=verdict.pardons if verdict else ())
     if verdict and not old.breaches and abs(old.objective - verdict.objective) <= 2 * model.same_cost:
         return driver.judged(model, old, verdict.bound, "finished", started)

@@ -115,7 +115,9 @@ def differences(
     old: Written, new: Written, table: str, columns: Iterable[Label], blank: Label | None
 ) -> Iterable[tuple[Place, Any, Any]]:
     """The cells that differ, in the order of the new rows and then those that are gone."""
-    before, after, columns = old.get(table, {}), new[table], list(columns)
+    before = old.get(table, {})
+    after = new[table]
+    columns = list(columns)
     for key in {**after, **before}:
         for column in columns:
             one, other = (rows.get(key, {}).get(column, blank) for rows in (before, after))

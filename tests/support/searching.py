@@ -19,12 +19,12 @@ class Searched:
     faults: tuple | None = None
 
 
-def run_here(method, problem, gap=0.0, seconds=60):
+def run_here(method, problem, gap=0.0, seconds=60, **more):
     """The last solution, and the highest bound."""
     updates, (module, _, function) = [], method.partition(":")
     method = getattr(importlib.import_module(module), function)
     try:
-        on_own_thread(lambda: method(problem, Run(Budget.of(seconds), gap, 0, updates.append)))
+        on_own_thread(lambda: method(problem, Run(Budget.of(seconds), gap, 0, updates.append), **more))
     except Infeasible:
         assert all(update.solution is None for update in updates), "called infeasible after finding a plan"
         raise
@@ -46,13 +46,13 @@ def search_again(replanning):
     return Searched(plan, bound)
 
 
-def search(problem, method="auto", gap=0.0, seconds=60):
+def search(problem, method="auto", gap=0.0, seconds=60, **more):
     model = model_of(problem)
     assert list(find_faults(problem, Options(method=method))) == []
     if impossible := model.find_impossibilities(problem):
         return Searched(faults=tuple(impossible))
     try:
-        solution, bound = run_here(model.methods[method], problem, gap, seconds)
+        solution, bound = run_here(model.methods[method], problem, gap, seconds, **more)
     except Infeasible as proof:
         return Searched(faults=proof.faults)
     plan = model.finish(problem, solution)

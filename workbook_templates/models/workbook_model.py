@@ -93,7 +93,8 @@ def figures_by_key(
 ) -> dict[Any, dict[Any, float]]:
     """For a table whose keys are those of another. With `complete`, none may be missing."""
     messages = {fault.index: fault.message for fault in checks.unique("", table.keys, None, noun)}
-    known, present = set(listed.keys), set(table.keys)
+    known = set(listed.keys)
+    present = set(table.keys)
     for index, name in enumerate(table.keys):
         if message := checks.known(name, known, noun, f"List it on {listed.sheet} or remove this row."):
             messages[index] = message

@@ -88,7 +88,8 @@ def _active_sheet(book: _Workbook) -> Element | None:
 
 def _empty_the_old_results(book: _Workbook, wanted: Sequence[str]) -> dict[str, Element]:
     """Returns the entries to fill again. A result that was renamed is the planner's now, and stays."""
-    kept, emptied = {}, set()
+    kept = {}
+    emptied = set()
     by_case = {name.casefold(): name for name in wanted}
     for marker, sheet in list(book.scopes.items()):
         if marker.get("name") == RESULT_NAME and (name := by_case.get(sheet.get("name", "").casefold())):
@@ -121,7 +122,8 @@ def _add_sheets(
         is_result = any(
             owner is sheet and marker.get("name") == RESULT_NAME for marker, owner in ours.scopes.items()
         )
-        name, source = sheet.get("name", ""), ours.part_of(sheet)
+        name = sheet.get("name", "")
+        source = ours.part_of(sheet)
         content = restyle(ours.package.read(source), places)
         part = _move_part(
             ours.package, theirs.package, source, content if select_first else _SELECTED.sub(b"", content, 1)

@@ -22,7 +22,8 @@ _RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
 _CONTENT_TYPES = "[Content_Types].xml"
 _TYPES = "{http://schemas.openxmlformats.org/package/2006/content-types}"
 _PROLOG = re.compile(rb"[^<]*(?:(?:<\?.*?\?>|<!--.*?-->)[^<]*)*+", re.DOTALL)
-_HEAD, _LARGEST_LIST = 1 << 14, 50_000_000
+_HEAD = 1 << 14
+_LARGEST_LIST = 50_000_000
 
 
 class Package:
@@ -84,7 +85,9 @@ class Package:
     def add(self, wanted: str, content: bytes, content_type: str | None) -> str:
         """Add a part under a free name like the one wanted, and return that name."""
         stem, extension = posixpath.splitext(wanted)
-        taken, name, number = {part.lower() for part in self._parts}, wanted, 0
+        taken = {part.lower() for part in self._parts}
+        name = wanted
+        number = 0
         while name.lower() in taken:
             number += 1
             name = f"{stem.rstrip('0123456789')}{number}{extension}"
@@ -155,20 +158,26 @@ class Package:
 
     def _copy_packed(self, part: str, output: zipfile.ZipFile) -> None:
         """Without unpacking, so that a large sheet of the planner's costs next to nothing."""
-        info, source, target = copy.copy(self._packed[part]), self._archive.fp, output.fp
+        info = copy.copy(self._packed[part])
+        source = self._archive.fp
+        target = output.fp
         assert source and target
         source.seek(info.header_offset + 26)
         source.seek(sum(struct.unpack("<HH", source.read(4))), io.SEEK_CUR)
-        info.filename, info.header_offset, info.extra = part, target.tell(), b""
+        info.filename = part
+        info.header_offset = target.tell()
+        info.extra = b""
         info.flag_bits &= ~8  # the sizes go in the header, not after the data
         target.write(info.FileHeader())
         for done in range(0, info.compress_size, 1 << 20):
             target.write(source.read(min(1 << 20, info.compress_size - done)))
         output.filelist.append(info)
-        output.NameToInfo[part], output.start_dir = info, target.tell()
+        output.NameToInfo[part] = info
+        output.start_dir = target.tell()
 
     def _reachable(self) -> set[str]:
-        found, waiting = set(), [""]
+        found = set()
+        waiting = [""]
         while waiting:
             for _, target in self.relationships(waiting.pop()):
                 if target not in found:

@@ -53,7 +53,8 @@ def _merge(entries: list[Element], section: Element) -> list[int]:
 def _merge_number_formats(ours: Element, theirs: Element) -> dict[str, str]:
     identifiers = {}
     for entry in ours.iterfind(f"{MAIN}numFmts/{MAIN}numFmt"):
-        section, code = _section(theirs, "numFmts"), entry.get("formatCode", "")
+        section = _section(theirs, "numFmts")
+        code = entry.get("formatCode", "")
         known = {other.get("formatCode"): other.get("numFmtId", "") for other in section}
         if code not in known:
             # Conditional formats number theirs in the same series.

@@ -27,7 +27,9 @@ class OldPlan:
     """Raises InputError if its sheets cannot be read."""
 
     def __init__(self, inputs: Inputs) -> None:
-        self._inputs, reader, layout = inputs, inputs.reader, inputs.kind.layout
+        self._inputs = inputs
+        reader = inputs.reader
+        layout = inputs.kind.layout
         reported = len(reader.problems)
         self._read = {
             sheet.name: self._read_sheet(sheet)
@@ -42,7 +44,8 @@ class OldPlan:
 
     def replanning(self, start: int, only_past_actuals: bool = False) -> Replanning:
         """Raises InputError if the plan or the Actuals do not fit the inputs."""
-        inputs, rows = self._inputs, {name: read.rows for name, read in self._read.items()}
+        inputs = self._inputs
+        rows = {name: read.rows for name, read in self._read.items()}
         actuals = rows.pop("Actuals", {})
         if only_past_actuals and actuals:
             still_open = set(inputs.tables["Demand"].keys[start:])
@@ -79,7 +82,8 @@ class OldPlan:
         if place is None or read is None:
             return InputProblem(self._inputs.kind.layout.plan_sheets[0].name, "A1", message)
         fields = {column.heading: column.field for column in read.sheet.columns}
-        table, index = read.table, read.index.get(place.key[: read.sheet.keys])
+        table = read.table
+        index = read.index.get(place.key[: read.sheet.keys])
         if not place.key and place.column in table.across:
             return InputProblem(table.sheet, table.heading_cell([*table.across].index(place.column)), message)
         return InputProblem(
@@ -89,7 +93,9 @@ class OldPlan:
     def _read_sheet(self, sheet: InputSheet) -> _Read:
         reader = self._inputs.reader
         reader.read(sheet)
-        table, index, rows = reader.tables[sheet.name], {}, {}
+        table = reader.tables[sheet.name]
+        index = {}
+        rows = {}
         for place, row in enumerate(table.rows):
             key = tuple(row.values.get(column.field) for column in sheet.columns[: sheet.keys])
             if key in index and key[-1] == FREE:
@@ -105,7 +111,8 @@ class OldPlan:
 
 
 def position_of(inputs: Inputs, when: str) -> int:
-    labels, noun = inputs.tables["Demand"].keys, inputs.kind.layout.actuals_noun
+    labels = inputs.tables["Demand"].keys
+    noun = inputs.kind.layout.actuals_noun
     try:
         label = inputs.reader.references.labels("Demand").find(tidy(when))
     except BadValue as bad:

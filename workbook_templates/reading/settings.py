@@ -101,13 +101,15 @@ class SettingsReader:
         return next(iter([*overrides[-1:], *own]), Entry(column.heading, None))
 
     def _list_entries(self, found: Arranged) -> list[Entry]:
-        log, header = found.log, found.header
+        log = found.log
+        header = found.header
         columns = ColumnFinder(log, SETTINGS, header, lambda *_: False)
         columns.find(lambda _: False)
         columns.refuse_what_is_missing()
         if len(columns.places) < len(SETTINGS.columns):
             return []
-        names, values = columns.places["setting"], columns.places["value"]
+        names = columns.places["setting"]
+        values = columns.places["value"]
         unit = next(
             (place for place, heading in header.headings.items() if fold(heading.value) == "unit"), -1
         )

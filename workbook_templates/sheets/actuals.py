@@ -8,23 +8,24 @@ from .description import Line, Sheet
 
 
 def actuals_sheet(inputs: Inputs) -> Sheet:
-    declared, labels = inputs.kind.layout.actuals, inputs.tables["Demand"].keys
+    declared = inputs.kind.layout.actuals
+    labels = inputs.tables["Demand"].keys
     assert declared is not None
     names = [
         inputs.numeric_names.get(name, name)
         for name in inputs.tables[declared.columns[declared.keys - 1].among[0]].keys
     ]
     headings: list[object] = [column.heading for column in declared.columns]
-    entry, label = replace(look.INPUT, align="center"), look.label_style(labels)
+    entry = replace(look.INPUT, align="center")
+    label = look.label_style(labels)
     if declared.across:
-        rows, styles = [[name, *[None] * len(labels)] for name in names], [look.TEXT, *[entry] * len(labels)]
+        rows = [[name, *[None] * len(labels)] for name in names]
+        styles = [look.TEXT, *[entry] * len(labels)]
         headings += labels
         widths = [look.fitted_width(names, least=12), *[look.fitted_width(labels, least=7)] * len(labels)]
     else:
-        rows, styles = (
-            [[period, name, None] for period in labels for name in names],
-            [label, look.TEXT, entry],
-        )
+        rows = [[period, name, None] for period in labels for name in names]
+        styles = [label, look.TEXT, entry]
         widths = [look.fitted_width(labels, least=12), look.fitted_width(names, least=12), 14]
     heading = look.label_style(labels, replace(look.HEADING, align="center"))
     header = Line(

@@ -32,7 +32,9 @@ def batch_sheet(verdict: str, entries: Sequence[tuple[Mapping[str, Any], str]]) 
         replace(look.TEXT, wrap=True, size=10),
     ]
     sheet = look.table_sheet("Batch", "Batch summary", verdict, [*_COLUMNS, "First problem"], rows, styles)
-    sheet.widths, sheet.landscape, sheet.is_result = [*sheet.widths[:-1], _NOTE_WIDTH], True, False
+    sheet.widths = [*sheet.widths[:-1], _NOTE_WIDTH]
+    sheet.landscape = True
+    sheet.is_result = False
     failed = [*styles[:2], replace(look.TEXT, fill=look.BAD), *styles[3:]]
     for line, (answer, problem) in zip(sheet.lines[look.HEADER_ROW + 1 :], entries, strict=True):
         line.styles = failed if answer["objective"] is None else styles

@@ -10,7 +10,8 @@ from staffplan.solver_core.basics import DECIMALS, Floats, Label
 from . import look
 from .description import Chart, Series, Sheet
 
-WIDTH, HEIGHT = 540.0, 210.0
+WIDTH = 540.0
+HEIGHT = 210.0
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,8 @@ def charted(
         *(look.figure(b.number_format or number_format, indent=2) for b in blocks for _ in b.parts),
     ]
     sheet = look.table_sheet(figures.sheet, figures.title, figures.subtitle, headings, rows, styles)
-    sheet.landscape, sheet.filtered = True, None
+    sheet.landscape = True
+    sheet.filtered = None
     sheet.widths = [look.fitted_width(labels, least=13), *(min(width, 15) for width in sheet.widths[1:])]
     sheet.lines[look.HEADER_ROW].height = max(look.wrapped_height(heading, 13) for heading in headings)
     firsts = np.cumsum([1, *(len(block.parts) for block in blocks)]).tolist()

@@ -39,9 +39,12 @@ def comparison_table(base: Inputs, rows: Sequence[Compared]) -> tuple[Table, dic
     ]
     objective, *main = next(filter(None, figures), [None])
     formats = {figure.name: figure.number_format for figure in main if figure}
-    first, body = rows[0].result, []
+    first = rows[0].result
+    body = []
     for row, own in zip(rows, figures, strict=True):
-        result, difference, note = row.result, None, row.reason
+        result = row.result
+        difference = None
+        note = row.reason
         if result and first and result.objective is not None and first.objective is not None:
             difference = round(result.objective - first.objective, 10)
             # Each could still fall by its own gap, which would close or reverse the difference.
@@ -74,19 +77,15 @@ def comparison_sheet(base: Inputs, rows: Sequence[Compared]) -> Sheet:
     sheet = look.list_sheet(
         COMPARISON, "Each difference is from the base. No plan can go below its bound.", table, {}, formats
     )
-    sheet.widths, sheet.landscape, sheet.filtered = (
-        [sheet.widths[0] - 4, 11, *[14] * (len(sheet.widths) - 3), 45],
-        True,
-        None,
-    )
+    sheet.widths = [sheet.widths[0] - 4, 11, *[14] * (len(sheet.widths) - 3), 45]
+    sheet.landscape = True
+    sheet.filtered = None
     sheet.lines[look.HEADER_ROW].height = 3 * look.LINE_HEIGHT
     note = replace(look.TEXT, wrap=True, size=10, colour=look.GREY)
     sheet.lines[look.HEADER_ROW].styles = [*sheet.lines[look.HEADER_ROW].styles[:-1], look.HEADING]
     for line in sheet.lines[look.HEADER_ROW + 1 :]:
-        line.styles, line.height = (
-            [*line.styles[:-1], note],
-            min(400, look.wrapped_height(str(line.values[-1] or ""), 48)),
-        )
+        line.styles = [*line.styles[:-1], note]
+        line.height = min(400, look.wrapped_height(str(line.values[-1] or ""), 48))
     plans = [row.result._plan for row in rows if row.result and row.result._plan]
     objective = base.kind.figures(plans[0], "")[0].name if plans else "Objective"
     chart = Chart(

@@ -31,7 +31,8 @@ class Grid:
 def grid_sheet(
     name: str, title: str, subtitle: str, grid: Grid, numeric_names: Mapping[str, object]
 ) -> Sheet:
-    rows, weeks = look.as_typed(grid.table, [0], numeric_names), len(grid.weeks)
+    rows = look.as_typed(grid.table, [0], numeric_names)
+    weeks = len(grid.weeks)
     longest = max(map(look.text_width, grid.weeks))
     rotated = longest > grid.week_width - 1
     week_heading = look.label_style(

@@ -137,10 +137,8 @@ def list_sheet(
     flagged: str = "",
 ) -> Sheet:
     """A plan's table as it is. `formats` are by heading, and noticeable figures under `flagged` stand out."""
-    headings, names = (
-        table.columns,
-        [i for i, heading in enumerate(table.columns) if heading in _NAME_HEADINGS],
-    )
+    headings = table.columns
+    names = [i for i, heading in enumerate(table.columns) if heading in _NAME_HEADINGS]
     styles = []
     for index, heading in enumerate(map(str, headings)):
         column = [row[index] for row in table.rows]

@@ -60,12 +60,11 @@ def _changes(plan: Revised, inputs: Inputs) -> Sheet:
 
 def _mark(sheets: list[Sheet], plan: Revised, inputs: Inputs) -> None:
     """Box the cells that changed, and grey the headings of what is over."""
-    over, marked = set(inputs.tables["Demand"].keys[: plan.start]), dict[Style | None, Style]()
+    over = set(inputs.tables["Demand"].keys[: plan.start])
+    marked = dict[Style | None, Style]()
     for sheet in sheets[1:]:
-        header, own = (
-            sheet.lines[look.HEADER_ROW],
-            [change.at for change in plan.changes if change.at.table == sheet.name],
-        )
+        header = sheet.lines[look.HEADER_ROW]
+        own = [change.at for change in plan.changes if change.at.table == sheet.name]
         if sheet.frozen and sheet.frozen[1]:
             header.styles = [
                 replace(style, fill=_OVER) if style and value in over else style
@@ -73,7 +72,8 @@ def _mark(sheets: list[Sheet], plan: Revised, inputs: Inputs) -> None:
             ]
         if not own:
             continue
-        keys, columns = len(own[0].key), {heading: place for place, heading in enumerate(header.values)}
+        keys = len(own[0].key)
+        columns = {heading: place for place, heading in enumerate(header.values)}
         lines = {tuple(map(fold, line.values[:keys])): line for line in sheet.lines[look.HEADER_ROW + 1 :]}
         for place in own:
             if line := lines.get(tuple(map(fold, place.key))):

@@ -18,7 +18,8 @@ from .how_read import HowRead
 # Kept free, so that a plan can be marked out of date without moving anything.
 NOTICE_ROW = 2
 _WIDTHS = (31, 16, 54)
-_CHARTS_A_PAGE, _MOST_BREACHES = 3, 30
+_CHARTS_A_PAGE = 3
+_MOST_BREACHES = 30
 _UNSEEN = Style(number_format=";;;")
 
 
@@ -61,10 +62,8 @@ def summary_sheet(inputs: Inputs, result: Result, summary: Summary) -> Sheet:
     )
     sheet.lines += [*look.title_lines(f"{inputs.kind.title} plan", summary.scope), verdict]
     title = sheet.lines[0]
-    title.values, title.styles = (
-        [*title.values, None, None, Record.of(inputs, result).as_text()],
-        [*title.styles, None, None, _UNSEEN],
-    )
+    title.values = [*title.values, None, None, Record.of(inputs, result).as_text()]
+    title.styles = [*title.styles, None, None, _UNSEEN]
     sheet.lines[NOTICE_ROW] = Line([None], [Style(bold=True, size=12, colour=look.RED)], 18)
     _place_charts(sheet, summary.charts[:1])
     # What varies in length comes last, so that the figures keep their cells from one solve to the next.

@@ -11,7 +11,8 @@ from ..schema.declarations import SCENARIOS, SETTINGS, SETTINGS_HELP, START_HERE
 from . import look
 from .description import Line, Sheet, Style, Validation
 
-_SPARE_ROWS, _SPARE_COLUMNS = 25, 4
+_SPARE_ROWS = 25
+_SPARE_COLUMNS = 4
 _LAST_ROW = 20_100
 _FIRST_ROW = look.HEADER_ROW + 1
 _UNIT = replace(look.SUBTITLE, italic=True, size=9, align="center")
@@ -81,9 +82,11 @@ def _settings(kind: WorkbookModel, example: Example) -> Sheet:
             style = replace(
                 look.INPUT, align="right", number_format="0.00%" if setting.kind is Kind.SHARE else "General"
             )
-            name, note = look.TEXT, aside
+            name = look.TEXT
+            note = aside
             if index == len(group.settings) - 1:
-                name, note = replace(name, line_below=look.NAVY), replace(note, line_below=look.NAVY)
+                name = replace(name, line_below=look.NAVY)
+                note = replace(note, line_below=look.NAVY)
             sheet.validations += _validation(setting, (len(lines), 1, len(lines), 1))
             height = look.wrapped_height(setting.help, 1.1 * widths[3])
             lines.append(
@@ -164,7 +167,8 @@ def _validation(column: Column, cells: tuple[int, int, int, int]) -> Sequence[Va
         ]
     if column.kind in (Kind.TEXT, Kind.NAME, Kind.LABEL, Kind.MARK, Kind.ANY):
         return []
-    whole, least = column.kind is Kind.WHOLE, words.number(column.least)
+    whole = column.kind is Kind.WHOLE
+    least = words.number(column.least)
     span = f"of {least} or more" if column.most == LARGEST else f"from {least} to {words.number(column.most)}"
     message = f"Enter a {'whole ' * whole}number {span}." + " 3% is 0.03." * (column.kind is Kind.SHARE)
     return [Validation(cells=cells, between=(column.least, column.most), whole=whole, message=message)]

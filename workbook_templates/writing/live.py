@@ -27,7 +27,9 @@ class LiveWriter:
     def __init__(self, book: Any, results: Collection[str], scratch: Path) -> None:
         """`results` are the sheets that may be replaced."""
         self._results = {name.casefold() for name in results}
-        self._book, self._app, self._scratch = book, book.app, scratch
+        self._book = book
+        self._app = book.app
+        self._scratch = scratch
         self._names = {name.casefold(): name for name in book.sheet_names}
         self._pages: dict[str, Any] = {}
 
@@ -131,7 +133,8 @@ class LiveWriter:
         return False
 
     def _draw(self, page: Any, chart: Chart) -> None:
-        source, header = self._page(chart.source), chart.header_row + 1
+        source = self._page(chart.source)
+        header = chart.header_row + 1
         last = header + chart.points
         drawn = page.charts.add(
             width=chart.width,

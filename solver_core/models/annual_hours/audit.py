@@ -21,8 +21,11 @@ from .problem import AnnualHoursProblem, Availability, Worker
 
 
 def audit(plan: AnnualHoursPlan) -> list[Breach]:
-    problem, hours = plan.problem, plan.hours.tolist()
-    weeks, rows, rules = list(problem.weeks), rows_by_who(problem.holidays), problem.rules
+    problem = plan.problem
+    hours = plan.hours.tolist()
+    weeks = list(problem.weeks)
+    rows = rows_by_who(problem.holidays)
+    rules = problem.rules
     taken: dict[str, list[PlannedHoliday]] = {worker.name: [] for worker in problem.workers}
     for holiday in plan.holidays:
         taken[holiday.worker].append(holiday)
@@ -38,7 +41,8 @@ def audit(plan: AnnualHoursPlan) -> list[Breach]:
     ]
     absences = [[False] * len(weeks)] * len(hours) if plan.absent is None else plan.absent.tolist()
     for worker, own, absent in zip(problem.workers, hours, absences, strict=True):
-        name, previous = worker.name, list(problem.previous_hours.get(worker.name, ()))
+        name = worker.name
+        previous = list(problem.previous_hours.get(worker.name, ()))
         off = [
             any(holiday.first <= week <= holiday.last for holiday in taken[name])
             for week in range(len(weeks))
@@ -100,10 +104,12 @@ class _WorkedYear:
     off: Sequence[bool]
 
     def annual_hours(self, credited: float) -> Iterator[Breach]:
-        worker, rules = self.worker, self.problem.rules
+        worker = self.worker
+        rules = self.problem.rules
         share = rules.overtime_share_1 * (worker.overtime_cost_1 is not None)
         share += rules.overtime_share_2 * (worker.overtime_cost_2 is not None)
-        total, most = sum(self.hours) + credited, worker.annual_hours * (1 + share)
+        total = sum(self.hours) + credited
+        most = worker.annual_hours * (1 + share)
         if total < worker.annual_hours - TOLERANCE:
             lacking = words.number(worker.annual_hours - total)
             yield self._breach(
@@ -141,7 +147,8 @@ class _WorkedYear:
             return
         if not rules.rest_weeks or rules.rest_week_hours is None:
             return
-        length, most = int(rules.hard_block_weeks), rules.rest_week_hours
+        length = int(rules.hard_block_weeks)
+        most = rules.rest_week_hours
         for after, total in enumerate(window_sums([*previous, *self.hours], length), length - len(previous)):
             if total <= rules.hard_block_average * length + TOLERANCE:
                 continue

@@ -53,7 +53,8 @@ def _check_contracts(problem: AnnualHoursProblem) -> Iterator[Fault]:
         yield from _check_order(
             "workers", index, worker.min_weekly_hours, worker.max_weekly_hours, "min_weekly_hours"
         )
-        first, second = worker.overtime_cost_1, worker.overtime_cost_2
+        first = worker.overtime_cost_1
+        second = worker.overtime_cost_2
         if not (problem.rules.overtime_share_1 and problem.rules.overtime_share_2) or second is None:
             continue
         if first is None:

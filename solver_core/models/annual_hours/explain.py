@@ -13,38 +13,41 @@ from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.faults import Fault
 
 from ..weekly.holidays import OVERLAPPING, holidays_fit
-from .formulation import add_open_year
+from .formulation.employment import Employment
+from .formulation.rows import add_group
+from .formulation.solution import Solution
+from .formulation.year import Year
 from .problem import AnnualHoursProblem
-from .solution import Solution
-from .year import Contract, OvertimeBlock, Year
 
 _SLACK = 1e-6
 
 
-def impossible_contracts(year: Year) -> list[Fault]:
+def impossible_employments(year: Year) -> list[Fault]:
     """Contracts whose annual hours no choice of working weeks can meet, by their weekly bounds alone."""
-    budget, faults = Budget.of(3), []
-    for contract, members in year.classes.items():
-        weeks = max(contract.working_weeks, 0)
-        most, least = sum(sorted(contract.upper, reverse=True)[:weeks]), sum(sorted(contract.lower)[:weeks])
-        if most < contract.annual_hours - _SLACK or least > contract.most_hours + _SLACK:
+    budget = Budget.of(3)
+    faults = []
+    for employment, members in year.classes.items():
+        weeks = max(employment.working_weeks, 0)
+        most = sum(sorted(employment.upper, reverse=True)[:weeks])
+        least = sum(sorted(employment.lower)[:weeks])
+        if most < employment.annual_hours - _SLACK or least > employment.most_hours + _SLACK:
             limit = f"{words.count(weeks, 'working week')} within the weekly bounds"
-            found = _explain(year, contract, budget) or _out_of_reach(contract, least, most, limit, limit)
+            found = _explain(year, employment, budget) or _out_of_reach(employment, least, most, limit, limit)
             faults += _for_each(year, members, found)
     return faults
 
 
-def explain_contracts(year: Year, budget: Budget, first: Contract | None = None) -> list[Fault]:
+def explain_employments(year: Year, budget: Budget, first: Employment | None = None) -> list[Fault]:
     """The contracts that cannot be met whatever the demand. `first` is known to be one."""
     faults = []
-    for contract in sorted(year.classes, key=lambda contract: contract != first):
-        if contract == first or budget.left:
-            found = _explain(year, contract, Budget.of(5) if contract == first else budget)
-            if contract == first:
+    for employment in sorted(year.classes, key=lambda employment: employment != first):
+        if employment == first or budget.left:
+            found = _explain(year, employment, Budget.of(5) if employment == first else budget)
+            if employment == first:
                 found = found or _fault(
                     "cannot meet the contract under the rules. Ease a rule or the weekly bounds.", "name"
                 )
-            faults += _for_each(year, year.classes[contract], found)
+            faults += _for_each(year, year.classes[employment], found)
     return faults
 
 
@@ -90,71 +93,74 @@ def _fault(message: str, field: str, related: Iterable[Fault] = ()) -> Fault:
     return Fault(message, "workers", None, field, related=tuple(related))
 
 
-def _explain(year: Year, contract: Contract, budget: Budget) -> Fault | None:
-    if not holidays_fit(contract.leaves, year.weeks):
+def _explain(year: Year, employment: Employment, budget: Budget) -> Fault | None:
+    if not holidays_fit(employment.leaves, year.weeks):
         return _fault(f"is not given room: {OVERLAPPING}", "name", [Fault("", "holidays")])
-    eased, most = _without_each_rule(year), total_hours(year, contract, -1, budget)
+    eased = _without_each_rule(year)
+    most = total_hours(year, employment, -1, budget)
     if most is None:
         return None
     if math.isinf(most):
         culprits = [
-            rule for rule, other in eased.items() if _is_finite(total_hours(other, contract, -1, budget))
+            rule for rule, other in eased.items() if _is_finite(total_hours(other, employment, -1, budget))
         ]
         rule = words.listing([rule.message for rule in culprits], last="or") or "the rules together"
-        if (np.array(contract.lower) > contract.upper).any():
-            rule = "the rest owed after last year's hard block"
-        cure = _lower_minimum(year, contract, budget)
+        if (np.array(employment.lower) > employment.upper).any():
+            rule = next(filter(None, (own.describe_crossed_bounds() for own in year.rules)), rule)
+        cure = _lower_minimum(year, employment, budget)
         return _fault(
             f"cannot keep to {rule} at the minimum weekly hours. {cure}.",
             "min_weekly_hours",
             culprits or eased,
         )
-    least = total_hours(year, contract, 1, budget)
+    least = total_hours(year, employment, 1, budget)
     if least is None:
         return None
     binding = [
-        rule for rule, other in eased.items() if (total_hours(other, contract, -1, budget) or 0) > most + 0.01
+        rule
+        for rule, other in eased.items()
+        if (total_hours(other, employment, -1, budget) or 0) > most + 0.01
     ]
-    weeks = words.count(contract.working_weeks, "working week")
+    weeks = words.count(employment.working_weeks, "working week")
     limit = f"{weeks} under {words.listing(['the weekly maximum', *(rule.message for rule in binding)])}"
-    return _out_of_reach(contract, least, most, f"{weeks} at the weekly minimum", limit, binding)
+    return _out_of_reach(employment, least, most, f"{weeks} at the weekly minimum", limit, binding)
 
 
-def _lower_minimum(year: Year, contract: Contract, budget: Budget) -> str:
+def _lower_minimum(year: Year, employment: Employment, budget: Budget) -> str:
     """The highest weekly minimum, in half hours, that leaves room for the annual hours, or else for any."""
 
     def most_with(halves: int) -> float:
-        lowered = replace(contract, lower=tuple(min(least, halves / 2) for least in contract.lower))
+        lowered = replace(employment, lower=tuple(min(least, halves / 2) for least in employment.lower))
         return -math.inf if (most := total_hours(year, lowered, -1, budget)) is None else most
 
-    if (wanted := min(contract.annual_hours, most_with(0))) < 0:
+    if (wanted := min(employment.annual_hours, most_with(0))) < 0:
         return "Ease the rule"
-    low, high = 0, math.ceil(2 * max(contract.lower))
+    low, high = 0, math.ceil(2 * max(employment.lower))
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if most_with(middle) >= wanted - _SLACK else (low, middle)
     fewer = f" and the annual hours to {words.number(math.floor(100 * wanted + _SLACK) / 100)}"
     return (
         "Lower the minimum to "
-        f"{words.number(low / 2)}{fewer * (wanted < contract.annual_hours)}, "
+        f"{words.number(low / 2)}{fewer * (wanted < employment.annual_hours)}, "
         "or ease the rule"
     )
 
 
 def _out_of_reach(
-    contract: Contract, least: float, most: float, floor: str, ceiling: str, binding: Iterable[Fault] = ()
+    employment: Employment, least: float, most: float, floor: str, ceiling: str, binding: Iterable[Fault] = ()
 ) -> Fault | None:
-    hours = words.number(contract.annual_hours)
-    if most < contract.annual_hours - _SLACK:
+    hours = words.number(employment.annual_hours)
+    if most < employment.annual_hours - _SLACK:
         allowed = words.number(math.floor(100 * most + _SLACK) / 100)
         remedy = f"Lower the annual hours to {allowed} or less, or ease one of those limits."
         message = f"must work {hours} hours, but {ceiling} allow at most {allowed}. {remedy}"
         return _fault(message, "annual_hours", [_fault("", "max_weekly_hours"), *binding])
-    if least > contract.most_hours + _SLACK:
+    if least > employment.most_hours + _SLACK:
         needed = words.number(math.ceil(100 * least - _SLACK) / 100)
         remedy = f"Raise the annual hours to {needed} or lower the minimum."
         message = (
-            f"may work {words.number(contract.most_hours)} hours in all, but "
+            f"may work {words.number(employment.most_hours)} hours in all, but "
             f"{floor} come to {needed}. {remedy}"
         )
         return _fault(message, "annual_hours", [_fault("", "min_weekly_hours")])
@@ -162,30 +168,15 @@ def _out_of_reach(
 
 
 def _without_each_rule(year: Year) -> dict[Fault, Year]:
-    eased = {}
-    if year.rolling:
-        name = f"the {words.number(year.rolling.hours)}-hour rolling average"
-        eased[Fault(name, "rules", None, "rolling_average")] = replace(year, rolling=None)
-    if year.hard_block:
-        eased[Fault("the rest after hard blocks", "rules", None, "hard_block_average")] = replace(
-            year, hard_block=None
-        )
-    if year.strong:
-        name = f"the limit of {words.count(year.strong.weeks, 'strong week')}"
-        eased[Fault(name, "rules", None, "max_strong_weeks")] = replace(year, strong=None)
-    if year.weak:
-        name = f"the {words.count(year.weak.weeks, 'weak week')} owed"
-        eased[Fault(name, "rules", None, "min_weak_weeks")] = replace(year, weak=None)
-    return eased
+    return {Fault(rule.describe(), "rules", None, rule.setting): year.without(rule) for rule in year.rules}
 
 
-def total_hours(year: Year, contract: Contract, sign: int, budget: Budget) -> float | None:
+def total_hours(year: Year, employment: Employment, sign: int, budget: Budget) -> float | None:
     """A limit on a year's least (sign 1) or most (−1) hours: infinite if none exists, None if unknown."""
     if not budget.left:
         return None
     model = LinearModel()
-    any_total = replace(contract, annual_hours=0.0, overtime=(OvertimeBlock(sum(contract.upper) + 1, 0.0),))
-    model.minimise((add_open_year(model, year, any_total, 1).hours, float(sign)))
+    model.minimise((add_group(model, year, employment.for_any_total(), 1).hours, float(sign)))
     answer = Solver.of(model).solve(budget, gap=0)
     return sign * answer.bound if answer.infeasible or answer.values is not None else None
 

@@ -7,17 +7,19 @@ from staffplan.solver_core.solving.model import Model, Reviser
 from ..weekly.replanning import check_actuals
 from .audit import audit
 from .checks import find_faults
-from .explain import impossible_contracts
+from .explain import impossible_employments
+from .finishing.rounding import finish
+from .formulation.year import Year
 from .problem import AnnualHoursProblem
 from .replanning import restoring
-from .rounding import finish
-from .staggering import impossible_limits
-from .year import Year
 
 
 def _impossibilities(problem: AnnualHoursProblem) -> list[Fault]:
     year = Year.of(problem)
-    return [*impossible_contracts(year), *impossible_limits(year, Budget.of(3))]
+    return [
+        *impossible_employments(year),
+        *year.impossible_holidays(Budget.of(3), "widen the holiday windows"),
+    ]
 
 
 ANNUAL_HOURS = Model(

@@ -78,7 +78,8 @@ class AnnualHoursPlan:
     @property
     def irregularity(self) -> float:
         """Hours from each worker's own mean over working weeks, plus the same for temporary hours."""
-        working, temporary = ~self.on_holiday, self.tasks.shortfall
+        working = ~self.on_holiday
+        temporary = self.tasks.shortfall
         mean = self.hours.sum(axis=1) / np.maximum(working.sum(axis=1), 1)
         return float(
             np.abs(self.hours - mean[:, None])[working].sum()
@@ -86,7 +87,8 @@ class AnnualHoursPlan:
         )
 
     def tables(self) -> dict[str, Table]:
-        workers, totals = self.problem.workers, self.hours.sum(axis=1).round(DECIMALS)
+        workers = self.problem.workers
+        totals = self.hours.sum(axis=1).round(DECIMALS)
         annual = [worker.annual_hours for worker in workers]
         figures = np.column_stack(
             [self.hours, totals, annual, self.overtime, self.overtime_costs.round(DECIMALS), self._credits]

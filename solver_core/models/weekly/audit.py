@@ -58,9 +58,11 @@ def audit_rolling_average(
     """`hours` may begin before the weeks do. `ignored` marks those that do not count toward the average."""
     if length is None or average is None:
         return
-    length, before = int(length), len(hours) - len(weeks)
+    length = int(length)
+    before = len(hours) - len(weeks)
     for first, total in enumerate(window_sums(hours, length)):
-        limit, last = average * (length - sum(ignored[first : first + length])), first + length - 1 - before
+        limit = average * (length - sum(ignored[first : first + length]))
+        last = first + length - 1 - before
         if last >= 0 and total > limit + TOLERANCE:
             message = (
                 f"{name} works {words.number(total)} hours in the {length} weeks to "
@@ -85,7 +87,8 @@ def audit_holidays(
             holiday.first,
         )
 
-    rows, taken_names = {row.name: row for row in owed}, [holiday.name for holiday in taken]
+    rows = {row.name: row for row in owed}
+    taken_names = [holiday.name for holiday in taken]
     for missing in (row.name for row in owed if taken_names.count(row.name) != 1):
         yield Breach("holidays", f"{name} must take {missing}, once.", Place("Plan Hours", (name,)))
     for holiday in taken:
@@ -112,7 +115,8 @@ def audit_tasks(
     plan: TaskPlan, workers: Sequence[Member], hours: Sequence[Sequence[float]]
 ) -> Iterator[Breach]:
     """Each category's hours go to tasks it can do, and with the shortfall they meet the demand."""
-    assigned, shortfall = plan.hours.tolist(), plan.shortfall.tolist()
+    assigned = plan.hours.tolist()
+    shortfall = plan.shortfall.tolist()
     for index, category in enumerate(plan.categories):
         members = [
             own for worker, own in zip(workers, hours, strict=True) if worker.category == category.name

@@ -45,7 +45,8 @@ def leavers(replanning: Replanning) -> dict[str, str]:
     Their past still counts.
     """
     problem = replanning.problem
-    staff, categories = {w.name for w in problem.workers}, {c.name for c in problem.categories}
+    staff = {w.name for w in problem.workers}
+    categories = {c.name for c in problem.categories}
     rows = replanning.old["Plan Hours"].items() if replanning.start else ()
     return {
         name: row["Category"]
@@ -55,7 +56,8 @@ def leavers(replanning: Replanning) -> dict[str, str]:
 
 
 def check_actuals(replanning: Replanning, words_allowed: bool = False) -> Iterator[Fault]:
-    problem, old = replanning.problem, replanning.old
+    problem = replanning.problem
+    old = replanning.old
     names = {worker.name for worker in problem.workers} | set(leavers(replanning))
     if missing := [
         week for week in problem.weeks if not any(week in row for row in old["Plan Hours"].values())
@@ -112,7 +114,9 @@ def old_hours(replanning: Replanning, workers: Sequence[Member]) -> Floats:
 
     Sickness, leavers' futures and joiners have none.
     """
-    weeks, gone, hours = replanning.problem.weeks, leavers(replanning), []
+    weeks = replanning.problem.weeks
+    gone = leavers(replanning)
+    hours = []
     for worker in workers:
         row = {
             **replanning.old["Plan Hours"].get((worker.name,), {}),
@@ -127,11 +131,9 @@ def old_hours(replanning: Replanning, workers: Sequence[Member]) -> Floats:
 def old_holidays(
     replanning: Replanning, workers: Sequence[Member], leaving_out: str = ""
 ) -> list[PlannedHoliday]:
-    weeks, names, gone = (
-        list(replanning.problem.weeks),
-        {worker.name for worker in workers},
-        leavers(replanning),
-    )
+    weeks = list(replanning.problem.weeks)
+    names = {worker.name for worker in workers}
+    gone = leavers(replanning)
     found = [
         PlannedHoliday(worker, name, weeks.index(row["First week"]), weeks.index(row["Last week"]))
         for (worker, name), row in replanning.old["Plan Holidays"].items()
@@ -161,8 +163,10 @@ class OpenHolidays:
         leaves: Sequence[Leave],
         planned: Sequence[PlannedHoliday],
     ) -> "OpenHolidays":
-        start, lapsed = replanning.start, False
-        begun, by_name = [h for h in planned if h.first < start], {h.name: h for h in planned}
+        start = replanning.start
+        lapsed = False
+        begun = [h for h in planned if h.first < start]
+        by_name = {h.name: h for h in planned}
         entries: list[tuple[Leave, str | None, int | None]] = [
             (Leave(h.last + 1 - start, (0,)), None, 0) for h in begun if h.last >= start
         ]
@@ -205,7 +209,8 @@ def open_holidays(
     planned: Sequence[PlannedHoliday],
 ) -> list[OpenHolidays]:
     """For each worker, given their holidays of the whole year. Leavers are owed none."""
-    gone, by_worker = leavers(replanning), {worker.name: list[PlannedHoliday]() for worker in workers}
+    gone = leavers(replanning)
+    by_worker = {worker.name: list[PlannedHoliday]() for worker in workers}
     for holiday in planned:
         by_worker[holiday.worker].append(holiday)
     return [
@@ -247,7 +252,8 @@ def with_old_tasks(old: Written, tasks: TaskPlan) -> TaskPlan:
 def changes(
     replanning: Replanning, new: Written, grid: str, what: str, blank: Any, leaving_out: str = ""
 ) -> list[Change]:
-    weeks, old = replanning.problem.weeks[replanning.start :], replanning.old
+    weeks = replanning.problem.weeks[replanning.start :]
+    old = replanning.old
     found = [
         Change(f"{at.key[0]}: {what}", at.column, before, after, at)
         for at, before, after in differences(old, new, grid, weeks, blank)

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from staffplan.solver_core.engine.budget import Budget
-from staffplan.solver_core.models.annual_hours.search import cheapest
-from staffplan.solver_core.models.annual_hours.search.bound import bound_at_prices
-from staffplan.solver_core.models.annual_hours.search.teams import form_teams
-from staffplan.solver_core.models.annual_hours.year import Year
+from staffplan.solver_core.models.annual_hours.bounds.lagrangian import lagrangian_bound
+from staffplan.solver_core.models.annual_hours.formulation.teams import form_teams
+from staffplan.solver_core.models.annual_hours.formulation.year import Year
+from staffplan.solver_core.models.annual_hours.parameters import Parameters
 from tests.support.annual_hours import random_problem
 from tests.support.searching import search
 
@@ -47,21 +47,18 @@ def test_the_random_problems_are_mostly_solvable_but_not_all():
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_no_bound_of_the_decomposition_exceeds_the_optimum(seed, monkeypatch):
+def test_no_bound_of_the_decomposition_exceeds_the_optimum(seed):
     """As on a large staff: no branch and bound over workers, and unlike contracts merged into teams."""
     if (reference := literal(seed).plan) is None:
         return
-    monkeypatch.setattr(cheapest, "is_tiny", lambda _: False)
-    monkeypatch.setattr(cheapest, "is_small", lambda _: False)
-    monkeypatch.setattr(cheapest, "FEW_TEAMS", 2)
     problem = random_problem(seed)
-    fast = search(problem, seconds=0.7)
+    fast = search(problem, seconds=0.7, parameters=Parameters(tiny=0, small=0, few_teams=2))
     assert fast.bound <= reference.objective + 0.01 <= fast.plan.objective * (1 + 1e-4) + 0.03
     year, rng = Year.of(problem), np.random.default_rng(seed)
     for teams in (1, 9):
         prices = rng.uniform(20, 35, (2, year.weeks))
         assert (
-            bound_at_prices(year, form_teams(year.contracts, teams), prices, Budget.of(60))
+            lagrangian_bound(year, form_teams(year, year.employments, teams), prices, Budget.of(60))
             <= reference.objective + 0.01
         )
 

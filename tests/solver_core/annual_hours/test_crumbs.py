@@ -7,8 +7,8 @@ import pytest
 
 from staffplan import Category
 from staffplan.solver_core.models.annual_hours.audit import audit
-from staffplan.solver_core.models.annual_hours.rounding import finish
-from staffplan.solver_core.models.annual_hours.solution import Solution
+from staffplan.solver_core.models.annual_hours.finishing.rounding import finish
+from staffplan.solver_core.models.annual_hours.formulation.solution import Solution
 from tests.support.annual_hours import lone_worker
 from tests.support.searching import search
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from staffplan.solver_core.models.annual_hours.rounding import round_running_totals
+from staffplan.solver_core.models.annual_hours.finishing.rounding import round_running_totals
 from tests.support.annual_hours import lone_worker
 from tests.support.searching import search
 

@@ -11,7 +11,8 @@ _AGREEMENTS = [
     (1840, 40, 50),
     *((hours, *span) for span in ((30, 45), (25, 50)) for hours in (1840, 1748, 1610)),
 ]
-_WINTER, _SUMMER = (1, 6, 8, 11), (27, 29, 31, 31, 33)
+_WINTER = (1, 6, 8, 11)
+_SUMMER = (27, 29, 31, 31, 33)
 
 
 def bargaining() -> Example:

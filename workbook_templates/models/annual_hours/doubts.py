@@ -24,7 +24,9 @@ _MOST_OVERTIME = 0.3
 
 def rules(inputs: Inputs) -> Iterator[Rule]:
     problem: AnnualHoursProblem = inputs.problem
-    terms, workers, number = problem.rules, problem.workers, words.number
+    terms = problem.rules
+    workers = problem.workers
+    number = words.number
     capped = sum(worker.max_weekly_hours < HOURS_IN_A_WEEK for worker in workers)
     yield Rule("maximum weekly hours", for_some(capped, len(workers), "worker"))
     floored = sum(worker.min_weekly_hours > 0 for worker in workers)
@@ -82,13 +84,16 @@ def wrong_scales(inputs: Inputs) -> Iterator[InputProblem]:
 
 def doubts(inputs: Inputs) -> Iterator[InputProblem]:
     problem: AnnualHoursProblem = inputs.problem
-    staff, tasks, settings = inputs.tables["Staff"], inputs.tables["Tasks"], inputs.settings
+    staff = inputs.tables["Staff"]
+    tasks = inputs.tables["Tasks"]
+    settings = inputs.settings
     yield from half_entered(inputs, RULE_FIGURES)
     yield from weekly.doubts_about_work(inputs, sum(worker.annual_hours for worker in problem.workers))
     yield from far_below_the_rest(staff, "annual_hours", "Is it a week's hours, or a percentage?")
     yield from _multiples(inputs.tables, "overtime_cost_1")
     for block in (1, 2):
-        share, cell = settings.values[f"overtime_share_{block}"], settings.cells[f"overtime_share_{block}"]
+        share = settings.values[f"overtime_share_{block}"]
+        cell = settings.cells[f"overtime_share_{block}"]
         if share > _MOST_OVERTIME:
             message = (
                 f"This allows {share:.0%} of the annual hours as overtime. For {share:g}%, type the % sign."

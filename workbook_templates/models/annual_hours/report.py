@@ -25,7 +25,8 @@ RESULT_SHEETS = {
 
 
 def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]:
-    problem, tables = plan.problem, plan.tables()
+    problem = plan.problem
+    tables = plan.tables()
     figures_sheet, charts = weekly.cover_charts(plan.tasks, plan.on_holiday, "Temporary")
     cost_format = look.money_format(inputs.currency, decimals=0 < plan.objective < 1000)
     cost = f"costs {money(plan.objective, inputs.currency)} in overtime and temporary staff"
@@ -38,7 +39,8 @@ def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]
         watch=list(_watch(plan)),
         charts=charts,
     )
-    steps, rules = _heat_steps(plan), problem.rules
+    steps = _heat_steps(plan)
+    rules = problem.rules
 
     def name_band(band: int, text: str) -> str:
         if band < len(steps) and steps[band] == rules.weak_week_hours:
@@ -63,7 +65,8 @@ def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]
 
 def _heat_steps(plan: AnnualHoursPlan) -> list[float]:
     """Even bands from the weak limit to the strong one, or over the hours worked where those are not set."""
-    worked, rules = plan.hours[~plan.on_holiday], plan.problem.rules
+    worked = plan.hours[~plan.on_holiday]
+    rules = plan.problem.rules
     if not len(worked):
         return []
     low = rules.weak_week_hours if rules.weak_week_hours is not None else round(np.quantile(worked, 0.15))
@@ -81,7 +84,8 @@ def figures(plan: AnnualHoursPlan, currency: str) -> list[Figure]:
 
 
 def _figures(plan: AnnualHoursPlan, cost_format: str) -> Iterator[Figure]:
-    temporary, required = plan.tasks.shortfall.sum(), plan.tasks.required.sum()
+    temporary = plan.tasks.shortfall.sum()
+    required = plan.tasks.required.sum()
     on_overtime = int((plan.overtime.sum(axis=1) > 0).sum())
     yield Figure("Overtime cost", float(plan.overtime_costs.sum()), cost_format)
     yield Figure("Temporary staff cost", float(plan.temporary_costs.sum()), cost_format)
@@ -114,7 +118,8 @@ def _figures(plan: AnnualHoursPlan, cost_format: str) -> Iterator[Figure]:
 
 
 def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
-    problem, tasks = plan.problem, plan.tasks
+    problem = plan.problem
+    tasks = plan.tasks
     dearest = [
         task
         for task in np.argsort(-plan.temporary_costs, kind="stable")

@@ -22,7 +22,8 @@ _FASTEST = 2
 
 def doubts_about_work(inputs: Inputs, contracted: float) -> Iterator[InputProblem]:
     """`contracted` is the hours of all the contracts together."""
-    demand, efficiency = inputs.tables["Demand"], inputs.tables["Efficiency"]
+    demand = inputs.tables["Demand"]
+    efficiency = inputs.tables["Efficiency"]
     required = sum(sum(task.demand) for task in inputs.problem.tasks)
     if not required / _OUT_OF_SCALE <= contracted <= required * _OUT_OF_SCALE:
         message = (
@@ -52,7 +53,8 @@ def long_weeks(inputs: Inputs, plan: Any, start: int, remedy: str) -> Iterator[I
     if not hours.size or hours.max() <= _LONGEST_WEEK + 0.01:
         return
     worker, week = np.unravel_index(hours.argmax(), hours.shape)
-    name, staff = plan.problem.workers[worker].name, inputs.tables["Staff"]
+    name = plan.problem.workers[worker].name
+    staff = inputs.tables["Staff"]
     others = int((hours > _LONGEST_WEEK + 0.01).sum()) - 1
     message = (
         f"{name} is planned {words.number(hours.max())} hours in week "

@@ -183,7 +183,8 @@ def _month_step(before: list[int], after: list[int], place: int) -> int:
 
 
 def _number_step(before: list[int], after: list[int], place: int, top: int, weekly: bool) -> int:
-    a, b = before[place], after[place]
+    a = before[place]
+    b = after[place]
     if (_years_between(before, after, place) or 0) < 0:
         return -1
     if b >= a:

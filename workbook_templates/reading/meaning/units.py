@@ -127,7 +127,8 @@ def under_a_percent_sign(raw: object) -> object:
 
 
 def _ruled_out(column: Column, of_a_name: bool) -> list[tuple[str, str]]:
-    sure, likely = [_PEOPLE, _PERCENT, _THOUSANDS], []
+    sure = [_PEOPLE, _PERCENT, _THOUSANDS]
+    likely = []
     if column.kind in (Kind.HOURS, Kind.HOURS_OR_WORD) and column.unit.startswith("hours"):
         sure.append(_MINUTES)
         likely = [_HEADS, _DAYS, _PIECES, _MONEY, ("minutes", "^min$")]
@@ -136,13 +137,15 @@ def _ruled_out(column: Column, of_a_name: bool) -> list[tuple[str, str]]:
     elif column.unit in ("weeks", "periods"):
         likely = [_DAYS, _HOURS, *[("months", r"\bmonths?\b")] * (column.unit == "weeks")]
     elif column.unit == "seconds":
-        sure, likely = [], [("minutes", r"\bmin(ute)?s?\b"), _HOURS]
+        sure = []
+        likely = [("minutes", r"\bmin(ute)?s?\b"), _HOURS]
     elif column.unit == "units":
         likely = [_HOURS, _MONEY]
     elif column.unit in ("workers", "jobholders"):
         sure.remove(_PEOPLE)
     elif column.kind is Kind.SHARE:
-        sure, likely = [], [_HOURS, _MONEY]
+        sure = []
+        likely = [_HOURS, _MONEY]
     elif column.kind is not Kind.HOURS:
         sure = []
     return sure if of_a_name else sure + likely
@@ -152,11 +155,14 @@ def _wrong_span(stated: str, column: Column) -> str | None:
     """Hours a day where those of a week are needed, and the like."""
     declared = re.fullmatch(r"(hours|cost) an? (hour|week|year|period)", column.unit)
     if column.field == "annual_hours":
-        amount, allowed = "hours", {"year"}
+        amount = "hours"
+        allowed = {"year"}
     elif column.field == "demand" and column.unit == "hours":
-        amount, allowed = "hours", {"week"}
+        amount = "hours"
+        allowed = {"week"}
     elif declared:
-        amount, allowed = declared[1], {"week", "month"} if declared[2] == "period" else {declared[2]}
+        amount = declared[1]
+        allowed = {"week", "month"} if declared[2] == "period" else {declared[2]}
     else:
         return None
     spans = {_SPANS[word] for word in stems(stated) if word in _SPANS} - (

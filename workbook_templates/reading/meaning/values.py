@@ -15,7 +15,8 @@ from staffplan.workbook_templates.schema.declarations import Column, Kind
 from ..sources.page import Percent, Unreadable
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
-_YES, _NO = {"yes", "y", "true", "x", "1", "on", *"✓✔☑●•×"}, {"no", "n", "false", "0", "off", *"-–☐"}
+_YES = {"yes", "y", "true", "x", "1", "on", *"✓✔☑●•×"}
+_NO = {"no", "n", "false", "0", "off", *"-–☐"}
 _DASHES = {"-", "--", "---", "–", "—", "−"}
 _NOTHING = _DASHES | {"none", "nil", "n/a", "n.a.", "no limit", "unlimited"}
 _CODES = "eur|usd|gbp|chf|sek|nok|dkk|pln|czk|cad|aud|nzd|inr|jpy|cny|brl|mxn|zar|kr|zł"
@@ -96,7 +97,9 @@ def dates_meant(text: str, orders: tuple[str, ...] = ("dm", "md")) -> set[date]:
     if not re.search(r"\d.*\d\d|\d\d.*\d", text) or len(text) > _LONGEST_DATE:
         return found
     if match := _DAY_MONTH_YEAR.fullmatch(text):
-        first, second, year = int(match[1]), int(match[3]), int(match[4])
+        first = int(match[1])
+        second = int(match[3])
+        year = int(match[4])
         for day, month in [
             (second, first) if order == "md" and match[2] != "." else (first, second) for order in orders
         ]:
@@ -177,7 +180,8 @@ def as_number(value: object, kind: Kind) -> float:
 def _plain_number(text: str, shown: str) -> float:
     sign, digits = (-1, text[1:].strip()) if text[:1] == "-" else (1, text.removeprefix("+"))
     if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits):
-        whole, small = re.sub(r"[.,]", "", digits), f"{float(digits.replace(',', '.')):g}"
+        whole = re.sub(r"[.,]", "", digits)
+        small = f"{float(digits.replace(',', '.')):g}"
         raise BadValue(
             f'The text "{shown}" could mean {whole} or {small}. Retype it as a '
             "number, without a thousands mark."

@@ -48,7 +48,9 @@ class Changes:
     def apply(self, change: Mapping[str, Any]) -> bool:
         """Whether it made a difference. Raises BadValue."""
         sheet = self._sheet_named(change["sheet"])
-        name, heading, written = change["row"], change.get("column"), change.get("value")
+        name = change["row"]
+        heading = change.get("column")
+        written = change.get("value")
         if sheet is SETTINGS:
             return self._set(name, written)
         word = fold(written) if isinstance(written, str) and heading is None else ""
@@ -130,7 +132,8 @@ class Changes:
     def _remove(self, sheet: InputSheet, name: str) -> None:
         """With the rows and columns of other sheets that are about them alone."""
         self._refuse_for_demand(sheet)
-        table, rows = self._tables[sheet.name], self._rows_named(sheet, name)
+        table = self._tables[sheet.name]
+        rows = self._rows_named(sheet, name)
         before = set(table.keys)
         gone = set(map(id, rows))
         table.rows = [row for row in table.rows if id(row) not in gone]
@@ -148,7 +151,8 @@ class Changes:
 
     def _add(self, sheet: InputSheet, name: str, like: str | None) -> None:
         self._refuse_for_demand(sheet)
-        table, key = self._tables[sheet.name], sheet.columns[0]
+        table = self._tables[sheet.name]
+        key = sheet.columns[0]
         blank = Row(None, {}, {} if sheet.across and sheet.across.sparse else dict.fromkeys(table.across, 0))
         model = self._rows_named(sheet, like, "value")[0] if like else blank
         listed = References(self._tables).loosely(key, name) if key.among else None

@@ -31,7 +31,8 @@ def read_scenarios(base: Inputs) -> list[Scenario]:
     """The base first. Raises InputError for every row that cannot be applied."""
     reader = base.reader
     reader.read(SCENARIOS)
-    table, rows = reader.tables[SCENARIOS.name], dict[str, list[int]]()
+    table = reader.tables[SCENARIOS.name]
+    rows = dict[str, list[int]]()
     for index, name in enumerate(table.keys):
         rows.setdefault(name, []).append(index)
         if fold(name) == fold(BASE) or len(rows) > MOST_SCENARIOS:

@@ -118,7 +118,8 @@ def _around(places: list[Place]) -> Area:
 
 def _two_by_two(area: Area) -> Area:
     """At least; less comes from Excel in other shapes."""
-    bottom, right = max(area.bottom, 1), max(area.right, 1)
+    bottom = max(area.bottom, 1)
+    right = max(area.right, 1)
     return Area(min(area.top, bottom - 1), min(area.left, right - 1), bottom, right)
 
 
@@ -129,7 +130,8 @@ def _is_marked(names: Any, sheet: str) -> bool:
 
 def _values(ranges: _Ranges) -> dict[Place, object]:
     used = ranges.used()
-    height, width = used.bottom - used.top + 1, used.right - used.left + 1
+    height = used.bottom - used.top + 1
+    width = used.right - used.left + 1
     rows, columns = (height, width) if height * width <= _CELLS_AT_ONCE else _BLOCK
     values: dict[Place, object] = {}
     for top in range(used.top, used.bottom + 1, rows):

@@ -75,7 +75,8 @@ class OdsSource:
             first = end
 
     def _note(self, markup: _Markup, cell: Element, place: Place, style: str | None) -> None:
-        down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+        down = _count(cell, "rows-spanned")
+        across = _count(cell, "columns-spanned")
         if down * across > 1:
             markup.merged.append(Area(*place, place[0] + down - 1, place[1] + across - 1))
         if style in self._struck_styles:

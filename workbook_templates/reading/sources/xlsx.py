@@ -229,7 +229,9 @@ class XlsxSource:
         """All sheets share one list of texts. Those of other sheets are counted past, not parsed."""
         if not wanted:
             return
-        first, rest, last = 0, b"", max(wanted)
+        first = 0
+        rest = b""
+        last = max(wanted)
         with self._package.open_xml(self._package.related(self._book, "sharedStrings") or "") as file:
             while first <= last:
                 if not (chunk := file.read(_CHUNK)) or len(rest) > _LONGEST_TEXT:

@@ -33,7 +33,8 @@ def arrange(log: SheetAccount, sheet: InputSheet, is_across: Callable[[object], 
         return Arranged(log, header) if header else None
     if header and (listed := _from_a_list(log, sheet, header, is_across)):
         return listed
-    key, noun = sheet.columns[0].heading, sheet.across.noun
+    key = sheet.columns[0].heading
+    noun = sheet.across.noun
     corners = [key, sheet.name, *words_for(sheet.name, key).names, *LISTED[noun].names, noun, *AMOUNTS.names]
     if header is None and (bare := find_bare_header(log.page, is_across, corners)):
         log.understood((bare.bottom, bare.bare_key or 0), f"This column was read as {key}.")
@@ -56,7 +57,8 @@ def _from_a_list(
 ) -> Arranged | None:
     """One row for each pair, such as Week, Task, Hours."""
     assert sheet.across
-    cell, noun = sheet.across.cell, sheet.across.noun
+    cell = sheet.across.cell
+    noun = sheet.across.noun
     key = min((match.rank, c) for c, h in header.headings.items() for match in matches(sheet, h))[1]
     name = _headed(header, [noun, *LISTED[noun].names], [key])
     body = Body(log, header)

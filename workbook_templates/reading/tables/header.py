@@ -184,7 +184,8 @@ def _two_rows(page: Page, row: int, below: Mapping[int, object], key: int) -> di
     upper = page.row(row)
     headings: dict[int, Heading] = {}
     for column in sorted({*page.cells[row], *below}):
-        above, value = upper.get(column), below.get(column)
+        above = upper.get(column)
+        value = below.get(column)
         shares_its_band = column in page.covered.get(row, {}) or column + 1 in page.covered.get(row, {})
         if value is None:
             headings[column] = Heading((row, column), above)

@@ -96,7 +96,8 @@ class TableReader:
 
         if (found := self.locate(sheet, is_across)) is None:
             return
-        log, header = found.log, found.header
+        log = found.log
+        header = found.header
         columns = ColumnFinder(log, sheet, header, self.references.is_known)
         columns.find(is_across)
         if sheet.across:
@@ -105,7 +106,8 @@ class TableReader:
                 across.find_own(spellings)
             elif names:
                 across.find_named(names, find_label)
-            table.across, table.units = across.places, across.units
+            table.across = across.places
+            table.units = across.units
         columns.refuse_what_is_missing(table.across.values())
         table.columns = {c.field: columns.places[c.field] for c in sheet.columns if c.field in columns.places}
         if (key := table.columns.get(sheet.columns[0].field)) is None:

@@ -24,7 +24,8 @@ class Sums:
 
     def explain(self, row: int, amounts: Mapping[int, float]) -> tuple[bool, bool]:
         """Whether the amounts are the sums, and whether the means, of all rows or of a block beside it."""
-        here, end = bisect(self._rows, row), len(self._rows)
+        here = bisect(self._rows, row)
+        end = len(self._rows)
         index = bisect(self._breaks, here)
         starts = self._breaks[max(0, index - _MOST_STARTS) : index]
         blocks = {(0, end), (0, here), *((start, here) for start in starts)}

@@ -9,18 +9,27 @@ from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.pulp_model import PulpModel
 from staffplan.solver_core.models.weekly.literal import LiteralHolidays, cover_the_demand
 
-from ..solution import Solution
-from ..year import Contract, Year
+from ..formulation.employment import Employment
+from ..formulation.solution import Solution
+from ..formulation.year import Year
+from ..rules.hard_blocks import RestAfterHardBlocks
+from ..rules.max_on_holiday import MaxOnHoliday
+from ..rules.rolling_average import RollingAverage
+from ..rules.strong_weeks import StrongWeeks
+from ..rules.weak_weeks import WeakWeeks
 
 TIE_BREAK = 1e-3
 
 
 class LiteralWorker:
-    def __init__(self, model: "LiteralModel", index: int, contract: Contract) -> None:
-        self._model, self._year, self._name, self.contract = model, model.year, f"w{index}", contract
+    def __init__(self, model: "LiteralModel", index: int, employment: Employment) -> None:
+        self._model = model
+        self._year = model.year
+        self._name = f"w{index}"
+        self.employment = employment
         self.hours = self._variables("x", self._year.weeks)
-        self.overtime = self._variables("v", len(contract.overtime))
-        self.holidays = LiteralHolidays(model, self._name, contract.leaves, self._year.weeks)
+        self.overtime = self._variables("v", len(employment.overtime))
+        self.holidays = LiteralHolidays(model, self._name, employment.leaves, self._year.weeks)
         self.away = self.holidays.away
         self.work_the_contracted_hours()
         self.keep_to_the_rolling_average()
@@ -31,64 +40,72 @@ class LiteralWorker:
 
     def work_the_contracted_hours(self) -> None:
         """(2) to (4)."""
-        self._model.require(pulp.lpSum(self.hours) == self.contract.annual_hours + pulp.lpSum(self.overtime))
-        for hours, block in zip(self.overtime, self.contract.overtime, strict=True):
+        self._model.require(
+            pulp.lpSum(self.hours) == self.employment.annual_hours + pulp.lpSum(self.overtime)
+        )
+        for hours, block in zip(self.overtime, self.employment.overtime, strict=True):
             self._model.require(hours <= block.hours)
 
     def keep_to_the_rolling_average(self) -> None:
         """(7)."""
-        if rolling := self._year.rolling:
-            for window, limit in zip(self._year.rolling_windows, self.contract.rolling_limits, strict=True):
-                ignored = self._within(window, self.away) * self._year.rolling_ignores_holidays
-                self._model.require(self._within(window, self.hours) <= limit - rolling.hours * ignored)
+        if rule := self._year.rule(RollingAverage):
+            for window, limit in zip(rule.windows, rule.allowance(self.employment), strict=True):
+                ignored = self._within(window, self.away) * rule.ignores_holidays
+                self._model.require(self._within(window, self.hours) <= limit - rule.average * ignored)
 
     def rest_after_a_hard_block(self) -> None:
         """(8) to (10)."""
-        year, upper, rest = self._year, self.contract.upper, self._year.rest
-        hard = self._variables("delta", max(0, len(year.blocks) - rest.weeks), binary=True)
-        for index, (block, limit) in enumerate(zip(year.blocks, self.contract.block_limits, strict=True)):
+        if (rule := self._year.rule(RestAfterHardBlocks)) is None:
+            return
+        upper = self.employment.upper
+        hard = self._variables("delta", max(0, len(rule.windows) - rule.rest_weeks), binary=True)
+        for index, (block, limit) in enumerate(
+            zip(rule.windows, rule.allowance(self.employment), strict=True)
+        ):
             is_hard = hard[index] if index < len(hard) else 0
             self._model.require(
                 self._within(block, self.hours) <= limit + is_hard * max(0, float(block @ upper) - limit)
             )
-            for week in year.block_ends[index] + 1 + np.arange(rest.weeks if index < len(hard) else 0):
-                self._model.require(self.hours[week] <= upper[week] - is_hard * (upper[week] - rest.hours))
+            for week in rule.ends[index] + 1 + np.arange(rule.rest_weeks if index < len(hard) else 0):
+                self._model.require(
+                    self.hours[week] <= upper[week] - is_hard * (upper[week] - rule.rest_hours)
+                )
 
     def limit_the_strong_weeks(self) -> None:
         """(11) and (13)."""
-        if rule := self._year.strong:
+        if rule := self._year.rule(StrongWeeks):
             strong = self._variables("s", self._year.weeks, binary=True)
-            for hours, most, is_strong in zip(self.hours, self.contract.upper, strong, strict=True):
+            for hours, most, is_strong in zip(self.hours, self.employment.upper, strong, strict=True):
                 self._model.require(hours <= rule.hours + is_strong * (most - rule.hours))
-            self._model.require(pulp.lpSum(strong) <= self.contract.strong_weeks)
+            self._model.require(pulp.lpSum(strong) <= rule.allowed(self.employment))
 
     def grant_the_weak_weeks(self) -> None:
         """(12) and (14)."""
-        if rule := self._year.weak:
+        if rule := self._year.rule(WeakWeeks):
             weak = self._variables("w", self._year.weeks, binary=True)
             for hours, most, is_weak, away in zip(
-                self.hours, self.contract.upper, weak, self.away, strict=True
+                self.hours, self.employment.upper, weak, self.away, strict=True
             ):
                 self._model.require(hours <= most - is_weak * (most - rule.hours))
-                if not self._year.holidays_count_as_weak:
+                if not rule.counts_holidays:
                     self._model.require(is_weak + away <= 1)
-            holidays = self.contract.holiday_weeks * self._year.holidays_count_as_weak
-            self._model.require(pulp.lpSum(weak) >= self.contract.weak_weeks + holidays)
+            holidays = self.employment.holiday_weeks * rule.counts_holidays
+            self._model.require(pulp.lpSum(weak) >= rule.owed(self.employment) + holidays)
 
     def take_each_holiday(self) -> None:
         """(17) to (22)."""
         for hours, least, most, away in zip(
-            self.hours, self.contract.lower, self.contract.upper, self.away, strict=True
+            self.hours, self.employment.lower, self.employment.upper, self.away, strict=True
         ):
             self._model.require(hours <= most * (1 - away))
             self._model.require(hours >= least * (1 - away))
 
     def irregularity(self) -> Any:
-        mean = pulp.lpSum(self.hours) * (1 / max(self.contract.working_weeks, 1))
+        mean = pulp.lpSum(self.hours) * (1 / max(self.employment.working_weeks, 1))
         deviations = self._variables("dev", self._year.weeks)
         for deviation, hours, away in zip(deviations, self.hours, self.away, strict=True):
             self._model.require(deviation >= hours - mean)
-            self._model.require(deviation >= mean - hours - max(self.contract.upper) * away)
+            self._model.require(deviation >= mean - hours - max(self.employment.upper) * away)
         return pulp.lpSum(deviations)
 
     def _variables(self, symbol: str, count: int, binary: bool = False) -> list[Any]:
@@ -102,22 +119,28 @@ class LiteralModel(PulpModel):
     """M1. With holidays fixed as requested it is M2."""
 
     def __init__(self, year: Year) -> None:
-        self.year, work = year, year.work
+        self.year = year
+        work = year.work
         super().__init__("annual_hours")
-        self.workers = [LiteralWorker(self, index, contract) for index, contract in enumerate(year.contracts)]
+        self.workers = [
+            LiteralWorker(self, index, employment) for index, employment in enumerate(year.employments)
+        ]
         hired = np.flatnonzero(~np.isnan(work.temporary_cost)).tolist()
         self.temporary = {task: self.variables(f"d_{task}", year.weeks) for task in hired}
-        staff = [(worker.contract.category, worker.hours) for worker in self.workers]
+        staff = [(worker.employment.category, worker.hours) for worker in self.workers]
         self.assigned = cover_the_demand(self, work, staff, self.temporary)  # (5) and (6)
-        for category in np.flatnonzero(np.isfinite(year.most_away)):
-            for away in zip(*(w.away for w in self.workers if w.contract.category == category), strict=True):
+        limits = year.rule(MaxOnHoliday)
+        for category, most in limits.most.items() if limits else ():
+            for away in zip(
+                *(w.away for w in self.workers if w.employment.category == category), strict=True
+            ):
                 if len(total := pulp.lpSum(away)):
-                    self.require(total <= float(year.most_away[category]))
+                    self.require(total <= most)
 
     def cost(self) -> Any:
         """(1), less its tie-break, which is a stage of its own so that the bound is one on cost."""
         overtime = (
-            b.cost * v for w in self.workers for v, b in zip(w.overtime, w.contract.overtime, strict=True)
+            b.cost * v for w in self.workers for v, b in zip(w.overtime, w.employment.overtime, strict=True)
         )
         prices = self.year.work.temporary_cost.tolist()
         return pulp.lpSum(overtime) + pulp.lpSum(

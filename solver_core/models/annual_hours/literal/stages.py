@@ -11,10 +11,10 @@ from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.run import Run, Update
 from staffplan.solver_core.faults import Infeasible
 
-from ..explain import explain_contracts, explain_demand
+from ..explain import explain_demand, explain_employments
+from ..formulation.solution import Solution
+from ..formulation.year import Year
 from ..problem import AnnualHoursProblem
-from ..solution import Solution
-from ..year import Year
 from .formulation import TIE_BREAK, LiteralModel
 
 
@@ -22,14 +22,17 @@ class LiteralSearch:
     """The stages in turn on one model, each starting from the plan of the last."""
 
     def __init__(self, year: Year, run: Run[Solution]) -> None:
-        self._year, self._run = year, run
+        self._year = year
+        self._run = run
         self._model = LiteralModel(year)
         self._value: dict[str, float] = {}
         self._solution: Solution | None = None
         self._irregularity_before: float | None = None
 
     def run(self) -> None:
-        model, year, smoothing = self._model, self._year, self._year.problem.smoothing
+        model = self._model
+        year = self._year
+        smoothing = self._year.problem.smoothing
         budget = self._run.budget
         self._minimise(model.cost(), budget.share(0.9 if smoothing == "none" else 0.8), is_cost=True)
         if self._solution is None:
@@ -78,7 +81,8 @@ class LiteralSearch:
                 and score.irregularity > before.irregularity + 1e-6
             ):
                 return
-            self._value, self._solution = value, solution
+            self._value = value
+            self._solution = solution
             self._run.report(Update(solution=solution, cost=score.cost))
 
         def callback(bound: float) -> bool:
@@ -90,7 +94,7 @@ class LiteralSearch:
         gap = 0.9 * self._run.gap if is_cost else 0.0
         answer = solver.solve(self._run.budget.endless() if is_cost else budget, gap, start, adopt, callback)
         if answer.infeasible and is_cost:
-            raise Infeasible(explain_contracts(self._year, budget) or explain_demand(self._year, None))
+            raise Infeasible(explain_employments(self._year, budget) or explain_demand(self._year, None))
         if answer.values is not None:
             adopt(answer.values)
             callback(answer.bound)

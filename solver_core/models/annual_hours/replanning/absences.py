@@ -11,9 +11,9 @@ from staffplan.solver_core.models.weekly.problem import holidays_by_worker
 from staffplan.solver_core.models.weekly.remarks import remark_on
 from staffplan.solver_core.solving.revision import Replanning
 
+from ..formulation.year import Year
 from ..plan import AnnualHoursPlan
 from ..problem import AnnualHoursProblem
-from ..year import Year
 
 
 def sick_hours(replanning: Replanning) -> dict[str, float]:
@@ -92,6 +92,6 @@ def remarks(replanning: Replanning, plan: AnnualHoursPlan) -> Iterator[str]:
 
 def _due_at_work(replanning: Replanning, problem: AnnualHoursProblem) -> Mask:
     """The weeks that no plan would have left empty."""
-    least = np.array([contract.lower for contract in Year.without_history(problem).contracts])
+    least = np.array([employment.lower for employment in Year.without_history(problem).employments])
     holidays = weekly.old_holidays(replanning, problem.workers)
     return np.asarray((least > 0) & ~holiday_mask(holidays, problem.workers, len(problem.weeks)))

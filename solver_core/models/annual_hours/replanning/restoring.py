@@ -12,12 +12,12 @@ from staffplan.solver_core.models.weekly.remarks import staff_remarks
 from staffplan.solver_core.solving.revision import Replanning, Revised, written
 
 from ..audit import audit
-from ..crumbs import without_noise
+from ..finishing.crumbs import without_noise
+from ..finishing.rounding import round_running_totals, share_out_the_tasks
+from ..formulation.solution import Solution
+from ..formulation.year import Year
 from ..plan import AnnualHoursPlan
 from ..problem import AnnualHoursProblem, Worker
-from ..rounding import round_running_totals, share_out_the_tasks
-from ..solution import Solution
-from ..year import Year
 from . import absences
 from .tidying import tidy_hours
 

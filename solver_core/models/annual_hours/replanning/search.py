@@ -9,28 +9,31 @@ from staffplan.solver_core.engine.run import Run, Update
 from staffplan.solver_core.faults import Infeasible
 from staffplan.solver_core.solving.revision import Replanning
 
+from ..formulation.goal import Goal
+from ..formulation.solution import Solution
+from ..heuristics.hours import patterns_of
+from ..heuristics.repair import workable_patterns
 from ..literal.stages import LiteralSearch
-from ..search.cheapest import CostSearch
-from ..search.goal import Goal
-from ..search.hours import patterns_of
+from ..parameters import DEFAULT, Parameters
 from ..search.incumbent import StagedIncumbent
-from ..search.settle import workable_patterns
-from ..solution import Solution
-from ..staggering import impossible_limits
+from ..search.least_cost import LeastCostSearch
 from .easing import OutOfTime
+from .proximity import ProximitySearch
 from .remainder import Remainder
 from .restoring import RestOfTheYear
-from .steadying import Steadying
 
 
-def search(replanning: Replanning, run: Run[RestOfTheYear]) -> None:
+def search(replanning: Replanning, run: Run[RestOfTheYear], parameters: Parameters = DEFAULT) -> None:
     try:
-        remainder = Remainder(replanning, run.budget)
+        remainder = Remainder(replanning, run.budget, parameters)
     except OutOfTime:
         return
     rng = np.random.default_rng(run.seed)
-    year, old = remainder.year, remainder.old_hours
-    if faults := list(impossible_limits(year, run.budget.share(0.2), "set Move holidays to yes")):
+    year = remainder.year
+    old = remainder.old_hours
+    if faults := list(
+        year.impossible_holidays(run.budget.share(parameters.first_bound_share), "set Move holidays to yes")
+    ):
         raise Infeasible(faults)
 
     def report(update: Update[Solution]) -> None:
@@ -39,11 +42,11 @@ def search(replanning: Replanning, run: Run[RestOfTheYear]) -> None:
 
     best = StagedIncumbent(year, Run(run.budget, run.gap, run.seed, report))
     best.begin("Mending the old plan", Goal())
-    cheapest = CostSearch(best, run.gap, run.seed)
-    cheapest.first_bound(run.budget.share(0.2))
+    cheapest = LeastCostSearch(best, run.gap, run.seed)
+    cheapest.first_bound(run.budget.share(parameters.first_bound_share))
     patterns = workable_patterns(year, remainder.patterns, old, Goal(), run.budget)
-    if mended := None if patterns is None else Steadying(year, old, patterns, old, rng):
-        reached = mended.reach(_cap(best, run.gap), run.budget.share(0.3))
+    if mended := None if patterns is None else ProximitySearch(year, old, patterns, old, rng):
+        reached = mended.reach(_cap(best, run.gap), run.budget.share(parameters.mending_share))
         if mended.solution is not None and mended.is_sound:
             best.offer(mended.solution)
         if reached and best.has_plan:
@@ -54,9 +57,9 @@ def search(replanning: Replanning, run: Run[RestOfTheYear]) -> None:
             return
     best.begin("Finding the cheapest plan", Goal())
     if replanning.method == "literal":
-        _as_printed(best, run.budget.share(0.8), run.gap)
+        _as_printed(best, run.budget.share(parameters.replanning_share), run.gap)
     else:
-        cheapest.run(0.8)
+        cheapest.run(parameters.replanning_share)
     if best.solution is not None and best.has_plan:
         best.begin("Keeping what can stay", Goal())
         cap = max(best.score.cost, _cap(best, run.gap))
@@ -82,24 +85,26 @@ def _as_printed(best: StagedIncumbent, budget: Budget, gap: float) -> None:
 
 def _fewest_changes(
     remainder: Remainder,
-    mended: Steadying | None,
+    mended: ProximitySearch | None,
     cheapest: Solution,
     cap: float,
     rng: np.random.Generator,
     budget: Budget,
 ) -> Solution | None:
     """Keep the old patterns if they reach the cap; else give ever more workers the cheapest plan's."""
-    year, theirs = remainder.year, patterns_of(remainder.year, cheapest)
-    order, trying = rng.permutation(len(theirs)).tolist(), budget.share(0.6)
-    for share in (0.2, 0.5):
+    year = remainder.year
+    theirs = patterns_of(remainder.year, cheapest)
+    order = rng.permutation(len(theirs)).tolist()
+    trying = budget.share(year.parameters.repatterning_share)
+    for share in year.parameters.repatterned_shares:
         if mended and not mended.is_within(cap) and trying.left:
             taking = set(order[: int(np.ceil(share * len(order)))])
             patterns = [theirs[w] if w in taking else pattern for w, pattern in enumerate(mended.patterns)]
-            if not year.too_many_away([pattern.starts for pattern in patterns]):
+            if year.admits([pattern.starts for pattern in patterns]):
                 mended.patterns = patterns
                 mended.reach(cap, trying)
     if not (mended and mended.is_sound and mended.is_within(cap)):
-        mended = Steadying(year, remainder.old_hours, theirs, cheapest.hours, rng)
+        mended = ProximitySearch(year, remainder.old_hours, theirs, cheapest.hours, rng)
         mended.thin_out(cap, budget, reweighted=False)
     mended.thin_out(cap, budget)
     return mended.solution if mended.is_sound and mended.is_within(cap) else None

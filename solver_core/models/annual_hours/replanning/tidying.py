@@ -6,10 +6,10 @@ import numpy as np
 
 from staffplan.solver_core.basics import DECIMALS, Floats
 
-from ..crumbs import NO_HOURS, VISIBLE, Sweeper, is_crumb, without_noise
-from ..rounding import affordable, round_running_totals
-from ..solution import Solution
-from ..year import Year
+from ..finishing.crumbs import NO_HOURS, VISIBLE, CrumbRemover, is_crumb, without_noise
+from ..finishing.rounding import affordable, round_running_totals
+from ..formulation.solution import Solution
+from ..formulation.year import Year
 
 _MOVERS = 12
 # What an hour's shift weighs, against 1 in a week that changes anyway.
@@ -20,14 +20,14 @@ _UNCHANGED = 100.0
 def tidy_hours(year: Year, solution: Solution, old: Floats) -> Floats | None:
     """The roundest hours with the fewest small changes and crumbs. None if the solver finds none."""
     cap = affordable(solution.score(year).cost + year.spent) - year.spent
-    sweeper = Sweeper(year, solution, cap, _OVER_THE_COST)
+    remover = CrumbRemover(year, solution, cap, _OVER_THE_COST)
     fewest = np.inf
     tidiest = None
     for decimals in (2, DECIMALS):
-        found = _rounded(sweeper, old, decimals)
+        found = _rounded(remover, old, decimals)
         if found is None or found.score(year).uncovered > NO_HOURS:
             continue
-        flaws = is_crumb(np.abs(found.hours - old)).sum() + sweeper.new_crumbs(found.hours, found.shortfall)
+        flaws = is_crumb(np.abs(found.hours - old)).sum() + remover.new_crumbs(found.hours, found.shortfall)
         if flaws < fewest:
             fewest = flaws
             tidiest = found.hours
@@ -36,14 +36,14 @@ def tidy_hours(year: Year, solution: Solution, old: Floats) -> Floats | None:
     return tidiest
 
 
-def _rounded(sweeper: Sweeper, old: Floats, decimals: int) -> Solution | None:
+def _rounded(remover: CrumbRemover, old: Floats, decimals: int) -> Solution | None:
     """A small change is undone. If the rules or the cover bring it back, it is made large enough to see."""
-    changed = np.abs(sweeper.solution.hours - old) >= VISIBLE - NO_HOURS
-    wanted = np.where(changed, round_running_totals(sweeper.solution.hours * changed, decimals), old)
+    changed = np.abs(remover.solution.hours - old) >= VISIBLE - NO_HOURS
+    wanted = np.where(changed, round_running_totals(remover.solution.hours * changed, decimals), old)
     weights = np.where(changed, 1.0, _UNCHANGED)
-    if (found := sweeper.nearest(wanted, weights, sweeper.movers(wanted, weights, _MOVERS))) is None:
+    if (found := remover.nearest(wanted, weights, remover.movers(wanted, weights, _MOVERS))) is None:
         return None
     for worker in np.flatnonzero(is_crumb(np.abs(found.hours - old)).any(axis=1)).tolist():
         weights = np.where(np.abs(found.hours - old) > NO_HOURS, 1.0, _UNCHANGED)
-        found = sweeper.nearest(found.hours, weights, [worker], old) or found
+        found = remover.nearest(found.hours, weights, [worker], old) or found
     return replace(found, hours=without_noise(found.hours, old))

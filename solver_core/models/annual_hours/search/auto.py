@@ -8,48 +8,50 @@ from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.run import Run
 
+from ..bounds.exact import is_tiny, solve_exactly
+from ..formulation.count_model import CountModel
+from ..formulation.goal import Goal
+from ..formulation.solution import Solution
+from ..formulation.teams import form_teams
+from ..formulation.year import Year
+from ..heuristics.disaggregation import round_counts
+from ..heuristics.local_search import grant_requests, local_search, reoptimise_hours
+from ..heuristics.repair import repair, repair_counts
+from ..parameters import DEFAULT, Parameters
 from ..problem import AnnualHoursProblem
-from ..solution import Solution
-from ..year import Year
-from .cheapest import CostSearch
-from .counts import CountModel
-from .dealing import round_counts
-from .exact import is_tiny, solve_exactly
-from .goal import Goal
 from .incumbent import StagedIncumbent
-from .moves import grant_requests, refit, wander
-from .settle import settle, settle_counts
-from .teams import FEW_TEAMS, form_teams
+from .least_cost import LeastCostSearch
 
-# A stage goes on while each pass takes at least this share off its measure.
-_WORTHWHILE = 0.005
 _LAST_TIE_BREAK = 1e-5
 
 
-def search(problem: AnnualHoursProblem, run: Run[Solution]) -> None:
-    year, smoothing = Year.of(problem), problem.smoothing
-    best, rng = StagedIncumbent(year, run), np.random.default_rng(run.seed)
+def search(problem: AnnualHoursProblem, run: Run[Solution], parameters: Parameters = DEFAULT) -> None:
+    year = Year.of(problem, parameters)
+    smoothing = problem.smoothing
+    best = StagedIncumbent(year, run)
+    rng = np.random.default_rng(run.seed)
     best.begin("Finding the cheapest plan", Goal())
-    cheapest = CostSearch(best, run.gap, run.seed)
-    # The later stages take longer the more contracts there are.
-    later = (0.04 if smoothing == "none" else 0.1) * (1 + min(2, len(year.classes) / 250))
-    cheapest.run(1 - later)
+    cheapest = LeastCostSearch(best, run.gap, run.seed)
+    later = parameters.share_for_ties if smoothing == "none" else parameters.share_for_smoothing
+    cheapest.run(1 - later * (1 + min(2, len(year.classes) / parameters.classes_to_double_them)))
     if not best.has_plan:
         return
     best.begin("Breaking ties", Goal.break_ties(year))
-    _break_ties(best, cheapest.prices, rng, run.budget.share(0.9 if smoothing == "none" else 0.3))
+    share = 0.9 if smoothing == "none" else parameters.ties_before_smoothing
+    _break_ties(best, cheapest.prices, rng, run.budget.share(share))
     if smoothing in ("keep holidays", "both"):
         best.begin("Smoothing", Goal.smooth(year, moves_holidays=False))
-        _smooth(best, cheapest.prices, rng, run.budget.share(0.6 if smoothing == "both" else 1))
+        share = parameters.first_of_two_smoothings if smoothing == "both" else 1
+        _smooth(best, cheapest.prices, rng, run.budget.share(share))
     if smoothing in ("move holidays", "both"):
         best.begin("Smoothing, moving holidays", Goal.smooth(year, moves_holidays=True))
         _smooth(best, cheapest.prices, rng, run.budget)
 
 
 def _break_ties(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
-    refit(best, budget)
+    reoptimise_hours(best, budget)
     if is_tiny(best.year):
-        solve_exactly(best, budget.share(at_most=2), 0.0)
+        solve_exactly(best, budget.share(at_most=best.year.parameters.exact_stage_seconds), 0.0)
         return
     _recount(best, prices, rng, budget)
     if best.score.refused_requests:
@@ -58,34 +60,34 @@ def _break_ties(best: StagedIncumbent, prices: Floats, rng: np.random.Generator,
 
 def _smooth(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
     year = best.year
-    refit(best, budget)
+    parameters = year.parameters
+    reoptimise_hours(best, budget)
     if best.goal.moves_holidays:
         _recount(best, prices, rng, budget)
     if best.solution is not None:
         fixed = [
-            contract.starting(own) for contract, own in zip(year.contracts, best.solution.starts, strict=True)
+            employment.starting(own)
+            for employment, own in zip(year.employments, best.solution.starts, strict=True)
         ]
-        if found := settle(year, fixed, prices, best.goal, budget):
+        if found := repair(year, fixed, prices, best.goal, budget):
             best.offer(found.solution)
     before = np.inf
-    while budget.left and best.score.irregularity < (1 - _WORTHWHILE) * before:
+    while budget.left and best.score.irregularity < (1 - parameters.worthwhile_smoothing) * before:
         before = best.score.irregularity
-        refit(best, budget)
-        if len(year.contracts) <= 100:
-            wander(
-                best,
-                rng,
-                budget,
-                tries=200 if best.goal.moves_holidays else min(45, 3 * len(year.contracts)),
+        reoptimise_hours(best, budget)
+        if len(year.employments) <= parameters.most_smoothed_by_moves:
+            each_worker = min(parameters.workers_at_once, 3 * len(year.employments))
+            local_search(
+                best, rng, budget, parameters.smoothing_tries if best.goal.moves_holidays else each_worker
             )
     if is_tiny(year):
-        solve_exactly(best, budget.share(at_most=2), 0.0)
+        solve_exactly(best, budget.share(at_most=best.year.parameters.exact_stage_seconds), 0.0)
 
 
 def _recount(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
     """Place the holidays afresh for the goal. The result stands only if it is no worse."""
     year = best.year
-    teams = form_teams(year.contracts, FEW_TEAMS)
+    teams = form_teams(year, year.employments, year.parameters.few_teams)
     # Of equally good holidays, take those that leave room for even hours later.
     model = CountModel(
         year, teams, replace(best.goal, irregularity=best.goal.irregularity or _LAST_TIE_BREAK)
@@ -95,6 +97,8 @@ def _recount(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, bu
         return
     counts = round_counts(teams, model.counts(answer.values))
     if len(model.options):
-        counts = model.improve(counts, rng, budget.share(0.4, at_most=0.5), answer.objective + 1e-6)
-    if found := settle_counts(year, teams, counts, prices, best.goal, budget):
+        counts = model.improve(
+            counts, rng, budget.share(*year.parameters.tie_recount), answer.objective + 1e-6
+        )
+    if found := repair_counts(year, teams, counts, prices, best.goal, budget):
         best.offer(found.solution, or_equal=True)

@@ -12,9 +12,9 @@ from staffplan.solver_core.engine.run import Run, Update, relative_gap
 from staffplan.solver_core.faults import Infeasible
 
 from ..explain import explain_demand
-from ..solution import Score, Solution
-from ..year import Year
-from .goal import NOISE, Goal
+from ..formulation.goal import NOISE, Goal
+from ..formulation.solution import Score, Solution
+from ..formulation.year import Year
 
 
 class _Scored(NamedTuple):
@@ -37,7 +37,7 @@ class StagedIncumbent:
         nothing = _Scored(None, Score(*[math.inf] * len(Score._fields)))
         self._found = Shared(nothing, self._preferred, self._report_the_solution)
         self._bound = Shared(0.0, max, self._report_the_bound)
-        overtime = sum(contract.overtime_cost(contract.most_hours) for contract in year.contracts)
+        overtime = sum(employment.overtime_cost(employment.most_hours) for employment in year.employments)
         temporary = float((year.work.demand @ np.nan_to_num(year.work.temporary_cost)).sum())
         self._dearest_plan = overtime + temporary
 
@@ -72,7 +72,7 @@ class StagedIncumbent:
 
     def offer(self, solution: Solution, or_equal: bool = False) -> bool:
         """Whether it was taken."""
-        if self.year.too_many_away(solution.starts):
+        if not self.year.admits(solution.starts):
             return False
         score = solution.score(self.year)
         is_as_good = or_equal and not self.goal.prefers(self.score, score)

@@ -1,0 +1,1 @@
+"""Proofs of how little a plan can cost."""

@@ -1,0 +1,155 @@
+"""Crumbs: temporary hours, overtime and changes too small to see, and the slight shifts that avoid them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from staffplan.solver_core.basics import DECIMALS, Floats, Ints, Mask
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.highs import QUICK_BRANCHING, Solver
+from staffplan.solver_core.engine.linear import LinearModel, Term
+from staffplan.solver_core.models.weekly.problem import HOURS_IN_A_WEEK
+
+from ..formulation.cover_model import CoverModel
+from ..formulation.employment import Employment
+from ..formulation.goal import Goal
+from ..formulation.pattern import Pattern, PatternedGroup
+from ..formulation.solution import Solution
+from ..formulation.year import Year
+from ..heuristics.hours import patterns_of
+
+VISIBLE = 0.05
+"""Fewer hours than this show as 0.0."""
+NO_HOURS = 4e-5
+"""Fewer hours than this are the solver's noise, and within the audit's tolerance."""
+
+_SECONDS = 60.0
+_NODES = 200
+# In hours of shift. A crumb that the solution has too may be the cheapest way: it need not go at any price.
+_NEW_CRUMB = 1e3
+_OWN_CRUMB = 5.0
+_AGAINST_VISIBLE_CHANGES = 100.0
+
+
+def is_crumb(hours: Floats) -> Mask:
+    return (hours > NO_HOURS) & (hours < VISIBLE - NO_HOURS)
+
+
+@dataclass(frozen=True)
+class CrumbRemover:
+    """Finds hours near some that are wanted, which keep the solution's rules and cover without crumbs.
+
+    A dear hour's worth of cost above `cap` weighs as much as `over_cap` hours of shift.
+    """
+
+    year: Year
+    solution: Solution
+    cap: float
+    over_cap: float
+
+    def new_crumbs(self, hours: Floats, shortfall: Floats) -> int:
+        """How many there are where the solution has nothing."""
+        overtime = is_crumb(self._overtime(hours)) & (self._overtime(self.solution.hours) <= NO_HOURS)
+        return int(overtime.sum() + (is_crumb(shortfall) & (self.solution.shortfall <= NO_HOURS)).sum())
+
+    def movers(self, wanted: Floats, weights: Floats, count: int) -> list[int]:
+        """Those who must shift, and `count` in each category who do so readily. All would take too long."""
+        moving = self._misfits(wanted) | (np.abs(wanted - self.solution.hours) > 0.011).any(axis=1)
+        # The golden ratio spreads equals over the staff, and so over the holidays.
+        reluctance = weights.sum(axis=1) + (0.618034 * np.arange(len(wanted))) % 1
+        for category in range(self.year.work.categories):
+            members = np.flatnonzero(self.year.category_of == category)
+            moving[members[np.argsort(reluctance[members])[:count]]] = True
+        return np.flatnonzero(moving).tolist()
+
+    def nearest(
+        self, wanted: Floats, weights: Floats, workers: list[int], old: Floats | None = None
+    ) -> Solution | None:
+        """Shift these workers' hours, at `weights` an hour. Each stays as in `old`, or differs visibly."""
+        year = self.year
+        cover_model = CoverModel(year, Goal(cost=0.0), year.supply(wanted, without=workers))
+        model = cover_model.model
+        joined = [self._join(cover_model, worker, wanted[worker], weights[worker]) for worker in workers]
+        variables = np.array([hours for hours, _ in joined])
+        crumbs = [
+            (cover_model.cover.shortfall, _crumb_weights(self.solution.shortfall)),
+            *(term for _, term in joined),
+        ]
+        model.minimise(*crumbs)
+        others = np.setdiff1d(np.arange(len(wanted)), workers).tolist()
+        spent = sum(year.employments[worker].overtime_cost(wanted[worker].sum()) for worker in others)
+        over = model.variables(1)
+        model.row(*cover_model.costs, (over, -1), upper=self.cap - spent)
+        model.minimise((over, self.over_cap / year.dearest_hour))
+        if old is None:
+            values = Solver.of(model).sure_relaxation(Budget.of(_SECONDS)).values
+        else:
+            # A visible change weighs more than a small shift, so the smallest crumbs must too.
+            model.minimise(*crumbs, weight=_AGAINST_VISIBLE_CHANGES)
+            _forbid_small_changes(model, variables.ravel(), old[workers].ravel())
+            solver = Solver.of(model, mip_max_nodes=_NODES, mip_feasibility_tolerance=1e-7, **QUICK_BRANCHING)
+            values = solver.solve(Budget.of(_SECONDS), gap=0.01).values
+        if values is None:
+            return None
+        found = wanted.copy()
+        found[workers] = np.maximum(values[variables].round(DECIMALS), 0) + 0.0
+        return cover_model.solution(values, self.solution.starts, without_noise(found, wanted, 2.5e-6))
+
+    @cached_property
+    def _patterns(self) -> list[Pattern]:
+        return patterns_of(self.year, self.solution)
+
+    def _join(
+        self, cover_model: CoverModel, worker: int, wanted: Floats, weights: Floats
+    ) -> tuple[Ints, Term]:
+        """Returns the worker's hours, and their crumbs of overtime."""
+        model = cover_model.model
+        employment = self.year.employments[worker]
+        hours = PatternedGroup(cover_model, employment, self._patterns[worker], 1, changeable=False).hours
+        shift = model.variables(2 * len(hours)).reshape(-1, 2)
+        model.rows(len(hours), (hours, 1), (shift, [1, -1]), lower=wanted, upper=wanted)
+        starts = _block_starts(employment)
+        overtime = model.variables(len(starts))
+        model.rows(len(starts), (np.tile(hours, (len(starts), 1)), 1), (overtime, -1), upper=starts)
+        model.minimise((shift, weights[:, None]))
+        return hours, (overtime, _crumb_weights(self.solution.hours[worker].sum() - starts))
+
+    def _overtime(self, hours: Floats) -> Floats:
+        """By worker: the hours beyond the start of each block."""
+        return np.array(
+            [own.sum() - _block_starts(c) for c, own in zip(self.year.employments, hours, strict=True)]
+        )
+
+    def _misfits(self, hours: Floats) -> Mask:
+        """The workers for whom these hours break a rule, or leave a crumb of overtime."""
+        fits = [
+            pattern.holds(self.year, own, NO_HOURS)
+            and employment.annual_hours - NO_HOURS <= own.sum() <= employment.most_hours + NO_HOURS
+            for employment, pattern, own in zip(self.year.employments, self._patterns, hours, strict=True)
+        ]
+        return np.asarray(~np.array(fits) | is_crumb(self._overtime(hours)).any(axis=1))
+
+
+def without_noise(hours: Floats, intended: Floats, noise: float = NO_HOURS) -> Floats:
+    return np.where(np.abs(hours - intended) < noise, intended, hours)
+
+
+def _block_starts(employment: Employment) -> Floats:
+    """The totals above which the first and the second block of overtime begin."""
+    first_block = sum(block.hours for block in employment.overtime[:1])
+    return np.array([employment.annual_hours, employment.annual_hours + first_block])
+
+
+def _crumb_weights(in_the_solution: Floats) -> Floats:
+    return np.select(
+        [in_the_solution < VISIBLE / 10, in_the_solution < VISIBLE], [_NEW_CRUMB, _OWN_CRUMB], 0.0
+    )
+
+
+def _forbid_small_changes(model: LinearModel, hours: Ints, old: Floats) -> None:
+    count = len(hours)
+    moves = model.variables(2 * count, upper=1, integer=True).reshape(-1, 2)  # up, down
+    model.rows(count, (moves, 1), upper=1)
+    model.rows(count, (hours, 1), (moves, [-VISIBLE, HOURS_IN_A_WEEK]), lower=old)
+    model.rows(count, (hours, 1), (moves, [-HOURS_IN_A_WEEK, VISIBLE]), upper=old)

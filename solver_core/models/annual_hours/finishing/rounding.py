@@ -1,0 +1,147 @@
+"""From a solution to the plan that is shown: as few decimals as keep every rule, the cover and the cost."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.basics import DECIMALS, Floats
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.linear import evaluate
+from staffplan.solver_core.models.weekly.plan import TaskPlan, planned_holidays
+
+from ..audit import audit
+from ..formulation.cover_model import CoverModel
+from ..formulation.goal import Goal
+from ..formulation.pattern import Pattern, PatternedGroup
+from ..formulation.solution import Solution
+from ..formulation.year import Year
+from ..plan import AnnualHoursPlan
+from ..problem import AnnualHoursProblem
+from .crumbs import CrumbRemover, is_crumb
+
+_ROUNDING_MAY_ADD = 2e-5  # of the cost
+_CUSHIONERS = 6  # workers in each category
+_COST_FIRST = 1e4
+_SWEEPS = 3
+_SECONDS = 60.0
+
+
+def finish(problem: AnnualHoursProblem, solution: Solution) -> AnnualHoursPlan:
+    year = Year.of(problem)
+    cost = solution.score(year).cost
+    cap = affordable(cost)
+    # Half of the allowance is left for the last decimal.
+    remover = CrumbRemover(year, solution, (cost + cap) / 2, _COST_FIRST)
+    for hours, may_keep_crumbs in _roundings(year, solution, remover):
+        plan = _plan(year, solution, hours)
+        if may_keep_crumbs:
+            crumbs = remover.new_crumbs(hours, plan.tasks.shortfall)
+        else:
+            crumbs = is_crumb(plan.tasks.shortfall).sum() + is_crumb(plan.overtime).sum()
+        if not crumbs and plan.objective <= cap and not audit(plan):
+            return plan
+    return _plan(year, solution, round_running_totals(solution.hours, DECIMALS))
+
+
+def affordable(cost: float) -> float:
+    """The most that a plan of this cost may come to once it is rounded."""
+    return cost * (1 + _ROUNDING_MAY_ADD) + 1e-4
+
+
+def _roundings(year: Year, solution: Solution, remover: CrumbRemover) -> Iterator[tuple[Floats, bool]]:
+    """Roundest first. With each, whether the solution's own crumbs have been swept as far as they can be."""
+    hundredths = round_running_totals(solution.hours, 2)
+    yield hundredths, False
+    yield _with_a_cushion(year, solution, hundredths, 2), False
+    for decimals, movers in ((2, 12), (2, 40), (4, 40)):
+        hours = round_running_totals(solution.hours, decimals)
+        weights = np.ones(hours.shape)
+        if swept := remover.nearest(hours, weights, remover.movers(hours, weights, movers)):
+            yield swept.hours, True
+
+
+def round_running_totals(hours: Floats, decimals: int) -> Floats:
+    """Round each worker's running total instead of each week.
+
+    The sum of any run of weeks then moves by less than one step, so a limit that is a whole number of
+    steps still holds: weekly bounds, rolling windows, blocks and annual hours alike.
+    """
+    fine = 10 ** (9 - decimals)
+    running = np.rint(np.cumsum(np.maximum(hours, 0), axis=1) * 1e9).astype(np.int64)
+    # Offsets spread over the step, so that workers with equal hours do not all round the same way.
+    offset = ((0.05 + 0.9 * ((0.5 + 0.618034 * np.arange(len(hours))) % 1)) * fine).astype(np.int64)
+    return np.asarray(np.diff((running + offset[:, None]) // fine, axis=1, prepend=0) / 10**decimals)
+
+
+def _with_a_cushion(year: Year, solution: Solution, rounded: Floats, decimals: int) -> Floats:
+    """Shift a few workers' hours so that tightly covered weeks stay covered once those are rounded too."""
+    by_category = [np.flatnonzero(year.category_of == category) for category in range(year.work.categories)]
+    chosen = [members[:: -(-len(members) // _CUSHIONERS)].tolist() for members in by_category if len(members)]
+    workers = [worker for members in chosen for worker in members]
+    cover_model = CoverModel(
+        year, Goal(cost=Goal.break_ties(year).cost), year.supply(rounded, without=workers)
+    )
+    model = cover_model.model
+    rows = cover_model.cover.demand_rows.ravel()
+    cushion = model.variables(len(rows), upper=max(map(len, chosen)) * 10.0**-decimals)
+    model.extend(rows, (cushion, -1))
+    model.minimise((cushion, -10.0))
+    variables = []
+    for worker in workers:
+        employment = year.employments[worker]
+        hours = solution.hours[worker]
+        pattern = Pattern.around(year, employment, solution.starts[worker], hours)
+        variables.append(PatternedGroup(cover_model, employment, pattern, 1, changeable=False).hours)
+        shift = model.variables(2 * year.weeks).reshape(-1, 2)
+        model.rows(year.weeks, (variables[-1], 1), (shift, [1, -1]), lower=hours, upper=hours)
+        model.minimise((shift, 1.0))
+    cushioned = rounded.copy()
+    if (values := Solver.of(model).relaxation(Budget.of(_SECONDS)).values) is not None:
+        cushioned[workers] = round_running_totals(values[np.array(variables)], decimals)
+    return cushioned
+
+
+def _plan(year: Year, solution: Solution, hours: Floats) -> AnnualHoursPlan:
+    problem = year.problem
+    holidays = planned_holidays(problem.holidays, problem.workers, solution.starts)
+    return AnnualHoursPlan(
+        problem, hours, holidays, share_out_the_tasks(year, hours), solution.irregularity_before
+    )
+
+
+def share_out_the_tasks(year: Year, hours: Floats) -> TaskPlan:
+    problem = year.problem
+    work = year.work
+    goal = Goal.break_ties(year) if problem.smoothing == "none" else Goal.smooth(year, moves_holidays=False)
+    cover_model = CoverModel(year, replace(goal, cost=10 * goal.cost), year.supply(hours))
+    # Hours to spare go to what a category does best, unless penalties say otherwise.
+    cover_model.model.minimise((cover_model.cover.assigned, -1e-6 * cover_model.cover.efficiency(work)))
+    values = Solver.of(cover_model.model).sure_relaxation(Budget.of(_SECONDS)).values
+    if values is None:
+        raise RuntimeError("The hours could not be shared among the tasks.")
+    values = _with_fewer_crumbs(cover_model, values)
+    return TaskPlan.rounded(
+        problem.weeks, problem.categories, problem.tasks, cover_model.cover.hours(values, work)
+    )
+
+
+def _with_fewer_crumbs(cover_model: CoverModel, values: Floats) -> Floats:
+    """A crumb of one task can join the temporary hours of another, for next to nothing."""
+    shortfall = cover_model.cover.shortfall
+    cap = affordable(evaluate(cover_model.costs, values))
+    latest = values
+    for _ in range(_SWEEPS):
+        if not (crumbs := is_crumb(latest[shortfall])).any():
+            break
+        cover_model.model.minimise((shortfall[crumbs], cover_model.goal.cost * cover_model.year.dearest_hour))
+        if (swept := Solver.of(cover_model.model).relaxation(Budget.of(_SECONDS)).values) is None:
+            break
+        fewer = is_crumb(swept[shortfall]).sum() < is_crumb(values[shortfall]).sum()
+        if fewer and evaluate(cover_model.costs, swept) <= cap:
+            values = swept
+        if (is_crumb(swept[shortfall]) <= crumbs).all():
+            break
+        latest = swept
+    return values

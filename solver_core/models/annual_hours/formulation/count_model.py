@@ -1,0 +1,82 @@
+"""How many of each team start each holiday in each week, and who they are."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.highs import QUICK_BRANCHING, Solver
+from staffplan.solver_core.engine.lattice import Lattice, LatticeSearch
+
+from .cover_model import CoverModel
+from .goal import Goal
+from .group import Group
+from .solution import Solution
+from .teams import Team
+from .year import Year
+
+
+@dataclass(frozen=True)
+class Cut:
+    """For one team: overtime cost − `prices` × hours ≥ `floor` × holiday counts."""
+
+    team: int
+    prices: Floats
+    floor: Floats
+
+
+class CountModel:
+    """Every team as one group. With uniform teams this relaxes the whole problem."""
+
+    def __init__(self, year: Year, teams: Sequence[Team], goal: Goal, cuts: Sequence[Cut] = ()) -> None:
+        self._teams = teams
+        self.cover_model = cover_model = CoverModel(year, goal)
+        self.groups = [cover_model.add_group(team.typical, team.size) for team in teams]
+        for team, group in zip(teams, self.groups, strict=True):
+            least, most = team.start_limits
+            if not team.uniform:
+                cover_model.model.rows(len(least), (group.holidays.options, 1), lower=least, upper=most)
+            if goal.request:
+                self._reward_requests(team, group)
+        for cut in cuts:
+            group = self.groups[cut.team]
+            cover_model.model.row(
+                group.overtime, (group.hours, -cut.prices), (group.holidays.options, -cut.floor), lower=0
+            )
+        self.options = np.concatenate([group.holidays.options for group in self.groups])
+        self.solver = Solver.of(cover_model.model, whole=self.options, **QUICK_BRANCHING)
+
+    def counts(self, values: Floats) -> list[Floats]:
+        return [values[group.holidays.options] for group in self.groups]
+
+    def improve(
+        self, counts: Sequence[Floats], rng: np.random.Generator, budget: Budget, target: float
+    ) -> list[Floats]:
+        """Better whole counts, found from these."""
+        leaves = [leave for team in self._teams for leave in team.typical.leaves]
+        family = np.repeat(np.arange(len(leaves)), [len(leave.starts) for leave in leaves])
+        least, most = (
+            np.concatenate(side) for side in zip(*(t.start_limits for t in self._teams), strict=True)
+        )
+        search = LatticeSearch(self.solver, Lattice(self.options, family, least, most), rng, budget)
+        return np.split(
+            search.improve(np.concatenate(counts), target), np.cumsum([len(c) for c in counts])[:-1]
+        )
+
+    def _reward_requests(self, team: Team, group: Group) -> None:
+        year = self.cover_model.year
+        model = self.cover_model.model
+        asked = Counter(option for worker in team.members for option in enumerate(year.requests[worker]))
+        wishes = np.array([asked[option] for option in group.employment.options], dtype=int)
+        options = group.holidays.options[wishes > 0]
+        granted = model.variables(len(options), upper=wishes[wishes > 0])
+        model.rows(len(options), (granted, 1), (options, -1), upper=0)
+        model.minimise((granted, -1.0), weight=self.cover_model.goal.request)
+
+
+def counts_in(solution: Solution, team: Team) -> Floats:
+    taken = Counter(option for worker in team.members for option in enumerate(solution.starts[worker]))
+    return np.array([taken[option] for option in team.typical.options], dtype=float)

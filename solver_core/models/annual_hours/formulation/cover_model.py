@@ -1,0 +1,100 @@
+"""The part of every model that does not depend on the workers."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.highs import Answer
+from staffplan.solver_core.engine.linear import LinearModel, Term
+from staffplan.solver_core.models.weekly.cover import Cover
+
+from .employment import Employment, Starts
+from .goal import NOISE, Goal
+from .group import Group
+from .rows import add_group, add_irregularity
+from .solution import Solution
+from .year import Year
+
+# Where no temporary staff is allowed the search may leave demand uncovered, at this multiple of the
+# dearest hour. That relaxes the problem, so bounds stay valid; such a solution is never reported.
+UNCOVERED_PRICE = 200
+
+
+def shortfall_prices(year: Year) -> Floats:
+    return np.nan_to_num(year.work.temporary_cost, nan=UNCOVERED_PRICE * year.dearest_hour)
+
+
+class CoverModel:
+    """Task cover under a goal, for workers to join. `supply` is the hours of those who stay out."""
+
+    def __init__(self, year: Year, goal: Goal, supply: Floats | None = None) -> None:
+        self.year = year
+        self.goal = goal
+        self.model = LinearModel()
+        supply = np.zeros((year.work.categories, year.weeks)) if supply is None else supply
+        self.cover = cover = Cover.add_to(self.model, year.work, supply)
+        self.costs: list[Term] = []
+        self._breaches: list[Ints] = []
+        self._staff_rules = [rule.rows_in(self.model, self._breach) for rule in year.staff_rules]
+        self._pay((cover.shortfall, shortfall_prices(year)))
+        penalties = year.work.penalty[cover.skill_category, cover.skill_task]
+        self.model.minimise((cover.assigned, penalties), weight=goal.penalty)
+        if goal.irregularity:
+            self._even_out_temporary_hours()
+
+    def join(self, category: int, hours: Ints, overtime: Term) -> None:
+        self.model.extend(self.cover.balance[category], (hours, -1))
+        self._pay(overtime)
+
+    def add_group(self, employment: Employment, size: int) -> Group:
+        group = add_group(self.model, self.year, employment, size)
+        self.join(employment.category, group.hours, group.overtime)
+        for enter in self._staff_rules:
+            enter(group)
+        if self.goal.irregularity:
+            self.model.minimise(add_irregularity(self.model, self.year, group), weight=self.goal.irregularity)
+        return group
+
+    def spend_no_more_than(self, solution: Solution, workers: Sequence[int]) -> None:
+        """Cap the cost at the solution's. `workers` are those who joined."""
+        spent = float((solution.shortfall @ shortfall_prices(self.year)).sum())
+        spent += sum(
+            self.year.employments[worker].overtime_cost(solution.hours[worker].sum()) for worker in workers
+        )
+        self.model.row(*self.costs, upper=spent * (1 + 1e-9) + NOISE)
+
+    def forbid_uncovered_demand(self) -> None:
+        """And breaches of the rules on the whole staff."""
+        self.model.row(
+            (self.cover.shortfall[:, np.isnan(self.year.work.temporary_cost)], 1),
+            *((breach, 1) for breach in self._breaches),
+            upper=0,
+        )
+
+    def prices(self, answer: Answer) -> Floats:
+        """What one more hour of each category is worth in each week."""
+        return -answer.row_duals[self.cover.balance]
+
+    def solution(self, values: Floats, starts: Sequence[Starts], hours: Floats) -> Solution:
+        return Solution(
+            tuple(starts), hours, values[self.cover.shortfall], self.cover.hours(values, self.year.work)
+        )
+
+    def _breach(self, count: int) -> Ints:
+        self._breaches.append(breach := self.model.variables(count))
+        self.model.minimise((breach, UNCOVERED_PRICE * self.year.dearest_hour), weight=self.goal.cost)
+        return breach
+
+    def _pay(self, cost: Term) -> None:
+        self.costs.append((cost[0], np.broadcast_to(cost[1], cost[0].shape)))
+        self.model.minimise(cost, weight=self.goal.cost)
+
+    def _even_out_temporary_hours(self) -> None:
+        weeks = self.year.weeks
+        for hours in self.cover.shortfall.T[~np.isnan(self.year.work.temporary_cost)]:
+            mean = self.model.variables(1)
+            under = self.model.variables(weeks)
+            self.model.row((hours, 1), (mean, -weeks), lower=0, upper=0)
+            self.model.rows(weeks, (under, 1), (hours, 1), (mean, -1), lower=0)
+            self.model.minimise((under, 2.0), weight=self.goal.irregularity)

@@ -1,0 +1,115 @@
+"""A worker's yes-or-no choices for the year. Once they are made, the hours are a linear program."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints, Mask
+from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.models.weekly.holidays import weeks_off
+
+from ..rules.interface import Cutting
+from .cover_model import CoverModel
+from .employment import Employment, Starts
+from .goal import NOISE
+from .year import Year
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """Weekly bounds, and a limit for each of `Year.all_windows`. Any hours within them obey the rules."""
+
+    starts: Starts
+    lower: Floats
+    upper: Floats
+    limits: Floats
+
+    @classmethod
+    def around(
+        cls, year: Year, employment: Employment, starts: Starts, hours: Floats, prices: Floats | None = None
+    ) -> "Pattern":
+        """The roomiest pattern that fits `hours`. Where they break a rule, it cuts those worth least."""
+        off = weeks_off(employment.leaves, starts, year.weeks)
+        lower, upper = np.where(off, 0, employment.lower), np.where(off, 0, employment.upper)
+        hours = np.clip(hours, lower, upper)
+        worth = np.ones(year.weeks) if prices is None else _worth(prices, ~off)
+        cutting = Cutting(hours, worth, off, lower, upper)
+        for rule in year.rules:
+            rule.cut(employment, cutting)
+        limits = [np.empty(0), *(rule.window_limits(employment, cutting) for rule in year.rules)]
+        return cls(starts, lower, upper, np.concatenate(limits))
+
+    @property
+    def key(self) -> tuple[Starts, bytes]:
+        return self.starts, self.upper.tobytes()
+
+    def holds(self, year: Year, hours: Floats, slack: float) -> bool:
+        """Whether these hours are within the bounds and the windows' limits."""
+        within_bounds = (self.lower - slack <= hours) & (hours <= self.upper + slack)
+        return bool(within_bounds.all() and (year.all_windows @ hours <= self.limits + slack).all())
+
+    def is_workable(self, year: Year, employment: Employment) -> bool:
+        """Whether some hours within this pattern meet the contract."""
+        if (self.lower > self.upper).any() or self.lower.sum() > employment.most_hours + NOISE:
+            return False
+        room = self.limits - year.all_windows @ self.lower
+        if (room < -NOISE).any():
+            return False
+        # Windows are runs of weeks, so filling the weeks in order reaches the greatest total.
+        total = self.lower.sum()
+        for week, inside in enumerate(year.windows_of_week):
+            extra = min(self.upper[week] - self.lower[week], room[inside].min(initial=np.inf))
+            room[inside] -= extra
+            total += extra
+        return bool(total >= employment.annual_hours - NOISE)
+
+
+def _worth(prices: Floats, working: Mask) -> Floats:
+    """What is lost by moving an hour from each week to the cheapest one, from 0.01 to about 1."""
+    above = np.maximum(0, prices - prices[working].min(initial=np.inf))
+    return np.asarray(0.01 + above / (above.max() + NOISE))
+
+
+class PatternedGroup:
+    """Workers who share an employment and a pattern, in a cover model. The variables hold their total."""
+
+    def __init__(
+        self, cover_model: CoverModel, employment: Employment, pattern: Pattern, size: int, changeable: bool
+    ) -> None:
+        year = cover_model.year
+        model = cover_model.model
+        self._size = size
+        self._mean = size * employment.annual_hours / max(employment.working_weeks, 1)
+        self._employment = employment
+        self.hours = model.variables(year.weeks, size * pattern.lower, size * pattern.upper)
+        overtime = model.variables(
+            len(employment.overtime), upper=[size * b.hours for b in employment.overtime]
+        )
+        total = size * employment.annual_hours
+        model.row((self.hours, 1), (overtime, -1), lower=total, upper=total)
+        cover_model.join(
+            employment.category, self.hours, (overtime, np.array([b.cost for b in employment.overtime]))
+        )
+        binds = changeable | (year.all_windows @ pattern.upper > pattern.limits)
+        self._windows = model.rows(
+            int(binds.sum()), (self.hours, year.all_windows[binds]), upper=size * pattern.limits[binds]
+        )
+        self._deviations: Ints | None = None
+        if cover_model.goal.irregularity:
+            under = model.variables(year.weeks)
+            share = (np.tile(overtime, (year.weeks, 1)), -1 / max(employment.working_weeks, 1))
+            self._deviations = model.rows(
+                year.weeks, (under, 1), (self.hours, 1), share, lower=self._means(pattern)
+            )
+            model.minimise((under, 2.0), weight=cover_model.goal.irregularity)
+
+    def change(self, solver: Solver, pattern: Pattern) -> None:
+        solver.set_bounds(self.hours, self._size * pattern.lower, self._size * pattern.upper)
+        solver.set_row_bounds(self._windows, -np.inf, self._size * pattern.limits)
+        if self._deviations is not None:
+            solver.set_row_bounds(self._deviations, self._means(pattern), np.inf)
+
+    def _means(self, pattern: Pattern) -> Floats:
+        return np.where(
+            weeks_off(self._employment.leaves, pattern.starts, len(self.hours)), -np.inf, self._mean
+        )

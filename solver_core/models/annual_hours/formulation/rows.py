@@ -1,0 +1,79 @@
+"""The agreement for a group of workers with one employment, as counts of workers in each state.
+
+For one worker the rows are exact; for more they are a relaxation, since the rules bind only the
+group's total. Counting states is much tighter than the paper's big-M rows (see `literal`).
+"""
+
+import numpy as np
+
+from staffplan.solver_core.basics import Ints
+from staffplan.solver_core.engine.linear import LinearModel, Term
+from staffplan.solver_core.models.weekly.holidays import HolidayChoice
+
+from .employment import Employment
+from .group import Group
+from .year import Year
+
+
+def add_group(model: LinearModel, year: Year, employment: Employment, headcount: int) -> Group:
+    """That many workers under every rule, with their holidays and patterns still open."""
+    size = model.variables(1, headcount, headcount)
+    hours = model.variables(year.weeks, upper=headcount * np.array(employment.upper))
+    overtime, annual_row = work_the_contracted_hours(model, employment, size, hours)
+    holidays = HolidayChoice.add_to(model, employment.leaves, year.weeks, size)
+    caps = sorted({cap for rule in year.rules for cap in rule.caps(employment)})
+    capped = {cap: model.variables(year.weeks, upper=headcount, integer=True) for cap in caps}
+    group = Group(employment, headcount, size, hours, overtime, annual_row, holidays, capped)
+    keep_within_the_weekly_bounds(model, year, group)
+    for rule in year.rules:
+        rule.add_rows(model, group)
+    return group
+
+
+def work_the_contracted_hours(
+    model: LinearModel, employment: Employment, size: Ints, hours: Ints
+) -> tuple[Term, Ints]:
+    """(2) to (4). Returns the cost of overtime and the row of (2)."""
+    blocks = len(employment.overtime)
+    overtime = model.variables(blocks)
+    model.rows(blocks, (overtime, 1), (size, [-block.hours for block in employment.overtime]), upper=0)
+    row = model.row((hours, 1), (overtime, -1), (size, -employment.annual_hours), lower=0, upper=0)
+    return (overtime, np.array([block.cost for block in employment.overtime])), row
+
+
+def keep_within_the_weekly_bounds(model: LinearModel, year: Year, group: Group) -> None:
+    """(11), (12) and (17) to (22): each worker under a cap takes one step off the week's most hours."""
+    lower, upper = np.array(group.employment.lower), np.array(group.employment.upper)
+    options = group.holidays.options
+    away = group.holidays.covers
+    levels = [np.minimum(cap, upper) for cap in group.capped] + [upper]
+    steps: list[Term] = [(options, away * levels[0][:, None])]
+    below: Term = (options, -away)
+    for (cap, workers), level, next_level in zip(group.capped.items(), levels, levels[1:], strict=False):
+        steps.append((workers, next_level - level))
+        # Under a cap below the week's minimum there are only those on holiday.
+        model.rows(year.weeks, (workers, 1), below, lower=0, upper=np.where(cap < lower, 0, np.inf))
+        below = (workers, -1)
+    model.rows(year.weeks, (group.size, 1), below, lower=0)
+    model.rows(year.weeks, (group.hours, 1), *steps, (group.size, -upper), upper=0)
+    model.rows(year.weeks, (group.hours, 1), (options, away * lower[:, None]), (group.size, -lower), lower=0)
+
+
+def add_irregularity(model: LinearModel, year: Year, group: Group) -> Term:
+    """Deviations from the mean over working weeks. Those above equal those below, so count these twice."""
+    employment = group.employment
+    options = group.holidays.options
+    away = group.holidays.covers
+    working = max(employment.working_weeks, 1)
+    least_mean = employment.annual_hours / working
+    most_mean = employment.most_hours / working
+    under = model.variables(year.weeks)
+    overtime = np.tile(group.overtime[0], (year.weeks, 1))
+    mean: list[Term] = [(overtime, -1 / working), (group.size, -least_mean)]
+    model.rows(year.weeks, (under, 1), (group.hours, 1), *mean, (options, most_mean * away), lower=0)
+    # Implied for whole workers; without it a fraction of a weak week would deviate by nothing.
+    for cap, workers in group.capped.items():
+        if cap < least_mean:
+            dip = least_mean - cap
+            model.rows(year.weeks, (under, 1), (workers, -dip), (options, dip * away), lower=0)
+    return under, 2.0

@@ -1,0 +1,166 @@
+"""Workers with similar contracts, planned as one so that the models stay small however the staff differs."""
+
+import heapq
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.models.weekly.holidays import Leave
+
+from .employment import Allowance, Employment, OvertimeBlock
+from .year import Year
+
+
+@dataclass(frozen=True)
+class Team:
+    """Members share a category and the lengths of their holidays."""
+
+    members: list[int]
+    employments: list[Employment]
+
+    @property
+    def size(self) -> int:
+        return len(self.members)
+
+    @cached_property
+    def uniform(self) -> bool:
+        return all(employment == self.employments[0] for employment in self.employments)
+
+    @cached_property
+    def typical(self) -> Employment:
+        """The mean employment, free to start a holiday whenever any member may. Not a relaxation."""
+        first = self.employments[0]
+        if self.uniform:
+            return first
+        blocks = []
+        for index in range(max(len(employment.overtime) for employment in self.employments)):
+            hours, costs = np.array(
+                [c.overtime[index] for c in self.employments if len(c.overtime) > index]
+            ).T
+            blocks.append(OvertimeBlock(hours.sum() / self.size, costs.mean()))
+        return Employment(
+            first.category,
+            float(np.mean([employment.annual_hours for employment in self.employments])),
+            self._each("lower", np.mean),
+            self._each("upper", np.mean),
+            tuple(blocks),
+            tuple(
+                Leave(leaves[0].weeks, tuple(sorted({start for leave in leaves for start in leave.starts})))
+                for leaves in zip(*(employment.leaves for employment in self.employments), strict=True)
+            ),
+            self._allowances(np.mean),
+        )
+
+    @cached_property
+    def envelope(self) -> Employment:
+        """The typical employment with weekly bounds and allowances that hold every member's."""
+        return replace(
+            self.typical,
+            lower=self._each("lower", np.min),
+            upper=self._each("upper", np.max),
+            allowances=self._allowances(np.max),
+        )
+
+    def _allowances(self, combine: Callable[..., Floats]) -> tuple[Allowance, ...]:
+        by_rule = zip(*(employment.allowances for employment in self.employments), strict=True)
+        return tuple(tuple(combine(own, axis=0).tolist()) for own in by_rule)
+
+    def _each(self, field: str, combine: Callable[..., Floats]) -> tuple[float, ...]:
+        return tuple(
+            combine([getattr(employment, field) for employment in self.employments], axis=0).tolist()
+        )
+
+    @cached_property
+    def start_limits(self) -> tuple[Floats, Floats]:
+        """For each holiday option of the typical employment, how many members must and may take it."""
+        options = self.typical.options
+        must: Counter[tuple[int, int]] = Counter()
+        may: Counter[tuple[int, int]] = Counter()
+        for leaves, count in Counter(employment.leaves for employment in self.employments).items():
+            for index, leave in enumerate(leaves):
+                for start in leave.starts:
+                    may[index, start] += count
+                    must[index, start] += count * (len(leave.starts) == 1)
+        return np.array([must[o] for o in options], float), np.array([may[o] for o in options], float)
+
+
+def form_teams(
+    year: Year,
+    employments: Sequence[Employment],
+    most: int,
+    apart: Callable[[Employment], Hashable] = lambda _: None,
+) -> list[Team]:
+    """Halve the most varied team until all are uniform or there are `most`. `apart` forces a division."""
+    kinds: dict[Hashable, list[int]] = {}
+    for worker, employment in enumerate(employments):
+        lengths = tuple(leave.weeks for leave in employment.leaves)
+        kinds.setdefault((employment.category, lengths, apart(employment)), []).append(worker)
+    traits = _traits(year, employments)
+
+    def entry(members: list[int]) -> tuple[float, list[int]]:
+        return -float(((traits[members] - traits[members[0]]).var(axis=0)).sum()) * len(members), members
+
+    heap = sorted(map(entry, kinds.values()))
+    while len(heap) < most and heap[0][0] < -1e-12:
+        members = np.array(heapq.heappop(heap)[1])
+        centred = traits[members] - traits[members].mean(axis=0)
+        direction = centred[np.argmax((centred**2).sum(axis=1))]
+        for _ in range(3):
+            direction = centred.T @ (centred @ direction)
+            direction /= np.linalg.norm(direction)
+        side = centred @ direction > 0
+        for half in (members[side], members[~side]):
+            heapq.heappush(heap, entry(half.tolist()))
+    return [
+        Team(members, [employments[worker] for worker in members]) for members in sorted(m for _, m in heap)
+    ]
+
+
+def _traits(year: Year, employments: Sequence[Employment]) -> Floats:
+    """Employments as points, scaled so that distance is roughly the difference in what a worker can give."""
+    known: dict[Employment, Floats] = {}
+    for employment in employments:
+        if employment not in known:
+            away = np.zeros(len(employment.lower))
+            for leave in employment.leaves:
+                for start in leave.starts:
+                    away[start : start + leave.weeks] += 30 / len(leave.starts)
+            overtime = np.zeros((2, 2))
+            overtime[: len(employment.overtime)] = np.reshape(employment.overtime, (-1, 2))
+            weekly = [0.5 * np.array(employment.lower), employment.upper, away]
+            known[employment] = np.concatenate(
+                [
+                    [0.1 * employment.annual_hours],
+                    (overtime * [0.1, 1]).ravel(),
+                    *weekly,
+                    *(rule.traits(employment) for rule in year.rules),
+                ]
+            )
+    return np.array([known[employment] for employment in employments])
+
+
+def main_holiday(employment: Employment, prices: Floats, movable_first: bool = True) -> int | None:
+    """The holiday whose place matters most: the one that takes away the dearest weeks."""
+    worth = prices[employment.category] + 0.05 * prices.max() + 1e-9
+    stakes = [
+        (
+            (len(leave.starts) > 1) == movable_first,
+            leave.weeks * worth[leave.starts[0] : leave.starts[-1] + leave.weeks].mean(),
+        )
+        for leave in employment.leaves
+    ]
+    return stakes.index(max(stakes)) if stakes else None
+
+
+def branches(employment: Employment, holiday: int | None) -> list[list[int | None]]:
+    """One partial choice of starts for each start of that holiday."""
+    if holiday is None:
+        return [[]]
+    return [
+        [start if index == holiday else None for index in range(len(employment.leaves))]
+        for start in employment.leaves[holiday].starts
+    ]

@@ -1,0 +1,179 @@
+"""The problem in numbers: weeks by position, the rules that are on, and each worker's employment."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints, Label
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.faults import Fault
+from staffplan.solver_core.models.weekly.cover import Work
+from staffplan.solver_core.models.weekly.holidays import Leave
+from staffplan.solver_core.models.weekly.problem import Holiday, holidays_by_worker
+
+from ..parameters import DEFAULT, Parameters
+from ..problem import AnnualHoursProblem, Worker
+from ..rules.interface import History, StaffRule, WorkerRule
+from ..rules.register import STAFF_RULES, WORKER_RULES
+from .employment import Employment, OvertimeBlock, Starts
+
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class Year:
+    """`requests` are each worker's wished starts, and `spent` is the cost of weeks that are over."""
+
+    problem: AnnualHoursProblem
+    weeks: int
+    work: Work
+    employments: tuple[Employment, ...]
+    requests: tuple[tuple[int | None, ...], ...]
+    rules: tuple[WorkerRule, ...]
+    staff_rules: tuple[StaffRule, ...]
+    parameters: Parameters
+    spent: float = 0.0
+
+    @classmethod
+    def of(cls, problem: AnnualHoursProblem, parameters: Parameters = DEFAULT) -> "Year":
+        previous = [
+            np.array(problem.previous_hours.get(worker.name, ()), dtype=float) for worker in problem.workers
+        ]
+        return cls.without_history(problem, parameters).after([History(own, own == 0) for own in previous])
+
+    @classmethod
+    def without_history(cls, problem: AnnualHoursProblem, parameters: Parameters = DEFAULT) -> "Year":
+        """Its rules are not usable before `after`."""
+        position: dict[Label | None, int] = {week: index for index, week in enumerate(problem.weeks)}
+        holidays = holidays_by_worker(problem.holidays, problem.workers)
+        that_are_on = filter(None, (kind.of(problem) for kind in WORKER_RULES))
+        rules = tuple(replace(rule, slot=slot) for slot, rule in enumerate(that_are_on))
+        employments = _employments(problem, position, holidays)
+        under_the_rules = {}
+        for plain in dict.fromkeys(employments):
+            employment = replace(plain, allowances=((),) * len(rules))
+            for rule in rules:
+                employment = rule.apply(employment)
+            under_the_rules[plain] = employment
+        return cls(
+            problem=problem,
+            weeks=len(problem.weeks),
+            work=Work.of(problem.categories, problem.tasks),
+            employments=tuple(map(under_the_rules.__getitem__, employments)),
+            requests=tuple(tuple(position.get(h.requested_start) for h in own) for own in holidays),
+            rules=rules,
+            staff_rules=tuple(filter(None, (kind.of(problem) for kind in STAFF_RULES))),
+            parameters=parameters,
+        )
+
+    def after(self, histories: Sequence[History]) -> "Year":
+        """With each worker's weeks before the first."""
+        depth = max(len(history.hours) for history in histories)
+        rules = tuple(rule.over(self.weeks, depth) for rule in self.rules)
+        known: dict[object, Employment] = {}
+        employments = []
+        for employment, history in zip(self.employments, histories, strict=True):
+            if (key := (employment, history.hours.tobytes(), history.away.tobytes())) not in known:
+                for rule in rules:
+                    employment = rule.carry_over(employment, history)
+                known[key] = employment
+            employments.append(known[key])
+        return replace(self, rules=rules, employments=tuple(employments))
+
+    def without(self, rule: WorkerRule) -> "Year":
+        return replace(self, rules=tuple(other for other in self.rules if other is not rule))
+
+    def rule(self, kind: type[R]) -> R | None:
+        """For the literal model, which words each rule itself. None where it is off."""
+        return next((rule for rule in (*self.rules, *self.staff_rules) if isinstance(rule, kind)), None)
+
+    @cached_property
+    def classes(self) -> dict[Employment, list[int]]:
+        """The workers of each distinct employment."""
+        classes: dict[Employment, list[int]] = {}
+        for worker, employment in enumerate(self.employments):
+            classes.setdefault(employment, []).append(worker)
+        return classes
+
+    @cached_property
+    def class_of(self) -> dict[int, int]:
+        return {worker: index for index, members in enumerate(self.classes.values()) for worker in members}
+
+    @cached_property
+    def category_of(self) -> Ints:
+        return np.array([employment.category for employment in self.employments])
+
+    @cached_property
+    def all_windows(self) -> Floats:
+        """The runs of weeks whose hours a pattern limits: one a row, with 1 in its weeks."""
+        return np.concatenate([np.empty((0, self.weeks)), *(rule.windows for rule in self.rules)])
+
+    @cached_property
+    def windows_of_week(self) -> list[Ints]:
+        return [np.flatnonzero(inside) for inside in self.all_windows.T]
+
+    def unmet(self, employment: Employment, hours: Floats) -> Floats:
+        """For each of a group's switches, how far one worker's hours lean on its being a fraction."""
+        return np.concatenate([np.empty(0), *(rule.unmet(employment, hours) for rule in self.rules)])
+
+    def admits(self, starts: Sequence[Starts]) -> bool:
+        """Whether everyone's holidays keep the rules on the whole staff."""
+        return all(rule.admits(self.employments, starts) for rule in self.staff_rules)
+
+    def impossible_holidays(self, budget: Budget, remedy: str) -> Iterator[Fault]:
+        for rule in self.staff_rules:
+            yield from rule.impossibilities(self.employments, budget, remedy)
+
+    def supply(self, hours: Floats, without: Sequence[int] = ()) -> Floats:
+        return self.work.supply(self.category_of, hours, without)
+
+    @cached_property
+    def dearest_hour(self) -> float:
+        """The highest price of an hour, which sets the scale of every weight on cost."""
+        overtime = [block.cost for employment in self.classes for block in employment.overtime]
+        return float(max([*overtime, *np.nan_to_num(self.work.temporary_cost)])) or 1.0
+
+
+def _employments(
+    problem: AnnualHoursProblem, position: dict[Label | None, int], holidays: list[list[Holiday]]
+) -> tuple[Employment, ...]:
+    category = {category.name: index for index, category in enumerate(problem.categories)}
+    lower = {worker.name: [float(worker.min_weekly_hours)] * len(position) for worker in problem.workers}
+    upper = {worker.name: [float(worker.max_weekly_hours)] * len(position) for worker in problem.workers}
+    for spell in problem.availability:
+        least, most = lower[spell.worker], upper[spell.worker]
+        for week in range(position[spell.first], position[spell.last] + 1):
+            # A blank bound stays as in the contract, but gives way to the one that is filled in.
+            if spell.max_hours is not None:
+                least[week] = min(least[week], float(spell.max_hours))
+                most[week] = float(spell.max_hours)
+            if spell.min_hours is not None:
+                least[week] = float(spell.min_hours)
+                most[week] = max(most[week], float(spell.min_hours))
+    as_requested = problem.holiday_mode == "requested"
+    return tuple(
+        Employment(
+            category[worker.category],
+            float(worker.annual_hours),
+            tuple(lower[worker.name]),
+            tuple(upper[worker.name]),
+            _overtime(problem, worker),
+            tuple(Leave.of(holiday, position, as_requested) for holiday in own),
+        )
+        for worker, own in zip(problem.workers, holidays, strict=True)
+    )
+
+
+def _overtime(problem: AnnualHoursProblem, worker: Worker) -> tuple[OvertimeBlock, ...]:
+    blocks = [
+        (problem.rules.overtime_share_1, worker.overtime_cost_1),
+        (problem.rules.overtime_share_2, worker.overtime_cost_2),
+    ]
+    return tuple(
+        OvertimeBlock(share * worker.annual_hours, float(cost))
+        for share, cost in blocks
+        if share and cost is not None
+    )

@@ -1,0 +1,1 @@
+"""Building solutions, and improving them."""

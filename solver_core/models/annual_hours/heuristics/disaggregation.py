@@ -1,0 +1,100 @@
+"""From counts of holiday starts to who takes which."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.linear import LinearModel
+from staffplan.solver_core.models.weekly.holidays import place_holidays
+
+from ..formulation.employment import Starts
+from ..formulation.teams import Team
+
+Wishes: TypeAlias = Sequence[Sequence[int | None]] | Mapping[int, Sequence[int | None]]
+"""For each worker and holiday, the start they should get if the counts allow."""
+
+
+class Portion(NamedTuple):
+    """A number of workers, not always whole, on one year of hours and holiday options."""
+
+    workers: float
+    hours: Floats
+    options: Floats
+
+
+def round_counts(teams: Sequence[Team], counts: Sequence[Floats]) -> list[Floats]:
+    """Whole counts. What one team rounds away in a week, the next makes up."""
+    owed: Counter[tuple[int, int]] = Counter()
+    rounded = []
+    for team, count in zip(teams, counts, strict=True):
+        whole = []
+        ends = np.cumsum([len(leave.starts) for leave in team.typical.leaves], dtype=int)
+        for leave, part in zip(team.typical.leaves, np.split(count, ends), strict=False):
+            keys = [(leave.weeks, start) for start in leave.starts]
+            taken = np.floor(part + 1e-6)
+            claim = np.where(part - taken > 1e-6, part - taken + [owed[key] for key in keys], -np.inf)
+            taken[np.argsort(-claim, kind="stable")[: round(team.size - taken.sum())]] += 1
+            owed.update(dict(zip(keys, part - taken, strict=True)))
+            whole.append(taken)
+        rounded.append(np.concatenate([np.empty(0), *whole]))
+    return rounded
+
+
+def disaggregate_holidays(team: Team, counts: Floats, wishes: Wishes) -> dict[int, Starts | None]:
+    """Give out the counted starts: first as wished, then beginning with the least flexible members."""
+    left = dict(zip(team.typical.options, counts.tolist(), strict=True))
+    members = sorted(
+        zip(team.members, team.employments, strict=True), key=lambda member: len(member[1].options)
+    )
+    promised = {}
+    for worker, employment in members:
+        for index, leave in enumerate(employment.leaves):
+            wish = leave.starts[0] if len(leave.starts) == 1 else wishes[worker][index]
+            if wish is not None and wish in leave.starts and left[index, wish] > 0.5:
+                left[index, wish] -= 1
+                promised[worker, index] = wish
+    assigned = {}
+    for worker, employment in members:
+        preferences = []
+        for index, leave in enumerate(employment.leaves):
+            if (wish := promised.get((worker, index))) is not None:
+                left[index, wish] += 1
+            # Earliest first keeps runs of members on the same holidays, which makes for few cohorts.
+            ranked = sorted((start != wish, -min(left[index, start], 1), start) for start in leave.starts)
+            preferences.append([start for *_, start in ranked])
+        assigned[worker] = starts = place_holidays(employment.leaves, preferences)
+        for option in enumerate(starts or ()):
+            left[option] -= 1
+    return assigned
+
+
+def best_suited(
+    team: Team, counts: Floats, regrets: Mapping[int, Mapping[tuple[int, int], float]], budget: Budget
+) -> dict[int, list[int | None]]:
+    """Wishes that match members to the counted starts at the least total regret."""
+    options = team.typical.options
+    model = LinearModel()
+    takes = model.variables(
+        team.size * len(options),
+        upper=np.ravel([[o in own for o in options] for own in (set(c.options) for c in team.employments)]),
+    ).reshape(team.size, -1)
+    model.rows(len(options), (takes.T, 1), lower=counts, upper=counts)
+    for index in range(len(team.typical.leaves)):
+        model.rows(team.size, (takes, [holiday == index for holiday, _ in options]), lower=1, upper=1)
+    model.minimise(
+        (takes, [[regrets[worker].get(option, 0.0) for option in options] for worker in team.members])
+    )
+    values = Solver.of(model).relaxation(budget).values
+    wishes: dict[int, list[int | None]] = {
+        worker: [None] * len(team.typical.leaves) for worker in team.members
+    }
+    for member, option in np.argwhere(values[takes] > 0.5) if values is not None else ():
+        holiday, start = options[option]
+        if options[option] in regrets[team.members[member]]:
+            wishes[team.members[member]][holiday] = start
+    return wishes

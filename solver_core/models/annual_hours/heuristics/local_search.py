@@ -1,0 +1,134 @@
+"""Local search over holidays and patterns."""
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+
+from ..formulation.employment import Starts
+from ..formulation.goal import NOISE, Goal
+from ..formulation.solution import Solution, refusals
+from ..formulation.year import Year
+from ..search.incumbent import StagedIncumbent
+from .hours import best_hours, patterns_of
+from .neighbourhood import Neighbourhood
+
+
+def local_search(
+    best: StagedIncumbent,
+    rng: np.random.Generator,
+    budget: Budget,
+    tries: int,
+    start: Solution | None = None,
+) -> None:
+    """One spell of random moves among some workers. Moves that change nothing are kept, to cross plateaus."""
+    year = best.year
+    goal = best.goal
+    solution = start or best.solution
+    assert solution is not None
+    workers = rng.permutation(len(year.employments))[: year.parameters.workers_at_once].tolist()
+    around = Neighbourhood(year, solution, workers, goal, rng, budget)
+    if not around.usable:
+        return
+    repatterns = (
+        [{worker: solution.starts[worker]} for worker in workers] if start or not goal.only_cost else []
+    )
+    best.offer(around.solution())
+    least = around.objective
+    for attempt in range(tries):
+        if not budget.left:
+            break
+        move = repatterns[attempt] if attempt < len(repatterns) else _random_move(year, around, goal, rng)
+        if (
+            around.try_move(
+                move, NOISE, gently=attempt >= len(repatterns) and rng.random() < year.parameters.shift_odds
+            )
+            and around.objective < least - NOISE
+        ):
+            least = around.objective
+            best.offer(around.solution())
+    best.offer(around.solution(), or_equal=True)
+
+
+def reoptimise_hours(best: StagedIncumbent, budget: Budget, prices: Floats | None = None) -> Floats | None:
+    """Everyone's best hours for the goal, within the solution's patterns. Returns their prices."""
+    solution = best.solution
+    assert solution is not None
+    found = best_hours(
+        best.year, patterns_of(best.year, solution, prices), solution.hours, best.goal, budget, cap=solution
+    )
+    if found is None:
+        return None
+    best.offer(found.solution, or_equal=True)
+    return found.prices
+
+
+def grant_requests(best: StagedIncumbent, rng: np.random.Generator, budget: Budget) -> None:
+    """Try each refused request once, alone or in exchange with whoever holds that week unasked."""
+    year = best.year
+    solution = best.solution
+    assert solution is not None
+    order = rng.permutation(len(year.employments))
+    for workers in np.array_split(order, -(-len(order) // year.parameters.workers_at_once)):
+        if not budget.left or not any(refusals(year.requests[w], solution.starts[w]) for w in workers):
+            continue
+        around = Neighbourhood(year, best.solution or solution, workers.tolist(), best.goal, rng, budget)
+        if not around.usable:
+            continue
+        for worker in around.workers:
+            for index, wish in enumerate(year.requests[worker]):
+                now = around.starts(worker)
+                if (
+                    wish != now[index]
+                    and wish in year.employments[worker].leaves[index].starts
+                    and budget.left
+                ):
+                    alone = {worker: with_start(now, index, wish)}
+                    moves = [
+                        alone,
+                        *(alone | m for m in _counter_moves(year, around, worker, index, wish, 0)),
+                    ]
+                    if any(
+                        around.try_move(move, 0.0, gently) for move in moves[:2] for gently in (True, False)
+                    ):
+                        best.offer(around.solution())
+
+
+def _random_move(
+    year: Year, around: Neighbourhood, goal: Goal, rng: np.random.Generator
+) -> dict[int, Starts]:
+    worker = around.workers[rng.integers(len(around.workers))]
+    now = around.starts(worker)
+    leaves = year.employments[worker].leaves
+    movable = [index for index, leave in enumerate(leaves) if len(leave.starts) > 1]
+    if not movable or not goal.moves_holidays or rng.random() < year.parameters.repattern_odds:
+        return {worker: now}
+    index = movable[rng.integers(len(movable))]
+    options = np.array([start for start in leaves[index].starts if start != now[index]])
+    odds = 1 / np.abs(options - now[index])
+    start = int(rng.choice(options, p=odds / odds.sum()))
+    move = {worker: with_start(now, index, start)}
+    if rng.random() < year.parameters.exchange_odds and (
+        counters := _counter_moves(year, around, worker, index, start, 1)
+    ):
+        move |= counters[rng.integers(len(counters))]
+    return move
+
+
+def _counter_moves(
+    year: Year, around: Neighbourhood, worker: int, index: int, start: int, reach: int
+) -> list[dict[int, Starts]]:
+    """Moves the opposite way, by those whose holiday starts within `reach` of where the worker's is going."""
+    shift = around.starts(worker)[index] - start
+    return [
+        {other: with_start(starts, index, starts[index] + shift)}
+        for other in around.workers
+        if other != worker
+        and index < len(starts := around.starts(other))
+        and abs(starts[index] - start) <= reach
+        and starts[index] + shift in year.employments[other].leaves[index].starts
+    ]
+
+
+def with_start(starts: Starts, index: int, start: int) -> Starts:
+    return (*starts[:index], start, *starts[index + 1 :])

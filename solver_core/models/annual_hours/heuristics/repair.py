@@ -1,0 +1,229 @@
+"""From counts of holiday starts to a solution in which every worker keeps every rule."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.highs import Answer
+from staffplan.solver_core.faults import Infeasible
+from staffplan.solver_core.models.weekly.holidays import place_holidays, weeks_off
+
+from ..explain import explain_employments
+from ..formulation.count_model import CountModel
+from ..formulation.employment import Employment, Starts
+from ..formulation.goal import Goal
+from ..formulation.group import Group
+from ..formulation.pattern import Pattern
+from ..formulation.teams import Team, form_teams, main_holiday
+from ..formulation.worker_model import WorkerModel
+from ..formulation.year import Year
+from .disaggregation import Portion, Wishes, disaggregate_holidays, round_counts
+from .hours import Priced, best_hours
+
+
+def repair_counts(
+    year: Year,
+    teams: Sequence[Team],
+    counts: Sequence[Floats],
+    prices: Floats,
+    goal: Goal,
+    budget: Budget,
+    wishes: Wishes | None = None,
+) -> Priced | None:
+    """Disaggregate each holiday whose counts are whole, and the main one anyway; `repair` does the rest."""
+    narrowed = list(year.employments)
+    for team, count, rounded in zip(teams, counts, round_counts(teams, counts), strict=True):
+        main = main_holiday(team.typical, prices)
+        split = {
+            index
+            for (index, _), error in zip(team.typical.options, count - rounded, strict=True)
+            if abs(error) > 1e-4
+        } - {main}
+        for worker, starts in disaggregate_holidays(team, rounded, wishes or year.requests).items():
+            if starts is not None:
+                fixed = [None if index in split else start for index, start in enumerate(starts)]
+                narrowed[worker] = narrowed[worker].starting(fixed)
+    return repair(year, narrowed, prices, goal, budget)
+
+
+def repair(
+    year: Year, narrowed: Sequence[Employment], prices: Floats, goal: Goal, budget: Budget
+) -> Priced | None:
+    """A solution for employments whose main holiday, at least, is fixed."""
+
+    def main_start(employment: Employment) -> object:
+        main = main_holiday(employment, prices, movable_first=False)
+        return None if main is None else employment.leaves[main].starts
+
+    teams = form_teams(year, narrowed, year.parameters.repair_teams, apart=main_start)
+    model = CountModel(year, teams, goal)
+    answer = _round_the_other_holidays(model, teams, budget)
+    assigned: dict[int, Pattern] = {}
+    hours = np.zeros((len(narrowed), year.weeks))
+    if (values := answer.values) is not None:
+        prices = model.cover_model.prices(answer)
+        for team, group, counts in zip(
+            teams, model.groups, round_counts(teams, model.counts(values)), strict=True
+        ):
+            hours[team.members] = values[group.hours] / team.size
+            holidays = disaggregate_holidays(team, counts, year.requests)
+            assigned |= _disaggregate_patterns(
+                year, team, group, values, prices[team.typical.category], holidays
+            )
+    found = _complete(year, assigned, hours, goal, budget)
+    # The prices before patterns were chosen say what the holidays are worth, and so make the better cuts.
+    return found and Priced(found.solution, np.maximum(prices, 0))
+
+
+def repair_mix(
+    year: Year, teams: Sequence[Team], mix: Sequence[Sequence[Portion]], prices: Floats, budget: Budget
+) -> Priced | None:
+    """Give the priced years themselves to the members. On a large staff, little is lost in the rounding."""
+    assigned: dict[int, Pattern] = {}
+    hours = np.zeros((len(year.employments), year.weeks))
+    for team, portions in zip(teams, mix, strict=True):
+        main = main_holiday(team.typical, prices)
+        on_main = np.array([holiday == main for holiday, _ in team.typical.options], dtype=bool)
+        ordered = sorted(portions, key=lambda portion: (*portion.options[on_main].round(3), *portion.options))
+        ends = np.cumsum([portion.workers for portion in ordered])
+        picks = np.minimum(np.searchsorted(ends, np.arange(team.size) + 0.5), len(ordered) - 1)
+        known: dict[tuple[int, int], Pattern] = {}
+        for worker, employment, pick in zip(team.members, team.employments, picks.tolist(), strict=True):
+            hours[worker] = ordered[pick].hours
+            key = (year.class_of[worker], pick)
+            if key not in known:
+                share = dict(zip(team.typical.options, ordered[pick].options, strict=True))
+                ranked = [
+                    sorted((-share[i, start], start) for start in leave.starts)
+                    for i, leave in enumerate(employment.leaves)
+                ]
+                starts = place_holidays(employment.leaves, [[start for _, start in own] for own in ranked])
+                if starts is None:
+                    continue
+                known[key] = Pattern.around(
+                    year, employment, starts, hours[worker], prices[employment.category]
+                )
+            assigned[worker] = known[key]
+    return _complete(year, assigned, hours, Goal(), budget)
+
+
+def _complete(
+    year: Year, assigned: dict[int, Pattern], hours: Floats, goal: Goal, budget: Budget
+) -> Priced | None:
+    patterns = workable_patterns(year, assigned, hours, goal, budget)
+    return None if patterns is None else best_hours(year, patterns, hours, goal, budget)
+
+
+def workable_patterns(
+    year: Year, assigned: dict[int, Pattern], hours: Floats, goal: Goal, budget: Budget
+) -> list[Pattern] | None:
+    """Repair the patterns that are missing or unworkable, and holidays that break a rule together."""
+    patterns = _repair_all(year, assigned, hours, goal, budget)
+    if patterns is None or year.admits(starts := [pattern.starts for pattern in patterns]):
+        return patterns
+    for rule in year.staff_rules:
+        if (repaired := rule.repair(year.employments, starts, budget)) is None:
+            return None
+        starts = repaired
+    moved = {
+        worker: (
+            pattern
+            if own == pattern.starts
+            else Pattern.around(year, year.employments[worker], own, hours[worker])
+        )
+        for worker, (pattern, own) in enumerate(zip(patterns, starts, strict=True))
+    }
+    return _repair_all(year, moved, hours, goal, budget)
+
+
+def _repair_all(
+    year: Year, assigned: dict[int, Pattern], hours: Floats, goal: Goal, budget: Budget
+) -> list[Pattern] | None:
+    checked: dict[object, Pattern | None] = {}
+    patterns = []
+    for worker, employment in enumerate(year.employments):
+        pattern = assigned.get(worker)
+        key = year.class_of[worker], pattern and pattern.key
+        if key not in checked:
+            workable = pattern and pattern.is_workable(year, employment)
+            checked[key] = (
+                pattern if workable else _repair_pattern(year, worker, pattern, hours[worker], goal, budget)
+            )
+        if (pattern := checked[key]) is None:
+            return None
+        patterns.append(pattern)
+    return patterns
+
+
+def _round_the_other_holidays(model: CountModel, teams: Sequence[Team], budget: Budget) -> Answer:
+    """Round a few groups at a time, so that the others can make up for it."""
+    answer = model.solver.relaxation(budget)
+    for steps_left in range(model.cover_model.year.parameters.rounding_steps, 0, -1):
+        if answer.values is None:
+            break
+        counts = model.counts(answer.values)
+        error = [np.abs(count - count.round()).sum() for count in counts]
+        split = sorted((i for i in range(len(teams)) if error[i] > 1e-4), key=error.__getitem__)
+        if not split:
+            break
+        now = split[: -(-len(split) // steps_left)]
+        for index, count in zip(
+            now, round_counts([teams[i] for i in now], [counts[i] for i in now]), strict=True
+        ):
+            model.solver.set_bounds(model.groups[index].holidays.options, count, count)
+        rounded = model.solver.relaxation(budget)
+        if rounded.values is None:
+            break
+        answer = rounded
+    return answer
+
+
+def _disaggregate_patterns(
+    year: Year,
+    team: Team,
+    group: Group,
+    values: Floats,
+    prices: Floats,
+    holidays: dict[int, Starts | None],
+) -> dict[int, Pattern]:
+    """Share the group's capped weeks among its members: each takes those with the most left."""
+    away = group.holidays.covers @ values[group.holidays.options]
+    hours = values[group.hours] / np.maximum(team.size - away, 1e-6)
+    alike: dict[tuple[int, Starts], list[int]] = {}
+    for worker, starts in holidays.items():
+        if starts is not None:
+            alike.setdefault((year.class_of[worker], starts), []).append(worker)
+    largest = max(1, round(year.parameters.largest_cohort * len(year.employments)))
+    patterns: dict[int, Pattern] = {}
+    owed = np.zeros(year.weeks)
+    for (_, starts), members in alike.items():
+        for first in range(0, len(members), largest):
+            cohort = members[first : first + largest]
+            employment = year.employments[cohort[0]]
+            wanted = hours + owed / len(cohort)
+            pattern = Pattern.around(year, employment, starts, wanted, prices)
+            working = ~weeks_off(employment.leaves, starts, year.weeks)
+            owed = np.where(working, len(cohort) * np.maximum(0, wanted - pattern.upper), owed)
+            patterns |= dict.fromkeys(cohort, pattern)
+    return patterns
+
+
+def _repair_pattern(
+    year: Year, worker: int, assigned: Pattern | None, hours: Floats, goal: Goal, budget: Budget
+) -> Pattern | None:
+    """A workable pattern that leans the way of `hours`, on the assigned holidays if they allow one."""
+    employment = year.employments[worker]
+    model = WorkerModel(year, employment, Goal())
+    model.set_prices(1e-4 * year.dearest_hour * (hours - hours.max()))
+    if assigned:
+        model.fix(assigned.starts)
+        pattern, _ = model.exact_pattern(budget)
+        if pattern or not goal.moves_holidays:
+            return pattern
+    model.fix([None] * len(employment.leaves))
+    pattern, answer = model.exact_pattern(budget)
+    if answer.infeasible:
+        raise Infeasible(explain_employments(year, budget.share(0.5, at_most=5), first=employment))
+    return pattern if goal.moves_holidays else None

@@ -1,0 +1,120 @@
+"""The tuning of the fast method. Seconds are those of counted work, and shares are of what is left of it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """None of these can make a plan unlawful or a bound false. They only steer the search."""
+
+    # Stages
+
+    # Kept back from the search for the least cost: breaking ties takes little, and smoothing more.
+    share_for_ties: float = 0.04
+    share_for_smoothing: float = 0.1
+    # Those shares grow by themselves again for each so many distinct employments, up to threefold.
+    classes_to_double_them: int = 250
+    # Of what is then left, for ties when smoothing follows, and for the first of two smoothings.
+    ties_before_smoothing: float = 0.3
+    first_of_two_smoothings: float = 0.6
+    # The search for the least cost ends after this long without a gain, or as long as the last gain took.
+    patience: float = 6.0
+    # Smoothing goes on while each pass takes this share off the irregularity.
+    worthwhile_smoothing: float = 0.005
+    # On a larger staff, local search smooths too few of them to matter.
+    most_smoothed_by_moves: int = 100
+    # Tries in a spell of smoothing that moves holidays. One that keeps them only repatterns each worker.
+    smoothing_tries: int = 200
+
+    # Sizes, in worker-weeks: branch and bound is the quickest way, or may at least finish.
+
+    tiny: int = 160
+    small: int = 800
+    # For a tiny problem's later stages, which it solves outright or not at all.
+    exact_stage_seconds: float = 2.0
+    # Above this many workers, whole people are too small a part of a team to raise the bound.
+    whole_people_matter: int = 60
+
+    # Teams
+
+    # Holiday counts are searched over few teams, since each try is a linear program over all of them.
+    few_teams: int = 6
+    # Prices are refined over ever more; pricing each distinct employment pays up to `most_teams`.
+    some_teams: int = 45
+    many_teams: int = 120
+    most_teams: int = 300
+    # The Lagrangian bound prices each team once, so it can afford more.
+    most_teams_in_a_bound: int = 600
+
+    # Column generation
+
+    # Of the search for the least cost. It usually converges in far less.
+    pricing_share: float = 0.8
+    # Of that: the first prices, then with whole switches where teams are uniform and where they are not.
+    quick_pricing_share: float = 0.3
+    exact_pricing_shares: tuple[float, float] = (0.45, 0.25)
+    # Of the rest: for finer teams, and for the finest.
+    finer_pricing_shares: tuple[float, float] = (0.35, 0.7)
+    # The weight of the best prices so far in each step (Wentges), and the first box around them, as a
+    # share of the dearest hour. Without both, prices swing wildly.
+    price_smoothing: float = 0.5
+    price_box: float = 0.1
+    # Linear programs in a round; with more teams, each is priced for fewer of its starts.
+    pricings_a_round: int = 130
+    # Cuts make each try of a count slower, so only the strongest rounds' and the latest are kept.
+    rounds_kept_as_cuts: int = 6
+    cuts_kept: int = 100
+
+    # From counts to workers
+
+    # Enough for workers with different holidays to be told apart, in a model that still solves at once.
+    repair_teams: int = 45
+    # Counts are rounded in this many steps, so that later teams can make up for earlier ones.
+    rounding_steps: int = 6
+    # No more of the staff than this get one pattern, so that their weak weeks can be staggered.
+    largest_cohort: float = 1 / 40
+    # The simplex slows faster than the model grows, so more cohorts than this are solved in turns.
+    cohorts_at_once: int = 130
+
+    # Local search
+
+    # One tabu search over holiday counts: short, so that each result's cuts can correct the next.
+    recount_seconds: float = 0.6
+    # A share and the most seconds for such a search: for a plan that may cost nothing, and in a later stage.
+    free_recount: tuple[float, float] = (0.1, 0.5)
+    tie_recount: tuple[float, float] = (0.4, 0.5)
+    # Branch and bound gets turns of this length, doubled each time, since it starts afresh.
+    first_proof_seconds: float = 2.0
+    # A solution from new counts gets a spell of moves if it costs at most this multiple of the best.
+    promising: float = 1.004
+    # Moves in a spell; on a promising solution; and when the counts have come round again.
+    tries: int = 250
+    tries_if_promising: int = 45
+    tries_if_repeated: int = 100
+    # Solving everyone's hours again beats moves for as long as it takes this share off the cost.
+    worth_reoptimising: float = 2e-4
+    # Workers in one spell's linear program, which must take only a few pivots for each move.
+    workers_at_once: int = 45
+    # Enough to make the main holiday and a few switches whole.
+    nodes_a_proposal: int = 14
+    # Of the moves: those that only choose a new pattern; that shift hours instead of pricing a pattern; and
+    # that move a second worker's holiday the opposite way, which keeps the cover.
+    repattern_odds: float = 0.2
+    shift_odds: float = 0.3
+    exchange_odds: float = 0.5
+
+    # Replanning
+
+    # For the first bound, and for reaching it on the old patterns, which spares the whole search.
+    first_bound_share: float = 0.2
+    mending_share: float = 0.3
+    # For the least cost; the rest goes to undoing changes.
+    replanning_share: float = 0.8
+    # The shares of the staff that take the cheapest plan's patterns in turn, and the budget for trying.
+    repatterned_shares: tuple[float, ...] = (0.2, 0.5)
+    repatterning_share: float = 0.6
+    # Solved together, so that the others' hours stay untouched.
+    workers_changed_at_once: int = 50
+
+
+DEFAULT = Parameters()

@@ -1,0 +1,197 @@
+"""What a rule tells the fast method. The searches loop over the rules that are on, and name none."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints, Mask
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.linear import LinearModel
+from staffplan.solver_core.faults import Fault
+
+from ..formulation.employment import Allowance, Employment, Starts
+from ..formulation.group import Group
+from ..problem import AnnualHoursProblem
+
+# Hours this close to a limit are at it.
+SLACK = 5e-5
+
+
+class History(NamedTuple):
+    """A worker's weeks that are over, oldest first. `away` marks those of holiday or absence."""
+
+    hours: Floats
+    away: Mask
+
+
+class Cutting(NamedTuple):
+    """A pattern in the making: rules lower `upper` in place, in the weeks whose `hours` are `worth` least.
+
+    Crossed bounds mark it as unworkable. `off` are the weeks of holiday.
+    """
+
+    hours: Floats
+    worth: Floats
+    off: Mask
+    lower: Floats
+    upper: Floats
+
+    def loss_under(self, cap: float) -> Floats:
+        """What a cap would take from each week. Of those it leaves whole, the light and cheap mind least."""
+        over = self.hours - cap
+        return np.where(over > SLACK, over * self.worth, self.worth - 2 + 0.01 * over)
+
+
+class Easing(NamedTuple):
+    """A model of the holidays with which a worker's minimum hours, `least`, break the rules least.
+
+    `working` is 1 in each week that is no holiday.
+    """
+
+    model: LinearModel
+    working: Ints
+    least: Floats
+
+    def at_most(self, weights: Floats, limits: Floats, unit: float = 1e-3) -> Ints:
+        """Rows on the weeks worked. Each may be broken, at 1, and `unit` for each step beyond."""
+        model = self.model
+        most = np.maximum(np.maximum(weights, 0).sum(axis=1) - limits, 0)
+        over = model.variables(len(limits))
+        broken = model.variables(len(limits), upper=1, integer=True)
+        model.rows(len(limits), (over, 1), (broken, -most), upper=0)
+        model.minimise((over, unit), (broken, 1.0))
+        return model.rows(len(limits), (self.working, weights), (over, -1), upper=limits)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WorkerRule(ABC):
+    """A rule on each worker's own year, of `weeks` weeks after at most `depth` that are known.
+
+    Whatever differs between workers must be in their weekly bounds, their overtime or the rule's allowance.
+    Teams are averaged and relaxed through those alone, so no rule can be left out of a bound. A rule
+    overrides the steps that concern it.
+    """
+
+    slot: int = 0
+    weeks: int = 0
+    depth: int = 0
+
+    # The audit's name for a breach of it, and the field of Rules that a planner would change.
+    name: ClassVar[str]
+    setting: ClassVar[str]
+
+    @classmethod
+    @abstractmethod
+    def of(cls, problem: AnnualHoursProblem) -> Self | None:
+        """None where the rule is off."""
+
+    @abstractmethod
+    def describe(self) -> str:
+        """For an explanation, such as "the 44-hour rolling average"."""
+
+    def allowance(self, employment: Employment) -> Allowance:
+        return employment.allowances[self.slot]
+
+    def allow(self, employment: Employment, allowance: Sequence[float]) -> Employment:
+        return employment.allowing(self.slot, tuple(allowance))
+
+    def over(self, weeks: int, depth: int) -> Self:
+        return replace(self, weeks=weeks, depth=depth)
+
+    # Each worker's terms
+
+    def apply(self, employment: Employment) -> Employment:
+        """The employment under this rule, for the whole year."""
+        return employment
+
+    def deduct(self, rest: Employment, past: History) -> tuple[Employment, bool]:
+        """For a replan: less what this year's `past` has used, and whether that has broken the rule."""
+        return rest, False
+
+    def carry_over(self, employment: Employment, history: History) -> Employment:
+        """With what the weeks just before the first still demand, be they last year's or this one's."""
+        return employment
+
+    def traits(self, employment: Employment) -> Floats:
+        """The allowance on a scale on which 1 is like an hour on a week's maximum, for forming teams."""
+        return np.array(self.allowance(employment), dtype=float)
+
+    def shape(self, employment: Employment) -> Allowance:
+        """The part of the allowance in which the members of a team must agree for a tight bound."""
+        return self.allowance(employment)
+
+    # A group, whose pattern is still open
+
+    def caps(self, employment: Employment) -> Sequence[float]:
+        """The weekly hours at or under which the rule needs workers counted, in `Group.capped`."""
+        return ()
+
+    def add_rows(self, model: LinearModel, group: Group) -> None:  # noqa: B027
+        """Exact for one worker, and a relaxation for more."""
+
+    def unmet(self, employment: Employment, hours: Floats) -> Floats:
+        """For each switch that `add_rows` added, how far these hours lean on its being a fraction."""
+        return np.zeros(0)
+
+    # A pattern: weekly bounds and limits on windows, within which any hours keep the rule
+
+    def cut(self, employment: Employment, cutting: Cutting) -> None:  # noqa: B027
+        """Make the rule's yes-or-no choices, by capping some weeks."""
+
+    @property
+    def windows(self) -> Floats:
+        """One a row, with 1 in the run of weeks whose hours a pattern limits."""
+        return np.empty((0, self.weeks))
+
+    def window_limits(self, employment: Employment, cutting: Cutting) -> Floats:
+        """Once all the rules have cut."""
+        return np.empty(0)
+
+    # A replan that cannot keep the rule
+
+    def add_easing_rows(self, employment: Employment, easing: Easing) -> None:  # noqa: B027
+        """Charge for breaking the rule at the minimum hours."""
+
+    def eased(self, employment: Employment, least: Floats, off: Mask) -> Employment:
+        """Just loose enough for the hours `least`, with holidays in the weeks `off`."""
+        return employment
+
+    def describe_crossed_bounds(self) -> str | None:
+        """Where `carry_over` can take a week's maximum below its minimum."""
+        return None
+
+
+class StaffRule(ABC):
+    """A rule on the holidays of several workers together. Bounds from single workers' years relax it."""
+
+    @classmethod
+    @abstractmethod
+    def of(cls, problem: AnnualHoursProblem) -> Self | None:
+        """None where the rule is off."""
+
+    @abstractmethod
+    def admits(self, employments: Sequence[Employment], starts: Sequence[Starts]) -> bool:
+        """Whether everyone's holidays keep the rule."""
+
+    @abstractmethod
+    def rows_in(self, model: LinearModel, breach: Callable[[int], Ints]) -> Callable[[Group], None]:
+        """A function that enters each group into the rule's rows in this model.
+
+        `breach(count)` gives variables by which rows may be broken at a steep price, so that rounded counts
+        can still be judged and repaired.
+        """
+
+    @abstractmethod
+    def repair(
+        self, employments: Sequence[Employment], starts: Sequence[Starts], budget: Budget
+    ) -> list[Starts] | None:
+        """The nearest starts that keep the rule, if any are found."""
+
+    @abstractmethod
+    def impossibilities(
+        self, employments: Sequence[Employment], budget: Budget, remedy: str
+    ) -> Iterator[Fault]:
+        """Proofs that no holidays keep the rule."""

@@ -1,0 +1,11 @@
+"""The rules. Each worker's pattern is cut in this order, so those that cap particular weeks come first."""
+
+from .hard_blocks import RestAfterHardBlocks
+from .interface import StaffRule, WorkerRule
+from .max_on_holiday import MaxOnHoliday
+from .rolling_average import RollingAverage
+from .strong_weeks import StrongWeeks
+from .weak_weeks import WeakWeeks
+
+WORKER_RULES: tuple[type[WorkerRule], ...] = (RollingAverage, RestAfterHardBlocks, WeakWeeks, StrongWeeks)
+STAFF_RULES: tuple[type[StaffRule], ...] = (MaxOnHoliday,)

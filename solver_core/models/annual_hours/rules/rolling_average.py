@@ -1,0 +1,76 @@
+"""The average over any run of weeks is limited: (7) in the paper."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from staffplan.solver_core import words
+from staffplan.solver_core.basics import Floats, Mask
+from staffplan.solver_core.engine.linear import LinearModel
+
+from ..formulation.employment import Employment
+from ..formulation.group import Group
+from ..problem import AnnualHoursProblem
+from .interface import Cutting, Easing, History
+from .windows import NOISE, WindowRule
+
+
+@dataclass(frozen=True, kw_only=True)
+class RollingAverage(WindowRule):
+    """A week away that is left out of the average is the same as one worked at the average."""
+
+    ignores_holidays: bool
+
+    name = "rolling average"
+    setting = "rolling_average"
+
+    @classmethod
+    def of(cls, problem: AnnualHoursProblem) -> Self | None:
+        rules = problem.rules
+        if rules.rolling_weeks is None or rules.rolling_average is None:
+            return None
+        return cls(
+            length=int(rules.rolling_weeks),
+            average=float(rules.rolling_average),
+            ignores_holidays=rules.rolling_average_ignores_holidays,
+        )
+
+    @property
+    def week_away(self) -> float:
+        """The hours that it counts as."""
+        return self.average * self.ignores_holidays
+
+    def describe(self) -> str:
+        return f"the {words.number(self.average)}-hour rolling average"
+
+    def carry_over(self, employment: Employment, history: History) -> Employment:
+        return self.allow(employment, self.hours_left(history.hours + self.week_away * history.away))
+
+    def add_rows(self, model: LinearModel, group: Group) -> None:
+        windows = self.windows
+        limit = np.array(self.allowance(group.employment))
+        excess, unusable = self.room_above(group)
+        binds = excess > 0
+        if self.ignores_holidays:
+            unusable = self.average * (windows @ group.holidays.covers)
+            binds = windows @ np.maximum(group.employment.upper, self.average) > limit
+        model.rows(
+            int(binds.sum()),
+            (group.hours, windows[binds]),
+            (group.holidays.options, unusable[binds]),
+            (group.size, -limit[binds]),
+            upper=0,
+        )
+
+    def window_limits(self, employment: Employment, cutting: Cutting) -> Floats:
+        return np.asarray(self.allowance(employment) - self.week_away * (self.windows @ cutting.off))
+
+    def add_easing_rows(self, employment: Employment, easing: Easing) -> None:
+        room = self.allowance(employment) - self.week_away * self.windows.sum(axis=1)
+        easing.at_most(self.windows * (easing.least - self.week_away), room)
+
+    def eased(self, employment: Employment, least: Floats, off: Mask) -> Employment:
+        limits = np.array(self.allowance(employment))
+        needed = self.windows @ (least + off * self.week_away)
+        return self.allow(employment, np.where(needed > limits + NOISE, needed, limits).tolist())

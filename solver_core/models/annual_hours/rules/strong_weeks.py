@@ -1,0 +1,66 @@
+"""Few weeks are long ones: (11) and (13) in the paper."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from staffplan.solver_core import words
+from staffplan.solver_core.basics import Floats, Mask
+from staffplan.solver_core.engine.linear import LinearModel
+
+from ..formulation.employment import Employment
+from ..formulation.group import Group
+from ..problem import AnnualHoursProblem
+from .interface import SLACK, Cutting, Easing, History, WorkerRule
+
+
+@dataclass(frozen=True, kw_only=True)
+class StrongWeeks(WorkerRule):
+    """At `most` so many weeks have more than `hours`. The allowance is how many a worker has left."""
+
+    hours: float
+    most: int
+
+    name = "strong weeks"
+    setting = "max_strong_weeks"
+
+    @classmethod
+    def of(cls, problem: AnnualHoursProblem) -> Self | None:
+        rules = problem.rules
+        if rules.strong_week_hours is None or rules.max_strong_weeks is None:
+            return None
+        return cls(hours=float(rules.strong_week_hours), most=int(rules.max_strong_weeks))
+
+    def allowed(self, employment: Employment) -> float:
+        return self.allowance(employment)[0]
+
+    def describe(self) -> str:
+        return f"the limit of {words.count(self.most, 'strong week')}"
+
+    def apply(self, employment: Employment) -> Employment:
+        return self.allow(employment, [self.most])
+
+    def deduct(self, rest: Employment, past: History) -> tuple[Employment, bool]:
+        left = self.most - int((past.hours > self.hours + 2 * SLACK).sum())
+        return self.allow(rest, [max(left, 0)]), left < 0
+
+    def caps(self, employment: Employment) -> list[float]:
+        return [self.hours]
+
+    def add_rows(self, model: LinearModel, group: Group) -> None:
+        normal_weeks = self.weeks - self.allowed(group.employment)
+        model.row((group.capped[self.hours], 1), (group.size, -normal_weeks), lower=0)
+
+    def cut(self, employment: Employment, cutting: Cutting) -> None:
+        loss = np.where(cutting.lower > self.hours, np.inf, cutting.loss_under(self.hours))
+        loss[cutting.upper <= self.hours] = -np.inf
+        normal = np.argsort(-loss, kind="stable")[int(self.allowed(employment)) :]
+        cutting.upper[normal] = np.minimum(cutting.upper[normal], self.hours)
+
+    def add_easing_rows(self, employment: Employment, easing: Easing) -> None:
+        strong = np.where([easing.least > self.hours], 1.0, 0.0)
+        easing.at_most(strong, np.array(self.allowance(employment)), unit=1)
+
+    def eased(self, employment: Employment, least: Floats, off: Mask) -> Employment:
+        return self.allow(employment, [max(self.allowed(employment), int((least > self.hours).sum()))])

@@ -1,0 +1,83 @@
+"""Enough weeks are short ones: (12) and (14) in the paper."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from staffplan.solver_core import words
+from staffplan.solver_core.basics import Floats, Mask
+from staffplan.solver_core.engine.linear import LinearModel
+
+from ..formulation.employment import Employment
+from ..formulation.group import Group
+from ..problem import AnnualHoursProblem
+from .interface import SLACK, Cutting, Easing, History, WorkerRule
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeakWeeks(WorkerRule):
+    """At `least` so many weeks have no more than `hours`.
+
+    The allowance is minus the number that a worker is still owed besides their holidays.
+    """
+
+    hours: float
+    least: int
+    counts_holidays: bool
+
+    name = "weak weeks"
+    setting = "min_weak_weeks"
+
+    @classmethod
+    def of(cls, problem: AnnualHoursProblem) -> Self | None:
+        rules = problem.rules
+        if rules.weak_week_hours is None or rules.min_weak_weeks is None:
+            return None
+        return cls(
+            hours=float(rules.weak_week_hours),
+            least=int(rules.min_weak_weeks),
+            counts_holidays=rules.holidays_count_as_weak,
+        )
+
+    def owed(self, employment: Employment) -> float:
+        return -self.allowance(employment)[0]
+
+    def describe(self) -> str:
+        return f"the {words.count(self.least, 'weak week')} owed"
+
+    def apply(self, employment: Employment) -> Employment:
+        return self._after(employment, had=0)
+
+    def deduct(self, rest: Employment, past: History) -> tuple[Employment, bool]:
+        weak = (past.hours <= self.hours + 2 * SLACK) & (self.counts_holidays | ~past.away)
+        return self._after(rest, had=int(weak.sum())), False
+
+    def caps(self, employment: Employment) -> list[float]:
+        return [self.hours] if self.owed(employment) else []
+
+    def add_rows(self, model: LinearModel, group: Group) -> None:
+        if owed := self.owed(group.employment):
+            with_holidays = owed + group.employment.holiday_weeks
+            model.row((group.capped[self.hours], 1), (group.size, -with_holidays), lower=0)
+
+    def cut(self, employment: Employment, cutting: Cutting) -> None:
+        _, _, off, lower, upper = cutting
+        owed = int(self.owed(employment))
+        loss = np.where(upper <= self.hours, -np.inf, cutting.loss_under(self.hours))
+        loss[off | (lower > self.hours)] = np.inf
+        weak = np.argsort(loss, kind="stable")[:owed]
+        lower[weak[off[weak] | (len(weak) < owed)]] = np.inf  # too few weeks can be weak
+        upper[weak] = np.minimum(upper[weak], self.hours)
+
+    def add_easing_rows(self, employment: Employment, easing: Easing) -> None:
+        weak = np.where([easing.least <= self.hours], -1.0, 0.0)
+        easing.at_most(weak, np.array(self.allowance(employment)), unit=1)
+
+    def eased(self, employment: Employment, least: Floats, off: Mask) -> Employment:
+        possible = int(((least <= self.hours) & ~off).sum())
+        return self.allow(employment, [-min(self.owed(employment), possible)])
+
+    def _after(self, employment: Employment, had: int) -> Employment:
+        owed = self.least - had - self.counts_holidays * employment.holiday_weeks
+        return self.allow(employment, [-max(owed, 0)])

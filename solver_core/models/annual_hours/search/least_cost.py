@@ -1,0 +1,297 @@
+"""The first stage: the least cost, and its proof."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget, Patience, side_by_side
+from staffplan.solver_core.engine.run import SAME_COST, Run
+from staffplan.solver_core.faults import Infeasible
+
+from ..bounds.column_generation import ColumnGeneration, Pricing
+from ..bounds.exact import is_small, is_tiny, solve_exactly
+from ..bounds.lagrangian import lagrangian_bound
+from ..bounds.pricer import TeamPricer, cuts_at
+from ..explain import explain_demand
+from ..formulation.count_model import CountModel, Cut, counts_in
+from ..formulation.employment import Employment
+from ..formulation.goal import Goal
+from ..formulation.teams import Team, form_teams
+from ..formulation.year import Year
+from ..heuristics.disaggregation import best_suited, round_counts
+from ..heuristics.hours import Priced, best_hours, patterns_of
+from ..heuristics.local_search import local_search, reoptimise_hours
+from ..heuristics.repair import repair_counts, repair_mix
+from .incumbent import StagedIncumbent
+
+
+class LeastCostSearch:
+    """Prices first, for the bound and for good holiday counts; then two lanes of local search."""
+
+    def __init__(self, best: StagedIncumbent, gap: float, seed: int) -> None:
+        self._best = best
+        self._year = best.year
+        self._parameters = best.year.parameters
+        self._gap = gap
+        self._seed = seed
+        self._teams = form_teams(self._year, self._year.employments, self._parameters.few_teams)
+        self._uniform = all(team.uniform for team in self._teams)
+        self.prices = np.zeros((self._year.work.categories, self._year.weeks))
+        self._counts = [np.zeros(len(team.typical.options)) for team in self._teams]
+        self._pricers: list[TeamPricer] = []
+        self._cuts: list[Cut] = []
+        self._exactly = False
+        self._regrets: dict[int, dict[tuple[int, int], float]] = {}
+
+    def run(self, share: float) -> None:
+        """Use that share of the budget, or until it stops gaining. Without a plan, go on regardless."""
+        best = self._best
+        budget = best.cost_budget.stage(share)
+        self._first_solution(best.cost_budget.endless())
+        if budget.left and is_tiny(self._year):
+            solve_exactly(best, budget.share(0.5), self._gap / 2)
+        self._price(budget.share(self._parameters.pricing_share))
+        if best.solution is not None and not best.has_plan:
+            self._cover_at_any_cost(best.cost_budget.share(0.5))
+        best.patience = Patience(self._parameters.patience, cost_step=self._gap / 10)
+        best.take_stock()
+        side_by_side(budget.within(best.patience), self._keep_moving, self._keep_recounting)
+        while not best.has_plan and (more := best.cost_budget.endless().share(at_most=8)).left:
+            side_by_side(more, self._keep_moving, self._keep_recounting)
+
+    def first_bound(self, budget: Budget) -> None:
+        """A bound without a solution, for a caller that has one."""
+        model = CountModel(self._year, self._teams, Goal())
+        if (answer := model.solver.relaxation(budget)).values is not None and answer.objective > SAME_COST:
+            self.prices = np.maximum(model.cover_model.prices(answer), 0)
+            self._prove(len(self._teams))
+
+    def _first_solution(self, budget: Budget) -> None:
+        model = CountModel(self._year, self._teams, Goal())
+        answer = model.solver.relaxation(budget)
+        if answer.values is not None:
+            self._counts = model.counts(answer.values)
+            self.prices = np.maximum(model.cover_model.prices(answer), 0)
+        self._repair(self._teams, self._counts, budget)
+        if self._uniform and answer.values is not None:
+            self._best.prove(answer.bound)
+        if answer.objective <= SAME_COST and budget.left and len(model.options):
+            # A plan may cost nothing, which needs no prices to prove it.
+            rng = np.random.default_rng(self._seed)
+            counts = model.improve(
+                round_counts(self._teams, self._counts),
+                rng,
+                budget.share(*self._parameters.free_recount),
+                SAME_COST,
+            )
+            self._repair(self._teams, counts, budget)
+
+    def _cover_at_any_cost(self, budget: Budget) -> None:
+        """Plan only for the tasks without temporary staff: they get covered, or a bound says no."""
+        year = self._year
+        shortage = StagedIncumbent(_shortage_only(year), Run(budget, 0.5, self._seed, lambda _: None))
+        LeastCostSearch(shortage, 0.5, self._seed).run(1)
+        if (solution := shortage.solution) is None:
+            return
+        if shortage.bound > SAME_COST:
+            raise Infeasible(explain_demand(year, solution))
+        if found := best_hours(
+            year, patterns_of(year, solution), solution.hours, Goal(), self._best.cost_budget
+        ):
+            self._best.offer(found.solution)
+
+    def _price(self, budget: Budget) -> None:
+        """Find prices for ever finer teams, each from the last, and prove a bound with them."""
+        year = self._year
+        best = self._best
+        if len(year.classes) > self._parameters.most_teams:
+            # Each solution of so many takes seconds, and the first prices often prove enough.
+            self._prove(len(self._teams))
+        if not budget.left or self._price_the_few_teams(budget) <= SAME_COST or self._uniform:
+            return
+        classes = len(year.classes)
+        teams = self._teams
+        sizes = sorted(
+            {
+                min(classes, self._parameters.some_teams),
+                classes if classes <= self._parameters.most_teams else self._parameters.many_teams,
+            }
+        )
+        if (
+            len({self._shape(employment) for employment in year.classes}) <= self._parameters.some_teams
+            or len(teams) >= sizes[-1]
+        ):
+            self._prove(len(teams))
+        for most in sizes:
+            if budget.left and len(teams) < most:
+                teams = form_teams(year, year.employments, most)
+                pricers = [TeamPricer(year, team, self.prices) for team in teams]
+                search = ColumnGeneration(year, pricers, self._exactly, best.solution)
+                if (
+                    self._follow(
+                        search, teams, budget.share(self._parameters.finer_pricing_shares[most == sizes[-1]])
+                    )
+                    and not self._exactly
+                ):
+                    self._regrets = {
+                        worker: pricer.regrets() for pricer in pricers for worker in pricer.team.members
+                    }
+                self._prove(len(teams))
+
+    def _price_the_few_teams(self, budget: Budget) -> float:
+        """Returns what the prices say that they cost."""
+        year = self._year
+        best = self._best
+        self._pricers = [TeamPricer(year, team, self.prices) for team in self._teams]
+        quick = ColumnGeneration(year, self._pricers, False, best.solution)
+        pricing = self._follow(quick, self._teams, budget.share(self._parameters.quick_pricing_share))
+        if pricing is None:
+            return np.inf
+        self._cuts = pricing.cuts
+        self._counts = pricing.counts
+        if not len(self._pricers[0].group.switches) or not budget.left:
+            return pricing.value
+        exact = ColumnGeneration(year, self._pricers, True, best.solution)
+        exact.reuse(quick)
+        tighter = self._follow(
+            exact, self._teams, budget.share(self._parameters.exact_pricing_shares[not self._uniform])
+        )
+        if tighter is None:
+            return pricing.value
+        self._exactly = tighter.value > pricing.value * (1 + self._gap / 2) + SAME_COST
+        self._cuts += cuts_at(self._pricers, self.prices, budget, exactly=True)
+        return max(pricing.value, tighter.value)
+
+    def _follow(self, search: ColumnGeneration, teams: list[Team], budget: Budget) -> Pricing | None:
+        """Run a search for prices, and repair the solutions that it suggests."""
+        year = self._year
+        best = self._best
+        pricing = search.run(self.prices, budget, max(self._gap / 12, 2e-5), best.prove)
+        if pricing is None:
+            return None
+        self.prices = pricing.prices
+        if best.cost_budget.left:
+            self._repair(teams, pricing.counts, best.cost_budget)
+        if best.cost_budget.left and (
+            found := repair_mix(year, teams, pricing.mix, self.prices, best.cost_budget)
+        ):
+            best.offer(found.solution)
+        if (
+            best.cost_budget.left
+            and best.solution is not None
+            and len(year.classes) > self._parameters.some_teams
+        ):
+            reoptimise_hours(best, best.cost_budget, self.prices)
+        return pricing
+
+    def _prove(self, fewest_teams: int) -> None:
+        teams = form_teams(self._year, self._year.employments, fewest_teams, apart=self._shape)
+        if len(teams) > self._parameters.most_teams_in_a_bound:
+            teams = form_teams(self._year, self._year.employments, self._parameters.most_teams_in_a_bound)
+        self._best.prove(lagrangian_bound(self._year, teams, self.prices, self._best.cost_budget))
+
+    def _shape(self, employment: Employment) -> object:
+        """A team whose members differ only in what is not in this is priced without loss."""
+        allowances = tuple(rule.shape(employment) for rule in self._year.rules)
+        return employment.lower, employment.upper, employment.leaves, allowances
+
+    def _keep_moving(self, budget: Budget) -> None:
+        rng = np.random.default_rng([self._seed, 0])
+        best = self._best
+        prices = None
+        while budget.left and best.solution is not None:
+            before = best.score.cost
+            prices = reoptimise_hours(best, budget, prices)
+            if best.score.cost >= (1 - self._parameters.worth_reoptimising) * before:
+                local_search(best, rng, budget, self._parameters.tries)
+
+    def _keep_recounting(self, budget: Budget) -> None:
+        """Search whole counts of holidays, with Benders cuts from each solution's prices."""
+        best = self._best
+        rng = np.random.default_rng([self._seed, 1])
+        counts = round_counts(self._teams, self._counts)
+        seen = set()
+        proof_seconds = self._parameters.first_proof_seconds
+        searching_since = budget.left + 1
+        while budget.left:
+            model = CountModel(self._year, self._teams, Goal(), self._cuts[-self._parameters.cuts_kept :])
+            if len(model.options):
+                counts = model.improve(
+                    counts,
+                    rng,
+                    budget.share(at_most=self._parameters.recount_seconds),
+                    best.bound + SAME_COST,
+                )
+            repeated = (key := np.concatenate(counts).tobytes()) in seen
+            if not repeated:
+                seen.add(key)
+                self._try_counts(counts, rng, budget)
+            if best.solution is None or searching_since - budget.left > proof_seconds:
+                self._raise_the_bound(proof_seconds, budget.share(at_most=proof_seconds))
+                proof_seconds = 2 * proof_seconds
+                searching_since = budget.left
+            elif repeated:
+                local_search(best, rng, budget, self._parameters.tries_if_repeated)
+                counts = [counts_in(best.solution, team) for team in self._teams]
+
+    def _try_counts(self, counts: list[Floats], rng: np.random.Generator, budget: Budget) -> None:
+        if found := self._repair(self._teams, counts, budget):
+            for prices in (found.prices, (found.prices + self.prices) / 2):
+                self._cuts += cuts_at(self._pricers, prices, budget, self._exactly)
+            if (
+                found.solution.score(self._year).cost
+                < self._parameters.promising * self._best.score.cost + 10 * self._year.dearest_hour
+            ):
+                local_search(self._best, rng, budget, self._parameters.tries_if_promising, found.solution)
+
+    def _raise_the_bound(self, turn: float, budget: Budget) -> None:
+        """Branch and bound sees that people are whole, which prices cannot: a gain for a small staff."""
+        best = self._best
+        if best.solution is None or (
+            is_small(self._year) and (turn > 2 * self._parameters.first_proof_seconds or not self._uniform)
+        ):
+            solve_exactly(best, budget, self._gap / 2)
+        elif self._uniform and len(self._year.employments) <= self._parameters.whole_people_matter:
+            self._branch_on_counts([counts_in(best.solution, team) for team in self._teams], budget)
+
+    def _branch_on_counts(self, start: list[Floats], budget: Budget) -> None:
+        model = CountModel(self._year, self._teams, Goal(), self._cuts[-self._parameters.cuts_kept :])
+        if not len(model.options):
+            return
+
+        def callback(bound: float) -> bool:
+            self._best.prove(bound)
+            return bool(budget.left)
+
+        answer = model.solver.solve(
+            budget, self._gap / 10, (model.options, np.concatenate(start)), callback=callback
+        )
+        if answer.values is not None:
+            self._best.prove(answer.bound)
+            self._repair(
+                self._teams, round_counts(self._teams, model.counts(answer.values)), self._best.cost_budget
+            )
+
+    def _repair(self, teams: list[Team], counts: list[Floats], budget: Budget) -> Priced | None:
+        wishes: dict[int, list[int | None]] = {}
+        if (
+            self._regrets
+            and teams is self._teams
+            and len(self._year.employments) <= self._parameters.most_teams_in_a_bound
+        ):
+            for team, count in zip(teams, counts, strict=True):
+                wishes |= best_suited(team, count, self._regrets, budget)
+        found = repair_counts(self._year, teams, counts, self.prices, Goal(), budget, wishes)
+        if found:
+            self._best.offer(found.solution)
+        return found
+
+
+def _shortage_only(year: Year) -> Year:
+    """An hour left over in a task without temporary staff costs 1, and all else is free."""
+    employments = (
+        replace(c, overtime=tuple(block._replace(cost=0.0) for block in c.overtime)) for c in year.employments
+    )
+    work = replace(year.work, temporary_cost=np.isnan(year.work.temporary_cost).astype(float))
+    return replace(year, employments=tuple(employments), work=work, spent=0.0)

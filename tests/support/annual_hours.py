@@ -71,6 +71,7 @@ def random_problem(seed, smoothing="none"):
         },
     ):
         rules |= rule if rng.random() < 0.65 else {}
+    rules["max_overtime_hours"] = 6 if seed % 4 == 1 else None
     holidays = [
         Holiday("All", "Short", 1, 1, 5, rng.randint(1, 3)),
         Holiday("All", "Long", 2, 3, weeks, rng.randint(4, weeks - 1)),

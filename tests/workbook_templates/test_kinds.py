@@ -480,3 +480,9 @@ def test_a_pivot_table_is_read(book):
         sheets["Demand"] = [header, *sheets["Demand"][1:], ["Grand Total", 965, 715]]
 
     assert book(pivot) == book()
+
+
+def test_a_limit_on_overtime_is_read_and_doubted_where_none_is_allowed(book):
+    limited = book(lambda sheets: sheets["Settings"].append(["Max overtime hours", "12:30"]))
+    assert limited.problem.rules.max_overtime_hours == 12.5 and "none is allowed" not in said(limited)
+    assert "none is allowed" in said(book(Settings_A3="Max overtime hours", Settings_B3=12))

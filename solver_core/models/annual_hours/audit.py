@@ -110,6 +110,8 @@ class _WorkedYear:
         share += rules.overtime_share_2 * (worker.overtime_cost_2 is not None)
         total = sum(self.hours) + credited
         most = worker.annual_hours * (1 + share)
+        if rules.max_overtime_hours is not None:
+            most = min(most, worker.annual_hours + rules.max_overtime_hours)
         if total < worker.annual_hours - TOLERANCE:
             lacking = words.number(worker.annual_hours - total)
             yield self._breach(

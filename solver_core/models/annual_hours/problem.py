@@ -54,6 +54,7 @@ class Rules:
     weak_week_hours: float | None = None
     min_weak_weeks: int | None = None
     holidays_count_as_weak: bool = True
+    max_overtime_hours: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -41,6 +41,10 @@ def test_a_plan_at_every_limit_passes():
         ("annual hours", {"annual": 200.01}),
         ("annual hours", {"annual": 190, "overtime": (1, 2), "overtime_share_1": 0.05}),
         ("annual hours", {"annual": 190, "overtime": (1, None), "overtime_share_2": 0.1}),
+        (
+            "annual hours",
+            {"annual": 190, "overtime": (1, 2), "overtime_share_1": 0.1, "max_overtime_hours": 9.99},
+        ),
         ("weekly hours", {"most": 44.99}),
         ("weekly hours", {"least": 30.01}),
         ("weekly hours", {"availability": [Availability("W", 5, 6, None, 39)]}),

@@ -27,6 +27,13 @@ def test_a_block_without_a_cost_is_closed(method):
     assert cost(problem, method) == pytest.approx(20 + 200)
 
 
+@pytest.mark.parametrize(("most", "expected"), [(0, 300), (4, 8 + 260), (15, 20 + 15 + 150), (25, 150)])
+def test_max_overtime_hours_cuts_the_dear_block_first(method, most, expected):
+    blocks = {"overtime": (2, 3), "overtime_share_1": 0.1, "overtime_share_2": 0.1}
+    problem = lone_worker([45, 45, 40], 100, **blocks, max_overtime_hours=most)
+    assert cost(problem, method) == pytest.approx(expected)
+
+
 def test_the_weekly_minimum_wastes_hours(method):
     assert cost(lone_worker([0, 50], 50, least=20), method) == pytest.approx(200)
 

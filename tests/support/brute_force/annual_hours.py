@@ -42,7 +42,7 @@ def tiny_problem(seed):
         tasks=tasks,
         holidays=holidays[: rng.choice([0, 1, 1, 1, 2]) or len(workers) - 1],
         availability=[spell] * (rng.random() < 0.25),
-        rules=_rules(rng),
+        rules=replace(_rules(rng), max_overtime_hours=1 if seed % 4 == 2 else None),
         holiday_mode=rng.choice(["planned", "planned", "planned", "requested"]),
         smoothing=rng.choice(["none"] * 9 + ["both"]),
         previous_hours=previous if rng.random() < 0.3 else {},

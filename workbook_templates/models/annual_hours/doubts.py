@@ -31,16 +31,9 @@ def rules(inputs: Inputs) -> Iterator[Rule]:
     yield Rule("maximum weekly hours", for_some(capped, len(workers), "worker"))
     floored = sum(worker.min_weekly_hours > 0 for worker in workers)
     yield Rule("minimum weekly hours", for_some(floored, len(workers), "worker"))
-    blocks = (
-        (terms.overtime_share_1, sum(worker.overtime_cost_1 is not None for worker in workers)),
-        (terms.overtime_share_2, sum(worker.overtime_cost_2 is not None for worker in workers)),
-    )
-    open_blocks = [
-        f"{number(100 * share)}% {for_some(count, len(workers), 'worker')}"
-        for share, count in blocks
-        if share and count
-    ]
-    yield Rule("overtime", ", then ".join(open_blocks))
+    yield Rule("overtime", ", then ".join(_open_blocks(problem)))
+    most = terms.max_overtime_hours
+    yield Rule("limit on overtime", None if most is None else f"{number(most)} hours each")
     hired = sum(task.temporary_cost is not None for task in problem.tasks)
     yield Rule("temporary staff", for_some(hired, len(problem.tasks), "task"))
     holidays = weekly.holidays_in_force(inputs)
@@ -91,6 +84,9 @@ def doubts(inputs: Inputs) -> Iterator[InputProblem]:
     yield from weekly.doubts_about_work(inputs, sum(worker.annual_hours for worker in problem.workers))
     yield from far_below_the_rest(staff, "annual_hours", "Is it a week's hours, or a percentage?")
     yield from _multiples(inputs.tables, "overtime_cost_1")
+    if problem.rules.max_overtime_hours and not _open_blocks(problem):
+        message = "This only limits overtime, and none is allowed. Enter an Overtime share and its cost."
+        yield InputProblem(settings.sheet, settings.cells["max_overtime_hours"], message)
     for block in (1, 2):
         share = settings.values[f"overtime_share_{block}"]
         cell = settings.cells[f"overtime_share_{block}"]
@@ -110,6 +106,20 @@ def doubts(inputs: Inputs) -> Iterator[InputProblem]:
 
 def plan_doubts(inputs: Inputs, plan: AnnualHoursPlan, start: int) -> Iterator[InputProblem]:
     return weekly.long_weeks(inputs, plan, start, "If that is too long, set Max weekly hours.")
+
+
+def _open_blocks(problem: AnnualHoursProblem) -> list[str]:
+    terms = problem.rules
+    workers = problem.workers
+    blocks = (
+        (terms.overtime_share_1, sum(worker.overtime_cost_1 is not None for worker in workers)),
+        (terms.overtime_share_2, sum(worker.overtime_cost_2 is not None for worker in workers)),
+    )
+    return [
+        f"{words.number(100 * share)}% {for_some(count, len(workers), 'worker')}"
+        for share, count in blocks
+        if share and count
+    ]
 
 
 def _multiples(tables: Tables, field: str) -> Iterator[InputProblem]:

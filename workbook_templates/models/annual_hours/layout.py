@@ -189,6 +189,14 @@ _OVERTIME = SettingGroup(
             default=0.0,
             most=1,
         ),
+        Column(
+            "Max overtime hours",
+            "max_overtime_hours",
+            Kind.HOURS,
+            "The most for each worker, in both blocks together. Blank: only the blocks limit it.",
+            "hours a year",
+            dash="unclear",
+        ),
     ],
 )
 _ROLLING = SettingGroup(

@@ -159,7 +159,8 @@ def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
 
 def _most_overtime(worker: Worker, rules: Rules) -> float:
     first = rules.overtime_share_1 * (worker.overtime_cost_1 is not None)
-    return worker.annual_hours * (first + rules.overtime_share_2 * (worker.overtime_cost_2 is not None))
+    blocks = worker.annual_hours * (first + rules.overtime_share_2 * (worker.overtime_cost_2 is not None))
+    return blocks if rules.max_overtime_hours is None else min(blocks, rules.max_overtime_hours)
 
 
 def _requests(plan: AnnualHoursPlan) -> Iterator[str]:

@@ -3,9 +3,16 @@
 from .hard_blocks import RestAfterHardBlocks
 from .interface import StaffRule, WorkerRule
 from .max_on_holiday import MaxOnHoliday
+from .max_overtime import MaxOvertime
 from .rolling_average import RollingAverage
 from .strong_weeks import StrongWeeks
 from .weak_weeks import WeakWeeks
 
-WORKER_RULES: tuple[type[WorkerRule], ...] = (RollingAverage, RestAfterHardBlocks, WeakWeeks, StrongWeeks)
+WORKER_RULES: tuple[type[WorkerRule], ...] = (
+    RollingAverage,
+    RestAfterHardBlocks,
+    WeakWeeks,
+    StrongWeeks,
+    MaxOvertime,
+)
 STAFF_RULES: tuple[type[StaffRule], ...] = (MaxOnHoliday,)

@@ -1,0 +1,37 @@
+"""A limit on each worker's overtime in the year, on top of the blocks' own."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+from staffplan.solver_core import words
+
+from ..formulation.employment import Employment
+from ..problem import AnnualHoursProblem
+from .interface import WorkerRule
+
+
+@dataclass(frozen=True, kw_only=True)
+class MaxOvertime(WorkerRule):
+    """The cheaper block comes first and fills first, so the limit shortens the blocks from the end."""
+
+    hours: float
+
+    name = "annual hours"
+    setting = "max_overtime_hours"
+
+    @classmethod
+    def of(cls, problem: AnnualHoursProblem) -> Self | None:
+        hours = problem.rules.max_overtime_hours
+        return None if hours is None else cls(hours=float(hours))
+
+    def describe(self) -> str:
+        return f"the limit of {words.number(self.hours)} overtime hours"
+
+    def apply(self, employment: Employment) -> Employment:
+        blocks = []
+        left = self.hours
+        for block in employment.overtime:
+            if left > 0:
+                blocks.append(block._replace(hours=min(block.hours, left)))
+            left -= block.hours
+        return replace(employment, overtime=tuple(blocks))

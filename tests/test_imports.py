@@ -96,3 +96,11 @@ def test_setup_lists_every_package():
 @pytest.mark.parametrize("folder", PACKAGES)
 def test_few_modules_lie_loose_in_a_top_folder(folder):
     assert len([path for path in (ROOT / folder).glob("*.py") if not path.name.startswith("_")]) <= 5
+
+
+@pytest.mark.parametrize("model", ["annual_hours"])
+def test_only_the_register_and_the_literal_model_name_a_rule(model):
+    home = f"solver_core/models/{model}/"
+    shared = ("interface.py", "register.py", "windows.py", "__init__.py")
+    users = {file for file, used in crossings("", f"{home}rules/") if not used.endswith(shared)}
+    assert {file for file in users if not file.startswith(f"{home}literal")} == {f"{home}rules/register.py"}

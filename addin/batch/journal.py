@@ -14,7 +14,7 @@ from .entry import Entry
 from .files import Item
 
 
-class Ledger:
+class Journal:
     def __init__(self, folder: Path, settings: Mapping[str, object]) -> None:
         self._folder = folder
         self._path = folder / ".staffplan-batch.jsonl"

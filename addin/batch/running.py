@@ -22,7 +22,7 @@ from . import dispatch
 from .converter import INTERRUPTED
 from .entry import Entry
 from .files import Item, find_workbooks
-from .journal import Ledger
+from .journal import Journal
 
 
 class Batch:
@@ -64,18 +64,18 @@ class Batch:
     def _solve_what_is_left(self, jobs: int | None, scheduler: str | None) -> None:
         settings = self._job.settings
         stop = self._job.stop or threading.Event()
-        ledger = Ledger(self._folder, settings)
+        journal = Journal(self._folder, settings)
         left = dict[Item, str]()
         for item in self._items:
             try:
                 if item.source.exists() and not item.source.is_file():
                     raise OSError(errno.EINVAL, "it is not a file that can be read")
-                fingerprint = ledger.fingerprint(item)
+                fingerprint = journal.fingerprint(item)
                 item.target.parent.mkdir(parents=True, exist_ok=True)
             except OSError as error:
                 self._note(item, dispatch.unreadable(item, error))
                 continue
-            if entry := ledger.find(item, fingerprint):
+            if entry := journal.find(item, fingerprint):
                 self._note(
                     item, replace(entry, answer=entry.answer | {"output": str(item.target)}), skipped=True
                 )
@@ -90,7 +90,7 @@ class Batch:
         with contextlib.closing(done):
             for item, entry in done:
                 if not entry.exit_code:
-                    ledger.add(item, left[item], entry)
+                    journal.add(item, left[item], entry)
                 self._note(item, entry)
 
     def _note(self, item: Item, entry: Entry, skipped: bool = False) -> None:

@@ -54,8 +54,8 @@ def test_the_tree_is_mirrored_and_a_rerun_does_only_what_is_left(inputs):
 
     save(small_book(), inputs / "b.xlsx")
     (inputs / "c.xlsx").unlink()
-    with (output / ".staffplan-batch.jsonl").open("a") as ledger:
-        ledger.write('["cut short by a ki')
+    with (output / ".staffplan-batch.jsonl").open("a") as journal:
+        journal.write('["cut short by a ki')
     (output / "a.plan.xlsx").unlink()
     code, answers = batch(inputs, "-o", output)
     assert (code, [answer["skipped"] for answer in answers]) == (0, [False, False, True])

@@ -29,7 +29,7 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Rule:
+class RuleInUse:
     """A rule in a planner's words. One without `terms` is off."""
 
     name: str
@@ -65,7 +65,7 @@ class WorkbookModel:
     # Given a plan and the currency: its main figures, the objective first; and an objective in words.
     figures: Callable[[Any, str], list[Figure]]
     spoken: Callable[[float, str], str]
-    rules: Callable[["Inputs"], Iterable[Rule]]
+    rules: Callable[["Inputs"], Iterable[RuleInUse]]
     # What is lawful but seldom meant, in the inputs and in a plan from a week on.
     # Wrong scales are sure enough to refuse.
     doubts: Callable[["Inputs"], Iterable[InputProblem]]

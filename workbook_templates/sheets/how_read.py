@@ -7,7 +7,7 @@ from staffplan.solver_core import words
 from staffplan.solver_core.solving.model import Plan
 from staffplan.solver_core.solving.revision import Revised
 
-from ..models.workbook_model import Inputs, Rule
+from ..models.workbook_model import Inputs, RuleInUse
 from ..schema.declarations import Column
 from ..schema.errors import InputProblem, in_reading_order
 from . import look
@@ -83,7 +83,7 @@ def _rows_read(inputs: Inputs) -> str:
     return f"Rows read: {', '.join(f'{table.sheet} {len(table.rows):,}' for table in tables if table.rows)}."
 
 
-def _on_and_off(rules: Sequence[Rule]) -> Iterator[str]:
+def _on_and_off(rules: Sequence[RuleInUse]) -> Iterator[str]:
     if on := [f"{rule.name} ({rule.terms})" for rule in rules if rule.terms]:
         yield f"Rules that are on: {'; '.join(on)}."
     if off := [rule.name for rule in rules if not rule.terms]:

@@ -11,7 +11,7 @@ from staffplan.workbook_templates.sheets.how_read import for_some, half_entered
 
 from ..doubts import far_below_the_rest
 from ..weekly import doubts as weekly
-from ..workbook_model import Inputs, Rule, Tables
+from ..workbook_model import Inputs, RuleInUse, Tables
 from .layout import RULE_FIGURES
 
 # Up to here a figure may be a share of full time, or a multiple of the wage.
@@ -22,22 +22,22 @@ _OTHER_SCALE = 8
 _MOST_OVERTIME = 0.3
 
 
-def rules(inputs: Inputs) -> Iterator[Rule]:
+def rules(inputs: Inputs) -> Iterator[RuleInUse]:
     problem: AnnualHoursProblem = inputs.problem
     terms = problem.rules
     workers = problem.workers
     number = words.number
     capped = sum(worker.max_weekly_hours < HOURS_IN_A_WEEK for worker in workers)
-    yield Rule("maximum weekly hours", for_some(capped, len(workers), "worker"))
+    yield RuleInUse("maximum weekly hours", for_some(capped, len(workers), "worker"))
     floored = sum(worker.min_weekly_hours > 0 for worker in workers)
-    yield Rule("minimum weekly hours", for_some(floored, len(workers), "worker"))
-    yield Rule("overtime", ", then ".join(_open_blocks(problem)))
+    yield RuleInUse("minimum weekly hours", for_some(floored, len(workers), "worker"))
+    yield RuleInUse("overtime", ", then ".join(_open_blocks(problem)))
     most = terms.max_overtime_hours
-    yield Rule("limit on overtime", None if most is None else f"{number(most)} hours each")
+    yield RuleInUse("limit on overtime", None if most is None else f"{number(most)} hours each")
     hired = sum(task.temporary_cost is not None for task in problem.tasks)
-    yield Rule("temporary staff", for_some(hired, len(problem.tasks), "task"))
+    yield RuleInUse("temporary staff", for_some(hired, len(problem.tasks), "task"))
     holidays = weekly.holidays_in_force(inputs)
-    yield Rule("holidays", holidays and f"{problem.holiday_mode}, {holidays}")
+    yield RuleInUse("holidays", holidays and f"{problem.holiday_mode}, {holidays}")
     ignoring = ", holidays left out" if terms.rolling_average_ignores_holidays else ", holidays as 0"
     yield weekly.rolling_rule(terms.rolling_weeks, terms.rolling_average, ignoring)
     values = inputs.settings.values
@@ -47,12 +47,14 @@ def rules(inputs: Inputs) -> Iterator[Rule]:
         ("minimum of weak weeks", "{1} of at most {0} hours"),
     ):
         figures = [values[setting.field] for setting in RULE_FIGURES[name]]
-        yield Rule(name, None if None in figures else wording.format(*map(number, figures)))
-    yield Rule(
+        yield RuleInUse(name, None if None in figures else wording.format(*map(number, figures)))
+    yield RuleInUse(
         "Max on holiday",
         words.listing([f"{most} of {name}" for name, most in problem.max_on_holiday.items()]),
     )
-    yield Rule("last year's closing weeks", for_some(len(problem.previous_hours), len(workers), "worker"))
+    yield RuleInUse(
+        "last year's closing weeks", for_some(len(problem.previous_hours), len(workers), "worker")
+    )
 
 
 def wrong_scales(inputs: Inputs) -> Iterator[InputProblem]:

@@ -9,33 +9,34 @@ from staffplan.workbook_templates.schema.errors import InputProblem
 from staffplan.workbook_templates.sheets.how_read import for_some
 
 from ..doubts import far_below_the_rest, outliers
-from ..workbook_model import Inputs, Rule
+from ..workbook_model import Inputs, RuleInUse
 
 # Hours taken for minutes, or the reverse, put the work out by a factor of 60.
 _FEWEST_WORKERS_BUSY = 0.05
 _HOURS_IN_A_QUARTER = 750  # at work
 
 
-def rules(inputs: Inputs) -> Iterator[Rule]:
+def rules(inputs: Inputs) -> Iterator[RuleInUse]:
     problem: ContractsProblem = inputs.problem
     products = problem.products
     regular = problem.regular_workers
-    yield Rule("regular staff", words.count(regular, "worker") if regular else None)
+    yield RuleInUse("regular staff", words.count(regular, "worker") if regular else None)
     for name, count in (
         ("backorders", sum(product.backorder_cost is not None for product in products)),
         ("stock limit", sum(product.stock_limit is not None for product in products)),
         ("opening stock", sum(bool(product.opening_stock) for product in products)),
     ):
-        yield Rule(name, for_some(count, len(products), "product"))
+        yield RuleInUse(name, for_some(count, len(products), "product"))
     trained = sum(bool(contract.training_cost) for contract in problem.contracts)
-    yield Rule("training cost", for_some(trained, len(problem.contracts), "contract"))
+    yield RuleInUse("training cost", for_some(trained, len(problem.contracts), "contract"))
     running = sum(contract.workers for contract in problem.running_contracts)
-    yield Rule("running contracts", words.count(running, "worker") if running else None)
+    yield RuleInUse("running contracts", words.count(running, "worker") if running else None)
 
 
 def mixed_units(inputs: Inputs) -> Iterator[InputProblem]:
     """Working time and Unit times may be in any unit, but in the same one."""
-    times, periods = inputs.tables["Unit times"], inputs.tables["Periods"]
+    times = inputs.tables["Unit times"]
+    periods = inputs.tables["Periods"]
     stated = [inputs.settings.units.get("working_time", ""), periods.units.get("working_time", "")]
     working = next(filter(None, map(clock_unit, stated)), None)
     for index, stage in enumerate(times.across):

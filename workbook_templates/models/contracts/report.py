@@ -37,7 +37,9 @@ _RUNNING, _EARLIER = replace(CELL, fill=look.BLUE), replace(CELL, fill="#C5CCD3"
 
 
 def report(inputs: Inputs, result: Result, plan: ContractsPlan) -> list[Sheet]:
-    problem, tables, hired = plan.problem, plan.tables(), sum(hire.workers for hire in plan.hires)
+    problem = plan.problem
+    tables = plan.tables()
+    hired = sum(hire.workers for hire in plan.hires)
     cost_format = look.money_format(inputs.currency, decimals=0 < plan.objective < 1000)
     figures_sheet, charts = _charts(plan)
     summary = Summary(
@@ -82,9 +84,11 @@ def figures(plan: ContractsPlan, currency: str) -> list[Figure]:
 
 
 def _timeline(plan: ContractsPlan, numeric_names: Mapping[str, object]) -> Sheet:
-    problem, periods = plan.problem, range(len(plan.problem.periods))
+    problem = plan.problem
+    periods = range(len(plan.problem.periods))
     stages = [stage.name for stage in problem.stages]
-    rows, styles = [], []
+    rows = []
+    styles = []
     for index, (product, line) in enumerate(zip(problem.products, plan.plant.lines, strict=True)):
         for stage, running in zip(line.stages, line.running.T.tolist(), strict=True):
             name = f"{product.name}, {stages[stage]}"
@@ -117,10 +121,8 @@ def _charts(plan: ContractsPlan) -> tuple[Sheet, list[Chart]]:
     units = np.stack(
         [plan.produced, plan.demand, np.maximum(plan.net_stock, 0), np.maximum(-plan.net_stock, 0)], axis=2
     )
-    parts, staff = (
-        ("Produced", "Demand", "Stock", "Backorder"),
-        np.stack([plan.regular, plan.temporary], axis=3),
-    )
+    parts = ("Produced", "Demand", "Stock", "Backorder")
+    staff = np.stack([plan.regular, plan.temporary], axis=3)
     blocks = [
         Block("Staff at work", "", ("Regular", "Temporary"), columns, staff.sum(axis=(1, 2)), "Workers"),
         Block("All products: production and demand", "", parts, flow, units.sum(axis=1), "Units"),
@@ -132,7 +134,8 @@ def _charts(plan: ContractsPlan) -> tuple[Sheet, list[Chart]]:
 
 
 def _watch(plan: ContractsPlan) -> Iterator[str]:
-    problem, periods = plan.problem, plan.problem.periods
+    problem = plan.problem
+    periods = plan.problem.periods
     if plan.hires:
         first = plan.hires[0].period
         workers = sum(hire.workers for hire in plan.hires if hire.period == first)

@@ -8,23 +8,23 @@ from staffplan.workbook_templates.schema.errors import InputProblem
 from staffplan.workbook_templates.sheets.how_read import for_some
 
 from ..doubts import far_below_the_rest
-from ..workbook_model import Inputs, Rule
+from ..workbook_model import Inputs, RuleInUse
 
 _LARGEST_FTE = 1.5
 # A workload of less than this share of one jobholder is in another unit.
 _LEAST_WORK = 0.1
 
 
-def rules(inputs: Inputs) -> Iterator[Rule]:
+def rules(inputs: Inputs) -> Iterator[RuleInUse]:
     problem: ProfilesProblem = inputs.problem
     backed = sum(bool(process.backup) for process in problem.processes)
-    yield Rule("backups", for_some(backed, len(problem.processes), "process"))
-    yield Rule("time split", problem.time_split)
-    yield Rule(
+    yield RuleInUse("backups", for_some(backed, len(problem.processes), "process"))
+    yield RuleInUse("time split", problem.time_split)
+    yield RuleInUse(
         "minimum time", f"{words.number(problem.minimum_time)} hours" if problem.minimum_time else None
     )
     people = len(problem.current_staff)
-    yield Rule("transition from today's staff", words.count(people, "jobholder") if people else None)
+    yield RuleInUse("transition from today's staff", words.count(people, "jobholder") if people else None)
 
 
 def wrong_scales(inputs: Inputs) -> Iterator[InputProblem]:

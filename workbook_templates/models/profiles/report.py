@@ -40,8 +40,11 @@ _MAIN = replace(_KNOWN, fill=look.BLUE)
 
 
 def report(inputs: Inputs, result: Result, plan: ProfilesPlan) -> list[Sheet]:
-    problem, tables, names = plan.problem, plan.tables(), inputs.numeric_names
-    cost_format, forecast = look.money_format(inputs.currency), forecast_years(problem)
+    problem = plan.problem
+    tables = plan.tables()
+    names = inputs.numeric_names
+    cost_format = look.money_format(inputs.currency)
+    forecast = forecast_years(problem)
     year = problem.plan_year or max(problem.years, default=None)
     figure_sheets, charts = zip(
         _by_group(plan, cost_format), *[_by_year(plan)] * (len(problem.years) > 1), strict=True
@@ -99,15 +102,14 @@ def _verdict(plan: ProfilesPlan, currency: str) -> str:
 
 
 def _staff(plan: ProfilesPlan, table: Table, cost_format: str, numeric_names: Mapping[str, object]) -> Sheet:
-    wage, palette = replace(look.figure(cost_format), size=9), (_UNKNOWN, _KNOWN, _MAIN)
+    wage = replace(look.figure(cost_format), size=9)
+    palette = (_UNKNOWN, _KNOWN, _MAIN)
     bands = plan.knows * (1 + (plan.hours >= plan.problem.annual_hours / 2))
     styles = [[wage, *map(palette.__getitem__, row)] for row in bands.tolist()]
     legend = [("Qualified", _KNOWN), ("Half the year or more", _MAIN), ("Not qualified", _UNKNOWN)]
     table = replace(table, columns=[numeric_names.get(str(name), name) for name in table.columns])  # type: ignore[misc]
-    width, wages = (
-        1.5 + look.text_width(f"{plan.hours.max(initial=0):,.0f}"),
-        look.fitted_width([plan.wages.max(initial=0) * 1e3]),
-    )
+    width = 1.5 + look.text_width(f"{plan.hours.max(initial=0):,.0f}")
+    wages = look.fitted_width([plan.wages.max(initial=0) * 1e3])
     grid = Grid(table, table.columns[1:-1], styles, legend, [look.WHOLE], max(width, 5), {0: wages})
     return grid_sheet("Plan Staff", "Staff", "Hours a year on each process that a jobholder knows.", grid, {})
 
@@ -134,7 +136,8 @@ def _by_group(plan: ProfilesPlan, cost_format: str) -> tuple[Sheet, list[Chart]]
 
 
 def _by_year(plan: ProfilesPlan) -> tuple[Sheet, list[Chart]]:
-    known, later = sorted(plan.problem.years), forecast_years(plan.problem)
+    known = sorted(plan.problem.years)
+    later = forecast_years(plan.problem)
     totals = np.full((len(known) + len(later), 2), np.nan)
     for row, year in enumerate([*known, *later]):
         totals[row, int(year in later)] = workload(plan.problem, year).sum()
@@ -155,7 +158,8 @@ def figures(plan: ProfilesPlan, currency: str) -> list[Figure]:
 
 
 def _figures(plan: ProfilesPlan, cost_format: str) -> Iterator[Figure]:
-    problem, people = plan.problem, len(plan.names)
+    problem = plan.problem
+    people = len(plan.names)
     yield Figure(
         "Jobholders",
         people,

@@ -36,7 +36,9 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
 
 
 def _workloads(tables: Tables, problems: list[InputProblem]) -> tuple[list[int], dict[str, list[float]]]:
-    processes, table, jobs = tables["Processes"], tables["Workload"], tables["Jobs"]
+    processes = tables["Processes"]
+    table = tables["Workload"]
+    jobs = tables["Jobs"]
     if jobs.rows:
         if table.rows:
             problems.append(

@@ -10,17 +10,19 @@ from staffplan.workbook_templates.schema.errors import InputProblem
 from staffplan.workbook_templates.sheets.how_read import half_entered
 
 from ..weekly import doubts as weekly
-from ..workbook_model import Inputs, Rule
+from ..workbook_model import Inputs, RuleInUse
 from .layout import RULE_FIGURES
 
 
-def rules(inputs: Inputs) -> Iterator[Rule]:
+def rules(inputs: Inputs) -> Iterator[RuleInUse]:
     problem: WeekTypesProblem = inputs.problem
-    yield Rule("agreed holidays", weekly.holidays_in_force(inputs))
+    yield RuleInUse("agreed holidays", weekly.holidays_in_force(inputs))
     yield weekly.rolling_rule(problem.rolling_weeks, problem.rolling_average)
-    yield Rule("double weeks", f"in {words.count(len(problem.spikes), 'spike week')}" * bool(problem.spikes))
+    yield RuleInUse(
+        "double weeks", f"in {words.count(len(problem.spikes), 'spike week')}" * bool(problem.spikes)
+    )
     limit = problem.double_week_limit
-    yield Rule("double week limit", None if limit is None else f"{words.number(limit)} hours")
+    yield RuleInUse("double week limit", None if limit is None else f"{words.number(limit)} hours")
 
 
 def doubts(inputs: Inputs) -> Iterator[InputProblem]:

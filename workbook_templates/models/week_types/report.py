@@ -35,7 +35,9 @@ def _percent(share: float) -> str:
 
 
 def report(inputs: Inputs, result: Result, plan: WeekTypesPlan) -> list[Sheet]:
-    problem, tables, names = plan.problem, plan.tables(), inputs.numeric_names
+    problem = plan.problem
+    tables = plan.tables()
+    names = inputs.numeric_names
     figures_sheet, charts = weekly.cover_charts(plan.tasks, plan.on_holiday, "Shortage")
     worst = relative_shortage(plan.tasks).max()
     verdict = f"At worst this plan leaves {_percent(worst)} of a task's demand uncovered, in {_where(plan)}."
@@ -130,7 +132,8 @@ def _where(plan: WeekTypesPlan) -> str:
 
 
 def _shortages(plan: WeekTypesPlan) -> Iterator[Figure]:
-    relative, short = relative_shortage(plan.tasks), plan.tasks.shortfall
+    relative = relative_shortage(plan.tasks)
+    short = plan.tasks.shortfall
     worst = relative.max()
     tasks = [
         task.name
@@ -151,7 +154,8 @@ def _shortages(plan: WeekTypesPlan) -> Iterator[Figure]:
 
 
 def _double_weeks(plan: WeekTypesPlan) -> Iterator[Figure]:
-    count, single = int(plan.doubles.sum()), plan.without_doubles
+    count = int(plan.doubles.sum())
+    single = plan.without_doubles
     workers = (
         f"Worked by {plan.doubles.any(axis=1).sum():,} of the {len(plan.hours):,}. Each earns a holiday week."
     )
@@ -166,7 +170,8 @@ def _double_weeks(plan: WeekTypesPlan) -> Iterator[Figure]:
         yield Figure("Spike shortage without them", "Not known")
         return
     spikes = [week in plan.problem.spikes for week in plan.problem.weeks]
-    worst, before = relative_shortage(plan.tasks).max(), relative_shortage(single).max()
+    worst = relative_shortage(plan.tasks).max()
+    before = relative_shortage(single).max()
     remark = f"In the best plan found without them. With them it is {worst:.2%}."
     yield Figure("Worst without double weeks", round(float(before), 8), _SHARE, remark * bool(count))
     remark = f"With them the spike weeks are {plan.tasks.shortfall[spikes].sum():,.1f} hours short."
@@ -179,7 +184,8 @@ def _double_weeks(plan: WeekTypesPlan) -> Iterator[Figure]:
 
 
 def _watch(plan: WeekTypesPlan) -> Iterator[str]:
-    problem, short = plan.problem, plan.tasks.shortfall.sum(axis=1)
+    problem = plan.problem
+    short = plan.tasks.shortfall.sum(axis=1)
     if largest := [week for week in np.argsort(-short, kind="stable")[:3].tolist() if short[week] >= 0.05]:
         listed = [f"{short[week]:,.1f} in week {words.label(problem.weeks[week])}" for week in largest]
         yield f"The most hours short: {words.listing(listed)}. Plan Cover has them all."

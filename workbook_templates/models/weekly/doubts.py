@@ -11,7 +11,7 @@ from staffplan.workbook_templates.schema.errors import InputProblem
 from staffplan.workbook_templates.sheets.how_read import for_some
 
 from ..doubts import outliers
-from ..workbook_model import Inputs, Rule
+from ..workbook_model import Inputs, RuleInUse
 
 # The longest week that any of the European laws allows.
 _LONGEST_WEEK = 60
@@ -68,10 +68,12 @@ def long_weeks(inputs: Inputs, plan: Any, start: int, remedy: str) -> Iterator[I
     yield InputProblem(staff.sheet, staff.cell(index, "max_weekly_hours"), f"{message}. {remedy}")
 
 
-def rolling_rule(weeks: int | None, average: float | None, remark: str = "") -> Rule:
+def rolling_rule(weeks: int | None, average: float | None, remark: str = "") -> RuleInUse:
     if weeks is None or average is None:
-        return Rule("rolling average", None)
-    return Rule("rolling average", f"{words.number(average)} hours over {words.count(weeks, 'week')}{remark}")
+        return RuleInUse("rolling average", None)
+    return RuleInUse(
+        "rolling average", f"{words.number(average)} hours over {words.count(weeks, 'week')}{remark}"
+    )
 
 
 def holidays_in_force(inputs: Inputs) -> str | None:

@@ -10,7 +10,7 @@ from staffplan.solver_core import words
 from staffplan.solver_core.basics import Label
 
 from ..account import quoted
-from .sequence import Run, evident_run, number_named
+from .sequence import Series, evident_series, number_named
 from .values import BadValue, as_text, dates_meant, fold
 
 _ENDING = re.compile(r"\bend|\bw/e\b")
@@ -34,24 +34,24 @@ def text_as_dates(labels: Sequence[Label]) -> list[Sequence[Label]]:
 
 def faults_of_order(labels: Sequence[Label], noun: str, first: str = "earliest") -> Iterator[tuple[int, str]]:
     """By position: where a label is missing, misplaced, or not one of the run at all."""
-    run = evident_run(labels, weekly=noun == "week")
-    if run is None or len(set(labels)) < len(labels):
+    series = evident_series(labels, weekly=noun == "week")
+    if series is None or len(set(labels)) < len(labels):
         return
-    if noun == "week" and (span := _other_span(run)):
+    if noun == "week" and (span := _other_span(series)):
         yield 0, f"These are {span}, but the plan needs one row for each week. Give the hours by week."
         return
-    pairs = list(pairwise(run.steps))
-    if backward := next(((a, b) for a, b in pairs if run.steps[b] < 1), None):
+    pairs = list(pairwise(series.steps))
+    if backward := next(((a, b) for a, b in pairs if series.steps[b] < 1), None):
         before, after = (words.label(labels[index]) for index in backward)
-        if run.steps[backward[1]] == 0 and run.kind == "days":
+        if series.steps[backward[1]] == 0 and series.kind == "days":
             yield backward[1], f"{before} and {after} are in the same {noun}. Make one row of them."
         else:
             order = f"{after} follows {before}, so the {noun}s are out of order."
             yield backward[1], f"{order} Sort them by time, the {first} first."
         return
-    strangers = [index for index in range(len(labels)) if index not in run.steps]
+    strangers = [index for index in range(len(labels)) if index not in series.steps]
     for a, b in pairs:
-        step = run.steps[b] + _skips_week_53(labels[a], labels[b])
+        step = series.steps[b] + _skips_week_53(labels[a], labels[b])
         if step > b - a:
             between = f"{words.label(labels[a])} and {words.label(labels[b])}"
             remedy = "Add it, with 0 if there is no work."
@@ -59,15 +59,15 @@ def faults_of_order(labels: Sequence[Label], noun: str, first: str = "earliest")
         elif step == b - a:  # such as "Easter" in the place of a week's number
             strangers = [index for index in strangers if not a < index < b]
     for index in strangers:
-        other = words.label(labels[next(iter(run.steps))])
+        other = words.label(labels[next(iter(series.steps))])
         remedy = 'Label it like the others, or begin it with "Total" to have it passed over.'
         yield index, f"{quoted(labels[index])} is not a {noun} in the run that begins with {other}. {remedy}"
 
 
-def _other_span(run: Run) -> str | None:
-    if run.kind == "months" or run.spacing in _DAYS_IN_A_MONTH:
+def _other_span(series: Series) -> str | None:
+    if series.kind == "months" or series.spacing in _DAYS_IN_A_MONTH:
         return "months"
-    return "days" if run.spacing == 1 and len(run.steps) > 3 else None
+    return "days" if series.spacing == 1 and len(series.steps) > 3 else None
 
 
 def _skips_week_53(before: Label, after: Label) -> bool:
@@ -86,13 +86,13 @@ class Labels:
         for label in labels:
             if isinstance(label, str) and len(days := dates_meant(label)) == 1:
                 self._by_spelling.setdefault(fold(days.pop()), label)
-        run = evident_run(labels, weekly=noun == "week")
-        numbers = list(run.numbers.values()) if run else []
+        series = evident_series(labels, weekly=noun == "week")
+        numbers = list(series.numbers.values()) if series else []
         self._by_number = (
-            {n: labels[i] for i, n in run.numbers.items() if numbers.count(n) == 1} if run else {}
+            {n: labels[i] for i, n in series.numbers.items() if numbers.count(n) == 1} if series else {}
         )
-        self._days = sorted((day, index) for index, day in run.days.items()) if run else []
-        self._length = timedelta(days=7 if noun == "week" else (run and run.spacing) or 1)
+        self._days = sorted((day, index) for index, day in series.days.items()) if series else []
+        self._length = timedelta(days=7 if noun == "week" else (series and series.spacing) or 1)
         is_monthly = self._length.days in _DAYS_IN_A_MONTH
         self._length = timedelta(days=31) if is_monthly else self._length
         at_month_ends = is_monthly and all((day + timedelta(days=1)).day == 1 for day, _ in self._days)

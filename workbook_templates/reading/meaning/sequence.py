@@ -69,7 +69,7 @@ _CYCLES = (4, 12, 13, 24, 26, 52, 53)
 
 
 @dataclass(frozen=True)
-class Run:
+class Series:
     """`steps` has each label that fits, by position, with the weeks or periods since the one before.
 
     `days` or `numbers` has what each such label says. `spacing` is the usual number of days between them.
@@ -84,11 +84,11 @@ class Run:
     spacing: float | None = None
 
 
-def evident_run(labels: Sequence[object], weekly: bool) -> Run | None:
+def evident_series(labels: Sequence[object], weekly: bool) -> Series | None:
     """None for labels that have no order of their own, such as the names of seasons."""
     usable = {i: label for i, label in enumerate(labels) if not (is_blank(label) or speaks_of_a_total(label))}
     readings = [*_by_numbers(usable, weekly), *_by_days(usable, weekly)]
-    best = max(readings, key=lambda run: run.evidence, default=None)
+    best = max(readings, key=lambda series: series.evidence, default=None)
     if best is None or len(best.steps) < max(2, len(usable) / 2):
         return None
     return best if 2 * best.evidence >= len(best.steps) - 1 else None
@@ -124,7 +124,7 @@ def _parts(label: object) -> list[tuple[str, int]]:
     return parts
 
 
-def _by_numbers(labels: Mapping[int, object], weekly: bool) -> Iterator[Run]:
+def _by_numbers(labels: Mapping[int, object], weekly: bool) -> Iterator[Series]:
     """One reading for each number in the commonest shape: that one counts, the others accompany it."""
     parts = {i: _parts(label) for i, label in labels.items() if not isinstance(label, date)}
     shapes = {i: tuple(mark for mark, _ in own) for i, own in parts.items()}
@@ -159,7 +159,7 @@ def _by_numbers(labels: Mapping[int, object], weekly: bool) -> Iterator[Run]:
         evidence = max(
             steps.count(1), steps.count(-1), ascending.count(unit) * (len(ascending) == len(steps))
         )
-        yield Run(
+        yield Series(
             "months" if mark == "@" else "numbers",
             dict(zip(fitting, [1, *steps], strict=True)),
             len(steps) if is_alone else evidence,
@@ -201,7 +201,7 @@ def _number_step(before: list[int], after: list[int], place: int, top: int, week
     return b - a
 
 
-def _by_days(labels: Mapping[int, object], weekly: bool) -> Iterator[Run]:
+def _by_days(labels: Mapping[int, object], weekly: bool) -> Iterator[Series]:
     for order in ("dm", "md"):
         found = {i: day for i, label in labels.items() if (day := _day_in(label, order))}
         if len(found) < 2:
@@ -224,7 +224,7 @@ def _by_days(labels: Mapping[int, object], weekly: bool) -> Iterator[Run]:
         regular = sum(abs(gap - unit) <= unit / 5 for gap in ascending)
         is_plainly_dates = is_sure or (is_dated and order == "dm" and regular == 0)
         evidence = len(steps) if is_plainly_dates else regular
-        yield Run(
+        yield Series(
             "days",
             dict(zip(found, [1, *steps], strict=True)),
             evidence,

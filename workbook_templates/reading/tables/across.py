@@ -21,7 +21,7 @@ from ..meaning.names import (
     plain,
     speaks_of_a_total,
 )
-from ..meaning.sequence import evident_run
+from ..meaning.sequence import evident_series
 from ..meaning.values import BadValue, as_label, as_text, fold, is_number, looks_like_a_figure
 from ..sources.page import Place
 from .columns import OWN_COLUMN, Body
@@ -185,17 +185,18 @@ class AcrossFinder:
     def _check_the_weeks(self) -> None:
         headings = [self._spare[place] for place in self.places.values()]
         labels = [as_label(heading.value) for heading in headings]
-        run = evident_run(labels, weekly=True)
-        if run is None and len(labels) > 1:
+        series = evident_series(labels, weekly=True)
+        if series is None and len(labels) > 1:
             ends = f"from {quoted(labels[0])}, the oldest, to {quoted(labels[-1])}, the week before the plan"
             self._log.warn(
                 headings[0].place, f"The headings show no order, so these were read as weeks {ends}."
             )
         counts_down = any(re.search(r"-\s?\d+$|ago|before|back", fold(label)) for label in labels[:1])
-        if run and run.kind == "numbers" and counts_down and not re.search(r"\d{4}", str(labels[0])):
-            numbers = list(run.numbers.values())
+        if series and series.kind == "numbers" and counts_down and not re.search(r"\d{4}", str(labels[0])):
+            numbers = list(series.numbers.values())
             labels = [
-                max(numbers) + 1 - run.numbers[i] if i in run.numbers else x for i, x in enumerate(labels)
+                max(numbers) + 1 - series.numbers[i] if i in series.numbers else x
+                for i, x in enumerate(labels)
             ]
         for index, message in faults_of_order(labels, "week", first="oldest"):
             self._log.refuse(headings[index].place, message.replace('"Total"', '"Note"'))

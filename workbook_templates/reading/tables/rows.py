@@ -19,7 +19,7 @@ from ..meaning.names import (
     speaks_of_a_sum,
     speaks_of_a_total,
 )
-from ..meaning.sequence import evident_run, shape_of
+from ..meaning.sequence import evident_series, shape_of
 from ..meaning.values import BadValue, as_number, fold, is_blank, is_dash, looks_like_a_figure
 from ..meaning.vocabulary import ASIDE_ROWS
 from .header import Header
@@ -91,13 +91,13 @@ class RowSorter:
             self._check_above_the_header()
 
     def _fitting(self, rows: Sequence[int]) -> dict[int, bool]:
-        """Whether each row's key is one of a run, or is listed elsewhere. Empty where keys are free."""
+        """Whether each row's key is one of a series, or is listed elsewhere. Empty where keys are free."""
         column = self._sheet.columns[0]
         keys = [self._page.row(row).get(self._key) for row in rows]
         if column.among:
             return {row: self._is_known(column, key) for row, key in zip(rows, keys, strict=True)}
-        if column.kind is Kind.LABEL and (run := evident_run(keys, weekly=column.field == "week")):
-            return {row: index in run.steps for index, row in enumerate(rows)}
+        if column.kind is Kind.LABEL and (series := evident_series(keys, weekly=column.field == "week")):
+            return {row: index in series.steps for index, row in enumerate(rows)}
         return {}
 
     def _is_note(self, row: int, after_a_gap: bool, is_odd: bool) -> bool:

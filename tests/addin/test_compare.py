@@ -75,6 +75,13 @@ def test_a_difference_within_the_gaps_is_marked(tmp_path, monkeypatch):
     assert notes[0] is None and "smaller than the gaps" in notes[1] and notes[2] is None
 
 
+def test_a_scenario_that_the_clock_cut_short_is_marked(tmp_path, monkeypatch):
+    solve = driver.solve
+    monkeypatch.setattr(driver, "solve", lambda *job: replace(solve(*job), ending="time limit"))
+    compared = with_scenarios(tmp_path, "annual-hours", ["Dear", "Tasks", "All", None, 20]).compare()
+    assert ["cut short" in row["note"] for row in compared.as_json()["scenarios"]] == [True, True]
+
+
 def test_a_row_that_names_nothing_is_refused_at_its_cell(tmp_path):
     rows = [
         ["A", "Demnd", 1, None, 1],

@@ -191,7 +191,7 @@ def solving_settings(methods: Sequence[str], default_gap: float) -> SettingGroup
                 "Time limit",
                 "time_limit",
                 Kind.NUMBER,
-                "The longest that a solve may take.",
+                "The longest that a solve may take. It also sets how much work the search does.",
                 "seconds",
                 default=30.0,
                 least=0.1,
@@ -214,7 +214,13 @@ def solving_settings(methods: Sequence[str], default_gap: float) -> SettingGroup
                 default="auto",
                 choices=methods,
             ),
-            Column("Seed", "seed", Kind.WHOLE, "Another number makes the search try other plans.", default=0),
+            Column(
+                "Seed",
+                "seed",
+                Kind.WHOLE,
+                "The same number gives the same plan. Another makes the search try others.",
+                default=0,
+            ),
         ],
     )
 

@@ -16,6 +16,7 @@ from .how_read import HowRead
 
 COMPARISON = "Plan Scenarios"
 _UNCERTAIN = "The difference is smaller than the gaps, so it may not be real."
+_CUT_SHORT = "The search was cut short, so another run may give another result."
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,8 @@ def comparison_table(base: Inputs, rows: Sequence[Compared]) -> tuple[Table, dic
             unsettled = any(one.status != "optimal" for one in (result, first))
             small = abs(difference) < sum((one.objective or 0) - (one.bound or 0) for one in (result, first))
             note = _UNCERTAIN * (row is not rows[0] and unsettled and (overlap or small))
+        if result and result.objective is not None and result.ending in ("time limit", "interrupted"):
+            note = f"{note} {_CUT_SHORT}".strip()
         values = {figure.name: figure.value for figure in own}
         body.append(
             [

@@ -98,7 +98,7 @@ PRODUCTS = InputSheet(
             "Stock limit",
             "stock_limit",
             Kind.WHOLE,
-            "The most at the end of a period. Blank: no limit.",
+            "The most at the end of a period. An opening stock above it is run down first. Blank: no limit.",
             "units",
         ),
         Column("Opening stock", "opening_stock", Kind.WHOLE, "Before the first period. Blank: 0.", "units"),

@@ -80,6 +80,8 @@ class Parameters:
 
     # One tabu search over holiday counts: short, so that each result's cuts can correct the next.
     recount_seconds: float = 0.6
+    # On a staff up to this size new counts gain more than moves, so the first lane tries them too.
+    most_recounted_twice: int = 60
     # A share and the most seconds for such a search: for a plan that may cost nothing, and in a later stage.
     free_recount: tuple[float, float] = (0.1, 0.5)
     tie_recount: tuple[float, float] = (0.4, 0.5)

@@ -60,11 +60,6 @@ class TeamPricer:
         whole = [node.answer for node in nodes if node.is_whole] or [node.answer for node in nodes[:1]]
         return min((node.answer.bound for node in nodes), default=np.inf), whole
 
-    def regrets(self) -> dict[tuple[int, int], float]:
-        """How much dearer than the best each start of the main holiday was when last priced."""
-        main = [option for option in self.employment.options if option[0] == self._holiday]
-        return dict(zip(main, np.minimum(self._regret, 1e9).tolist(), strict=False))
-
     def priced_all(self, answers: Sequence[Answer]) -> bool:
         return len(answers) == len(self._branches)
 

@@ -1,21 +1,18 @@
 """From counts of holiday starts to who takes which."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
-from staffplan.solver_core.engine.budget import Budget
-from staffplan.solver_core.engine.highs import Solver
-from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.models.weekly.holidays import place_holidays
 
 from ..formulation.employment import Starts
 from ..formulation.teams import Team
 
-Wishes: TypeAlias = Sequence[Sequence[int | None]] | Mapping[int, Sequence[int | None]]
+Wishes: TypeAlias = Sequence[Sequence[int | None]]
 """For each worker and holiday, the start they should get if the counts allow."""
 
 
@@ -71,30 +68,3 @@ def disaggregate_holidays(team: Team, counts: Floats, wishes: Wishes) -> dict[in
         for option in enumerate(starts or ()):
             left[option] -= 1
     return assigned
-
-
-def best_suited(
-    team: Team, counts: Floats, regrets: Mapping[int, Mapping[tuple[int, int], float]], budget: Budget
-) -> dict[int, list[int | None]]:
-    """Wishes that match members to the counted starts at the least total regret."""
-    options = team.typical.options
-    model = LinearModel()
-    takes = model.variables(
-        team.size * len(options),
-        upper=np.ravel([[o in own for o in options] for own in (set(c.options) for c in team.employments)]),
-    ).reshape(team.size, -1)
-    model.rows(len(options), (takes.T, 1), lower=counts, upper=counts)
-    for index in range(len(team.typical.leaves)):
-        model.rows(team.size, (takes, [holiday == index for holiday, _ in options]), lower=1, upper=1)
-    model.minimise(
-        (takes, [[regrets[worker].get(option, 0.0) for option in options] for worker in team.members])
-    )
-    values = Solver.of(model).relaxation(budget).values
-    wishes: dict[int, list[int | None]] = {
-        worker: [None] * len(team.typical.leaves) for worker in team.members
-    }
-    for member, option in np.argwhere(values[takes] > 0.5) if values is not None else ():
-        holiday, start = options[option]
-        if options[option] in regrets[team.members[member]]:
-            wishes[team.members[member]][holiday] = start
-    return wishes

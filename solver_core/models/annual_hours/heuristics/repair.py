@@ -19,7 +19,7 @@ from ..formulation.pattern import Pattern
 from ..formulation.teams import Team, form_teams, main_holiday
 from ..formulation.worker_model import WorkerModel
 from ..formulation.year import Year
-from .disaggregation import Portion, Wishes, disaggregate_holidays, round_counts
+from .disaggregation import Portion, disaggregate_holidays, round_counts
 from .hours import Priced, best_hours
 
 
@@ -30,7 +30,6 @@ def repair_counts(
     prices: Floats,
     goal: Goal,
     budget: Budget,
-    wishes: Wishes | None = None,
 ) -> Priced | None:
     """Disaggregate each holiday whose counts are whole, and the main one anyway; `repair` does the rest."""
     narrowed = list(year.employments)
@@ -41,7 +40,7 @@ def repair_counts(
             for (index, _), error in zip(team.typical.options, count - rounded, strict=True)
             if abs(error) > 1e-4
         } - {main}
-        for worker, starts in disaggregate_holidays(team, rounded, wishes or year.requests).items():
+        for worker, starts in disaggregate_holidays(team, rounded, year.requests).items():
             if starts is not None:
                 fixed = [None if index in split else start for index, start in enumerate(starts)]
                 narrowed[worker] = narrowed[worker].starting(fixed)

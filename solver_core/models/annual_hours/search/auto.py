@@ -16,7 +16,7 @@ from ..formulation.teams import form_teams
 from ..formulation.year import Year
 from ..heuristics.disaggregation import round_counts
 from ..heuristics.local_search import grant_requests, local_search, reoptimise_hours
-from ..heuristics.repair import repair, repair_counts
+from ..heuristics.repair import repair_counts
 from ..parameters import DEFAULT, Parameters
 from ..problem import AnnualHoursProblem
 from .incumbent import StagedIncumbent
@@ -64,13 +64,6 @@ def _smooth(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, bud
     reoptimise_hours(best, budget)
     if best.goal.moves_holidays:
         _recount(best, prices, rng, budget)
-    if best.solution is not None:
-        fixed = [
-            employment.starting(own)
-            for employment, own in zip(year.employments, best.solution.starts, strict=True)
-        ]
-        if found := repair(year, fixed, prices, best.goal, budget):
-            best.offer(found.solution)
     before = np.inf
     while budget.left and best.score.irregularity < (1 - parameters.worthwhile_smoothing) * before:
         before = best.score.irregularity

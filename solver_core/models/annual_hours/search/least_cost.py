@@ -1,6 +1,7 @@
 """The first stage: the least cost, and its proof."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,15 +15,16 @@ from ..bounds.exact import is_small, is_tiny, solve_exactly
 from ..bounds.lagrangian import lagrangian_bound
 from ..bounds.pricer import TeamPricer, cuts_at
 from ..explain import explain_demand
-from ..formulation.count_model import CountModel, Cut, counts_in
+from ..formulation.count_model import CountModel, Cut
 from ..formulation.employment import Employment
 from ..formulation.goal import Goal
 from ..formulation.teams import Team, form_teams
 from ..formulation.year import Year
-from ..heuristics.disaggregation import best_suited, round_counts
+from ..heuristics.disaggregation import round_counts
 from ..heuristics.hours import Priced, best_hours, patterns_of
 from ..heuristics.local_search import local_search, reoptimise_hours
 from ..heuristics.repair import repair_counts, repair_mix
+from .counts import CountSearch
 from .incumbent import StagedIncumbent
 
 
@@ -42,7 +44,6 @@ class LeastCostSearch:
         self._pricers: list[TeamPricer] = []
         self._cuts: list[Cut] = []
         self._exactly = False
-        self._regrets: dict[int, dict[tuple[int, int], float]] = {}
 
     def run(self, share: float) -> None:
         """Use that share of the budget, or until it stops gaining. Without a plan, go on regardless."""
@@ -128,15 +129,8 @@ class LeastCostSearch:
                 teams = form_teams(year, year.employments, most)
                 pricers = [TeamPricer(year, team, self.prices) for team in teams]
                 search = ColumnGeneration(year, pricers, self._exactly, best.solution)
-                if (
-                    self._follow(
-                        search, teams, budget.share(self._parameters.finer_pricing_shares[most == sizes[-1]])
-                    )
-                    and not self._exactly
-                ):
-                    self._regrets = {
-                        worker: pricer.regrets() for pricer in pricers for worker in pricer.team.members
-                    }
+                share = self._parameters.finer_pricing_shares[most == sizes[-1]]
+                self._follow(search, teams, budget.share(share))
                 self._prove(len(teams))
 
     def _price_the_few_teams(self, budget: Budget) -> float:
@@ -197,55 +191,57 @@ class LeastCostSearch:
         return employment.lower, employment.upper, employment.leaves, allowances
 
     def _keep_moving(self, budget: Budget) -> None:
+        """The first lane: better hours and holidays for the best solution, and new counts near its own."""
         rng = np.random.default_rng([self._seed, 0])
         best = self._best
+        parameters = self._parameters
+        recount = None
+        if len(self._year.employments) <= parameters.most_recounted_twice:
+            # Pricers keep their solver's state, so each lane has its own.
+            pricers = [TeamPricer(self._year, team, self.prices) for team in self._teams]
+            recount = self._recount(pricers, rng)
         prices = None
         while budget.left and best.solution is not None:
             before = best.score.cost
             prices = reoptimise_hours(best, budget, prices)
-            if best.score.cost >= (1 - self._parameters.worth_reoptimising) * before:
-                local_search(best, rng, budget, self._parameters.tries)
+            if best.score.cost < (1 - parameters.worth_reoptimising) * before:
+                continue
+            local_search(best, rng, budget, parameters.tries_if_repeated if recount else parameters.tries)
+            if recount and budget.left:
+                recount.start_from(best.solution)
+                recount.step(budget)
 
     def _keep_recounting(self, budget: Budget) -> None:
-        """Search whole counts of holidays, with Benders cuts from each solution's prices."""
+        """The second lane: new counts, in turns with branch and bound."""
         best = self._best
         rng = np.random.default_rng([self._seed, 1])
-        counts = round_counts(self._teams, self._counts)
-        seen = set()
+        recount = self._recount(self._pricers, rng)
         proof_seconds = self._parameters.first_proof_seconds
         searching_since = budget.left + 1
         while budget.left:
-            model = CountModel(self._year, self._teams, Goal(), self._cuts[-self._parameters.cuts_kept :])
-            if len(model.options):
-                counts = model.improve(
-                    counts,
-                    rng,
-                    budget.share(at_most=self._parameters.recount_seconds),
-                    best.bound + SAME_COST,
-                )
-            repeated = (key := np.concatenate(counts).tobytes()) in seen
-            if not repeated:
-                seen.add(key)
-                self._try_counts(counts, rng, budget)
+            is_new = recount.step(budget)
             if best.solution is None or searching_since - budget.left > proof_seconds:
-                self._raise_the_bound(proof_seconds, budget.share(at_most=proof_seconds))
+                self._raise_the_bound(recount, proof_seconds, budget.share(at_most=proof_seconds))
                 proof_seconds = 2 * proof_seconds
                 searching_since = budget.left
-            elif repeated:
+            elif not is_new:
                 local_search(best, rng, budget, self._parameters.tries_if_repeated)
-                counts = [counts_in(best.solution, team) for team in self._teams]
+                recount.start_from(best.solution)
 
-    def _try_counts(self, counts: list[Floats], rng: np.random.Generator, budget: Budget) -> None:
-        if found := self._repair(self._teams, counts, budget):
-            for prices in (found.prices, (found.prices + self.prices) / 2):
-                self._cuts += cuts_at(self._pricers, prices, budget, self._exactly)
-            if (
-                found.solution.score(self._year).cost
-                < self._parameters.promising * self._best.score.cost + 10 * self._year.dearest_hour
-            ):
-                local_search(self._best, rng, budget, self._parameters.tries_if_promising, found.solution)
+    def _recount(self, pricers: list[TeamPricer], rng: np.random.Generator) -> CountSearch:
+        return CountSearch(
+            best=self._best,
+            teams=self._teams,
+            counts=round_counts(self._teams, self._counts),
+            cuts=list(self._cuts),
+            pricers=pricers,
+            prices=self.prices,
+            exactly=self._exactly,
+            repair=partial(self._repair, self._teams),
+            rng=rng,
+        )
 
-    def _raise_the_bound(self, turn: float, budget: Budget) -> None:
+    def _raise_the_bound(self, recount: CountSearch, turn: float, budget: Budget) -> None:
         """Branch and bound sees that people are whole, which prices cannot: a gain for a small staff."""
         best = self._best
         if best.solution is None or (
@@ -253,36 +249,10 @@ class LeastCostSearch:
         ):
             solve_exactly(best, budget, self._gap / 2)
         elif self._uniform and len(self._year.employments) <= self._parameters.whole_people_matter:
-            self._branch_on_counts([counts_in(best.solution, team) for team in self._teams], budget)
-
-    def _branch_on_counts(self, start: list[Floats], budget: Budget) -> None:
-        model = CountModel(self._year, self._teams, Goal(), self._cuts[-self._parameters.cuts_kept :])
-        if not len(model.options):
-            return
-
-        def callback(bound: float) -> bool:
-            self._best.prove(bound)
-            return bool(budget.left)
-
-        answer = model.solver.solve(
-            budget, self._gap / 10, (model.options, np.concatenate(start)), callback=callback
-        )
-        if answer.values is not None:
-            self._best.prove(answer.bound)
-            self._repair(
-                self._teams, round_counts(self._teams, model.counts(answer.values)), self._best.cost_budget
-            )
+            recount.branch(best.solution, self._gap / 10, budget)
 
     def _repair(self, teams: list[Team], counts: list[Floats], budget: Budget) -> Priced | None:
-        wishes: dict[int, list[int | None]] = {}
-        if (
-            self._regrets
-            and teams is self._teams
-            and len(self._year.employments) <= self._parameters.most_teams_in_a_bound
-        ):
-            for team, count in zip(teams, counts, strict=True):
-                wishes |= best_suited(team, count, self._regrets, budget)
-        found = repair_counts(self._year, teams, counts, self.prices, Goal(), budget, wishes)
+        found = repair_counts(self._year, teams, counts, self.prices, Goal(), budget)
         if found:
             self._best.offer(found.solution)
         return found

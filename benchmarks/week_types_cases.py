@@ -58,6 +58,45 @@ def paper_case(
     )
 
 
+def ordinary_case(seed: int) -> WeekTypesProblem:
+    """A workplace of 8 to 60 people, some part-time, with a season and up to two rushes."""
+    rng = np.random.default_rng(seed)
+    size = round(8 * (60 / 8) ** rng.random())
+    workers = [StaffMember(f"W{index + 1:02}", "ABC"[index % 3]) for index in range(size)]
+    full_time = [(25, 35, 50), (30, 37.5, 45), (28, 36, 44)][rng.integers(3)]
+    menu = [(name, hours, weeks) for (name, _, weeks), hours in zip(_MENU, full_time, strict=True)]
+    part_time = [worker for worker in workers if rng.random() < 0.15]
+    types = [WeekType("All", *row) for row in menu]
+    types += [WeekType(w.name, name, hours - 10, weeks) for w in part_time for name, hours, weeks in menu]
+    holidays = [Holiday("All", "Summer", int(rng.integers(2, 4)), 24, 38)]
+    if rng.random() < 0.5:
+        firsts = rng.integers(1, 52, size).tolist()
+        holidays = [Holiday(w.name, "Agreed", 2, at, at + 1) for w, at in zip(workers, firsts, strict=True)]
+    spikes = sorted(rng.choice(np.arange(10, 51), rng.integers(3), replace=False).tolist())
+    rush = np.where(np.isin(np.arange(1, 53), spikes), rng.uniform(1.15, 1.5), 1)
+    yearly = size * sum(hours * weeks for _, hours, weeks in menu)
+    yearly -= len(part_time) * 10 * sum(weeks for _, _, weeks in menu)
+    load = rng.uniform(0.97, 1.06)
+    peak_week = int(rng.integers(10, 45))
+    tasks = []
+    for index in range(3):
+        shares = rush * demand_shape(1, peak_week, rng.uniform(0.1, 0.3), rng)
+        demand = load * yearly / 3 * shares / shares.sum()
+        tasks.append(Task(f"Task {index + 1}", demand.round(1).tolist()))
+    return WeekTypesProblem(
+        weeks=range(1, 53),
+        workers=workers,
+        categories=CATEGORIES,
+        tasks=tasks,
+        week_types=types,
+        spikes=spikes,
+        holidays=holidays,
+        rolling_weeks=12,
+        rolling_average=float(rng.choice([42, 44])),
+        double_week_limit=full_time[0] + full_time[1],
+    )
+
+
 def write_workbook(problem: WeekTypesProblem, path: Path) -> Path:
     rules = [
         [name.replace("_", " "), getattr(problem, name)]

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.engine.linear import LinearModel, Term
 
 from ..weekly.holidays import HolidayChoice, Leave, weeks_off
+from . import effort
 from .season import SLACK, Option, Rota, Season, hours_of
 
 
@@ -21,6 +23,7 @@ class Group:
     def __init__(self, model: LinearModel, season: Season, rotas: Sequence[Rota]) -> None:
         self._model, self._season, self.rotas = model, season, rotas
         self._alike = Counter(rotas)
+        spend(effort.of_a_team(len(rotas), len(self._alike)))
         self.options: list[Option] = list(dict.fromkeys(o for rota in self._alike for o in rota.options[1:]))
         present, able, most = self._who_can_work()
         self.week, self.option = np.nonzero(able)
@@ -56,6 +59,7 @@ class Group:
 
     def counts_in(self, choices: Ints, starts: Sequence[Sequence[int]]) -> tuple[Ints, Floats]:
         """This group's whole-number variables, and their values where its members do this."""
+        spend(effort.of_counting(len(self.rotas)))
         place = {option: index for index, option in enumerate(self.options)}
         working = np.zeros((self._season.weeks, len(self.options) + 1))
         taken: Counter[tuple[int, int]] = Counter()

@@ -9,10 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints, Label, Mask
+from staffplan.solver_core.engine.lanes import spend
 
 from ..weekly.cover import Work
 from ..weekly.holidays import Leave
 from ..weekly.problem import HOURS_IN_A_WEEK, entitlements, holidays_by_worker
+from . import effort
+from .parameters import DEFAULT, Parameters
 from .problem import WeekTypesProblem
 
 SLACK = 1e-7
@@ -81,9 +84,11 @@ class Season:
     worst_weight: float
     each_weight: float
     past: Floats | None = None
+    parameters: Parameters = DEFAULT
 
     @classmethod
-    def of(cls, problem: WeekTypesProblem) -> "Season":
+    def of(cls, problem: WeekTypesProblem, parameters: Parameters = DEFAULT) -> "Season":
+        spend(effort.of_reading(len(problem.workers), len(problem.weeks)))
         weeks, work = len(problem.weeks), Work.of(problem.categories, problem.tasks)
         length, average = int(problem.rolling_weeks or 0), problem.rolling_average
         first = np.arange(weeks - length + 1 if length and average is not None else 0)[:, None]
@@ -96,6 +101,7 @@ class Season:
             windows,
             problem.worst_shortage_weight,
             (1 - problem.worst_shortage_weight) / work.demand.size,
+            parameters=parameters,
         )
 
     @property
@@ -127,6 +133,7 @@ class Season:
         return np.asarray(choice > self.singles[:, None])
 
     def supply(self, choice: Ints, without: Sequence[int] = ()) -> Floats:
+        spend(effort.of_summing(*choice.shape))
         return self.past_supply + self.work.supply(self.category_of, self.hours(choice), without)
 
     @property

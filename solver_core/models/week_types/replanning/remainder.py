@@ -8,14 +8,17 @@ import numpy as np
 from staffplan.solver_core.basics import Ints
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.faults import Infeasible
 from staffplan.solver_core.models.weekly.holidays import Leave, weeks_off
 from staffplan.solver_core.models.weekly.replanning import leavers, open_holidays
 from staffplan.solver_core.solving.revision import Replanning
 
+from .. import effort
 from ..explain import most_that_fit, unexplained
 from ..formulation import Group
+from ..parameters import Parameters
 from ..problem import FREE
 from ..season import SLACK, Rota, Season, Solution
 from .restoring import RestOfTheYear, old_plan, sick_weeks
@@ -24,10 +27,11 @@ from .restoring import RestOfTheYear, old_plan, sick_weeks
 class Remainder:
     """`old` is the old plan as far as it can be expressed; `mended` the nearest that keeps every rule."""
 
-    def __init__(self, replanning: Replanning, budget: Budget) -> None:
+    def __init__(self, replanning: Replanning, budget: Budget, parameters: Parameters) -> None:
         self._start, self._plan = replanning.start, old_plan(replanning)
         plan, start, gone = self._plan, self._start, leavers(replanning)
-        whole, self._workers = Season.of(plan.problem), plan.problem.workers
+        whole, self._workers = Season.of(plan.problem, parameters), plan.problem.workers
+        spend(effort.of_restoring(*plan.hours.shape))
         self._sick = sick_weeks(replanning, plan.problem)
         self._conceded: set[tuple[object, str]] = set()
         past = plan.hours * (np.arange(whole.weeks) < start)

@@ -6,6 +6,7 @@ from staffplan.solver_core.engine.run import Run, Update
 from staffplan.solver_core.solving.revision import Replanning
 
 from ..literal import search_as_printed
+from ..parameters import DEFAULT, Parameters
 from ..search.auto import Search
 from ..season import Solution
 from ..shortage import SAME_SHORTAGE, SMALL_SHORTAGE, Judge
@@ -14,8 +15,8 @@ from .restoring import RestOfTheYear
 from .steadying import changes, revert, steadiest
 
 
-def search(replanning: Replanning, run: Run[RestOfTheYear]) -> None:
-    remainder, rng = Remainder(replanning, run.budget), np.random.default_rng(run.seed)
+def search(replanning: Replanning, run: Run[RestOfTheYear], parameters: Parameters = DEFAULT) -> None:
+    remainder, rng = Remainder(replanning, run.budget.endless(), parameters), np.random.default_rng(run.seed)
     season, mended = remainder.season, remainder.mended
 
     def report(update: Update[Solution]) -> None:
@@ -24,14 +25,14 @@ def search(replanning: Replanning, run: Run[RestOfTheYear]) -> None:
 
     if mended is None:
         return
-    main, judge = Search(season, Run(run.budget.share(0.7), run.gap, run.seed, report)), Judge(season)
+    main, judge = Search(season, Run(run.budget.stage(0.7), run.gap, run.seed, report)), Judge(season)
     best = main.best
     best.begin("Cutting the shortage")
     main.offer(mended)
     if replanning.method == "literal":
         search_as_printed(season, best)
     elif best.budget.left:
-        main.first_solution()
+        main.first_solution(best.budget)
         main.polish(best.budget.share(0.15, at_most=0.9))
         main.improve(best.budget, first=lambda: None)
     best.begin("Keeping what can stay")
@@ -40,8 +41,8 @@ def search(replanning: Replanning, run: Run[RestOfTheYear]) -> None:
         + SAME_SHORTAGE / 10
     )
     cheapest = best.solution or mended
-    solution = steadiest(season, mended, cheapest, cap, rng, run.budget.share(0.7))
-    if changes(remainder.old, solution) > changes(remainder.old, mended):
+    solution = steadiest(season, mended, cheapest, cap, rng, run.budget.stage(0.7))
+    if changes(remainder.old, solution) > changes(remainder.old, mended) and parameters.uses("revert"):
         many = changes(remainder.old, solution) > 0.15 * solution.choice[:, replanning.start :].size
         solution = revert(
             season, remainder.old, solution, cap, rng, run.budget.share(at_most=5 if many else 0.7)

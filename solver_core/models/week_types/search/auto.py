@@ -7,14 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
-from staffplan.solver_core.engine.budget import Budget, side_by_side
+from staffplan.solver_core.engine.budget import Budget, Patience, side_by_side
 from staffplan.solver_core.engine.false_proofs import log_false_infeasibility
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.incumbent import Incumbent
+from staffplan.solver_core.engine.lanes import Shared
 from staffplan.solver_core.engine.run import Run, Update
 from staffplan.solver_core.faults import Infeasible
 
 from ..explain import unexplained
+from ..parameters import DEFAULT, Parameters
 from ..problem import WeekTypesProblem
 from ..season import Season, Solution
 from ..shortage import SAME_SHORTAGE, SCALE, SMALL_SHORTAGE, Judge
@@ -35,15 +37,17 @@ class _Best(Incumbent[Solution]):
 
 class Search:
     def __init__(self, season: Season, run: Run[Solution]) -> None:
-        self.best = _Best(run, SAME_SHORTAGE)
-        self._season, self._rng = season, np.random.default_rng(run.seed)
+        self.best = _Best(run, SAME_SHORTAGE, Patience(season.parameters.patience))
+        self._season = season
+        # One for each lane.
+        self._rng, self._polishing_rng = np.random.default_rng(run.seed).spawn(2)
         self._teams = TeamModel(season, form_teams(season))
 
     def offer(self, solution: Solution, or_equal: bool = False) -> None:
         self.best.offer(solution, Judge(self._season)(self._season.supply(solution.choice)), or_equal)
 
-    def first_solution(self) -> None:
-        budget, fractions = self.best.budget, np.empty(0, dtype=int)
+    def first_solution(self, budget: Budget) -> None:
+        fractions = np.empty(0, dtype=int)
         answer = Solver.of(self._teams.frame.model, fractions).solve(budget)
         if answer.infeasible:
             raise Infeasible(unexplained(self._season, Budget.of(5)))
@@ -56,7 +60,7 @@ class Search:
 
         def polish(budget: Budget) -> None:
             first()
-            self._polisher().run(budget)
+            self._polisher(self._polishing_rng).run(budget)
 
         side_by_side(budget, polish, self._tighten)
 
@@ -64,32 +68,41 @@ class Search:
         if len(self._season.rotas) * self._season.weeks <= _TINY:
             self._branch(self._each_person(), None, budget)
         else:
-            self._polisher().run(budget)
+            self._polisher(self._polishing_rng).run(budget)
 
     def tidy(self, budget: Budget) -> None:
         if self.best.solution is not None:
-            side_by_side(budget.share(0.7, at_most=1.5), self._polisher().tidy, self._polisher().tidy)
-            self._polisher().drop_needless_doubles(budget.share(at_most=2))
+            if self._season.parameters.uses("tidy"):
+                side_by_side(
+                    budget.share(0.7, at_most=1.5),
+                    self._polisher(self._rng).tidy,
+                    self._polisher(self._rng).tidy,
+                )
+            if self._season.parameters.uses("drop"):
+                self._polisher(self._rng).drop_needless_doubles(budget.share(at_most=2))
 
     def _each_person(self) -> TeamModel:
         return TeamModel(self._season, [[worker] for worker in range(len(self._season.rotas))])
 
-    def _polisher(self) -> Polisher:
-        return Polisher(self._season, self.best, self._rng.spawn(1)[0])
+    def _polisher(self, rng: np.random.Generator) -> Polisher:
+        return Polisher(self._season, self.best, rng.spawn(1)[0])
 
     def _tighten(self, budget: Budget) -> None:
         """Ever closer relaxations: hours in whole steps, whole counts for teams, and each person."""
         season, teams, workers = self._season, self._teams, len(self._season.rotas)
         seconds = 2.0
+        uses = season.parameters.uses
         while budget.left:
-            if workers * season.weeks > _TINY and len(teams.steps):
+            if workers * season.weeks > _TINY and len(teams.steps) and uses("steps"):
                 self._branch(teams, teams.steps, budget.share(at_most=seconds))
             if workers > _WHOLE_PEOPLE_MATTER:
-                self._polisher().run(budget.share(at_most=seconds / 4))
+                self._polisher(self._rng).run(budget.share(at_most=seconds / 4))
             elif workers * season.weeks > _TINY:
                 fewest = TeamModel(season, form_teams(season, season.work.categories))
-                self._branch(fewest, None, budget.share(at_most=seconds))
-                self._branch(self._each_person(), None, budget.share(at_most=seconds / 2))
+                if uses("fewest"):
+                    self._branch(fewest, None, budget.share(at_most=seconds))
+                if uses("each"):
+                    self._branch(self._each_person(), None, budget.share(at_most=seconds / 2))
             else:
                 self._branch(self._each_person(), None, budget)
             seconds *= 2
@@ -126,15 +139,23 @@ class Search:
     ) -> None:
         model = model or self._teams
         fractional = whole is not None and not len(whole)
-        if fractional or values[model.doubles].any():
+        if (fractional or values[model.doubles].any()) and self._season.parameters.uses("ease"):
             values = model.ease(
-                values, whole, budget.share(0.3, at_most=3 if fractional else 0.4), _CUSHION * fractional
+                values,
+                whole,
+                self.best.budget.share(0.3, at_most=3 if fractional else 0.4),
+                _CUSHION * fractional * self._season.parameters.uses("cushion"),
             )
         # Fractional hours cannot be met exactly, and `Leveller` does the rest better.
         patience = self._season.weeks * (1 if fractional else 8)
         if solution := deal(model, values, self._rng, budget):
             self.offer(solution)
-            self.offer(exchange(self._season, solution, model.supply(values), self._rng, budget, patience))
+            if self._season.parameters.uses("exchange"):
+                self.offer(
+                    exchange(
+                        self._season, solution, model.supply(values), self._rng, self.best.budget, patience
+                    )
+                )
 
 
 def best_without_doubles(season: Season, budget: Budget, gap: float, seed: int) -> Solution | None:
@@ -143,33 +164,35 @@ def best_without_doubles(season: Season, budget: Budget, gap: float, seed: int) 
         return None
     single = Search(season.without_doubles(), Run(budget, gap, seed, lambda _: None))
     with contextlib.suppress(Infeasible):
-        single.first_solution()
+        single.first_solution(single.best.budget)
         single.polish(single.best.budget)
     return single.best.solution
 
 
-def search(problem: WeekTypesProblem, run: Run[Solution]) -> None:
-    season, single_supply = Season.of(problem), None
+def search(problem: WeekTypesProblem, run: Run[Solution], parameters: Parameters = DEFAULT) -> None:
+    season = Season.of(problem, parameters)
+    single_supply = Shared[Floats | None](None, lambda _, written: written)
 
     def report(update: Update[Solution]) -> None:
         run.report(
             replace(
-                update, solution=update.solution and replace(update.solution, single_supply=single_supply)
+                update,
+                solution=update.solution and replace(update.solution, single_supply=single_supply.value),
             )
         )
 
     def compare() -> None:
-        nonlocal single_supply
         if single := best_without_doubles(season, run.budget.share(0.25, at_most=2), run.gap, run.seed):
-            single_supply = season.supply(single.choice)
+            single_supply.set(season.supply(single.choice))
             main.offer(single, or_equal=True)
 
     main = Search(season, replace(run, report=report))
     best = main.best
     best.begin("Placing the weeks")
-    main.first_solution()
+    main.first_solution(best.budget.endless())
     best.begin("Cutting the shortage")
-    main.polish(best.budget.share(0.15, at_most=0.9))
-    main.improve(best.budget.share(0.95), first=compare)
+    if parameters.uses("early"):
+        main.polish(best.budget.share(0.15, at_most=0.9))
+    main.improve(best.budget.stage(0.95), first=compare)
     main.tidy(run.budget.apart())
     report(Update(solution=best.solution, cost=best.cost))

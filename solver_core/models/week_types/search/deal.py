@@ -7,10 +7,12 @@ import numpy as np
 from staffplan.solver_core.basics import Floats, Ints
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.faults import Infeasible
 from staffplan.solver_core.models.weekly.holidays import place_holidays, weeks_off
 
+from .. import effort
 from ..explain import impossible_rotas
 from ..formulation import Group
 from ..season import SLACK, Option, Rota, Season, Solution, hours_of
@@ -29,6 +31,7 @@ def deal(model: TeamModel, values: Floats, rng: np.random.Generator, budget: Bud
     years: dict[int, Year] = {}
     solved: dict[object, Year | None] = {}
     for team, group in zip(model.teams, model.groups, strict=True):
+        spend(effort.of_disaggregating(len(team)))
         holidays = _deal_holidays(group, values, rng)
         doubles = _deal_doubles(season, group, values, holidays, rng)
         for worker, rota, starts, fixed in zip(team, group.rotas, holidays, doubles, strict=True):

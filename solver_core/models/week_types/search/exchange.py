@@ -4,7 +4,9 @@ import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
 from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.lanes import spend
 
+from .. import effort
 from ..season import Season, Solution
 from .swaps import Swaps, pick
 
@@ -51,7 +53,10 @@ def exchange(
         while fruitless < patience and np.abs(excess).max() > _CLOSE and budget.left:
             source, sink = (pick(np.maximum(sign * excess, 0) ** 2, rng) for sign in (1, -1))
             asked = rng.permutation(members)[:_WORKERS_ASKED]
-            if not pass_on(source, sink, min(excess[source], -excess[sink])):
+            spend(effort.of_an_exchange_step(len(asked), sparingly))
+            if not pass_on(source, sink, min(excess[source], -excess[sink])) and season.parameters.uses(
+                "third"
+            ):
                 # No one can swap these two weeks, so go by way of a third.
                 third = int(rng.integers(season.weeks))
                 source, sink = (source, third) if rng.random() < 0.5 else (third, sink)

@@ -11,9 +11,11 @@ from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.incumbent import Incumbent
+from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.models.weekly.cover import Cover
 
+from .. import effort
 from ..season import Season, Solution
 from ..shortage import Judge
 from .swaps import Swaps, pick
@@ -109,12 +111,14 @@ class Leveller:
         shortages = planes.shortages(swaps.supply)
         # Squares alone would trade the worst week against many others, so weeks that stay worst weigh more.
         stubborn = shortages >= shortages.max() - 0.1 * scale
-        self._weights = weights = np.minimum(self._weights**0.95 * np.where(stubborn, 1.4, 1), 50)
+        self._weights = weights = np.minimum(
+            self._weights**0.95 * np.where(stubborn & self._season.parameters.uses("weights"), 1.4, 1), 50
+        )
         least, kept = np.inf, swaps.snapshot()
         for step in range(_STEPS_A_ROUND):
             sink = pick(charge(shortages) + 1e-9, rng) if step % 2 else int(rng.integers(weeks))
             source = int(rng.integers(weeks))
-            if swaps.shift_lengths and rng.random() < 0.3:
+            if swaps.shift_lengths and rng.random() < 0.3 and self._season.parameters.uses("shifts"):
                 source = (sink + rng.choice(swaps.shift_lengths) * (2 * (source % 2) - 1)) % weeks
             pool = self._pools[rng.integers(len(self._pools))]
             asked = rng.choice(pool, min(len(pool), _WORKERS_ASKED), replace=False)
@@ -137,4 +141,5 @@ class Leveller:
                 shortages[source], shortages[sink] = after[0][chosen], after[1][chosen]
                 if (score := shortages.max() + 0.01 * np.maximum(shortages, 0).mean()) < least:
                     least, kept = score, swaps.snapshot()
+        spend(effort.of_a_levelling_round(_STEPS_A_ROUND, len(self._season.rotas)))
         return kept()

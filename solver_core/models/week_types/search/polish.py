@@ -30,9 +30,11 @@ class Polisher:
         solution, seen, best = self._best.solution, self._best.solution, self._best
         while budget.left and solution is not None:
             # Swaps do most of the work, but the solver can change many weeks at once.
-            solution = self._leveller.run(solution, budget.share(at_most=self._levelling))
+            if self._season.parameters.uses("levelling"):
+                solution = self._leveller.run(solution, budget.share(at_most=self._levelling))
             before = best.cost
-            solution = self._step(solution, budget)
+            if self._season.parameters.uses("lns"):
+                solution = self._step(solution, budget)
             self._levelling = min(1.0, max(0.05, self._levelling * (0.5 if best.cost < before else 1.3)))
             if best.solution is not seen:
                 solution = seen = best.solution
@@ -73,7 +75,11 @@ class Polisher:
         by_week = self._judge.frame.relative(self._judge.values).max(axis=1)
         count = min(len(season.rotas), int(rng.integers(2, _WORKERS_AT_ONCE + 1)))
         model = self._model(solution, rng.choice(len(season.rotas), count, replace=False))
-        pressing = cost - self._best.bound > 0.02 * cost and rng.random() < 0.7
+        pressing = (
+            cost - self._best.bound > 0.02 * cost
+            and rng.random() < 0.7
+            and season.parameters.uses("pressing")
+        )
         if pressing:
             model.frame.press_on_weeks_above(max(self._best.bound, 0.7 * by_week.max()))
         solver, (variables, values) = Solver.of(model.frame.model, **QUICK_BRANCHING), model.start(solution)
@@ -98,7 +104,7 @@ class Polisher:
         (worker,) = model.teams[rng.integers(len(model.teams))]
         around = []
         for leave, start in zip(self._season.rotas[worker].leaves, solution.starts[worker], strict=True):
-            if len(leave.starts) > 1 and rng.random() < 0.4:
+            if len(leave.starts) > 1 and rng.random() < 0.4 and self._season.parameters.uses("around"):
                 around += [
                     week
                     for first in (start, rng.choice(leave.starts))

@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.models.weekly.holidays import weeks_off
 
+from .. import effort
 from ..season import SLACK, Season, Solution
 
 
@@ -29,6 +31,7 @@ class Swaps:
 
     def __init__(self, season: Season, solution: Solution) -> None:
         self._season, self._solution, self._choice = season, solution, solution.choice.copy()
+        spend(effort.of_preparing_swaps(len(season.rotas)))
         away = [
             weeks_off(r.leaves, starts, season.weeks)
             for r, starts in zip(season.rotas, solution.starts, strict=True)

@@ -39,7 +39,8 @@ class Group:
         self._add_up_the_hours()
         self._work_one_option_or_be_away(present)
         self.count_rows = self._work_each_type_as_often_as_agreed()
-        self._keep_to_the_rolling_average()
+        if len(season.windows):
+            self._keep_to_the_rolling_average()
 
     def choice(self, values: Floats) -> Ints:
         """For a group of one."""

@@ -39,17 +39,6 @@ class Frame:
     def join(self, category: int, hours: Ints) -> None:
         self.model.extend(self.cover.balance[category], (hours, -1))
 
-    def press_on_weeks_above(self, level: float) -> None:
-        """Charge each week for its shortage above a level: the worst alone hides progress elsewhere."""
-        demand, excess = self.season.work.demand, self.model.variables(self.season.weeks)
-        self.model.rows(
-            demand.size,
-            (self.cover.shortfall.ravel(), 1),
-            (np.repeat(excess, demand.shape[1]), -demand.ravel() / _PER_MILLE),
-            upper=level * demand.ravel(),
-        )
-        self.model.minimise((excess, 0.3 * self.season.worst_weight / _PER_MILLE), weight=SCALE)
-
     def cap_the_objective(self, cap: float) -> None:
         """It becomes a rule, so that something else can be minimised."""
         self.model.row(*self._objective, upper=cap * SCALE)

@@ -33,7 +33,6 @@ def search(replanning: Replanning, run: Run[RestOfTheYear], parameters: Paramete
         search_as_printed(season, best)
     elif best.budget.left:
         main.first_solution(best.budget)
-        main.polish(best.budget.share(0.15, at_most=0.9))
         main.improve(best.budget, first=lambda: None)
     best.begin("Keeping what can stay")
     cap = (
@@ -42,7 +41,7 @@ def search(replanning: Replanning, run: Run[RestOfTheYear], parameters: Paramete
     )
     cheapest = best.solution or mended
     solution = steadiest(season, mended, cheapest, cap, rng, run.budget.stage(0.7))
-    if changes(remainder.old, solution) > changes(remainder.old, mended) and parameters.uses("revert"):
+    if changes(remainder.old, solution) > changes(remainder.old, mended):
         many = changes(remainder.old, solution) > 0.15 * solution.choice[:, replanning.start :].size
         solution = revert(
             season, remainder.old, solution, cap, rng, run.budget.share(at_most=5 if many else 0.7)

@@ -34,20 +34,15 @@ def steadiest(
     if _is_solved_at_once(season):
         return best
     target = _nearest_supply(season, old, best, cap, budget.share(0.2, at_most=0.4))
-    near = old
-    if season.parameters.uses("nearest"):
-        near = exchange(season, old, target, rng, budget.share(0.2), season.weeks // 4, sparingly=True)
+    near = exchange(season, old, target, rng, budget.share(0.2), season.weeks // 4, sparingly=True)
     found = Incumbent[Solution](Run(budget.share(0.6), 0, 0, lambda _: None), SAME_SHORTAGE)
     found.prove(cap - SAME_SHORTAGE)  # so that it stops there
     found.offer(near, judge(season.supply(near.choice)))
     # The larger the staff, the surer the other way is to work.
     for charge, seconds in ((4, 1), (2, min(4, 100 / len(season.rotas)))):
-        if season.parameters.uses("anchored"):
-            near = Leveller(season, found, rng, (old, charge)).run(near, found.budget.share(at_most=seconds))
+        near = Leveller(season, found, rng, (old, charge)).run(near, found.budget.share(at_most=seconds))
     if found.solution and found.cost <= cap:
         return found.solution
-    if not season.parameters.uses("follow"):
-        return best
     return min(
         _follow(season, old, best, cap, rng, budget), best, key=lambda solution: changes(old, solution)
     )
@@ -78,8 +73,7 @@ def _follow(
             return solution
         missed = np.abs(target - supply) > 1e-6
         stuck |= missed & season.spikes if (missed & season.spikes).any() else missed
-        if season.parameters.uses("borrow"):
-            solution = _borrow(season, solution, best, stuck, budget.share(at_most=0.5))
+        solution = _borrow(season, solution, best, stuck, budget.share(at_most=0.5))
     return best
 
 

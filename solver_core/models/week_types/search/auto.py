@@ -26,7 +26,6 @@ from .polish import Polisher
 from .teams import TeamModel, form_teams
 
 _WHOLE_PEOPLE_MATTER, _TINY = 40, 150
-_CUSHION = 5.0  # hours
 
 
 class _Best(Incumbent[Solution]):
@@ -70,17 +69,6 @@ class Search:
         else:
             self._polisher(self._polishing_rng).run(budget)
 
-    def tidy(self, budget: Budget) -> None:
-        if self.best.solution is not None:
-            if self._season.parameters.uses("tidy"):
-                side_by_side(
-                    budget.share(0.7, at_most=1.5),
-                    self._polisher(self._rng).tidy,
-                    self._polisher(self._rng).tidy,
-                )
-            if self._season.parameters.uses("drop"):
-                self._polisher(self._rng).drop_needless_doubles(budget.share(at_most=2))
-
     def _each_person(self) -> TeamModel:
         return TeamModel(self._season, [[worker] for worker in range(len(self._season.rotas))])
 
@@ -91,18 +79,14 @@ class Search:
         """Ever closer relaxations: hours in whole steps, whole counts for teams, and each person."""
         season, teams, workers = self._season, self._teams, len(self._season.rotas)
         seconds = 2.0
-        uses = season.parameters.uses
         while budget.left:
-            if workers * season.weeks > _TINY and len(teams.steps) and uses("steps"):
+            if workers * season.weeks > _TINY and len(teams.steps):
                 self._branch(teams, teams.steps, budget.share(at_most=seconds))
             if workers > _WHOLE_PEOPLE_MATTER:
                 self._polisher(self._rng).run(budget.share(at_most=seconds / 4))
             elif workers * season.weeks > _TINY:
                 fewest = TeamModel(season, form_teams(season, season.work.categories))
-                if uses("fewest"):
-                    self._branch(fewest, None, budget.share(at_most=seconds))
-                if uses("each"):
-                    self._branch(self._each_person(), None, budget.share(at_most=seconds / 2))
+                self._branch(fewest, None, budget.share(at_most=seconds))
             else:
                 self._branch(self._each_person(), None, budget)
             seconds *= 2
@@ -139,23 +123,15 @@ class Search:
     ) -> None:
         model = model or self._teams
         fractional = whole is not None and not len(whole)
-        if (fractional or values[model.doubles].any()) and self._season.parameters.uses("ease"):
-            values = model.ease(
-                values,
-                whole,
-                self.best.budget.share(0.3, at_most=3 if fractional else 0.4),
-                _CUSHION * fractional * self._season.parameters.uses("cushion"),
-            )
+        if fractional or values[model.doubles].any():
+            values = model.ease(values, whole, self.best.budget.share(0.3, at_most=3 if fractional else 0.4))
         # Fractional hours cannot be met exactly, and `Leveller` does the rest better.
         patience = self._season.weeks * (1 if fractional else 8)
         if solution := deal(model, values, self._rng, budget):
             self.offer(solution)
-            if self._season.parameters.uses("exchange"):
-                self.offer(
-                    exchange(
-                        self._season, solution, model.supply(values), self._rng, self.best.budget, patience
-                    )
-                )
+            self.offer(
+                exchange(self._season, solution, model.supply(values), self._rng, self.best.budget, patience)
+            )
 
 
 def best_without_doubles(season: Season, budget: Budget, gap: float, seed: int) -> Solution | None:
@@ -191,8 +167,5 @@ def search(problem: WeekTypesProblem, run: Run[Solution], parameters: Parameters
     best.begin("Placing the weeks")
     main.first_solution(best.budget.endless())
     best.begin("Cutting the shortage")
-    if parameters.uses("early"):
-        main.polish(best.budget.share(0.15, at_most=0.9))
-    main.improve(best.budget.stage(0.95), first=compare)
-    main.tidy(run.budget.apart())
+    main.improve(best.budget, first=compare)
     report(Update(solution=best.solution, cost=best.cost))

@@ -54,9 +54,7 @@ def exchange(
             source, sink = (pick(np.maximum(sign * excess, 0) ** 2, rng) for sign in (1, -1))
             asked = rng.permutation(members)[:_WORKERS_ASKED]
             spend(effort.of_an_exchange_step(len(asked), sparingly))
-            if not pass_on(source, sink, min(excess[source], -excess[sink])) and season.parameters.uses(
-                "third"
-            ):
+            if not pass_on(source, sink, min(excess[source], -excess[sink])):
                 # No one can swap these two weeks, so go by way of a third.
                 third = int(rng.integers(season.weeks))
                 source, sink = (source, third) if rng.random() < 0.5 else (third, sink)

@@ -79,7 +79,6 @@ class Leveller:
         """`anchor` is a solution, and the charge, times the heat, for each week that differs from it."""
         self._season, self._best, self._rng, self._anchor = season, best, rng, anchor
         self._planes, self._judge = Planes(season), Judge(season)
-        self._weights = np.ones(season.weeks)
         self._grain = _USUAL_SWAP / (1 + season.work.demand.sum(axis=1).mean())
         self._pools = [np.flatnonzero(season.category_of == c) for c in np.unique(season.category_of)]
         self._pools += [np.arange(len(season.rotas))] * len(self._pools)
@@ -109,16 +108,11 @@ class Leveller:
 
         heat = rng.choice(_HEATS) * min(1, self._grain / scale)
         shortages = planes.shortages(swaps.supply)
-        # Squares alone would trade the worst week against many others, so weeks that stay worst weigh more.
-        stubborn = shortages >= shortages.max() - 0.1 * scale
-        self._weights = weights = np.minimum(
-            self._weights**0.95 * np.where(stubborn & self._season.parameters.uses("weights"), 1.4, 1), 50
-        )
         least, kept = np.inf, swaps.snapshot()
         for step in range(_STEPS_A_ROUND):
             sink = pick(charge(shortages) + 1e-9, rng) if step % 2 else int(rng.integers(weeks))
             source = int(rng.integers(weeks))
-            if swaps.shift_lengths and rng.random() < 0.3 and self._season.parameters.uses("shifts"):
+            if swaps.shift_lengths and rng.random() < 0.3:
                 source = (sink + rng.choice(swaps.shift_lengths) * (2 * (source % 2) - 1)) % weeks
             pool = self._pools[rng.integers(len(self._pools))]
             asked = rng.choice(pool, min(len(pool), _WORKERS_ASKED), replace=False)
@@ -134,9 +128,7 @@ class Leveller:
             luck = rng.gumbel(size=len(shifts)) - _DOUBLE_CHARGE * combinations @ offers.doubled
             if self._anchor:
                 luck -= self._anchor[1] * combinations @ swaps.strays(offers, source, sink, self._anchor[0])
-            if chosen := np.argmin(
-                weights[source] * charge(after[0]) + weights[sink] * charge(after[1]) - heat * luck
-            ):
+            if chosen := np.argmin(charge(after[0]) + charge(after[1]) - heat * luck):
                 swaps.swap(offers.only(np.flatnonzero(combinations[chosen])), source, sink)
                 shortages[source], shortages[sink] = after[0][chosen], after[1][chosen]
                 if (score := shortages.max() + 0.01 * np.maximum(shortages, 0).mean()) < least:

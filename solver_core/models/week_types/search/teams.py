@@ -63,9 +63,6 @@ class TeamModel:
             model.rows(
                 season.weeks, (group.holidays.options, group.holidays.covers), (most[None], -1), upper=0
             )
-        # Spare hours for each task and week, for `ease` alone.
-        self._cushion = model.variables(self.frame.cover.demand_rows.size, upper=0)
-        model.extend(self.frame.cover.demand_rows.ravel(), (self._cushion, -1))
 
     def supply(self, values: Floats) -> Floats:
         categories = np.array([group.rotas[0].category for group in self.groups])
@@ -92,14 +89,12 @@ class TeamModel:
             choice[worker], starts[worker] = group.choice(values), group.starts(values)
         return Solution(choice, tuple(starts))
 
-    def ease(self, values: Floats, whole: Ints | None, budget: Budget, cushion: float = 0.0) -> Floats:
-        """Keep the shortage; seek few double weeks, spread holidays, and `cushion` hours to spare."""
+    def ease(self, values: Floats, whole: Ints | None, budget: Budget) -> Floats:
+        """Keep the shortage; seek few double weeks, and spread holidays."""
         solver, shortfall = Solver.of(self.frame.model, whole), self.frame.cover.shortfall.ravel()
         solver.set_costs(np.arange(len(values)), 0)
         solver.set_costs(self.doubles, 1000)
         solver.set_costs(self._most_away, 100)
-        solver.set_costs(self._cushion, -1)
-        solver.set_bounds(self._cushion, 0, cushion)
         solver.set_bounds(shortfall, 0, np.maximum(values[shortfall], 0) + 1e-7)
         eased = solver.solve(budget, 1e-3, (solver.integers, values[solver.integers].round())).values
         return values if eased is None else eased

@@ -25,7 +25,8 @@ _GRID = "Plan Weeks"
 def audit(plan: WeekTypesPlan, sick: Mask | None = None) -> list[Breach]:
     """`sick` marks, by worker and week, what the rolling average leaves out."""
     problem = plan.problem
-    types, holidays = rows_by_who(problem.week_types), rows_by_who(problem.holidays)
+    types = rows_by_who(problem.week_types)
+    holidays = rows_by_who(problem.holidays)
     taken: dict[str, list[PlannedHoliday]] = {worker.name: [] for worker in problem.workers}
     for holiday in plan.holidays:
         taken[holiday.worker].append(holiday)
@@ -34,7 +35,8 @@ def audit(plan: WeekTypesPlan, sick: Mask | None = None) -> list[Breach]:
     for worker, worked, hours, ignored in zip(
         problem.workers, plan.worked, plan.hours.tolist(), left_out, strict=True
     ):
-        name, agreed = worker.name, [holiday for holiday in taken[worker.name] if holiday.name != FREE]
+        name = worker.name
+        agreed = [holiday for holiday in taken[worker.name] if holiday.name != FREE]
         breaches += audit_holidays(
             name, rows_for(holidays, worker), agreed, problem.weeks, as_requested=False
         )
@@ -47,7 +49,8 @@ def audit(plan: WeekTypesPlan, sick: Mask | None = None) -> list[Breach]:
 
 
 def _counts(name: str, worked: Sequence[tuple[str, ...]], owed: Sequence[WeekType]) -> Iterator[Breach]:
-    counted, agreed = Counter(kind for week in worked for kind in week), {row.name: row.weeks for row in owed}
+    counted = Counter(kind for week in worked for kind in week)
+    agreed = {row.name: row.weeks for row in owed}
     for kind in {**agreed, **counted}:
         if counted[kind] != agreed.get(kind, 0):
             weeks = words.count(counted[kind], f"{kind} week")

@@ -8,32 +8,37 @@ from staffplan.solver_core.engine.highs import Solver
 
 from ..weekly.holidays import weeks_off
 from ..weekly.plan import PlannedHoliday, TaskPlan, holiday_mask, planned_holidays
+from .formulation.cover import CoverModel, Evaluator
+from .formulation.instance import Instance
+from .formulation.staff import Solution
 from .plan import WeekTypesPlan
 from .problem import FREE, WeekTypesProblem
-from .season import Season, Solution
-from .shortage import Frame, Judge
 
 
 def finish(problem: WeekTypesProblem, solution: Solution) -> WeekTypesPlan:
-    season = Season.of(problem)
+    """A plan without a double week is its own comparison."""
+    instance = Instance.of(problem)
     agreed = planned_holidays(problem.holidays, problem.workers, solution.starts)
-    tasks = share_out_the_tasks(season, season.supply(solution.choice))
-    single = None if solution.single_supply is None else share_out_the_tasks(season, solution.single_supply)
-    if not season.is_double(solution.choice).any():
+    tasks = share_out_the_tasks(instance, instance.supply(solution.choice))
+    single = None
+    if not instance.staff.is_double(solution.choice).any():
         single = tasks
+    elif solution.single_supply is not None:
+        single = share_out_the_tasks(instance, solution.single_supply)
     return WeekTypesPlan(
         problem,
-        season.worked(solution.choice),
+        instance.staff.worked(solution.choice),
         with_free_weeks(problem, agreed, solution.choice == 0),
         tasks,
         single,
-        beyond_single_weeks(season),
+        beyond_single_weeks(instance),
     )
 
 
 def with_free_weeks(
     problem: WeekTypesProblem, agreed: list[PlannedHoliday], off: Mask
 ) -> list[PlannedHoliday]:
+    """The agreed holidays, and each run of other weeks `off`, in the order of the staff."""
     order = {worker.name: index for index, worker in enumerate(problem.workers)}
     free = off & ~holiday_mask(agreed, problem.workers, len(problem.weeks))
     further = [
@@ -44,33 +49,34 @@ def with_free_weeks(
     return sorted([*agreed, *further], key=lambda holiday: (order[holiday.worker], holiday.first))
 
 
-def share_out_the_tasks(season: Season, supply: Floats) -> TaskPlan:
+def share_out_the_tasks(instance: Instance, supply: Floats) -> TaskPlan:
     """The least objective; then spare hours fill any shortage, and go to what each does best."""
-    judge, problem = Judge(season), season.problem
-    judge(supply)
-    frame = Frame(season, supply)
-    cover, solver = frame.cover, Solver.of(frame.model)
+    problem = instance.problem
+    least = Evaluator(instance)
+    least.cost_of_supply(supply)
+    cover_model = CoverModel(instance, supply)
+    cover = cover_model.cover
+    solver = Solver.of(cover_model.model)
     shortfall = cover.shortfall.ravel()
-    solver.set_bounds(shortfall, 0, np.maximum(judge.values[shortfall], 0) + 1e-9)
+    solver.set_bounds(shortfall, 0, np.maximum(least.values[shortfall], 0) + 1e-9)
     solver.set_costs(shortfall, 1)
-    solver.set_costs(cover.assigned.ravel(), np.tile(-1e-3 * cover.efficiency(season.work), season.weeks))
-    values = solver.relaxation(Budget.of(60)).values
-    hours = cover.hours(judge.values if values is None else values, season.work)
+    solver.set_costs(cover.assigned.ravel(), np.tile(-1e-3 * cover.efficiency(instance.work), instance.weeks))
+    values = solver.relaxation(Budget.of()).values
+    hours = cover.hours(least.values if values is None else values, instance.work)
     return TaskPlan.rounded(problem.weeks, problem.categories, problem.tasks, hours)
 
 
-def beyond_single_weeks(season: Season) -> list[int]:
-    def most(doubling: bool) -> Floats:
-        supply = np.zeros((season.work.categories, season.weeks))
-        for rota, members in season.classes.items():
-            fixed = [leave for leave in rota.leaves if len(leave.starts) == 1]
-            present = ~weeks_off(fixed, [leave.starts[0] for leave in fixed], season.weeks)
-            supply[rota.category] += (
-                len(members) * present * rota.hours[: None if doubling else len(rota.kinds) + 1].max()
-            )
-        return supply
+def beyond_single_weeks(instance: Instance) -> list[int]:
+    """The weeks, other than spikes, that are short with all on their longest type, but less so with pairs."""
 
-    single, double = (
-        share_out_the_tasks(season, most(doubling)).shortfall.sum(axis=1) for doubling in (False, True)
-    )
-    return np.flatnonzero((double < single - 0.01) & ~season.spikes).tolist()
+    def shortfall(doubling: bool) -> Floats:
+        supply = np.zeros((instance.work.categories, instance.weeks))
+        for agreement, members in instance.staff.classes.items():
+            fixed = [leave for leave in agreement.leaves if len(leave.starts) == 1]
+            present = ~weeks_off(fixed, [leave.starts[0] for leave in fixed], instance.weeks)
+            longest = agreement.hours.max() if doubling else agreement.longest_single
+            supply[agreement.category] += len(members) * present * longest
+        return np.asarray(share_out_the_tasks(instance, supply).shortfall.sum(axis=1))
+
+    helped = shortfall(doubling=True) < shortfall(doubling=False) - 0.01
+    return np.flatnonzero(helped & ~instance.spikes).tolist()

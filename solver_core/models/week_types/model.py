@@ -1,25 +1,27 @@
 """The week-types model's entry in the register."""
 
-from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.solving.model import Model, Reviser
 
 from .audit import audit
-from .checks import find_faults
-from .explain import impossible_rotas
+from .diagnosis.checks import find_faults
+from .diagnosis.explain import explaining_budget, impossible_agreements
 from .finishing import finish
+from .formulation.cover import SAME_SHORTAGE, SMALL_SHORTAGE
+from .formulation.instance import Instance
 from .problem import WeekTypesProblem
 from .replanning import restoring
-from .season import Season
-from .shortage import SAME_SHORTAGE, SMALL_SHORTAGE
 
 WEEK_TYPES = Model(
     name="week-types",
     problem_type=WeekTypesProblem,
-    methods={"auto": f"{__package__}.search.auto:search", "literal": f"{__package__}.literal:search"},
+    methods={
+        "auto": f"{__package__}.heuristics.search:search",
+        "literal": f"{__package__}.literal.search:search",
+    },
     default_gap=0.01,
     same_cost=SAME_SHORTAGE,
     find_faults=find_faults,
-    find_impossibilities=lambda problem: impossible_rotas(Season.of(problem), Budget.of(3)),
+    find_impossibilities=lambda problem: impossible_agreements(Instance.of(problem), explaining_budget()),
     finish=finish,
     audit=audit,
     reviser=Reviser(

@@ -15,6 +15,7 @@ from .problem import HOLIDAY, JOINER, WeekTypesProblem
 
 
 def relative_shortage(tasks: TaskPlan) -> Floats:
+    """By week and task, as a share of the demand. 0 where there is none."""
     required = tasks.required
     return np.asarray(np.divide(tasks.shortfall, required, out=np.zeros_like(required), where=required > 0))
 
@@ -69,7 +70,8 @@ class WeekTypesPlan:
         return weighted_shortage(self.tasks, self.problem.worst_shortage_weight)
 
     def tables(self) -> dict[str, Table]:
-        weeks, names = self.problem.weeks, [worker.name for worker in self.problem.workers]
+        weeks = self.problem.weeks
+        names = [worker.name for worker in self.problem.workers]
         counts = np.column_stack([self.on_holiday.sum(axis=1), self.doubles.sum(axis=1)]).tolist()
         hours = np.column_stack([self.hours, self.hours.sum(axis=1).round(DECIMALS)]).tolist()
         return {

@@ -8,7 +8,9 @@ from staffplan.solver_core.basics import Label
 from ..weekly.problem import Category, Holiday, Task
 
 # Words that the results use, which no week type or holiday may take.
-HOLIDAY, FREE, JOINER = "Holiday", "Free", " + "
+HOLIDAY = "Holiday"
+FREE = "Free"
+JOINER = " + "
 
 
 @dataclass(frozen=True)

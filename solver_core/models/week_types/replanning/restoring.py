@@ -17,9 +17,9 @@ from staffplan.solver_core.solving.revision import Replanning, Revised, written
 
 from ..audit import audit
 from ..finishing import beyond_single_weeks, share_out_the_tasks, with_free_weeks
+from ..formulation.instance import Instance
 from ..plan import WeekTypesPlan
 from ..problem import FREE, HOLIDAY, JOINER, StaffMember, WeekTypesProblem
-from ..season import Season
 from .remarks import actuals_remarks
 
 Worked = list[list[tuple[str, ...]]]
@@ -35,6 +35,7 @@ class RestOfTheYear:
 
 
 def find_faults(replanning: Replanning) -> Iterator[Fault]:
+    """In Actuals, where a word must be one of that worker's week types."""
     yield from weekly.check_actuals(replanning, words_allowed=True)
     problem: WeekTypesProblem = replanning.problem
     staff = [*problem.workers, *(StaffMember(*entry) for entry in weekly.leavers(replanning).items())]
@@ -68,16 +69,21 @@ def sick_weeks(replanning: Replanning, problem: WeekTypesProblem) -> Mask:
 
 
 def old_plan(replanning: Replanning) -> WeekTypesPlan:
+    """With the actuals in its past, and with leavers, who work no more."""
     problem: WeekTypesProblem = replanning.problem
-    gone, start = weekly.leavers(replanning), replanning.start
+    gone = weekly.leavers(replanning)
+    start = replanning.start
     problem = replace(problem, workers=[*problem.workers, *(StaffMember(*entry) for entry in gone.items())])
-    hours, worked = weekly.old_hours(replanning, problem.workers)[:, :start], []
+    hours = weekly.old_hours(replanning, problem.workers)[:, :start]
+    worked = []
     sick = sick_weeks(replanning, problem)
     for index, (worker, rows) in enumerate(
         zip(problem.workers, entitlements(problem.week_types, problem.workers), strict=True)
     ):
-        menu, key = {row.name: row.hours for row in rows}, (worker.name,)
-        planned, actuals = replanning.old["Plan Weeks"].get(key, {}), replanning.actuals.get(key, {})
+        menu = {row.name: row.hours for row in rows}
+        key = (worker.name,)
+        planned = replanning.old["Plan Weeks"].get(key, {})
+        actuals = replanning.actuals.get(key, {})
         own = [_types_in(planned.get(week, HOLIDAY), menu) for week in problem.weeks]
         for place, week in enumerate(problem.weeks[:start]):
             if isinstance(entry := actuals.get(week), str) and not sick[index, place]:
@@ -92,6 +98,7 @@ def old_plan(replanning: Replanning) -> WeekTypesPlan:
 
 
 def restore(replanning: Replanning) -> Revised:
+    """The old plan as it stands, audited."""
     plan = old_plan(replanning)
     typed = weekly.old_hours(replanning, plan.problem.workers)
     overtyped = [
@@ -110,7 +117,9 @@ def restore(replanning: Replanning) -> Revised:
 
 
 def finish(replanning: Replanning, rest: RestOfTheYear) -> Revised:
-    old, start = old_plan(replanning), replanning.start
+    """The old plan's past, joined to the new rest."""
+    old = old_plan(replanning)
+    start = replanning.start
     worked = [
         [*before[:start], *after[start:]] for before, after in zip(old.worked, rest.worked, strict=True)
     ]
@@ -127,7 +136,8 @@ def _is_retyped(plan: WeekTypesPlan, typed: Floats, worker: int, week: int) -> b
 
 
 def _types_in(text: object, menu: Mapping[str, float]) -> tuple[str, ...]:
-    by_case, whole = {name.casefold(): name for name in menu}, str(text).casefold()
+    by_case = {name.casefold(): name for name in menu}
+    whole = str(text).casefold()
     if whole in by_case or whole in (HOLIDAY.casefold(), FREE.casefold(), "h"):
         return (by_case[whole],) if whole in by_case else ()
     parts = str(text).split(JOINER if JOINER in whole else JOINER.strip())
@@ -151,16 +161,16 @@ def _plan(
     past: Floats,
     agreed: Sequence[PlannedHoliday],
 ) -> WeekTypesPlan:
-    season = Season.of(problem)
+    instance = Instance.of(problem)
     plan = WeekTypesPlan(
         problem, worked, agreed, TaskPlan(problem.weeks, (), (), past, past), past_hours=past
     )
-    tasks = share_out_the_tasks(season, season.work.supply(season.category_of, plan.hours))
+    tasks = share_out_the_tasks(instance, instance.work.supply(instance.staff.category_of, plan.hours))
     return replace(
         plan,
         holidays=with_free_weeks(problem, list(agreed), plan.on_holiday),
         tasks=weekly.with_old_tasks(replanning.old, tasks),
-        beyond_single_weeks=[week for week in beyond_single_weeks(season) if week >= replanning.start],
+        beyond_single_weeks=[week for week in beyond_single_weeks(instance) if week >= replanning.start],
     )
 
 

@@ -5,45 +5,50 @@ import numpy as np
 from staffplan.solver_core.engine.run import Run, Update
 from staffplan.solver_core.solving.revision import Replanning
 
-from ..literal import search_as_printed
+from ..formulation.cover import SAME_SHORTAGE, SMALL_SHORTAGE, Evaluator
+from ..formulation.staff import Solution
+from ..heuristics.search import Search
+from ..literal.search import search_as_printed
 from ..parameters import DEFAULT, Parameters
-from ..search.auto import Search
-from ..season import Solution
-from ..shortage import SAME_SHORTAGE, SMALL_SHORTAGE, Judge
 from .remainder import Remainder
 from .restoring import RestOfTheYear
-from .steadying import changes, revert, steadiest
+from .stability import Stabiliser
+
+# Of the gap, what may be given up for fewer changes. A little under all, for rounding.
+_USABLE_GAP = 0.99
 
 
 def search(replanning: Replanning, run: Run[RestOfTheYear], parameters: Parameters = DEFAULT) -> None:
-    remainder, rng = Remainder(replanning, run.budget.endless(), parameters), np.random.default_rng(run.seed)
-    season, mended = remainder.season, remainder.mended
+    """The last solution that it reports may cost more than an earlier one, within the gap."""
+    remainder = Remainder(replanning, run.budget.endless())
+    instance = remainder.instance
+    if (repaired := remainder.repaired) is None:
+        return
 
     def report(update: Update[Solution]) -> None:
         rest = None if update.solution is None else remainder.rest(update.solution)
         run.report(Update(update.stage, rest, update.cost, update.bound))
 
-    if mended is None:
-        return
-    main, judge = Search(season, Run(run.budget.stage(0.7), run.gap, run.seed, report)), Judge(season)
+    budget = run.budget.stage(parameters.replan_search_share)
+    main = Search(instance, parameters, Run(budget, run.gap, run.seed, report))
+    evaluator = Evaluator(instance)
     best = main.best
     best.begin("Cutting the shortage")
-    main.offer(mended)
+    main.offer(repaired)
     if replanning.method == "literal":
-        search_as_printed(season, best)
+        search_as_printed(instance, best)
     elif best.budget.left:
-        main.first_solution(best.budget)
-        main.improve(best.budget, first=lambda: None)
+        main.construct(best.budget)
+        main.improve_and_bound(best.budget)
+
     best.begin("Keeping what can stay")
-    cap = (
-        max(best.cost, best.bound / (1 - 0.99 * run.gap), best.bound + 0.99 * run.gap * SMALL_SHORTAGE)
-        + SAME_SHORTAGE / 10
-    )
-    cheapest = best.solution or mended
-    solution = steadiest(season, mended, cheapest, cap, rng, run.budget.stage(0.7))
-    if changes(remainder.old, solution) > changes(remainder.old, mended):
-        many = changes(remainder.old, solution) > 0.15 * solution.choice[:, replanning.start :].size
-        solution = revert(
-            season, remainder.old, solution, cap, rng, run.budget.share(at_most=5 if many else 0.7)
-        )
-    report(Update(solution=solution, cost=judge(season.supply(solution.choice))))
+    gap = _USABLE_GAP * run.gap
+    cap = max(best.cost, best.bound / (1 - gap), best.bound + gap * SMALL_SHORTAGE) + SAME_SHORTAGE / 10
+    stabiliser = Stabiliser(instance, parameters, cap, np.random.default_rng(run.seed))
+    budget = run.budget.stage(parameters.stabilising_share)
+    solution = stabiliser.approach(repaired, best.solution or repaired, budget)
+    if (changes := remainder.old.distance(solution)) > remainder.old.distance(repaired):
+        many = changes > parameters.many_changes * solution.choice[:, replanning.start :].size
+        seconds = parameters.reverting_seconds_for_many if many else parameters.reverting_seconds
+        solution = stabiliser.revert(remainder.old, solution, run.budget.share(at_most=seconds))
+    report(Update(solution=solution, cost=evaluator.cost(solution)))

@@ -12,7 +12,7 @@ def of_restoring(workers: int, weeks: int) -> float:
 
 
 def of_a_team(members: int, distinct: int) -> float:
-    """Of working out a team's rows. `distinct` is the number of different terms among its members."""
+    """Of working out a team's rows. `distinct` is the number of different agreements among its members."""
     return 2e-4 + 2e-6 * members + 1e-4 * distinct
 
 
@@ -34,9 +34,9 @@ def of_preparing_swaps(workers: int) -> float:
     return 1e-4 + 1e-5 * workers
 
 
-def of_an_exchange_step(asked: int, sparingly: bool) -> float:
+def of_a_matching_step(asked: int, sparingly: bool) -> float:
     return (4e-4 + 1.2e-6 * asked) * (2 if sparingly else 1)
 
 
-def of_a_levelling_round(steps: int, workers: int) -> float:
+def of_an_annealing_round(steps: int, workers: int) -> float:
     return steps * (3e-4 + 3e-6 * min(workers, 40)) + 2e-5 * workers

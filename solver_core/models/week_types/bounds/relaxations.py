@@ -1,0 +1,63 @@
+"""Teams in place of workers: with fractions of people, with hours in whole steps, or with whole people."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.false_proofs import log_false_infeasibility
+from staffplan.solver_core.engine.highs import Answer, Solver
+from staffplan.solver_core.engine.incumbent import Incumbent
+from staffplan.solver_core.faults import Infeasible
+
+from ..diagnosis.explain import explain_infeasibility, explaining_budget
+from ..formulation.aggregate import AggregateModel
+from ..formulation.cover import SCALE
+from ..formulation.staff import Solution
+
+
+class Relaxation(NamedTuple):
+    """A model of the whole staff. `whole` narrows the variables that must be whole numbers."""
+
+    aggregate: AggregateModel
+    whole: Ints | None = None
+
+    @property
+    def is_linear(self) -> bool:
+        return self.whole is not None and not len(self.whole)
+
+    @property
+    def is_exact(self) -> bool:
+        return self.whole is None and len(self.aggregate.teams) == self.aggregate.instance.workers
+
+    def solve_linear(self, best: Incumbent[Solution], budget: Budget) -> Floats | None:
+        """Proves its bound to `best`. Raises `Infeasible` if it has no solution."""
+        answer = Solver.of(self.aggregate.model, self.whole).solve(budget)
+        if answer.infeasible:
+            raise Infeasible(explain_infeasibility(self.aggregate.instance, explaining_budget()))
+        if answer.values is not None:
+            best.prove(answer.bound / SCALE)
+        return answer.values
+
+    def branch(
+        self,
+        best: Incumbent[Solution],
+        start: Solution,
+        budget: Budget,
+        gap: float,
+        seed: int,
+        on_solution: Callable[[Floats], object] | None,
+    ) -> Answer:
+        """Branch and bound, which proves its bounds to `best` as it goes."""
+        solver = Solver.of(self.aggregate.model, self.whole, random_seed=seed)
+        variables, values = self.aggregate.start(start)
+        known = np.isin(variables, solver.integers)
+        prove = best.proving(budget, SCALE)
+        answer = solver.solve(budget, gap, (variables[known], values[known]), on_solution, prove)
+        if answer.infeasible:
+            log_false_infeasibility("The week-types problem", best.cost)
+        if answer.values is not None:
+            prove(answer.bound)
+        return answer

@@ -1,0 +1,1 @@
+"""What is wrong with a problem: faults in its inputs, and rules that clash."""

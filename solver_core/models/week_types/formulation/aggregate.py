@@ -1,0 +1,128 @@
+"""The staff, or some of it, as teams in a cover model. Any grouping of it all is a relaxation."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.highs import QUICK_BRANCHING, Solver
+
+from .cover import CoverModel
+from .instance import Instance
+from .staff import Agreement, Solution, Staff
+
+_PARTS_OF_AN_HOUR = 600  # minutes and hundredths are both whole numbers of these
+# A finer step is as good as none.
+_FINEST_STEP = 0.5
+_LIKENESS: list[Callable[[Agreement], Hashable]] = [
+    lambda agreement: agreement,
+    lambda agreement: (agreement.types, agreement.counts, agreement.movable),
+    lambda agreement: (agreement.types, agreement.movable),
+    lambda agreement: agreement.types,
+    lambda agreement: None,
+]
+
+
+def partition(staff: Staff, most: int) -> list[list[int]]:
+    """Each team's workers, by the strictest likeness that gives no more than `most` teams, if any does."""
+    for likeness in _LIKENESS:
+        teams: dict[Hashable, list[int]] = {}
+        for agreement, members in staff.classes.items():
+            key = agreement.category, tuple(leave.weeks for leave in agreement.movable), likeness(agreement)
+            teams.setdefault(key, []).extend(members)
+        if len(teams) <= most:
+            break
+    return list(teams.values())
+
+
+class AggregateModel:
+    """`workers` lists each team's members. `supply` is the hours of everyone else.
+
+    A category's hours come in steps, such as 5 for types of 25, 35 and 50. The variables `steps` count them.
+    `most_away` is each team's peak of people on a movable holiday, for breaking ties.
+    """
+
+    def __init__(self, instance: Instance, workers: list[list[int]], supply: Floats | None = None) -> None:
+        self.instance = instance
+        self.workers = workers
+        self.cover_model = CoverModel(instance, supply)
+        self.model = model = self.cover_model.model
+        agreements = instance.staff.agreements
+        self.teams = [instance.add_team(model, [agreements[worker] for worker in own]) for own in workers]
+        self.doubles = np.concatenate([team.doubles for team in self.teams])
+        self.steps = np.empty(0, dtype=int)
+        self._step_of: dict[int, float] = {}
+        for category in sorted({team.category for team in self.teams}):
+            self._join(category)
+        self.most_away = model.variables(len(self.teams))
+        for team, most in zip(self.teams, self.most_away, strict=True):
+            model.rows(
+                instance.weeks, (team.holidays.options, team.holidays.covers), (most[None], -1), upper=0
+            )
+
+    @classmethod
+    def of_each_worker(cls, instance: Instance) -> "AggregateModel":
+        """The whole problem, exactly."""
+        return cls(instance, [[worker] for worker in range(instance.workers)])
+
+    @classmethod
+    def of_some(cls, instance: Instance, solution: Solution, workers: Sequence[int]) -> "AggregateModel":
+        """These workers exactly, while the others stay as in the solution."""
+        others = instance.supply(solution.choice, without=workers)
+        return cls(instance, [[worker] for worker in workers], others)
+
+    def supply(self, values: Floats) -> Floats:
+        """For a model of the whole staff."""
+        categories = np.array([team.category for team in self.teams])
+        hours = np.array([values[team.hours] for team in self.teams])
+        return self.instance.past_supply + self.instance.work.supply(categories, hours)
+
+    def start(self, solution: Solution) -> tuple[Ints, Floats]:
+        """Every whole-number variable, and its value in the solution."""
+        parts = [
+            team.values_of([solution.schedule(worker) for worker in own])
+            for own, team in zip(self.workers, self.teams, strict=True)
+        ]
+        staff = self.instance.staff
+        members = [worker for own in self.workers for worker in own]
+        hours = self.instance.work.supply(staff.category_of[members], staff.hours(solution.choice)[members])
+        parts.append((self.steps, np.ravel([hours[c] / step for c, step in self._step_of.items()]).round()))
+        return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
+
+    def solution(self, values: Floats, others: Solution) -> Solution:
+        """For teams of one. Those outside the model stay as in `others`."""
+        choice = others.choice.copy()
+        starts = list(others.starts)
+        for (worker,), team in zip(self.workers, self.teams, strict=True):
+            choice[worker], starts[worker] = team.schedule(values)
+        return Solution(choice, tuple(starts))
+
+    def restricted(self, solution: Solution, free_weeks: Ints) -> tuple[Solver, tuple[Ints, Floats]]:
+        """A solver in which work in all other weeks stays as in the solution, and a start for it."""
+        solver = Solver.of(self.model, **QUICK_BRANCHING)
+        variables, values = self.start(solution)
+        fixed = np.concatenate([team.working[~np.isin(team.week, free_weeks)] for team in self.teams])
+        kept = np.isin(variables, fixed)
+        solver.set_bounds(variables[kept], values[kept], values[kept])
+        return solver, (variables, values)
+
+    def _join(self, category: int) -> None:
+        teams = [team for team in self.teams if team.category == category]
+        for team in teams:
+            self.cover_model.join(category, team.hours)
+        step = _common_step([hours for team in teams for option in team.options for _, hours in option])
+        if step >= _FINEST_STEP:
+            weeks = self.instance.weeks
+            steps = self.model.variables(weeks, integer=True)
+            self.model.rows(weeks, (steps, -step), *((team.hours, 1) for team in teams), lower=0, upper=0)
+            self.steps = np.append(self.steps, steps)
+            self._step_of[category] = step
+
+
+def _common_step(hours: list[float]) -> float:
+    """Their greatest common divisor, or 0 if they have none."""
+    parts = np.array(hours) * _PARTS_OF_AN_HOUR
+    if not np.allclose(parts, parts.round(), 0, 1e-6):
+        return 0.0
+    return math.gcd(*parts.round().astype(int).tolist()) / _PARTS_OF_AN_HOUR

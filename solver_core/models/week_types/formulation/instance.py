@@ -1,0 +1,110 @@
+"""The problem in numbers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints, Mask
+from staffplan.solver_core.engine.lanes import spend
+from staffplan.solver_core.engine.linear import LinearModel
+from staffplan.solver_core.models.weekly.cover import Work
+from staffplan.solver_core.models.weekly.problem import entitlements
+
+from ..problem import WeekTypesProblem
+from ..rules.register import rules_of
+from ..rules.rule import Rule
+from . import effort
+from .staff import Agreement, NamedHours, Schedule, Staff
+from .team import Team
+
+
+@dataclass(frozen=True)
+class Instance:
+    """`rules` are those that are on. `past_supply` holds the hours of the weeks that are over.
+
+    A supply is the hours worked, by category and week.
+    """
+
+    problem: WeekTypesProblem
+    work: Work
+    staff: Staff
+    rules: tuple[Rule, ...]
+    past_supply: Floats
+
+    @classmethod
+    def of(cls, problem: WeekTypesProblem) -> "Instance":
+        spend(effort.of_reading(len(problem.workers), len(problem.weeks)))
+        work = Work.of(problem.categories, problem.tasks)
+        rules = rules_of(problem)
+        return cls(
+            problem, work, _staff(problem, rules), rules, np.zeros((work.categories, len(problem.weeks)))
+        )
+
+    @property
+    def weeks(self) -> int:
+        return len(self.problem.weeks)
+
+    @property
+    def workers(self) -> int:
+        return len(self.staff)
+
+    @property
+    def worst_weight(self) -> float:
+        """In the objective, of the worst relative shortage."""
+        return self.problem.worst_shortage_weight
+
+    @property
+    def each_weight(self) -> float:
+        """In the objective, of each task's relative shortage in each week."""
+        return (1 - self.worst_weight) / self.work.demand.size
+
+    @cached_property
+    def spikes(self) -> Mask:
+        return np.array([week in self.problem.spikes for week in self.problem.weeks])
+
+    def without_spikes(self) -> "Instance":
+        """Its solutions are solutions of this one too."""
+        problem = replace(self.problem, spikes=())
+        return replace(self, problem=problem, rules=rules_of(problem))
+
+    def supply(self, choice: Ints, without: Sequence[int] = ()) -> Floats:
+        """Of the past, and of all workers but those in `without`."""
+        spend(effort.of_summing(*choice.shape))
+        return self.past_supply + self.work.supply(self.staff.category_of, self.staff.hours(choice), without)
+
+    def allowed(self, agreement: Agreement) -> Floats:
+        """By week and option: 0 where some rule bars it, else 1."""
+        allowed = np.ones((self.weeks, len(agreement.options)))
+        for rule in self.rules:
+            allowed *= rule.allowed(agreement)
+        return allowed
+
+    def is_feasible(self, agreement: Agreement, schedule: Schedule) -> bool:
+        return all(rule.holds(agreement, schedule) for rule in self.rules)
+
+    def add_team(self, model: LinearModel, members: Sequence[Agreement]) -> Team:
+        """Its variables, and every rule's rows."""
+        team = Team(model, self.weeks, members, self.allowed)
+        for rule in self.rules:
+            rule.add_rows(team)
+        return team
+
+
+def _staff(problem: WeekTypesProblem, rules: Sequence[Rule]) -> Staff:
+    category = {item.name: index for index, item in enumerate(problem.categories)}
+    agreements = [
+        Agreement(
+            category[worker.category],
+            tuple(NamedHours(row.name, float(row.hours)) for row in rows if row.weeks),
+        )
+        for worker, rows in zip(
+            problem.workers, entitlements(problem.week_types, problem.workers), strict=True
+        )
+    ]
+    for rule in rules:
+        agreements = rule.impose(agreements)
+    # Equal agreements become one object, so that what each caches is worked out once.
+    alike: dict[Agreement, Agreement] = {}
+    return Staff(tuple(alike.setdefault(agreement, agreement) for agreement in agreements))

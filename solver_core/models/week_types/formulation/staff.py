@@ -1,0 +1,154 @@
+"""What each worker has agreed to, with weeks by position, and what a solution gives them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints, Mask
+from staffplan.solver_core.models.weekly.holidays import Leave
+
+# Hours this far over a limit still keep to it.
+TOLERANCE = 1e-7
+
+
+class NamedHours(NamedTuple):
+    """A week type, whoever works it and however often."""
+
+    name: str
+    hours: float
+
+
+Option = tuple[NamedHours, ...]
+"""What is worked in one week: nothing, one type, or two."""
+
+
+def hours_of(option: Option) -> float:
+    return sum(week_type.hours for week_type in option)
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """All that the rules know of a worker. Workers with equal agreements are interchangeable.
+
+    The rules fill it in. One that needs no more than some numbers keeps them in `limits`, under its name.
+    """
+
+    category: int
+    types: tuple[NamedHours, ...]
+    counts: tuple[int, ...] = ()
+    doubles: tuple[Option, ...] = ()
+    leaves: tuple[Leave, ...] = ()
+    limits: tuple[tuple[str, tuple[float, ...]], ...] = ()
+
+    def limits_of(self, rule: str) -> Floats:
+        return np.array(dict(self.limits)[rule])
+
+    def with_limits(self, rule: str, limits: Iterable[float]) -> "Agreement":
+        return replace(self, limits=tuple((dict(self.limits) | {rule: tuple(limits)}).items()))
+
+    @cached_property
+    def options(self) -> list[Option]:
+        """A week off, then the types in order, then the double weeks. Solutions hold positions in this."""
+        return [(), *((week_type,) for week_type in self.types), *self.doubles]
+
+    @cached_property
+    def hours(self) -> Floats:
+        """Of each option."""
+        return np.array([hours_of(option) for option in self.options], dtype=float)
+
+    @cached_property
+    def longest_single(self) -> float:
+        return max((week_type.hours for week_type in self.types), default=0.0)
+
+    @cached_property
+    def movable(self) -> tuple[Leave, ...]:
+        """The holidays that have more than one possible start."""
+        return tuple(leave for leave in self.leaves if len(leave.starts) > 1)
+
+
+class Schedule(NamedTuple):
+    """One worker's option in each week, and the first week of each of their holidays."""
+
+    choice: Ints
+    starts: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Everyone's schedules: `choice` is (workers, weeks).
+
+    `single_supply` is the supply of the best plan found without double weeks.
+    """
+
+    choice: Ints
+    starts: tuple[tuple[int, ...], ...]
+    single_supply: Floats | None = None
+
+    @classmethod
+    def of(cls, schedules: Sequence[Schedule]) -> "Solution":
+        return cls(np.array([own.choice for own in schedules]), tuple(own.starts for own in schedules))
+
+    def schedule(self, worker: int) -> Schedule:
+        return Schedule(self.choice[worker], self.starts[worker])
+
+    def distance(self, other: "Solution") -> int:
+        """How many weeks differ, plus how many workers' holidays."""
+        moved = sum(mine != theirs for mine, theirs in zip(self.starts, other.starts, strict=True))
+        return int((self.choice != other.choice).sum()) + moved
+
+
+@dataclass(frozen=True)
+class Staff:
+    """Everyone's agreements, and tables of them by worker."""
+
+    agreements: tuple[Agreement, ...]
+
+    def __len__(self) -> int:
+        return len(self.agreements)
+
+    @cached_property
+    def classes(self) -> dict[Agreement, list[int]]:
+        """The workers on each agreement."""
+        classes: dict[Agreement, list[int]] = {}
+        for worker, agreement in enumerate(self.agreements):
+            classes.setdefault(agreement, []).append(worker)
+        return classes
+
+    @cached_property
+    def category_of(self) -> Ints:
+        return np.array([agreement.category for agreement in self.agreements])
+
+    @cached_property
+    def last_single(self) -> Ints:
+        """Each worker's last option that is not a double week."""
+        return np.array([len(agreement.types) for agreement in self.agreements])
+
+    @cached_property
+    def option_hours(self) -> Floats:
+        """By worker and option, padded with 0."""
+        table = np.zeros((len(self), max(len(agreement.options) for agreement in self.classes)))
+        for agreement, members in self.classes.items():
+            table[members, : len(agreement.options)] = agreement.hours
+        return table
+
+    def hours(self, choice: Ints) -> Floats:
+        """By worker and week."""
+        return np.take_along_axis(self.option_hours, choice, axis=1)
+
+    def is_double(self, choice: Ints) -> Mask:
+        """By worker and week."""
+        return np.asarray(choice > self.last_single[:, None])
+
+    def worked(self, choice: Ints) -> list[list[tuple[str, ...]]]:
+        """The types' names, by worker and week."""
+        names = {
+            agreement: [tuple(week_type.name for week_type in option) for option in agreement.options]
+            for agreement in self.classes
+        }
+        return [
+            list(map(names[agreement].__getitem__, own))
+            for agreement, own in zip(self.agreements, choice.tolist(), strict=True)
+        ]

@@ -1,0 +1,56 @@
+"""The move of the local searches: a worker swaps what they work in two of their own weeks."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints
+
+from .staff import Solution, Staff
+
+
+class Swaps(NamedTuple):
+    """Swaps between the same two weeks, at most one a worker.
+
+    By worker: both new options, the hours `moved` from source to sink, and the double weeks added.
+    Unless `whole`, a week may have kept one of its types.
+    """
+
+    source: int
+    sink: int
+    whole: bool
+    workers: Ints
+    at_source: Ints
+    at_sink: Ints
+    moved: Floats
+    doubled: Ints
+
+    def only(self, chosen: Ints | slice) -> "Swaps":
+        return Swaps(
+            self.source,
+            self.sink,
+            self.whole,
+            self.workers[chosen],
+            self.at_source[chosen],
+            self.at_sink[chosen],
+            self.moved[chosen],
+            self.doubled[chosen],
+        )
+
+
+class Roster:
+    """A solution that is changed in place. `starts` is by worker and holiday, padded with 0."""
+
+    def __init__(self, staff: Staff, solution: Solution) -> None:
+        self.staff = staff
+        self.choice = solution.choice.copy()
+        self.starts = np.zeros((len(staff), max(map(len, solution.starts))), dtype=int)
+        for worker, starts in enumerate(solution.starts):
+            self.starts[worker, : len(starts)] = starts
+
+    def whole_swaps(self, workers: Ints, source: int, sink: int) -> Swaps:
+        """Whether or not the rules allow them."""
+        at_source = self.choice[workers, sink]
+        at_sink = self.choice[workers, source]
+        moved = self.staff.option_hours[workers, at_sink] - self.staff.option_hours[workers, at_source]
+        return Swaps(source, sink, True, workers, at_source, at_sink, moved, np.zeros(len(workers), int))

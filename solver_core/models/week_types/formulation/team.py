@@ -1,0 +1,106 @@
+"""Similar workers as one aggregate: counts of who works what in each week. Exact for a team of one."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.lanes import spend
+from staffplan.solver_core.engine.linear import LinearModel, Term
+from staffplan.solver_core.models.weekly.holidays import HolidayChoice, Leave
+
+from . import effort
+from .staff import Agreement, Option, Schedule, hours_of
+
+
+class Team:
+    """A team's variables, for the rules to add rows on. The members' movable holidays must be equally long.
+
+    `working` counts the members on one `option` in one `week`; the three arrays run side by side.
+    `hours` has a variable for each week, and `holidays` one for each start of each of the `leaves`.
+    """
+
+    def __init__(
+        self,
+        model: LinearModel,
+        weeks: int,
+        members: Sequence[Agreement],
+        allowed: Callable[[Agreement], Floats],
+    ) -> None:
+        """`allowed` gives 1, by week and option, where a member may work it."""
+        self.model = model
+        self.weeks = weeks
+        self.members = members
+        self.head_counts = Counter(members)
+        spend(effort.of_a_team(len(members), len(self.head_counts)))
+        self.options: list[Option] = list(
+            dict.fromkeys(option for agreement in self.head_counts for option in agreement.options[1:])
+        )
+        self._place = {option: index for index, option in enumerate(self.options)}
+        able, most_hours = self._upper_bounds(allowed)
+        self.week, self.option = np.nonzero(able)
+        self.working = model.variables(len(self.week), upper=able[self.week, self.option], integer=True)
+        self.doubles = self.working[np.array([len(option) > 1 for option in self.options], bool)[self.option]]
+        self.hours = model.variables(weeks, upper=most_hours)
+        self.leaves = [
+            Leave(alike[0].weeks, tuple(sorted({start for leave in alike for start in leave.starts})))
+            for alike in zip(*(agreement.movable for agreement in self.head_counts), strict=True)
+        ]
+        size = model.variables(1, len(members), len(members))
+        self.holidays = HolidayChoice.add_to(model, self.leaves, weeks, size)
+        self._add_up_the_hours()
+
+    @property
+    def category(self) -> int:
+        return self.members[0].category
+
+    def schedule(self, values: Floats) -> Schedule:
+        """For a team of one."""
+        choice = np.zeros(self.weeks, dtype=int)
+        taken = values[self.working] > 0.5
+        choice[self.week[taken]] = self.option[taken] + 1
+        chosen = (
+            leave.starts[np.argmax(values[variables])]
+            for leave, variables in zip(self.leaves, self.holidays.by_leave, strict=True)
+        )
+        leaves = self.members[0].leaves
+        return Schedule(
+            choice, tuple(next(chosen) if len(leave.starts) > 1 else leave.starts[0] for leave in leaves)
+        )
+
+    def values_of(self, schedules: Sequence[Schedule]) -> tuple[Ints, Floats]:
+        """The team's whole-number variables, and their values where its members work these schedules."""
+        spend(effort.of_counting(len(self.members)))
+        # The last column takes the weeks off.
+        working = np.zeros((self.weeks, len(self.options) + 1))
+        taken: Counter[tuple[int, int]] = Counter()
+        for agreement, (choice, starts) in zip(self.members, schedules, strict=True):
+            columns = np.array([self._place.get(option, -1) for option in agreement.options])
+            working[np.arange(self.weeks), columns[choice]] += 1
+            leaves = zip(starts, agreement.leaves, strict=True)
+            taken.update(enumerate(start for start, leave in leaves if len(leave.starts) > 1))
+        away = [taken[index, start] for index, leave in enumerate(self.leaves) for start in leave.starts]
+        variables = np.append(self.working, self.holidays.options)
+        return variables, np.append(working[self.week, self.option], away)
+
+    def distance_from(self, schedule: Schedule) -> Term:
+        """For a team of one: but for a constant, the number of weeks and holidays that differ from these."""
+        variables, before = self.values_of([schedule])
+        was_off = np.append(schedule.choice[self.week] == 0, np.zeros(len(self.holidays.options)))
+        return variables, was_off - before
+
+    def _upper_bounds(self, allowed: Callable[[Agreement], Floats]) -> tuple[Floats, Floats]:
+        """By week: how many may work each option, and their most hours."""
+        able = np.zeros((self.weeks, len(self.options)))
+        most_hours = np.zeros(self.weeks)
+        for agreement, count in self.head_counts.items():
+            own = allowed(agreement)
+            able[:, [self._place[option] for option in agreement.options[1:]]] += count * own[:, 1:]
+            most_hours += count * (own * agreement.hours).max(axis=1)
+        return able, most_hours
+
+    def _add_up_the_hours(self) -> None:
+        rows = self.model.rows(self.weeks, (self.hours, -1), lower=0, upper=0)
+        hours = np.array([hours_of(option) for option in self.options])
+        self.model.extend(rows[self.week], (self.working, hours[self.option]))

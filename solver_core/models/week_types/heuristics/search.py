@@ -1,0 +1,173 @@
+"""The fast method: solve for teams, disaggregate, then improve on one lane and bound on the other."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget, Patience, side_by_side
+from staffplan.solver_core.engine.incumbent import Incumbent
+from staffplan.solver_core.engine.lanes import Shared
+from staffplan.solver_core.engine.run import Run, Update
+from staffplan.solver_core.faults import Infeasible
+
+from ..bounds.relaxations import Relaxation
+from ..formulation.aggregate import AggregateModel, partition
+from ..formulation.cover import SAME_SHORTAGE, SCALE, SMALL_SHORTAGE, Evaluator
+from ..formulation.instance import Instance
+from ..formulation.staff import Solution
+from ..parameters import DEFAULT, Parameters
+from ..problem import WeekTypesProblem
+from .disaggregation import disaggregate
+from .improvement import LocalSearch
+from .matching import match_supply
+from .ties import break_ties
+
+
+def search(problem: WeekTypesProblem, run: Run[Solution], parameters: Parameters = DEFAULT) -> None:
+    """Each solution that it reports carries the comparison without double weeks, once there is one."""
+    instance = Instance.of(problem)
+    single_supply = Shared[Floats | None](None, lambda _, written: written)
+
+    def report(update: Update[Solution]) -> None:
+        solution = update.solution and replace(update.solution, single_supply=single_supply.value)
+        run.report(replace(update, solution=solution))
+
+    def compare() -> None:
+        budget = run.budget.share(parameters.comparison_share, at_most=parameters.comparison_seconds)
+        if single := best_without_doubles(instance, parameters, replace(run, budget=budget)):
+            single_supply.set(instance.supply(single.choice))
+            main.offer(single, or_equal=True)
+
+    main = Search(instance, parameters, replace(run, report=report))
+    best = main.best
+    best.begin("Placing the weeks")
+    main.construct(best.budget.endless())
+    best.begin("Cutting the shortage")
+    main.improve_and_bound(best.budget, first=compare)
+    report(Update(solution=best.solution, cost=best.cost))
+
+
+def best_without_doubles(instance: Instance, parameters: Parameters, run: Run[Solution]) -> Solution | None:
+    """The paper's comparison, unreported. None if there is nothing to compare, or no such plan was found."""
+    if not (instance.spikes.any() and any(agreement.doubles for agreement in instance.staff.classes)):
+        return None
+    single = Search(instance.without_spikes(), parameters, replace(run, report=lambda _: None))
+    with contextlib.suppress(Infeasible):
+        single.construct(single.best.budget)
+        single.improve(single.best.budget)
+    return single.best.solution
+
+
+class _ShortageIncumbent(Incumbent[Solution]):
+    @property
+    def is_close_enough(self) -> bool:
+        return super().is_close_enough or self.cost - self.bound <= self.run.gap * SMALL_SHORTAGE
+
+
+class Search:
+    """The stages of the fast method, around one incumbent: `best`."""
+
+    def __init__(self, instance: Instance, parameters: Parameters, run: Run[Solution]) -> None:
+        self.best = _ShortageIncumbent(run, SAME_SHORTAGE, Patience(parameters.patience))
+        self._instance = instance
+        self._parameters = parameters
+        # One for each lane.
+        self._rng, self._improving_rng = np.random.default_rng(run.seed).spawn(2)
+        self._teams = AggregateModel(instance, partition(instance.staff, parameters.most_teams))
+        self._is_tiny = instance.workers * instance.weeks <= parameters.exact_cells
+
+    def offer(self, solution: Solution, or_equal: bool = False) -> None:
+        """Either lane may."""
+        self.best.offer(solution, Evaluator(self._instance).cost(solution), or_equal)
+
+    def construct(self, budget: Budget) -> None:
+        """A first bound and solution, from the linear relaxation."""
+        relaxation = Relaxation(self._teams, np.empty(0, dtype=int))
+        if (values := relaxation.solve_linear(self.best, budget)) is not None:
+            self._round(relaxation, values, budget)
+
+    def improve(self, budget: Budget) -> None:
+        """On one lane."""
+        if self._is_tiny:
+            self._branch(Relaxation(AggregateModel.of_each_worker(self._instance)), budget)
+        else:
+            self._search_locally(self._improving_rng, budget)
+
+    def improve_and_bound(self, budget: Budget, first: Callable[[], None] = lambda: None) -> None:
+        """On two lanes. The one that improves does `first` before it starts."""
+
+        def improve(budget: Budget) -> None:
+            first()
+            self._search_locally(self._improving_rng, budget)
+
+        side_by_side(budget, improve, self._bound)
+
+    def _search_locally(self, rng: np.random.Generator, budget: Budget) -> None:
+        LocalSearch(self._instance, self._parameters, self.best, rng.spawn(1)[0]).run(budget)
+
+    def _bound(self, budget: Budget) -> None:
+        """Relaxations in ever longer turns."""
+        instance = self._instance
+        seconds = self._parameters.first_turn_seconds
+        while budget.left:
+            if self._is_tiny:
+                self._branch(Relaxation(AggregateModel.of_each_worker(instance)), budget)
+                continue
+            if len(self._teams.steps):
+                self._branch(Relaxation(self._teams, self._teams.steps), budget.share(at_most=seconds))
+            if instance.workers > self._parameters.whole_people_staff:
+                self._search_locally(
+                    self._rng, budget.share(at_most=self._parameters.interlude_share * seconds)
+                )
+            else:
+                fewest = AggregateModel(instance, partition(instance.staff, instance.work.categories))
+                self._branch(Relaxation(fewest), budget.share(at_most=seconds))
+            seconds *= 2
+
+    def _branch(self, relaxation: Relaxation, budget: Budget) -> None:
+        """Raise the bound, and make what the solver finds into a solution."""
+        best = self.best
+        start = best.solution
+        if not budget.left or start is None:
+            return
+
+        def adopt(values: Floats) -> None:
+            self.offer(relaxation.aggregate.solution(values, start))
+
+        exact = relaxation.is_exact
+        divisor = self._parameters.exact_gap_divisor if exact else self._parameters.relaxed_gap_divisor
+        seed = int(self._rng.integers(1_000_000))
+        answer = relaxation.branch(
+            best, start, budget, best.run.gap / divisor, seed, adopt if exact else None
+        )
+        if answer.values is None:
+            return
+        if exact:
+            adopt(answer.values)
+        elif best.budget.left and answer.objective / SCALE < best.cost:
+            self._round(relaxation, answer.values, best.budget)
+
+    def _round(self, relaxation: Relaxation, values: Floats, budget: Budget) -> None:
+        """Offer a solution with nearly the supply of these values. `budget` is for disaggregating."""
+        parameters = self._parameters
+        aggregate = relaxation.aggregate
+        if relaxation.is_linear:
+            seconds = parameters.fractional_tie_seconds
+            patience = parameters.fractional_matching_patience
+        else:
+            seconds = parameters.whole_tie_seconds
+            patience = parameters.whole_matching_patience
+        if relaxation.is_linear or values[aggregate.doubles].any():
+            turn = self.best.budget.share(parameters.tie_share, at_most=seconds)
+            values = break_ties(aggregate, parameters, values, relaxation.whole, turn)
+        if solution := disaggregate(aggregate, parameters, values, self._rng, budget):
+            self.offer(solution)
+            target = aggregate.supply(values)
+            self.offer(
+                match_supply(
+                    self._instance, parameters, solution, target, self._rng, self.best.budget, patience
+                )
+            )

@@ -1,0 +1,27 @@
+"""Among solutions with no more shortage anywhere, prefer few double weeks, and then spread holidays."""
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.highs import Solver
+
+from ..formulation.aggregate import AggregateModel
+from ..formulation.staff import TOLERANCE
+from ..parameters import Parameters
+
+
+def break_ties(
+    aggregate: AggregateModel, parameters: Parameters, values: Floats, whole: Ints | None, budget: Budget
+) -> Floats:
+    """Better values, or the same. `whole` narrows the variables that must be whole numbers."""
+    solver = Solver.of(aggregate.model, whole)
+    shortfall = aggregate.cover_model.cover.shortfall.ravel()
+    solver.set_costs(np.arange(len(values)), 0)
+    solver.set_costs(aggregate.doubles, parameters.double_week_cost)
+    solver.set_costs(aggregate.most_away, parameters.crowded_holiday_cost)
+    solver.set_bounds(shortfall, 0, np.maximum(values[shortfall], 0) + TOLERANCE)
+    found = solver.solve(
+        budget, parameters.tie_gap, (solver.integers, values[solver.integers].round())
+    ).values
+    return values if found is None else found

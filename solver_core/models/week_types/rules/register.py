@@ -1,0 +1,15 @@
+"""The rules, in the order in which they are applied. A clash is put down to the last that it involves."""
+
+from ..problem import WeekTypesProblem
+from .double_weeks import DoubleWeeks
+from .holidays import Holidays
+from .rolling_average import RollingAverage
+from .rule import Rule
+from .week_counts import WeekCounts
+
+RULES: tuple[type[Rule], ...] = (Holidays, DoubleWeeks, WeekCounts, RollingAverage)
+
+
+def rules_of(problem: WeekTypesProblem) -> tuple[Rule, ...]:
+    """Those that are on."""
+    return tuple(rule(problem) for rule in RULES if rule.is_on(problem))

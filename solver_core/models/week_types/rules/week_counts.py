@@ -1,0 +1,139 @@
+"""(3): each type is worked as often as agreed."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from staffplan.solver_core import words
+from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.faults import Fault
+from staffplan.solver_core.models.weekly.holidays import weeks_off
+from staffplan.solver_core.models.weekly.problem import entitlements
+
+from ..formulation.staff import Agreement, NamedHours, Schedule
+from ..formulation.swaps import Roster
+from ..formulation.team import Team
+from ..problem import WeekType
+from .rule import CarriedOver, Clash, History, SoftRule, SwapTest
+
+# So small that the number of weeks dropped comes first, and their hours only break ties.
+_COST_OF_A_DROPPED_HOUR = 1e-4
+
+
+class WeekCounts(SoftRule):
+    """Where the weeks do not fit, the fewest are dropped."""
+
+    name = "week counts"
+
+    def impose(self, agreements: Sequence[Agreement]) -> list[Agreement]:
+        return [
+            replace(agreement, counts=tuple(int(row.weeks) for row in rows if row.weeks))
+            for agreement, rows in zip(agreements, self._rows_by_worker, strict=True)
+        ]
+
+    def add_rows(self, team: Team) -> None:
+        self._add_rows(team)
+
+    def add_eased_rows(self, team: Team) -> Callable[[Agreement, Floats], Agreement]:
+        (member,) = team.members
+        dropped = team.model.variables(len(member.types), upper=member.counts, integer=True)
+        team.model.extend(self._add_rows(team), (dropped, 1))
+        team.model.minimise((dropped, [1 + _COST_OF_A_DROPPED_HOUR * hours for _, hours in member.types]))
+
+        def eased(agreement: Agreement, values: Floats) -> Agreement:
+            counts = agreement.counts - values[dropped].round().astype(int)
+            return replace(agreement, counts=tuple(counts.tolist()))
+
+        return eased
+
+    def holds(self, agreement: Agreement, schedule: Schedule) -> bool:
+        return not any(_still_owed(agreement, schedule.choice))
+
+    def swap_test(self, roster: Roster) -> SwapTest:
+        """A swap keeps every count."""
+        return SwapTest()
+
+    def complete(self, agreement: Agreement, schedule: Schedule, rng: np.random.Generator) -> Schedule | None:
+        """Each type, and the free weeks, are spread evenly over the open weeks."""
+        away = weeks_off(agreement.leaves, schedule.starts, self.weeks)
+        open_weeks = np.flatnonzero(~away & (schedule.choice == 0))
+        owed = _still_owed(agreement, schedule.choice)
+        if sum(owed) > len(open_weeks):
+            return None
+        counts = [len(open_weeks) - sum(owed), *owed]
+        moments = np.concatenate([(np.arange(count) + rng.random()) / max(count, 1) for count in counts])
+        choice = schedule.choice.copy()
+        choice[open_weeks] = np.repeat(np.arange(len(counts)), counts)[np.argsort(moments)]
+        return Schedule(choice, schedule.starts)
+
+    def carry_over(self, agreement: Agreement, history: History) -> CarriedOver:
+        done = Counter(name for week in history.worked for name in week)
+        counts = [
+            0 if history.has_left else count - done.pop(week_type.name, 0)
+            for week_type, count in zip(agreement.types, agreement.counts, strict=True)
+        ]
+        return CarriedOver(
+            replace(agreement, counts=tuple(max(count, 0) for count in counts)),
+            conceded=min(counts, default=0) < 0 or bool(done),
+        )
+
+    def rules_out(self, agreement: Agreement) -> bool:
+        return sum(agreement.counts) > self._open_weeks(agreement) + self._most_doubles(agreement)
+
+    def clash(self, agreement: Agreement) -> Clash:
+        room = words.count(self._open_weeks(agreement), "week")
+        doubles = " and the double weeks that are allowed" if self._most_doubles(agreement) else ""
+        return Clash(f"the year has only {room} outside their agreed holidays{doubles}", "holidays")
+
+    def advise(self, who: str, worker: int, agreement: Agreement, eased: Agreement, clash: Clash) -> Fault:
+        names = [week_type.name for week_type in agreement.types]
+        agreed = dict(zip(names, agreement.counts, strict=True))
+        lowered = {
+            name: count for name, count in zip(names, eased.counts, strict=True) if count < agreed[name]
+        }
+        owed = words.listing([f"{count} {name}" for name, count in agreed.items()])
+        cures = [f"{name} to {words.count(count, 'week')}" for name, count in lowered.items()]
+        remedy = f"It would do to lower {words.listing(cures)}." if cures else "Lower a count."
+        culprit = next(iter(lowered)) if lowered else max(names, key=agreed.__getitem__)
+        row = next(row for row in self._rows_by_worker[worker] if row.name == culprit)
+        return Fault(
+            f"{who} must work {owed} weeks, but {clash.reason}. {remedy}",
+            "week_types",
+            self.problem.week_types.index(row),
+            "weeks",
+            related=(Fault("", clash.part),),
+        )
+
+    @cached_property
+    def _rows_by_worker(self) -> list[list[WeekType]]:
+        return entitlements(self.problem.week_types, self.problem.workers)
+
+    def _add_rows(self, team: Team) -> Ints:
+        owed: Counter[NamedHours] = Counter()
+        for agreement, heads in team.head_counts.items():
+            for week_type, count in zip(agreement.types, agreement.counts, strict=True):
+                owed[week_type] += heads * count
+        weeks = list(owed.values())
+        uses = np.reshape(
+            [[week_type in option for option in team.options] for week_type in owed],
+            (len(owed), len(team.options)),
+        )
+        return team.model.rows(len(owed), (team.working, uses[:, team.option]), lower=weeks, upper=weeks)
+
+    def _open_weeks(self, agreement: Agreement) -> int:
+        return self.weeks - sum(leave.weeks for leave in agreement.leaves)
+
+    def _most_doubles(self, agreement: Agreement) -> int:
+        return len(self.problem.spikes) if agreement.doubles else 0
+
+
+def _still_owed(agreement: Agreement, choice: Ints) -> list[int]:
+    """Of each type, after these weeks."""
+    owed = dict(zip(agreement.types, agreement.counts, strict=True))
+    for option, count in zip(agreement.options, np.bincount(choice).tolist(), strict=False):
+        for week_type in option:
+            owed[week_type] -= count
+    return list(owed.values())

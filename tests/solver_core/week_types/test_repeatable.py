@@ -26,6 +26,8 @@ BRIEF = Parameters(
     annealing_seconds=0.05,
     subproblem_seconds=0.02,
     comparison_share=0.1,
+    matching_progress=0.5,
+    whole_matching_patience=1,
 )
 
 
@@ -55,7 +57,7 @@ def searched(search, task, slowed):
 
     def left_after_a_pause(budget):
         if getattr(here, "lane", None) == slowed:
-            time.sleep(0.002)
+            time.sleep(0.001)
         return left(budget)
 
     def noted_offer(*arguments, **options):
@@ -67,7 +69,7 @@ def searched(search, task, slowed):
         patch.setattr(fast, "side_by_side", lambda b, *jobs: side_by_side(b, *map(numbered, (0, 1), jobs)))
         patch.setattr(Budget, "left", property(left_after_a_pause))
         patch.setattr(Incumbent, "offer", noted_offer)
-        on_own_thread(lambda: search(task, Run(Budget.of(1.6), 0, 0, updates.append), BRIEF))
+        on_own_thread(lambda: search(task, Run(Budget.of(1.1), 0, 0, updates.append), BRIEF))
     return updates, offering
 
 

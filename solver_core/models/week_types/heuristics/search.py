@@ -103,6 +103,9 @@ class Search:
             first()
             self._search_locally(self._improving_rng, budget)
 
+        if self._is_tiny:
+            # The exact model mostly ends at once, and annealing beside it would only hold it up.
+            self.improve(budget.share(at_most=self._parameters.first_turn_seconds))
         side_by_side(budget, improve, self._bound)
 
     def _search_locally(self, rng: np.random.Generator, budget: Budget) -> None:

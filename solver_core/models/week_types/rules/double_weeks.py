@@ -33,7 +33,8 @@ class DoubleWeeks(Rule):
         return [replace(agreement, doubles=self._pairs(agreement)) for agreement in agreements]
 
     def allowed(self, agreement: Agreement) -> Mask:
-        return self._spikes[:, None] | (np.arange(len(agreement.options)) <= len(agreement.types))
+        is_single = np.arange(len(agreement.options)) <= len(agreement.types)
+        return np.asarray(self._spikes[:, None] | is_single)
 
     def add_rows(self, team: Team) -> None:
         """None are needed: a pair that is not allowed has no variable."""

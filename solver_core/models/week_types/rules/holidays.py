@@ -110,7 +110,7 @@ class _HolidayShifts(SwapTest):
         able = self._present[swaps.workers, swaps.source] & self._present[swaps.workers, swaps.sink]
         if self._may_shift(swaps):
             able |= self._shifts(swaps).any(axis=1)
-        return able
+        return np.asarray(able)
 
     def apply(self, swaps: Swaps) -> None:
         if self._may_shift(swaps):

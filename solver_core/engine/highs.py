@@ -278,7 +278,9 @@ class Solver:
         allowed = min(_MOST_ITERATIONS, max(_FEWEST_ITERATIONS, int(budget.left / each)))
         self._highs.setOptionValue("simplex_iteration_limit", allowed)
         answer = self._run(whole=False)
-        iterations = max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
+        status, count = self._highs.getInfoValue("simplex_iteration_count")
+        # After a run that left no figures, the count is whatever was in memory.
+        iterations = max(0, count) if status == highspy.HighsStatus.kOk else 0
         spend(effort.of_starting(nonzeros) + each * iterations)
         return answer
 

@@ -30,8 +30,9 @@ def of_an_iteration(nonzeros: int) -> float:
 class BranchingMeter:
     """Counts one run of branch and bound while it goes."""
 
-    def __init__(self, nonzeros: int) -> None:
+    def __init__(self, nonzeros: int, round_of_cuts: float = 0.0) -> None:
         self._nonzeros = nonzeros
+        self._round_of_cuts = round_of_cuts
         self._calls_at_the_root = 0
         self._calls_in_the_tree = 0
         self._spent = 0.0
@@ -52,5 +53,6 @@ class BranchingMeter:
         )
 
     def _spend_up_to(self, total: float) -> None:
+        total = max(total, self._round_of_cuts * self._calls_at_the_root)
         spend(total - self._spent)
         self._spent = total

@@ -60,6 +60,8 @@ class Solver:
         self._highs = highs
         self.integers = integers
         self._relaxed = False
+        # The least work that a round of cuts counts as, for a model whose rounds are known to be dear.
+        self.round_of_cuts = 0.0
         # One thread everywhere: HiGHS solves nothing once the count changes within a thread.
         self.configure(output_flag=False, threads=1, **options)
 
@@ -247,7 +249,7 @@ class Solver:
             self._highs.cbMipImprovingSolution.subscribe(
                 lambda event: on_solution(np.array(event.data_out.mip_solution))
             )
-        meter = effort.BranchingMeter(self._open_nonzeros())
+        meter = effort.BranchingMeter(self._open_nonzeros(), self.round_of_cuts)
 
         def ask(event: Any) -> None:
             meter.count_a_call(at_the_root=not event.data_out.mip_node_count)

@@ -13,6 +13,7 @@ from staffplan.solver_core.engine.incumbent import Incumbent
 from staffplan.solver_core.faults import Infeasible
 
 from ..diagnosis.explain import explain_infeasibility, explaining_budget
+from ..formulation import effort
 from ..formulation.aggregate import AggregateModel
 from ..formulation.cover import SCALE
 from ..formulation.staff import Solution
@@ -52,6 +53,8 @@ class Relaxation(NamedTuple):
     ) -> Answer:
         """Branch and bound, which proves its bounds to `best` as it goes."""
         solver = Solver.of(self.aggregate.model, self.whole, random_seed=seed)
+        if not self.is_exact:
+            solver.round_of_cuts = effort.of_a_round_of_cuts(len(self.aggregate.steps))
         variables, values = self.aggregate.start(start)
         known = np.isin(variables, solver.integers)
         prove = best.proving(budget, SCALE)

@@ -1,4 +1,4 @@
-"""What the model's own Python counts as, in seconds of work. Fitted to timings from 5 to 2,500 workers."""
+"""What the model's own steps count as, in seconds of work. Fitted to timings from 5 to 2,500 workers."""
 
 
 def of_reading(workers: int, weeks: int) -> float:
@@ -19,6 +19,11 @@ def of_a_team(members: int, distinct: int) -> float:
 def of_counting(members: int) -> float:
     """Of turning a team's schedules into values of its variables."""
     return 5e-5 + 2e-5 * members
+
+
+def of_a_round_of_cuts(steps: int) -> float:
+    """With that many variables for hours in whole steps. Their cuts are dense, and take few iterations."""
+    return 4e-4 * steps
 
 
 def of_disaggregating(members: int) -> float:

@@ -18,6 +18,14 @@ from ..formulation.aggregate import AggregateModel
 from ..formulation.cover import SCALE
 from ..formulation.staff import Solution
 
+# Strong branching and the solver's own subproblems never call back, and so can far outlast a turn.
+_INTERRUPTIBLE = {
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
 
 class Relaxation(NamedTuple):
     """A model of the whole staff. `whole` narrows the variables that must be whole numbers."""
@@ -54,6 +62,7 @@ class Relaxation(NamedTuple):
         """Branch and bound, which proves its bounds to `best` as it goes."""
         solver = Solver.of(self.aggregate.model, self.whole, random_seed=seed)
         if not self.is_exact:
+            solver.configure(**_INTERRUPTIBLE)
             solver.round_of_cuts = effort.of_a_round_of_cuts(len(self.aggregate.steps))
         variables, values = self.aggregate.start(start)
         known = np.isin(variables, solver.integers)

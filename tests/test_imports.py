@@ -98,7 +98,7 @@ def test_few_modules_lie_loose_in_a_top_folder(folder):
     assert len([path for path in (ROOT / folder).glob("*.py") if not path.name.startswith("_")]) <= 5
 
 
-@pytest.mark.parametrize("model", ["annual_hours"])
+@pytest.mark.parametrize("model", ["annual_hours", "week_types"])
 def test_only_the_register_and_the_literal_model_name_a_rule(model):
     home = f"solver_core/models/{model}/"
     shared = ("interface.py", "register.py", "windows.py", "__init__.py")

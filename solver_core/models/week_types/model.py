@@ -3,8 +3,8 @@
 from staffplan.solver_core.solving.model import Model, Reviser
 
 from .audit import audit
-from .diagnosis.checks import find_faults
-from .diagnosis.explain import explaining_budget, impossible_agreements
+from .checks import find_faults
+from .explain import explaining_budget, impossible_agreements
 from .finishing import finish
 from .formulation.cover import SAME_SHORTAGE, SMALL_SHORTAGE
 from .formulation.instance import Instance
@@ -15,7 +15,7 @@ WEEK_TYPES = Model(
     name="week-types",
     problem_type=WeekTypesProblem,
     methods={
-        "auto": f"{__package__}.heuristics.search:search",
+        "auto": f"{__package__}.search.auto:search",
         "literal": f"{__package__}.literal.search:search",
     },
     default_gap=0.01,

@@ -11,10 +11,10 @@ from staffplan.solver_core.engine.budget import Budget, side_by_side
 from staffplan.solver_core.engine.incumbent import Incumbent
 from staffplan.solver_core.engine.run import Run
 from staffplan.solver_core.engine.threads import on_own_thread
-from staffplan.solver_core.models.week_types.heuristics import search as fast
 from staffplan.solver_core.models.week_types.model import WEEK_TYPES
 from staffplan.solver_core.models.week_types.parameters import Parameters
 from staffplan.solver_core.models.week_types.replanning import search as replanning
+from staffplan.solver_core.models.week_types.search import auto as fast
 from staffplan.solver_core.solving.revision import Replanning, written
 
 # Short turns, so that each lane does several things within a small budget.

@@ -12,7 +12,7 @@ from staffplan.solver_core.engine.highs import Answer, Solver
 from staffplan.solver_core.engine.incumbent import Incumbent
 from staffplan.solver_core.faults import Infeasible
 
-from ..diagnosis.explain import explain_infeasibility, explaining_budget
+from ..explain import explain_infeasibility, explaining_budget
 from ..formulation import effort
 from ..formulation.aggregate import AggregateModel
 from ..formulation.cover import SCALE

@@ -13,8 +13,8 @@ from staffplan.solver_core.models.weekly.cover import Work
 from staffplan.solver_core.models.weekly.problem import entitlements
 
 from ..problem import WeekTypesProblem
+from ..rules.interface import Rule
 from ..rules.register import rules_of
-from ..rules.rule import Rule
 from . import effort
 from .staff import Agreement, NamedHours, Schedule, Staff
 from .team import Team

@@ -9,13 +9,13 @@ from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.faults import Infeasible
 
-from ..diagnosis.explain import explaining_budget, impossible_agreements
+from ..explain import explaining_budget, impossible_agreements
 from ..formulation import effort
 from ..formulation.aggregate import AggregateModel
 from ..formulation.instance import Instance
 from ..formulation.staff import Agreement, Schedule, Solution
 from ..parameters import Parameters
-from ..rules.rule import Allocation
+from ..rules.interface import Allocation
 
 
 def disaggregate(

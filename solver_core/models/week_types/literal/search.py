@@ -8,13 +8,13 @@ from staffplan.solver_core.engine.pulp_model import PulpModel, Reader
 from staffplan.solver_core.engine.run import Run
 from staffplan.solver_core.faults import Infeasible
 
-from ..diagnosis.explain import explain_infeasibility, explaining_budget
+from ..explain import explain_infeasibility, explaining_budget
 from ..formulation.cover import SAME_SHORTAGE, SCALE, Evaluator
 from ..formulation.instance import Instance
 from ..formulation.staff import Solution
-from ..heuristics.search import best_without_doubles
 from ..parameters import DEFAULT, Parameters
 from ..problem import WeekTypesProblem
+from ..search.auto import best_without_doubles
 from .formulation import LiteralWorker, weighted_shortage
 
 

@@ -12,12 +12,12 @@ from staffplan.solver_core.faults import Infeasible
 from staffplan.solver_core.models.weekly.replanning import leavers, open_holidays
 from staffplan.solver_core.solving.revision import Replanning
 
-from ..diagnosis.explain import ease, explain_infeasibility, explaining_budget
+from ..explain import ease, explain_infeasibility, explaining_budget
 from ..formulation import effort
 from ..formulation.instance import Instance
 from ..formulation.staff import Agreement, Schedule, Solution, Staff
 from ..problem import FREE
-from ..rules.rule import History
+from ..rules.interface import History
 from .restoring import RestOfTheYear, old_plan, sick_weeks
 
 

@@ -7,9 +7,9 @@ from staffplan.solver_core.solving.revision import Replanning
 
 from ..formulation.cover import SAME_SHORTAGE, SMALL_SHORTAGE, Evaluator
 from ..formulation.staff import Solution
-from ..heuristics.search import Search
 from ..literal.search import search_as_printed
 from ..parameters import DEFAULT, Parameters
+from ..search.auto import Search
 from .remainder import Remainder
 from .restoring import RestOfTheYear
 from .stability import Stabiliser

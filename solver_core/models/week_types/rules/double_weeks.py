@@ -16,7 +16,7 @@ from ..formulation.staff import TOLERANCE, Agreement, Option, Schedule, hours_of
 from ..formulation.swaps import Roster, Swaps
 from ..formulation.team import Team
 from ..problem import WeekTypesProblem
-from .rule import Allocation, CarriedOver, Clash, History, Rule, SwapTest
+from .interface import Allocation, CarriedOver, Clash, History, Rule, SwapTest
 
 
 class DoubleWeeks(Rule):

@@ -18,7 +18,7 @@ from staffplan.solver_core.models.weekly.problem import holidays_by_worker
 from ..formulation.staff import Agreement, Schedule
 from ..formulation.swaps import Roster, Swaps
 from ..formulation.team import Team
-from .rule import Allocation, CarriedOver, Clash, History, Rule, SwapTest
+from .interface import Allocation, CarriedOver, Clash, History, Rule, SwapTest
 
 
 class Holidays(Rule):

@@ -3,8 +3,8 @@
 from ..problem import WeekTypesProblem
 from .double_weeks import DoubleWeeks
 from .holidays import Holidays
+from .interface import Rule
 from .rolling_average import RollingAverage
-from .rule import Rule
 from .week_counts import WeekCounts
 
 RULES: tuple[type[Rule], ...] = (Holidays, DoubleWeeks, WeekCounts, RollingAverage)

@@ -11,7 +11,7 @@ from ..formulation.staff import TOLERANCE, Agreement, Schedule
 from ..formulation.swaps import Roster, Swaps
 from ..formulation.team import Team
 from ..problem import WeekTypesProblem
-from .rule import CarriedOver, Clash, History, Rule, SwapTest
+from .interface import CarriedOver, Clash, History, Rule, SwapTest
 
 
 class RollingAverage(Rule):

@@ -17,7 +17,7 @@ from ..formulation.staff import Agreement, NamedHours, Schedule
 from ..formulation.swaps import Roster
 from ..formulation.team import Team
 from ..problem import WeekType
-from .rule import CarriedOver, Clash, History, SoftRule, SwapTest
+from .interface import CarriedOver, Clash, History, SoftRule, SwapTest
 
 # So small that the number of weeks dropped comes first, and their hours only break ties.
 _COST_OF_A_DROPPED_HOUR = 1e-4

@@ -18,12 +18,12 @@ from ..formulation.aggregate import AggregateModel, partition
 from ..formulation.cover import SAME_SHORTAGE, SCALE, SMALL_SHORTAGE, Evaluator
 from ..formulation.instance import Instance
 from ..formulation.staff import Solution
+from ..heuristics.disaggregation import disaggregate
+from ..heuristics.improvement import LocalSearch
+from ..heuristics.matching import match_supply
+from ..heuristics.ties import break_ties
 from ..parameters import DEFAULT, Parameters
 from ..problem import WeekTypesProblem
-from .disaggregation import disaggregate
-from .improvement import LocalSearch
-from .matching import match_supply
-from .ties import break_ties
 
 
 def search(problem: WeekTypesProblem, run: Run[Solution], parameters: Parameters = DEFAULT) -> None:

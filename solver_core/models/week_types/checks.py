@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from staffplan.solver_core import checks
 from staffplan.solver_core.faults import Fault
-from staffplan.solver_core.models.weekly.checks import check_holidays, check_weeks, check_who, check_work
-from staffplan.solver_core.models.weekly.problem import entitlements
 
-from ..problem import FREE, HOLIDAY, JOINER, WeekTypesProblem
+from ..weekly.checks import check_holidays, check_weeks, check_who, check_work
+from ..weekly.problem import entitlements
+from .problem import FREE, HOLIDAY, JOINER, WeekTypesProblem
 
 MOST_TYPES = 20
 

@@ -9,11 +9,11 @@ from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.faults import Fault
 
-from ..formulation.instance import Instance
-from ..formulation.staff import TOLERANCE, Agreement
-from ..formulation.team import Team
-from ..parameters import DEFAULT
-from ..rules.rule import Rule, SoftRule
+from .formulation.instance import Instance
+from .formulation.staff import TOLERANCE, Agreement
+from .formulation.team import Team
+from .parameters import DEFAULT
+from .rules.interface import Rule, SoftRule
 
 
 class Eased(NamedTuple):

@@ -1,1 +1,0 @@
-"""What is wrong with a problem: faults in its inputs, and rules that clash."""

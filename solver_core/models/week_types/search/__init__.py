@@ -1,0 +1,1 @@
+"""The order and budget of the steps."""

@@ -45,6 +45,48 @@ def paper_case(
     )
 
 
+def ordinary_case(seed: int) -> ContractsProblem:
+    """A seasonal year with three contract lengths, and dozens of regular workers who cannot meet the peak."""
+    rng = np.random.default_rng(seed)
+    stages = [
+        Stage(f"Step {index + 1}", float(rng.choice([1.0, 1.1, 1.25]))) for index in range(rng.integers(3, 5))
+    ]
+    peak = rng.integers(12)
+    products = []
+    for index in range(rng.integers(3, 6)):
+        volume = int(rng.choice([200, 600, 2500]))
+        season = np.cos((np.arange(12) - peak - rng.integers(-1, 2)) * np.pi / 6)
+        demand = volume * (1 + rng.uniform(0.35, 0.7) * season) * rng.uniform(0.85, 1.15, 12)
+        times = {stage.name: round(rng.uniform(160, 920) / volume, 2) for stage in stages}
+        holding = round(rng.uniform(1200, 3200) / volume, 2)
+        backorder = round(holding * rng.uniform(4, 9), 2) if rng.random() < 0.4 else None
+        products.append(
+            Product(
+                f"Line {index + 1}",
+                demand.round().astype(int).tolist(),
+                times,
+                holding,
+                backorder,
+                stock_limit=2 * volume,
+                opening_stock=volume // 4,
+            )
+        )
+    hours = sum(np.mean(p.demand) * sum(p.unit_times.values()) for p in products)
+    training = {stage.name: 200 * int(rng.integers(2, 5)) for stage in stages}
+    return ContractsProblem(
+        periods=range(1, 13),
+        products=products,
+        stages=stages,
+        contracts=[
+            Contract(f"{length} months", stage.name, length, wage, training[stage.name])
+            for stage in stages
+            for length, wage in ((1, 3300), (3, 2650), (6, 2450))
+        ],
+        working_time=150,
+        regular_workers=round(rng.uniform(0.7, 1.0) * hours / 150),
+    )
+
+
 def write_workbook(problem: ContractsProblem, path: Path) -> Path:
     products, stages = problem.products, [stage.name for stage in problem.stages]
     return write_sheets(

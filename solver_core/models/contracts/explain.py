@@ -24,6 +24,8 @@ def impossible_lines(plant: Plant) -> list[Fault]:
 
 def explain(plant: Plant, budget: Budget) -> list[Fault]:
     """Each line could be served alone, so they compete for the regular workers."""
+    # The proof may have used up the search's own budget.
+    budget = budget.endless().share(at_most=5)
     model = LinearModel()
     lines = [LineModel(model, line, plant.regular_workers, True, tight=False) for line in plant.lines]
     share_the_regular_workers(model, lines, plant.regular_workers)

@@ -11,6 +11,7 @@ from staffplan.solver_core.engine.run import Run
 from staffplan.solver_core.faults import Infeasible
 
 from .explain import explain
+from .parameters import DEFAULT, Parameters
 from .plant import Crew, Line, Plant, Solution
 from .problem import ContractsProblem
 from .production import plan_cost
@@ -99,7 +100,7 @@ class LiteralModel(PulpModel):
         return pulp.lpSum(line.cost() for line in self.lines)
 
 
-def search(problem: ContractsProblem, run: Run[Solution]) -> None:
+def search(problem: ContractsProblem, run: Run[Solution], parameters: Parameters = DEFAULT) -> None:
     plant, best = Plant.of(problem), Incumbent(run)
     best.begin("Finding the cheapest plan")
     model = LiteralModel(plant)
@@ -109,4 +110,4 @@ def search(problem: ContractsProblem, run: Run[Solution]) -> None:
         best.offer(solution, plan_cost(plant, solution))
 
     if not model.minimise(model.cost(), best, adopt):
-        raise Infeasible(explain(plant, run.budget.share(0.8, at_most=10)))
+        raise Infeasible(explain(plant, run.budget))

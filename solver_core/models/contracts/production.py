@@ -8,6 +8,7 @@ exceeded.
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.lanes import spend
 
 from .plant import Crew, Line, Plant, Solution
 
@@ -41,4 +42,5 @@ def crew_cost(line: Line, crew: Crew) -> float:
 
 
 def plan_cost(plant: Plant, solution: Solution) -> float:
+    spend(len(solution) * (3.5e-4 + 3.7e-8 * plant.periods**2))
     return sum(map(crew_cost, plant.lines, solution))

@@ -15,13 +15,14 @@ from staffplan.solver_core.solving.revision import Replanning
 from .explain import impossible_lines
 from .formulation import LineModel, share_the_regular_workers
 from .model import CONTRACTS
+from .parameters import DEFAULT, Parameters
 from .plan import ContractsPlan, finish
 from .plant import Crew, Plant, Solution
 from .production import plan_cost
 from .restoring import old_plan, rest_of
 
 
-def search(replanning: Replanning, run: Run[ContractsPlan]) -> None:
+def search(replanning: Replanning, run: Run[ContractsPlan], parameters: Parameters = DEFAULT) -> None:
     old, start = old_plan(replanning), replanning.start
     rest = rest_of(old, start)
     plant, signed = Plant.of(rest), [hire for hire in old.hires if hire.period < start]
@@ -41,18 +42,21 @@ def search(replanning: Replanning, run: Run[ContractsPlan]) -> None:
         )
 
     def hear(update: Update[Solution]) -> None:
+        """An incumbent reports only what stands for both lanes, so this is never in a race."""
         if update.solution is not None and update.cost < least - SAME_COST:
             adopt(update.solution, update.cost)
         run.report(Update(update.stage, bound=update.bound + spent))
 
     if np.isfinite(least):
         adopt(kept, least)
+    # Set aside now, since a run of the solver may overdraw the search's share.
+    for_fewer_changes = min(1.5, 0.15 * run.budget.left)
     module, _, function = CONTRACTS.methods[replanning.method].partition(":")
     try:
         if faults := impossible_lines(plant):
             raise Infeasible(faults)
         getattr(importlib.import_module(module), function)(
-            rest, Run(run.budget.share(0.85), run.gap, run.seed, hear)
+            rest, Run(run.budget.stage(0.85), run.gap, run.seed, hear), parameters
         )
     except Infeasible as proof:
         too_long = any(
@@ -66,7 +70,7 @@ def search(replanning: Replanning, run: Run[ContractsPlan]) -> None:
             for f in proof.faults
         ) from None
     if np.isfinite(least) and best is not kept:
-        nearest = _nearest(plant, kept, best, least, run.budget.share(0.9, at_most=1.5))
+        nearest = _nearest(plant, kept, best, least, run.budget.endless().share(at_most=for_fewer_changes))
         if (cost := plan_cost(plant, nearest)) <= least + SAME_COST:
             adopt(nearest, cost)
 

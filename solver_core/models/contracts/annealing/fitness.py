@@ -8,6 +8,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from staffplan.solver_core.engine.lanes import spend
+
 from ..plant import NOISE, Crew, Line
 
 # A line's regular workers, by period and then by stage.
@@ -36,6 +38,7 @@ class LineJudge:
             [(i, o.length, o.cost) for i, o in enumerate(line.offers) if o.stage == stage]
             for stage in range(len(line.stages))
         ]
+        self._work_of_a_cost = 1e-5 + 2.2e-7 * line.periods + 3e-6 * len(line.stages)
         remember = lru_cache(remembered)
         self._needs, self._wages = remember(self._temporary_needed), remember(self._wages_and_idle)
 
@@ -44,6 +47,7 @@ class LineJudge:
 
         `relief` is the share of idle contracts' wages that is let off.
         """
+        spend(self._work_of_a_cost)
         cost = made = 0.0
         for units, due, least, most in zip(output, self.due, self._least, self._most, strict=True):
             made += units
@@ -86,6 +90,7 @@ class LineJudge:
 
         A period without working time needs a number that no contract can bring.
         """
+        spend(1.7e-6 * len(regular))
         return [
             0
             if (work := units - placed * regular_rate - NOISE) <= 0
@@ -104,6 +109,7 @@ class LineJudge:
     def _hire(self, stage: int, needs: Sequence[int]) -> tuple[float, list[tuple[int, int, int]]]:
         """Hire when those under contract fall short, on the contract that is cheapest per period used."""
         periods, cost, signed = self.line.periods, 0.0, []
+        spend(1.5e-6 * periods * len(self._offers[stage]))
         left = list(needs)
         for period in self.periods:
             if needs[period] < 0 or (left[period] > 0 and not self._offers[stage]):

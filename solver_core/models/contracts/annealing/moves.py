@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from staffplan.solver_core.engine.incumbent import Incumbent
-from staffplan.solver_core.engine.run import Run
+from staffplan.solver_core.engine.run import SAME_COST, Run
 
+from ..parameters import DEFAULT, Parameters
 from ..plant import Plant, Solution
 from ..problem import ContractsProblem
 from ..production import plan_cost
@@ -22,8 +23,9 @@ _INNER_ITERATIONS = 5
 _HOT, _COLD = 0.2, 0.05
 # A contract is saved only once all its periods are emptied. Letting off idle wages rewards each on the way.
 _FIRST_RELIEF, _LAST_RELIEF = 0.5, 0.1
-# Outer iterations for each line, stage and period. Several such coolings beat one that takes all the time.
+# Outer iterations for each line, stage and period. Several such coolings beat a single long one.
 _A_COOLING = 1200
+_FRUITLESS_COOLINGS = 5
 _BETWEEN_LOOKS, _REMEMBERED = 40, 400_000
 _WORKER_MOVES = 0.8  # the share of outer iterations that move one
 _EXACT = 0.92  # the share of moves that just fill or free a worker
@@ -64,29 +66,32 @@ class Annealer:
         ]
         self._costs: list[float] = []
         self._relief, self._least = 0.0, math.inf
-        self._spare = best.budget.left / 3  # seconds left over for the solver if there is still no plan
+        self._spare = best.budget.left / 3  # left over for the solver if there is still no plan
 
     def run(self) -> None:
         given = self._plant.problem.annealing
         if given.outer_iterations is not None or given.cooling_rate is not None:
             self._cool(given.outer_iterations or math.inf)
             return
-        while self._seconds_left > 0:
+        fruitless = 0
+        while self._work_left > 0 and fruitless < _FRUITLESS_COOLINGS:
+            before = self._best.cost
             self._cool(_A_COOLING * self._plant.periods * max(1, len(self._places)))
+            fruitless = 0 if self._best.cost < before - SAME_COST else fruitless + 1
 
     @property
-    def _seconds_left(self) -> float:
+    def _work_left(self) -> float:
         return self._best.budget.left - self._spare * (self._best.solution is None)
 
     def _cool(self, iterations: float) -> None:
-        given, seconds = self._plant.problem.annealing, self._best.budget.left
+        given, work = self._plant.problem.annealing, self._best.budget.left
         hot = given.initial_temperature or _HOT * self._scale
         temperature, cold, iteration = hot, min(hot, _COLD * self._scale), 0
-        while iteration < iterations and self._seconds_left > 0:
-            by_the_clock = 0 if given.outer_iterations else 1 - self._best.budget.left / seconds
-            done = max(iteration / iterations, by_the_clock)
+        while iteration < iterations and self._work_left > 0:
+            by_work = 0 if given.outer_iterations else 1 - self._best.budget.left / work
+            done = max(iteration / iterations, by_work)
             if given.cooling_rate is None:
-                # The paper's law, 1/T rising evenly, paced to reach the end with the iterations or the time.
+                # The paper's law, 1/T rising evenly, paced to end with the iterations or the budget.
                 temperature = 1 / (1 / hot + done * (1 / cold - 1 / hot))
             self._set_relief(_FIRST_RELIEF + done * (_LAST_RELIEF - _FIRST_RELIEF))
             for _ in range(steps := int(min(_BETWEEN_LOOKS, iterations - iteration))):
@@ -177,12 +182,13 @@ class Annealer:
         return self._judges[line].cost(output, self._regular[line], self._relief)
 
 
-def search(problem: ContractsProblem, run: Run[Solution]) -> None:
+def search(problem: ContractsProblem, run: Run[Solution], parameters: Parameters = DEFAULT) -> None:
     plant, best = Plant.of(problem), Incumbent(run)
     best.begin("Annealing")
-    crews = CrewSearch(plant, best)
-    proof = Proof(plant, best)
+    crews = CrewSearch(plant, best, parameters)
+    proof = Proof(plant, best, parameters)
     proof.accept(crews.prices, crews.outlook_bounds(crews.prices))
     Annealer(plant, best).run()
     if best.solution is None:  # annealing cannot tell a hard problem from an impossible one
+        proof.find_a_plan(best.budget.endless())
         proof.branch(best.budget, tight=False)

@@ -7,19 +7,23 @@ going rate, and the rest of a contract's cost on signing; so plans compare fairl
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.lanes import spend
 
+from ..parameters import Parameters
 from ..plant import NOISE
 from .network import Arcs, Network, least
 from .outlook import Outlook
 
 _PERIODS_AHEAD = 4
 _ARCS_A_STATE = 4
-_LANDINGS = 24
 _MOST_MIXES = 5
 
 
 class Beam:
-    def __init__(self, outlook: Outlook, prices: Floats, regular_workers: Ints, width: int) -> None:
+    def __init__(
+        self, outlook: Outlook, prices: Floats, regular_workers: Ints, width: int, parameters: Parameters
+    ) -> None:
+        self._parameters = parameters
         self._outlook, self._line, self._width = outlook, outlook.line, width
         self._prices, self._regular_workers = prices, regular_workers
         self._rates = np.nan_to_num(self._line.going_rate, posinf=0)
@@ -58,6 +62,7 @@ class Beam:
             )
             arcs = arcs._replace(target=target).only(np.flatnonzero(target < width))
             periods.append(arcs.only(np.argsort(arcs.source)))
+            spend(4e-4 + 4.8e-7 * len(made) + 2.6e-8 * ahead.size)
             kept = order[np.sort(first)[:width]]
             made, spent, ahead = made[kept], spent[kept], ahead[kept]
         return Network(line, periods)
@@ -68,7 +73,9 @@ class Beam:
         """Make a level's worth, or just enough to reach a total that is worth stopping at."""
         line, levels = self._line, self._outlook.levels[period]
         squares = line.due[max(period - 1, 0) : period + _PERIODS_AHEAD]
-        stops = np.unique([*squares, line.most_made[period], *self._outlook.landings(period, _LANDINGS)])
+        stops = np.unique(
+            [*squares, line.most_made[period], *self._outlook.landings(period, self._parameters.landings)]
+        )
         after = np.hstack([made[:, None] + levels, np.broadcast_to(stops, (len(made), len(stops)))])
         parent, choice = np.nonzero(
             (after >= np.maximum(made, line.least_made[period])[:, None]) & (after <= line.most_made[period])
@@ -84,6 +91,11 @@ class Beam:
             + estimates.sum(axis=1)
         )
         kept = least(hope, _ARCS_A_STATE * self._width)
+        spend(
+            2.4e-4
+            + 1.6e-8 * len(made) * (len(levels) + len(stops))
+            + 2.2e-8 * len(parent) * (len(line.stages) + 3)
+        )
         return parent[kept], output[kept], estimates[kept], hope[kept]
 
     def _staff(
@@ -119,6 +131,7 @@ class Beam:
             source, hope, spent = source[plan], hopes[kept], spent[plan] + cost[kept]
             free, choices = free[plan] - regular[mix], choices[plan]
             choices[:, :, stage] = np.column_stack([regular[mix], hired[mix], offers[kept[2]]])
+            spend(2e-4 + 5e-8 * hopes.size + 1.5e-7 * len(plan))
         return source, choices[:, 0], choices[:, 1], choices[:, 2], spent
 
     def _signing_cost(self, period: int, index: int) -> float:

@@ -10,6 +10,7 @@ from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.incumbent import Incumbent
 from staffplan.solver_core.engine.linear import LinearModel
 
+from ..parameters import Parameters
 from ..plant import Crew, Plant, Solution
 from ..production import plan_cost
 from .beam import Beam
@@ -22,7 +23,8 @@ FEW_LINES = 4
 
 
 class CrewSearch:
-    def __init__(self, plant: Plant, best: Incumbent[Solution]) -> None:
+    def __init__(self, plant: Plant, best: Incumbent[Solution], parameters: Parameters) -> None:
+        self._parameters = parameters
         self._plant, self._best, self._rng = plant, best, np.random.default_rng(best.run.seed)
         cells = max(500, min(12_000, _CELLS // len(plant.lines)))
         self._outlooks = [Outlook(line, plant.regular_workers, cells) for line in plant.lines]
@@ -57,12 +59,11 @@ class CrewSearch:
         together = len(solution) <= FEW_LINES or rng.random() < 0.3
         chosen = rng.permutation(len(solution))[: rng.integers(1, 3) + together].tolist()
         others = {line: crew for line, crew in enumerate(solution) if line not in chosen}
-        prices = self.prices * np.exp(rng.normal(0, 0.08, len(self.prices)))
+        prices = self.prices
         if not together:
             self._take_turns(others, chosen, prices, width, budget)
             return
         room = self._room(others.values())
-        prices *= np.where(self._room(solution) > 0, rng.uniform(0.4, 1), 1)
         if networks := self._networks(chosen, prices, room, width, budget):
             prices = self._market_prices(networks, prices, 0.2, room, budget, rounds=6)
             if crews := best_together(networks, prices, room, max(2 * width, 600)):
@@ -97,7 +98,8 @@ class CrewSearch:
         for line in lines:
             if (
                 not budget.left
-                or (found := Beam(self._outlooks[line], prices, room, width).network()) is None
+                or (found := Beam(self._outlooks[line], prices, room, width, self._parameters).network())
+                is None
             ):
                 return []
             networks.append(found)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.lanes import spend
 
 from ..plant import Crew, Line
 
@@ -47,6 +48,7 @@ class Network:
             through = arcs.cost + prices[period] * arcs.need + to_go[arcs.target]
             to_go = np.minimum.reduceat(np.append(through, np.inf), first[:-1])
             self.regret.insert(0, through - to_go[arcs.source])
+        spend(2.2e-5 * len(prices) + 2.1e-8 * sum(map(len, self.regret)))
         return float(to_go[0])
 
     def best_path(self) -> list[int]:
@@ -94,6 +96,7 @@ def best_together(networks: Sequence[Network], prices: Floats, room: Ints, width
             if line == len(networks) - 1:
                 regrets, left = regrets + price * left, 0 * left
             kept = least(regrets, 2 * width)
+            spend(1.5e-4 + 5e-8 * len(parent) + 1.6e-7 * len(kept))
             kept = kept[np.argsort(regrets[kept])]
             states = states[parent[kept]]
             states[:, line] = arcs.target[arc[kept]]

@@ -7,6 +7,7 @@ gives a bound for any prices. Units are counted in cells, always rounded in the 
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.engine.lanes import spend
 
 from ..plant import NOISE, Line
 
@@ -26,6 +27,7 @@ class Outlook:
         high = np.minimum(first + self._cell - 1, line.most_made[:, None])
         nearest = np.clip(line.due[:, None], low, high)
         self._stock_costs = np.where(low <= high, line.stock_cost(nearest - line.due[:, None]), np.inf)
+        spend(5e-5 * line.running.size + 3.5e-8 * self._stock_costs.size)
         self._to_go = np.empty(0)
         self._step_costs: dict[int, Floats] = {}
 
@@ -54,6 +56,7 @@ class Outlook:
                     ahead[:-step], width = np.minimum(ahead[:-step], ahead[step:]), width + step
                 np.minimum(least, ahead[:cells] + cost, out=least)
             self._to_go[period] = least
+            spend(2.5e-4 + 2e-8 * cells + int(kept.sum()) * (6e-6 + 1.4e-9 * cells))
         return float(self._to_go[0, 0])
 
     def after(self, period: int, made: Floats) -> Floats:

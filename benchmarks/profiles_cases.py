@@ -44,6 +44,23 @@ def even_case(width: int, seed: int = 0) -> ProfilesProblem:
     return ProfilesProblem(processes=processes, annual_hours=70_000)
 
 
+def ordinary_case(seed: int) -> ProfilesProblem:
+    """A firm of 50 to 120 people in a few groups, in which nearly every process has a wage of its own."""
+    rng = np.random.default_rng(seed)
+    processes = [
+        Process(
+            f"P{group + 1}.{index + 1}",
+            f"G{group + 1}",
+            1000 * int(rng.integers(27, 55)),
+            [round(rng.lognormal(7.3, 1.15), 1)],
+            int(rng.integers(1, 5)),
+        )
+        for group in range(rng.integers(3, 6))
+        for index in range(rng.integers(5, 15))
+    ]
+    return ProfilesProblem(processes=processes, annual_hours=1640)
+
+
 def write_workbook(problem: ProfilesProblem, path: Path) -> Path:
     return write_sheets(
         path,

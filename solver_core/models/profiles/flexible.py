@@ -8,6 +8,7 @@ import numpy as np
 from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.engine.linear import LinearModel
 
 from .ledger import Ledger
@@ -19,7 +20,7 @@ def solve_flexibly(ledger: Ledger) -> None:
         ledger.offer(group, _pour(trade))
         ledger.prove(group, trade.floor)
     for turn, group in enumerate(groups := ledger.open_groups()):
-        _branch(ledger, group, ledger.best.budget.share(1 / (len(groups) - turn)))
+        _branch(ledger, group, ledger.budget.share(1 / (len(groups) - turn)))
 
 
 def _pour(trade: Trade) -> Team:
@@ -38,6 +39,7 @@ def _pour(trade: Trade) -> Team:
         time, knows = np.pad(time, ((0, 1), (0, 0))), np.pad(knows, ((0, 1), (0, 0)))
 
     def give(person: int, process: int, years: float) -> None:
+        spend(3e-5 + 3e-8 * len(room))
         time[person, process] += years
         knows[person, process], room[person] = True, room[person] - years
 

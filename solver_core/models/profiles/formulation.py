@@ -7,11 +7,18 @@ level knows what is then a transport problem, whose answer is whole by itself an
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints, Mask
+from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.engine.linear import LinearModel
 
 from .trades import NOISE, Trade
 
 _YEAR = 1e4  # so that the solver's tolerance is a negligible part of one
+
+
+def root_work(trade: Trade) -> float:
+    """Of the cuts at the model's root, which the solver's count misses since they take few iterations."""
+    nonzeros = 6.2 * (trade.reach * np.minimum(trade.reach, trade.most_known)).sum()
+    return 1.1e-4 * float(nonzeros)
 
 
 class CountModel:
@@ -47,6 +54,7 @@ class CountModel:
                 taken = taken[seats[size - 1, taken] > 0]
                 seats[size - 1, taken] -= 1
                 team.append(np.isin(range(self._trade.width), taken))
+        spend(6e-5 * len(team) + 1e-6 * len(self._kinds))
         return np.array(team)
 
     def start(self, knows: Mask) -> tuple[Ints, Floats]:

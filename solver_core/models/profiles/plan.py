@@ -132,7 +132,7 @@ def finish(problem: ProfilesProblem, solution: Solution) -> ProfilesPlan:
         hours[-1][:, trade.processes] = np.diff(running, axis=0, prepend=0).round(DECIMALS)
         names += [f"{problem.processes[trade.processes[0]].group} {number + 1}" for number in range(len(own))]
     staff = np.concatenate(knows)
-    moves = transition(problem, staff, TRANSITION_SECONDS) if problem.current_staff else None
+    moves = transition(problem, staff, 0.6 * TRANSITION_SECONDS) if problem.current_staff else None
     return ProfilesPlan(problem, names, staff, np.concatenate(hours), moves, solution.figures)
 
 

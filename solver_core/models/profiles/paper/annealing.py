@@ -8,6 +8,7 @@ import numpy as np
 
 from staffplan.solver_core.basics import Mask
 from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.lanes import spend
 
 from ..trades import NOISE, Trade
 
@@ -33,8 +34,10 @@ class Annealer:
         rng, people, width = self._rng, len(self._profiles), self._trade.width
         hot = self._temperature = _HOT * float(self._trade.wages.mean()) + NOISE
         while self._swaps < swaps and self._least > good_enough and budget.left:
+            before = self._swaps
             self._scan(width, lambda process: (rng.randrange(people), process), on_best)
             self._scan(people, lambda person: (person, rng.randrange(width)), on_best)
+            spend((self._swaps - before) * (1.9e-6 + 1.2e-6 * sum(map(len, self._profiles)) / people))
             self._temperature = self._temperature * _COOLING if self._temperature > _FROZEN * hot else hot
 
     def _scan(

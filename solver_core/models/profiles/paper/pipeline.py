@@ -71,7 +71,7 @@ def search(problem: ProfilesProblem, run: Run[Solution]) -> None:
         return
     trades, budget, rng = ledger.trades, run.budget, random.Random(run.seed)
     ledger.best.begin("Generating profiles")
-    stage = budget.share(0.3)
+    stage = budget.stage(0.3)
     relaxations = [
         generate_columns(trade, stage.share(1 / (len(trades) - g))) for g, trade in enumerate(trades)
     ]
@@ -82,7 +82,7 @@ def search(problem: ProfilesProblem, run: Run[Solution]) -> None:
     ledger.figures |= {"LB1": sum(ledger.bounds), "LB2": sum(ledger.bounds) + float(top_up)}
     ledger.figures["Profiles generated"] = sum(len(relaxation.profiles) for relaxation in relaxations)
     ledger.best.begin("Choosing among the generated profiles")
-    stage = budget.share(0.4)
+    stage = budget.stage(0.4)
     for group, (trade, relaxation) in enumerate(zip(trades, relaxations, strict=True)):
         values = _master(trade, relaxation.profiles).solve(stage.share(1 / (len(trades) - group))).values
         if values is not None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints, Mask
+from staffplan.solver_core.engine.lanes import spend
 
 from ..trades import Trade
 
@@ -28,4 +29,5 @@ def best_profiles(trade: Trade, time_prices: Floats, backup_prices: Floats) -> t
         through = distance[1:, :, None] + rise
         came_from.append(through.argmin(axis=1))
         distance = through.min(axis=1) - worth[index + 1 :]
+    spend(2.1e-5 * len(sizes) + len(sizes) ** 2 * (6.3e-7 + 1.7e-9 * width**2))
     return profiles, costs

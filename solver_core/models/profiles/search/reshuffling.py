@@ -12,6 +12,7 @@ import numpy as np
 
 from staffplan.solver_core.basics import Mask
 from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.engine.run import SAME_COST
 
 from ..trades import NOISE, Trade
@@ -40,7 +41,7 @@ class Reshuffling:
         self._price = self._cost = self._short = self._backups = 0.0
 
     def run(self, moves: int, to_beat: float, budget: Budget, offer: Callable[[Mask], object]) -> None:
-        """It cools faster if the budget leaves no time for the moves."""
+        """It cools faster if the budget is too small for the moves."""
         rng, seconds, wage = self._rng, budget.left, float(np.median(self._trade.wages))
         kinds, (people, width) = (self._swap, self._switch, self._hand_over, self._flip), self._team().shape
         for made in range(0, moves, _BETWEEN_LOOKS):
@@ -49,6 +50,8 @@ class Reshuffling:
             done = max(made / moves, 1 - budget.left / seconds)
             self._price, temperature = (wage * a * (b / a) ** done for a, b in (_PRICES, _TEMPERATURES))
             self._recount()
+            known = sum(profile.bit_count() for profile in self._profiles) / people
+            spend(_BETWEEN_LOOKS * (1.8e-6 + 3.3e-8 * width + 3.9e-7 * known))
             for kind, person, other, process, seat, allowed in zip(
                 rng.choice(len(kinds), _BETWEEN_LOOKS, p=_MIX).tolist(),
                 *rng.integers([people, people, width, 1 << 30], size=(_BETWEEN_LOOKS, 4)).T.tolist(),

@@ -8,6 +8,7 @@ import numpy as np
 
 from staffplan.solver_core.basics import Ints, Mask
 from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.engine.run import SAME_COST
 
 from ..trades import NOISE, Trade
@@ -17,15 +18,11 @@ _A_BACKUP = 0.15  # as much as this share of a year
 
 def cheaper_levels(trade: Trade, knows: Mask, rng: np.random.Generator, ambition: float) -> Ints | None:
     """A wage level for each jobholder, cheaper in total. `ambition` is the share of each surplus to cut."""
+    spend(5e-4 + 2.5e-8 * knows.size)
     steps = np.diff(trade.levels, prepend=0)
     heads = ((knows * trade.wages).max(axis=1)[:, None] >= trade.levels).sum(axis=0)
     budget = heads @ steps - SAME_COST
     heads = np.maximum.accumulate((heads - (ambition * (heads - trade.fewest)).astype(int))[::-1])[::-1]
-    if rng.random() < 0.5:
-        # Dearer in one place may allow much cheaper in another.
-        first, last = np.sort(rng.integers(len(heads), size=2))
-        heads[first : last + 1] += 1
-        heads = np.maximum.accumulate(heads[::-1])[::-1]
     while heads @ steps > budget:
         spare = np.flatnonzero((heads > trade.fewest) & (heads > np.append(heads[1:], 0)))
         if not len(spare):
@@ -65,6 +62,7 @@ class Retraining:
 
     def _retrain(self, person: int) -> None:
         team, own, shares = self.team, self._reach[person], self._shares[: self._reach[person]]
+        spend(7e-5 + 1.6e-8 * int(own) * len(shares))
         self._lacking += team[person] * self._share[person]
         self._missing += team[person]
         gains = np.minimum(np.maximum(self._lacking[:own], 0), shares) + _A_BACKUP * (self._missing[:own] > 0)

@@ -10,6 +10,7 @@ import pytest
 
 from staffplan.solver_core.solving.register import model_of
 from tests.support.brute_force import annual_hours, contracts, profiles, week_types
+from tests.support.profiles import anneal_briefly
 from tests.support.searching import search
 
 # Between them these make each rule bind, and some have no plan. A new rule needs a seed at which it binds.
@@ -29,7 +30,7 @@ _HEURISTICS = ("annealing", "column generation")
     ids=lambda value: getattr(value, "__name__", str(value)).rpartition(".")[2],
 )
 def test_no_enumerated_plan_refutes_a_proof(grid, seed, monkeypatch):
-    monkeypatch.setattr("staffplan.solver_core.models.profiles.paper.pipeline._SWAPS", 200)
+    anneal_briefly(monkeypatch, 200)
     problem = grid.tiny_problem(seed)
     model = model_of(problem)
     best = grid.best_plan(problem)

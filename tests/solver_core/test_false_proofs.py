@@ -10,8 +10,8 @@ import pytest
 from staffplan import Options, Process, ProfilesProblem
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.run import Run
-from staffplan.solver_core.models.profiles.ledger import Ledger
-from staffplan.solver_core.models.profiles.trades import Team
+from staffplan.solver_core.models.profiles.groups.incumbents import GroupIncumbents
+from staffplan.solver_core.models.profiles.groups.process_group import Staffing
 from staffplan.solver_core.solving import replanning
 from staffplan.solver_core.solving.driver import judged, solve
 from staffplan.solver_core.solving.register import model_of
@@ -65,12 +65,12 @@ def test_a_bound_that_only_rounding_puts_above_the_plan_stands():
     assert (result.status, result.bound, result.ending) == ("optimal", 100, "finished")
 
 
-def test_a_cheaper_team_refutes_an_earlier_bound(false_proofs):
+def test_a_cheaper_staffing_refutes_an_earlier_bound(false_proofs):
     updates = []
-    ledger = Ledger(TWO_GROUPS, Run(Budget.of(60), 0, 0, updates.append))
-    ledger.prove(0, 15)
+    incumbents = GroupIncumbents(TWO_GROUPS, Run(Budget.of(60), 0, 0, updates.append))
+    incumbents.prove(0, 15)
     assert not false_proofs()
-    ledger.offer(0, Team(np.array([[True, True]])))
+    incumbents.offer(0, Staffing(np.array([[True, True]])))
     assert any(update.refuted for update in updates)
     assert "plan at 10, below its bound of 15" in false_proofs()[0]
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from staffplan.solver_core.engine.run import Update
 from staffplan.solver_core.faults import Fault, Infeasible
 from staffplan.solver_core.models.annual_hours.search import auto
-from staffplan.solver_core.models.profiles.ledger import Ledger
+from staffplan.solver_core.models.profiles.groups.incumbents import GroupIncumbents
 
 
 def _plan_without_proof(problem, run):
@@ -49,9 +49,9 @@ def deny_any_plan(problem, run):
 
 
 def prove_too_much_for_one_group(problem, run):
-    ledger = Ledger(problem, run)
-    ledger.prove(1, 1)
-    ledger.prove(0, ledger.costs[0] + 1)
+    incumbents = GroupIncumbents(problem, run)
+    incumbents.prove(1, 1)
+    incumbents.prove(0, incumbents.costs[0] + 1)
 
 
 def crash(problem, run):

@@ -47,7 +47,8 @@ def audit(plan: ContractsPlan) -> list[Breach]:
 def _contracts(plan: ContractsPlan) -> Iterator[Breach]:
     problem = plan.problem
     for hire in plan.hires:
-        product, contract = problem.products[hire.product].name, hire.contract
+        product = problem.products[hire.product].name
+        contract = hire.contract
         named = (
             f"{contract.name} for {product}, {contract.stage}, from period "
             f"{words.label(problem.periods[hire.period])}"
@@ -69,11 +70,13 @@ def _contracts(plan: ContractsPlan) -> Iterator[Breach]:
 
 
 def _stock(plan: ContractsPlan, index: int, product: Product) -> Iterator[Breach]:
-    stock, periods = float(product.opening_stock), plan.problem.periods
+    stock = float(product.opening_stock)
+    periods = plan.problem.periods
     for place, (made, demand) in enumerate(
         zip(plan.produced[:, index].tolist(), product.demand, strict=True)
     ):
-        stock, when = stock + made - demand, f"period {words.label(periods[place])}"
+        stock = stock + made - demand
+        when = f"period {words.label(periods[place])}"
         at = Place("Plan Production", (periods[place], product.name), "Produced")
         if made < 0 or made % 1:
             yield Breach(
@@ -103,7 +106,9 @@ def _stock(plan: ContractsPlan, index: int, product: Product) -> Iterator[Breach
 def _capacity(
     plan: ContractsPlan, line: tuple[int, Product], step: tuple[int, Stage], times: list[float]
 ) -> Iterator[Breach]:
-    (index, product), (place, stage), periods = line, step, list(plan.problem.periods)
+    (index, product) = line
+    (place, stage) = step
+    periods = list(plan.problem.periods)
     if not (unit_time := product.unit_times.get(stage.name)):
         return
     spells = [

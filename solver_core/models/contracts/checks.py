@@ -9,7 +9,10 @@ from staffplan.solver_core.faults import Fault
 
 from .problem import ContractsProblem
 
-MOST_PERIODS, MOST_PRODUCTS, MOST_STAGES, MOST_CONTRACTS = 160, 200, 30, 2000
+MOST_PERIODS = 160
+MOST_PRODUCTS = 200
+MOST_STAGES = 30
+MOST_CONTRACTS = 2000
 MOST_LINE_PERIODS = 100_000
 
 

@@ -2,21 +2,21 @@
 
 from staffplan.solver_core.solving.model import Model, Reviser
 
-from . import restoring
 from .audit import audit
+from .bounds.explain import impossible_lines
 from .checks import find_faults
-from .explain import impossible_lines
+from .lines.plant import Plant
 from .plan import finish
-from .plant import Plant
 from .problem import ContractsProblem
+from .replanning import restoring
 
 CONTRACTS = Model(
     name="contracts",
     problem_type=ContractsProblem,
     methods={
-        "auto": f"{__package__}.search.auto:search",
-        "literal": f"{__package__}.literal:search",
-        "annealing": f"{__package__}.annealing.moves:search",
+        "auto": f"{__package__}.auto:search",
+        "literal": f"{__package__}.literal.search:search",
+        "annealing": f"{__package__}.annealing.search:search",
     },
     default_gap=1e-4,
     find_faults=find_faults,
@@ -26,7 +26,7 @@ CONTRACTS = Model(
     reviser=Reviser(
         restore=restoring.restore,
         find_faults=restoring.find_faults,
-        search=f"{__package__}.replanning:search",
+        search=f"{__package__}.replanning.search:search",
         finish=restoring.finish,
     ),
     finishing_time=lambda problem: (

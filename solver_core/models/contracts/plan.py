@@ -12,9 +12,9 @@ import numpy as np
 from staffplan.solver_core.basics import DECIMALS, Floats, Ints, Label
 from staffplan.solver_core.solving.model import Table
 
-from .plant import Plant, Solution
+from .lines.plant import Plant, Solution
+from .lines.production import best_production
 from .problem import Contract, ContractsProblem
-from .production import best_production
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,8 @@ class ContractsPlan:
 
     @cached_property
     def temporary(self) -> Ints:
-        workers, stages = np.zeros_like(self.regular), [stage.name for stage in self.problem.stages]
+        workers = np.zeros_like(self.regular)
+        stages = [stage.name for stage in self.problem.stages]
         for product, line in enumerate(self.plant.lines):
             workers[:, product, line.stages] = line.running
         for hire in self.hires:
@@ -79,7 +80,8 @@ class ContractsPlan:
         times = np.array(
             [[p.unit_times.get(stage.name, 0) for stage in problem.stages] for p in problem.products]
         )
-        work, could = self.produced[:, :, None] * times, np.zeros(self.regular.shape)
+        work = self.produced[:, :, None] * times
+        could = np.zeros(self.regular.shape)
         for product, line in enumerate(self.plant.lines):
             could[:, product, line.stages] = line.regular_rate * times[product, line.stages]
         by_regular = np.minimum(work, self.regular * could)
@@ -104,7 +106,9 @@ class ContractsPlan:
         return round(sum(self.costs.values()), DECIMALS)
 
     def tables(self) -> dict[str, Table]:
-        periods, products, stages = self.problem.periods, self.problem.products, self.problem.stages
+        periods = self.problem.periods
+        products = self.problem.products
+        stages = self.problem.stages
         hiring: list[list[Label]] = [
             [
                 periods[h.period],
@@ -150,7 +154,8 @@ class ContractsPlan:
 
 def finish(problem: ContractsProblem, solution: Solution) -> ContractsPlan:
     """The best production for these crews. Regular workers who would add nothing are left free."""
-    plant, hires = Plant.of(problem), []
+    plant = Plant.of(problem)
+    hires = []
     regular = np.zeros((plant.periods, len(plant.lines), len(problem.stages)), dtype=int)
     produced = np.zeros(regular.shape[:2])
     for product, (line, crew) in enumerate(zip(plant.lines, solution, strict=True)):
@@ -159,8 +164,8 @@ def finish(problem: ContractsProblem, solution: Solution) -> ContractsPlan:
         produced[:, product] = output = np.diff(made, prepend=0)
         regular[:, product, line.stages] = np.minimum(crew.regular, line.regular_needed(crew.hires, output))
         hires += [
-            Hire(period, product, line.offers[offer].contract, int(crew.hires[period, offer]))
-            for period, offer in np.argwhere(crew.hires).tolist()
+            Hire(period, product, line.options[option].contract, int(crew.hires[period, option]))
+            for period, option in np.argwhere(crew.hires).tolist()
         ]
     stages = [stage.name for stage in problem.stages]
     hires.sort(key=lambda hire: (hire.period, hire.product, stages.index(hire.contract.stage)))

@@ -40,9 +40,11 @@ def _jobholders(plan: ProfilesPlan, tolerance: float) -> Iterator[Breach]:
 
 
 def _processes(plan: ProfilesPlan, tolerance: float) -> Iterator[Breach]:
-    problem, sizes = plan.problem, plan.knows.sum(axis=1)
+    problem = plan.problem
+    sizes = plan.knows.sum(axis=1)
     for index, (process, needed) in enumerate(zip(problem.processes, plan.workload.tolist(), strict=True)):
-        qualified, given = plan.knows[:, index], plan.hours[:, index].sum()
+        qualified = plan.knows[:, index]
+        given = plan.hours[:, index].sum()
         at = Place("Plan Staff", (), process.name)
         if given < needed - tolerance:
             yield Breach(

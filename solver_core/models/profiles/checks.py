@@ -7,10 +7,13 @@ from typing import get_args
 from staffplan.solver_core import checks, words
 from staffplan.solver_core.faults import Fault
 
-from .forecast import workload
+from .groups.forecast import workload
 from .problem import ProfilesProblem, TimeSplit
 
-MOST_PROCESSES, MOST_IN_A_GROUP, MOST_JOBHOLDERS, MOST_YEARS = 1000, 100, 20_000, 100
+MOST_PROCESSES = 1000
+MOST_IN_A_GROUP = 100
+MOST_JOBHOLDERS = 20_000
+MOST_YEARS = 100
 MOST_CELLS = 2_000_000
 MOST_LISTED = 15
 
@@ -65,7 +68,8 @@ def _check_figures(problem: ProfilesProblem) -> Iterator[Fault]:
 
 
 def _check_years(problem: ProfilesProblem) -> Iterator[Fault]:
-    years, year = problem.years, problem.plan_year
+    years = problem.years
+    year = problem.plan_year
     yield from checks.at_most("years", years, MOST_YEARS)
     yield from checks.unique("years", years, None, "year")
     if year is None or year in years or not years:

@@ -4,17 +4,17 @@ from staffplan.solver_core.solving.model import Model, Reviser
 
 from .audit import audit
 from .checks import check_method, find_faults
+from .finishing.restoring import restore
 from .plan import TRANSITION_SECONDS, finish
 from .problem import ProfilesProblem
-from .restoring import restore
 
 PROFILES = Model(
     name="profiles",
     problem_type=ProfilesProblem,
     methods={
-        "auto": f"{__package__}.search.auto:search",
-        "literal": f"{__package__}.literal:search",
-        "column generation": f"{__package__}.paper.pipeline:search",
+        "auto": f"{__package__}.auto:search",
+        "literal": f"{__package__}.literal.search:search",
+        "column generation": f"{__package__}.column_generation.search:search",
     },
     default_gap=1e-4,
     find_faults=find_faults,

@@ -9,13 +9,15 @@ import numpy as np
 from staffplan.solver_core.basics import DECIMALS, Floats, Label, Mask
 from staffplan.solver_core.solving.model import Table
 
-from .forecast import forecast_years, workload
+from .finishing.hours import without_needless_training, working_times
+from .finishing.transition import Move, Transition, transition
+from .groups.forecast import forecast_years, workload
+from .groups.process_group import Solution, Staffing, process_groups
 from .problem import ProfilesProblem
-from .search.retraining import without_needless_training
-from .trades import Solution, Team, Trade, trades
-from .transition import Move, Transition, transition
 
+# Kept back from the time limit. The work is less, so that it fits on a slow core too.
 TRANSITION_SECONDS = 2.5
+_TRANSITION_WORK = 0.6 * TRANSITION_SECONDS
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,8 @@ class ProfilesPlan:
     def wages_by_group(self) -> dict[str, Floats]:
         """What each jobholder earns in each group: the wage of their best-paid process there."""
         processes = self.problem.processes
-        paid, groups = (
-            self.knows * [p.wage for p in processes],
-            np.array([p.group for p in processes], dtype=object),
-        )
+        paid = self.knows * [p.wage for p in processes]
+        groups = np.array([p.group for p in processes], dtype=object)
         return {group: paid[:, groups == group].max(axis=1) for group in dict.fromkeys(groups)}
 
     @cached_property
@@ -72,7 +72,8 @@ class ProfilesPlan:
         return round(sum(map(self.wage_after, self.transition.moves)), DECIMALS)
 
     def tables(self) -> dict[str, Table]:
-        problem, names = self.problem, [process.name for process in self.problem.processes]
+        problem = self.problem
+        names = [process.name for process in self.problem.processes]
         hours = np.where(self.knows, self.hours, np.array(None)).tolist()
         totals = self.hours.sum(axis=1).round(DECIMALS).tolist()
         staff = [
@@ -117,31 +118,27 @@ class ProfilesPlan:
 
 
 def finish(problem: ProfilesProblem, solution: Solution) -> ProfilesPlan:
-    width, names = len(problem.processes), []
-    knows, hours = [np.zeros((0, width), dtype=bool)], [np.zeros((0, width))]
-    for trade, team in sorted(
-        zip(trades(problem), solution.teams, strict=True), key=lambda pair: pair[0].processes.min()
+    """Name the jobholders, share out the hours, and find the transition from any current staff."""
+    width = len(problem.processes)
+    names = []
+    knows = [np.zeros((0, width), dtype=bool)]
+    hours = [np.zeros((0, width))]
+    for group, staffing in sorted(
+        zip(process_groups(problem), solution.staffings, strict=True),
+        key=lambda pair: pair[0].processes.min(),
     ):
-        own = team.knows if team.time is not None else without_needless_training(trade, team.knows)
-        time, order = _working_times(trade, Team(own, team.time)), np.lexsort(own.T)[::-1]
+        own = (
+            staffing.knows if staffing.time is not None else without_needless_training(group, staffing.knows)
+        )
+        time = working_times(group, Staffing(own, staffing.time))
+        order = np.lexsort(own.T)[::-1]
         knows.append(np.zeros((len(own), width), dtype=bool))
         hours.append(np.zeros((len(own), width)))
-        knows[-1][:, trade.processes] = own[order]
+        knows[-1][:, group.processes] = own[order]
         # Rounding the running total keeps each process's sum exact.
         running = (np.cumsum(time[order], axis=0) * problem.annual_hours).round(DECIMALS)
-        hours[-1][:, trade.processes] = np.diff(running, axis=0, prepend=0).round(DECIMALS)
-        names += [f"{problem.processes[trade.processes[0]].group} {number + 1}" for number in range(len(own))]
+        hours[-1][:, group.processes] = np.diff(running, axis=0, prepend=0).round(DECIMALS)
+        names += [f"{problem.processes[group.processes[0]].group} {number + 1}" for number in range(len(own))]
     staff = np.concatenate(knows)
-    moves = transition(problem, staff, 0.6 * TRANSITION_SECONDS) if problem.current_staff else None
+    moves = transition(problem, staff, _TRANSITION_WORK) if problem.current_staff else None
     return ProfilesPlan(problem, names, staff, np.concatenate(hours), moves, solution.figures)
-
-
-def _working_times(trade: Trade, team: Team) -> Floats:
-    """(12) to (15).
-
-    Each gets the minimum, and the rest of a process is shared by the time they have for it.
-    """
-    floor = team.knows * trade.least_time
-    most = team.knows / team.knows.sum(axis=1)[:, None] if team.time is None else team.time
-    spare, rest = np.maximum(most - floor, 0), np.maximum(trade.work - floor.sum(axis=0), 0)
-    return np.asarray(floor + spare * rest / np.maximum(spare.sum(axis=0), 1e-300))

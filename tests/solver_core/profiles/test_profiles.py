@@ -11,11 +11,13 @@ from staffplan import InputError, Jobholder, Options, Process, ProfilesProblem, 
 from staffplan.actions.creating import new_workbook
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.models.profiles.audit import audit
-from staffplan.solver_core.models.profiles.forecast import workload
-from staffplan.solver_core.models.profiles.paper.pipeline import generate_columns
-from staffplan.solver_core.models.profiles.paper.pricing import best_profiles
-from staffplan.solver_core.models.profiles.search.reshuffling import Reshuffling
-from staffplan.solver_core.models.profiles.trades import trades
+from staffplan.solver_core.models.profiles.column_generation.pricing import best_profiles
+from staffplan.solver_core.models.profiles.column_generation.search import generate_columns
+from staffplan.solver_core.models.profiles.groups.forecast import workload
+from staffplan.solver_core.models.profiles.groups.process_group import process_groups
+from staffplan.solver_core.models.profiles.heuristics.reshuffling import Reshuffling
+from staffplan.solver_core.models.profiles.parameters import DEFAULT
+from tests.support.profiles import anneal_briefly
 from tests.support.searching import search
 from tests.support.tools import shared
 
@@ -49,32 +51,33 @@ def cheapest_by_trying_everything(problem):
         if size * problem.minimum_time <= 100
     ]
     return min(
-        sum(max(p.wage for p in own) for own in team)
+        sum(max(p.wage for p in own) for own in staffing)
         for people in range(7)
-        for team in itertools.combinations_with_replacement(profiles, people)
+        for staffing in itertools.combinations_with_replacement(profiles, people)
         if all(
-            sum(100 / len(own) for own in team if p in own) >= p.workload[0] - 1e-9
-            and sum(p in own for own in team) >= p.backup
+            sum(100 / len(own) for own in staffing if p in own) >= p.workload[0] - 1e-9
+            and sum(p in own for own in staffing) >= p.backup
             for p in processes
         )
     )
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_reshuffling_offers_only_teams_that_cover_the_work_each_cheaper_than_the_last(seed):
-    (trade,) = trades(replace(random_case(1, 6, seed), minimum_time=400 * (seed % 2)))
-    start, offered = trade.specialists(), []
-    reshuffling = Reshuffling(trade, start, len(start) - 1, np.random.default_rng(seed))
-    reshuffling.run(20_000, trade.cost(start), Budget.of(600), offered.append)
-    costs = [trade.cost(team) for team in (start, *offered)]
-    assert offered and all(map(trade.is_covered, offered))
+def test_reshuffling_offers_only_staffings_that_cover_the_work_each_cheaper_than_the_last(seed):
+    (group,) = process_groups(replace(random_case(1, 6, seed), minimum_time=400 * (seed % 2)))
+    start, offered = group.specialists(), []
+    reshuffling = Reshuffling(group, start, len(start) - 1, np.random.default_rng(seed), DEFAULT)
+    reshuffling.run(20_000, group.cost(start), Budget.of(600), offered.append)
+    costs = [group.cost(staffing) for staffing in (start, *offered)]
+    assert offered and all(map(group.is_covered, offered))
     assert costs == sorted(set(costs), reverse=True)
 
 
 def test_the_papers_illustration(tmp_path):
     problem = example("profiles", tmp_path)
     assert (
-        round(sum(generate_columns(trade, Budget.of(60)).bound for trade in trades(problem)), 2) == 10_881.99
+        round(sum(generate_columns(group, Budget.of(60)).bound for group in process_groups(problem)), 2)
+        == 10_881.99
     )
     found = search(problem)
     assert found.plan.objective == pytest.approx(found.bound) == 12_320
@@ -99,7 +102,7 @@ def test_the_forecast_is_the_papers(tmp_path, path):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_every_method_against_trying_everything(seed, monkeypatch):
-    monkeypatch.setattr("staffplan.solver_core.models.profiles.paper.pipeline._SWAPS", 2000)
+    anneal_briefly(monkeypatch, 2000)
     problem = random_problem(seed)
     least = cheapest_by_trying_everything(problem)
     for method in ("auto", "literal"):
@@ -115,16 +118,16 @@ def test_every_method_against_trying_everything(seed, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(15))
 def test_pricing_against_trying_everything(seed):
-    (trade,), rng = trades(random_problem(seed, width=7)), np.random.default_rng(seed)
-    time_prices, backup_prices = rng.random((2, trade.width)) * [[30], [4]]
+    (group,), rng = process_groups(random_problem(seed, width=7)), np.random.default_rng(seed)
+    time_prices, backup_prices = rng.random((2, group.width)) * [[30], [4]]
 
     def reduced_cost(own):
-        return trade.wages[own].max() - (time_prices[own] / len(own) + backup_prices[own]).sum()
+        return group.wages[own].max() - (time_prices[own] / len(own) + backup_prices[own]).sum()
 
     for size, (profile, cost) in enumerate(
-        zip(*best_profiles(trade, time_prices, backup_prices), strict=True), 1
+        zip(*best_profiles(group, time_prices, backup_prices), strict=True), 1
     ):
-        least = min(reduced_cost(list(own)) for own in itertools.combinations(range(trade.width), size))
+        least = min(reduced_cost(list(own)) for own in itertools.combinations(range(group.width), size))
         assert profile.sum() == size and cost == pytest.approx(least) == reduced_cost(np.flatnonzero(profile))
 
 

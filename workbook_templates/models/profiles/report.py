@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from staffplan.solver_core import words
-from staffplan.solver_core.models.profiles.forecast import forecast_years, workload
+from staffplan.solver_core.models.profiles.groups.forecast import forecast_years, workload
 from staffplan.solver_core.models.profiles.plan import ProfilesPlan
 from staffplan.solver_core.solving.model import Table
 from staffplan.solver_core.solving.result import Result

@@ -10,23 +10,24 @@ import numpy as np
 
 from staffplan.solver_core.engine.lanes import spend
 
-from ..plant import NOISE, Crew, Line
+from ..lines.plant import NOISE, Crew, Line
 
 # A line's regular workers, by period and then by stage.
 Placed: TypeAlias = Sequence[tuple[int, ...]]
 
 
-class LineJudge:
+class LineFitness:
     """Sections 4.5 to 4.8 for one line, in plain Python, which at this size is faster than arrays."""
 
     def __init__(self, line: Line, penalty: float, remembered: int) -> None:
-        self.line, self._penalty, self.periods = line, penalty, range(line.periods)
-        self.due, self._least, self._most = (
-            line.due.tolist(),
-            line.least_made.tolist(),
-            line.most_made.tolist(),
-        )
-        self._holding, self._late = line.product.holding_cost, line.product.backorder_cost or 0
+        self.line = line
+        self._penalty = penalty
+        self.periods = range(line.periods)
+        self.due = line.due.tolist()
+        self._least = line.least_made.tolist()
+        self._most = line.most_made.tolist()
+        self._holding = line.product.holding_cost
+        self._late = line.product.backorder_cost or 0
         self._typical = max(1.0, line.total / line.periods)
         self._rates = [
             list(zip(temporary, regular, running, strict=True))
@@ -34,13 +35,14 @@ class LineJudge:
                 line.temporary_rate.tolist(), line.regular_rate.tolist(), line.running.tolist(), strict=True
             )
         ]
-        self._offers = [
-            [(i, o.length, o.cost) for i, o in enumerate(line.offers) if o.stage == stage]
+        self._options = [
+            [(i, o.length, o.cost) for i, o in enumerate(line.options) if o.stage == stage]
             for stage in range(len(line.stages))
         ]
         self._work_of_a_cost = 1e-5 + 2.2e-7 * line.periods + 3e-6 * len(line.stages)
         remember = lru_cache(remembered)
-        self._needs, self._wages = remember(self._temporary_needed), remember(self._wages_and_idle)
+        self._needs = remember(self._temporary_needed)
+        self._wages = remember(self._wages_and_idle)
 
     def cost(self, output: Sequence[int], regular: Placed, relief: float) -> float:
         """What breaks a rule is charged a penalty, so that the search can pass through it.
@@ -60,15 +62,16 @@ class LineJudge:
         return cost
 
     def crew(self, output: Sequence[int], regular: Placed) -> Crew:
-        hires = np.zeros((self.line.periods, len(self.line.offers)), dtype=int)
+        """The hires that this output needs, beside these regular workers."""
+        hires = np.zeros((self.line.periods, len(self.line.options)), dtype=int)
         for stage, needs in enumerate(self._needs_by_stage(output, regular)):
-            for period, offer, workers in self._hire(stage, needs)[1]:
-                hires[period, offer] += workers
+            for period, option, workers in self._hire(stage, needs)[1]:
+                hires[period, option] += workers
         return Crew(hires, np.array(regular, dtype=int))
 
     def step_near(self, period: int, units: int, regular: Placed, rng: random.Random, up: bool) -> int:
         """How far this output is from the next whole worker's worth, at some stage."""
-        stage = int(rng.random() * len(self._offers))
+        stage = int(rng.random() * len(self._options))
         temporary_rate, regular_rate, _ = self._rates[period][stage]
         if not temporary_rate:
             return 0 if up else units
@@ -108,20 +111,22 @@ class LineJudge:
 
     def _hire(self, stage: int, needs: Sequence[int]) -> tuple[float, list[tuple[int, int, int]]]:
         """Hire when those under contract fall short, on the contract that is cheapest per period used."""
-        periods, cost, signed = self.line.periods, 0.0, []
-        spend(1.5e-6 * periods * len(self._offers[stage]))
+        periods = self.line.periods
+        cost = 0.0
+        signed = []
+        spend(1.5e-6 * periods * len(self._options[stage]))
         left = list(needs)
         for period in self.periods:
-            if needs[period] < 0 or (left[period] > 0 and not self._offers[stage]):
+            if needs[period] < 0 or (left[period] > 0 and not self._options[stage]):
                 cost += self._penalty * abs(needs[period])
                 continue
             while left[period] > 0:
-                _, offer, length, price = min(
-                    (price / sum(need > 0 for need in left[period : period + length]), offer, length, price)
-                    for offer, length, price in self._offers[stage]
+                _, option, length, price = min(
+                    (price / sum(need > 0 for need in left[period : period + length]), option, length, price)
+                    for option, length, price in self._options[stage]
                 )
                 workers = min(need for need in left[period : period + length] if need > 0)
                 left[period : period + length] = [need - workers for need in left[period : period + length]]
-                signed.append((min(period, periods - length), offer, workers))
+                signed.append((min(period, periods - length), option, workers))
                 cost += workers * price
         return cost, signed

@@ -1,0 +1,1 @@
+"""Lower bounds, and proofs that no plan exists."""

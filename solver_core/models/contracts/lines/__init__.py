@@ -1,0 +1,1 @@
+"""The problem in numbers, line by line: what every method shares."""

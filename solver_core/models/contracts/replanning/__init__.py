@@ -1,0 +1,1 @@
+"""Checking an old plan, and planning the periods that are left."""

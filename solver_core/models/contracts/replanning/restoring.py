@@ -1,0 +1,196 @@
+"""From an old plan's tables to a plan, and from it to the problem that is left."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core import checks, words
+from staffplan.solver_core.basics import Label
+from staffplan.solver_core.faults import Breach, Fault, Place
+from staffplan.solver_core.solving.revision import Change, Replanning, Revised, differences, written
+
+from ..audit import audit
+from ..checks import lies_outside
+from ..plan import ContractsPlan, Hire
+from ..problem import Contract, ContractsProblem, RunningContract
+
+_NOUNS = {
+    "Plan Hiring": ("Period", "Product", "Stage"),
+    "Plan Staffing": ("Period", "Product", "Stage"),
+    "Plan Production": ("Period", "Product"),
+}
+
+
+def find_faults(replanning: Replanning) -> Iterator[Fault]:
+    problem: ContractsProblem = replanning.problem
+    periods = list(problem.periods)
+    names: dict[str, Sequence[Label]] = {
+        "Period": periods,
+        "Product": [p.name for p in problem.products],
+        "Stage": [s.name for s in problem.stages],
+    }
+    for table, nouns in (_NOUNS | {"Actuals": _NOUNS["Plan Production"]}).items():
+        for key, row in (replanning.actuals if table == "Actuals" else replanning.old[table]).items():
+            for noun, name in zip(nouns, key, strict=False):
+                if name not in names[noun]:
+                    remedy = "Put it back among the inputs, or remove this row."
+                    yield Fault(
+                        checks.known(
+                            words.label(name), list(map(words.label, names[noun])), noun.lower(), remedy
+                        )
+                        or remedy,
+                        "",
+                        at=Place(table, key, noun),
+                    )
+            if table == "Actuals" and "Produced" in row and key[0] in periods[replanning.start :]:
+                message = (
+                    "This period is being replanned, so nothing is produced in it yet. "
+                    "Clear it, or replan from a later period."
+                )
+                yield Fault(message, "", at=Place(table, key, "Produced"))
+    planned = {key[0] for key in replanning.old["Plan Production"]}
+    for index, period in enumerate(periods[: replanning.start]):
+        if period not in planned:
+            yield Fault(
+                f"The plan has no period {words.label(period)}. Replan from there, or from earlier.",
+                "periods",
+                index,
+            )
+
+
+def old_plan(replanning: Replanning) -> ContractsPlan:
+    """As it stands in the tables, with actual production in place of the planned."""
+    problem: ContractsProblem = replanning.problem
+    periods = list(problem.periods)
+    products = [p.name for p in problem.products]
+    stages = [s.name for s in problem.stages]
+    regular = np.zeros((len(periods), len(products), len(stages)), dtype=int)
+    produced = np.zeros(regular.shape[:2])
+    for (period, product, stage), row in replanning.old["Plan Staffing"].items():
+        regular[periods.index(period), products.index(product), stages.index(stage)] = row.get("Regular", 0)
+    for rows in (replanning.old["Plan Production"], replanning.actuals):
+        for (period, product), row in rows.items():
+            place = periods.index(period), products.index(product)
+            produced[place] = row.get("Produced", produced[place])
+    hires = []
+    for (period, product, stage, name), row in replanning.old["Plan Hiring"].items():
+        first = periods.index(period)
+        last = row.get("Last period")
+        alike = sorted(
+            (
+                c
+                for c in problem.contracts
+                if (c.name, c.stage) == (name, stage) and c.product in (None, product)
+            ),
+            key=lambda c: c.product is None,
+        )
+        length = (
+            max(1, periods.index(last) + 1 - first) if last in periods else alike[0].length if alike else 1
+        )
+        if workers := int(row.get("Hired", 0)):
+            # A contract that was signed keeps its terms, even if the offer has changed since.
+            signed = Contract(name, stage, length, row.get("Cost", 0) / workers / length)
+            same = alike and (
+                first >= replanning.start
+                or (alike[0].length == length and _costs(alike[0], workers, row.get("Cost")))
+            )
+            hires.append(Hire(first, products.index(product), alike[0] if same else signed, workers))
+    return ContractsPlan(problem, hires, regular, produced)
+
+
+def rest_of(old: ContractsPlan, start: int) -> ContractsProblem:
+    """Signed contracts run on, and the stock opens as it stands; below zero, that is owed."""
+    problem = old.problem
+    periods = list(old.problem.periods)
+    opening = old.net_stock[start - 1] if start else [product.opening_stock for product in problem.products]
+    signed = [
+        RunningContract(
+            problem.products[h.product].name,
+            h.contract.stage,
+            h.workers,
+            periods[min(h.last, len(periods) - 1)],
+        )
+        for h in old.hires
+        if h.period < start <= h.last
+    ]
+    running = [
+        replace(row, last_period=periods[-1]) if lies_outside(row.last_period, periods) > 0 else row
+        for row in problem.running_contracts
+    ]
+    return replace(
+        problem,
+        periods=periods[start:],
+        products=[
+            replace(p, demand=p.demand[start:], opening_stock=int(stock))
+            for p, stock in zip(problem.products, opening, strict=True)
+        ],
+        period_terms=[terms for terms in problem.period_terms if terms.period in periods[start:]],
+        running_contracts=[row for row in (*running, *signed) if row.last_period in periods[start:]],
+    )
+
+
+def restore(replanning: Replanning) -> Revised:
+    """The old plan, audited against the present inputs."""
+    plan = old_plan(replanning)
+    return _revised(replanning, plan, list(_cut_or_stretched(replanning, plan)))
+
+
+def _cut_or_stretched(replanning: Replanning, plan: ContractsPlan) -> Iterator[Breach]:
+    for key, row in written(plan.tables())["Plan Hiring"].items():
+        if replanning.old["Plan Hiring"][key].get("Last period") not in (None, last := row["Last period"]):
+            message = (
+                f"{key[3]} from period {words.label(key[0])} is a firm contract, and "
+                f"runs to period {words.label(last)}."
+            )
+            yield Breach("contract length", message, Place("Plan Hiring", key, "Last period"))
+
+
+def finish(replanning: Replanning, rest: ContractsPlan) -> Revised:
+    """The old plan's past, followed by the new plan for the rest."""
+    old = old_plan(replanning)
+    start = replanning.start
+    plan = ContractsPlan(
+        old.problem,
+        [
+            *(hire for hire in old.hires if hire.period < start),
+            *(replace(hire, period=hire.period + start) for hire in rest.hires),
+        ],
+        np.concatenate([old.regular[:start], rest.regular]),
+        np.concatenate([old.produced[:start], rest.produced]),
+    )
+    return _revised(replanning, plan)
+
+
+def _costs(contract: Contract, workers: int, cost: float | None) -> bool:
+    return (
+        cost is None
+        or abs(workers * (contract.wage * contract.length + contract.training_cost) - cost) < 0.01
+    )
+
+
+def _revised(replanning: Replanning, plan: ContractsPlan, more: Sequence[Breach] = ()) -> Revised:
+    new = written(plan.tables())
+    still_open = plan.problem.periods[replanning.start :]
+    changes = []
+    for table, column in (
+        ("Plan Hiring", "Hired"),
+        ("Plan Staffing", "Regular"),
+        ("Plan Production", "Produced"),
+    ):
+        changes += [
+            Change(f"{', '.join(map(str, at.key[1:]))}: {column.lower()}", at.key[0], before, after, at)
+            for at, before, after in differences(replanning.old, new, table, [column], 0)
+            if at.key[0] in still_open
+        ]
+    found = [*audit(plan), *more]
+    signed = {
+        breach for breach in found if breach.rule == "contracts" and (breach.last or 0) < replanning.start
+    }
+    return Revised(
+        plan=plan,
+        start=replanning.start,
+        found=found,
+        changes=changes,
+        unremarkable=signed,
+    )

@@ -1,1 +1,0 @@
-"""The fast method. docs/contracts.md describes it."""

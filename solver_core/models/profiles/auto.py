@@ -1,0 +1,108 @@
+"""The exact method. The groups take turns of local search for plans, and branch and bound for the proof."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from staffplan.solver_core.engine.budget import Budget, Patience
+from staffplan.solver_core.engine.lanes import in_parallel
+from staffplan.solver_core.engine.run import Run
+
+from .bounds.counts import branch, root_work
+from .flexible.search import solve_flexibly
+from .groups.incumbents import GroupIncumbents
+from .groups.process_group import Solution
+from .heuristics.local_search import LocalSearch
+from .parameters import DEFAULT, Parameters
+from .problem import ProfilesProblem
+
+
+def search(problem: ProfilesProblem, run: Run[Solution], parameters: Parameters = DEFAULT) -> None:
+    """Rounds of ever longer turns, until every group is proven or the search has stopped gaining."""
+    incumbents = GroupIncumbents(problem, run, Patience(parameters.patience * run.budget.left))
+    incumbents.best.begin("Finding the cheapest staff")
+    if problem.time_split == "flexible":
+        solve_flexibly(incumbents)
+        return
+    for index, group in enumerate(incumbents.groups):
+        incumbents.prove(index, group.lower_bound)
+    turns = _Turns(incumbents, parameters, np.random.default_rng(run.seed))
+    turns.retrain_each_group()
+    work = parameters.first_turn
+    while incumbents.budget.left and (indices := turns.workable()):
+        work = _fitted(work, incumbents.budget.left, len(indices), parameters)
+        in_parallel(lambda job: job(), turns.of_a_round(indices, work), meeting=True)
+        work *= parameters.turn_growth
+
+
+def _fitted(work: float, left: float, groups: int, parameters: Parameters) -> float:
+    """A turn's work: short enough for all groups, and all that is left if no longer round could follow."""
+    turns = max(2, groups)
+    work = min(work, max(left / turns, parameters.shortest_turn))
+    if work * (1 + parameters.turn_growth / 2) * turns > left:
+        return max(work, left / 2 / math.ceil(groups / 2))
+    return work
+
+
+class _Turns:
+    """What each group does with its share of the budget."""
+
+    def __init__(self, incumbents: GroupIncumbents, parameters: Parameters, rng: np.random.Generator) -> None:
+        self._incumbents = incumbents
+        self._parameters = parameters
+        self._rng = rng
+
+    def retrain_each_group(self) -> None:
+        parameters = self._parameters
+        stage = self._incumbents.budget.stage(parameters.first_share)
+        for done, index in enumerate(indices := self._incumbents.still_open()):
+            turn = stage.share(1 / (len(indices) - done), at_most=parameters.first_work_a_group)
+            self._local_search(index, self._rng).retrain(turn, parameters.first_failures)
+
+    def workable(self) -> list[int]:
+        """The open groups on which a lane could still do anything."""
+        left = self._incumbents.budget.left
+        return [
+            index
+            for index in self._incumbents.still_open()
+            if self._can_be_retrained(index) or left / 2 >= self._work_to_branch(index)
+        ]
+
+    def of_a_round(self, indices: list[int], work: float) -> list[Callable[[], None]]:
+        """A job for each group, or two for the last. Each has random numbers of its own."""
+        alone = len(indices) == 1
+        jobs: list[Callable[[], None]] = [
+            partial(self._take, index, self._rng.spawn(1)[0], work, alone) for index in indices
+        ]
+        if alone:
+            beside = self._local_search(indices[0], self._rng.spawn(1)[0])
+            jobs.append(lambda: beside.run(self._turn(work)))
+        return jobs
+
+    def _take(self, index: int, rng: np.random.Generator, work: float, alone: bool) -> None:
+        parameters = self._parameters
+        local_search = self._local_search(index, rng)
+        budget = self._turn(work)
+        if self._can_be_retrained(index) and budget.left < self._work_to_branch(index):
+            local_search.run(budget)
+            return
+        if alone:
+            failures = round(parameters.failures_a_second * work)
+            local_search.retrain(budget.share(parameters.last_group_share), failures)
+        else:
+            local_search.run(budget.share(parameters.local_share))
+        branch(self._incumbents, index, budget)
+
+    def _turn(self, work: float) -> Budget:
+        return self._incumbents.budget.share(at_most=work)
+
+    def _local_search(self, index: int, rng: np.random.Generator) -> LocalSearch:
+        return LocalSearch(self._incumbents, index, rng, self._parameters)
+
+    def _can_be_retrained(self, index: int) -> bool:
+        return len(self._incumbents.staffings[index].knows) <= self._parameters.most_retrained
+
+    def _work_to_branch(self, index: int) -> float:
+        return self._parameters.roots_a_turn * root_work(self._incumbents.groups[index])

@@ -1,0 +1,1 @@
+"""Between solutions and the planner's tables: hours, the transition, and reading a plan back."""

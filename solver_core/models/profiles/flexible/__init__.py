@@ -1,0 +1,1 @@
+"""The flexible split, which every method solves in the same way."""

@@ -1,0 +1,109 @@
+"""The flexible split, (13) to (15).
+
+Hiring from the top wage down meets `ProcessGroup.lower_bound`, unless minimum times jam.
+"""
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.lanes import spend
+from staffplan.solver_core.engine.linear import LinearModel
+
+from ..groups.incumbents import GroupIncumbents
+from ..groups.process_group import NOISE, ProcessGroup, Staffing
+
+
+def solve_flexibly(incumbents: GroupIncumbents) -> None:
+    """Hire from the top wage down, and branch on any group where that misses the bound."""
+    for index, group in enumerate(incumbents.groups):
+        incumbents.offer(index, _pour(group))
+        incumbents.prove(index, group.lower_bound)
+    for turn, index in enumerate(indices := incumbents.still_open()):
+        _branch(incumbents, index, incumbents.budget.share(1 / (len(indices) - turn)))
+
+
+def _pour(group: ProcessGroup) -> Staffing:
+    """Seat the backups, then pour each process into those with room, the best paid first.
+
+    Hire if that jams.
+    """
+    least = group.least_time
+    reach = np.repeat(group.reach, -np.diff(group.least_heads, append=0))[::-1]
+    time: Floats = np.zeros((len(reach), group.width))
+    knows = time > 0
+    room = np.ones(len(reach))
+
+    def hire(process: int) -> None:
+        nonlocal reach, time, knows, room
+        reach = np.append(reach, process + 1)
+        room = np.append(room, 1.0)
+        time = np.pad(time, ((0, 1), (0, 0)))
+        knows = np.pad(knows, ((0, 1), (0, 0)))
+
+    def give(person: int, process: int, years: float) -> None:
+        spend(3e-5 + 3e-8 * len(room))
+        time[person, process] += years
+        knows[person, process] = True
+        room[person] = room[person] - years
+
+    for process in reversed(range(group.width)):
+        for _ in range(group.backup[process] if least else 0):
+            if not (able := (reach > process) & ~knows[:, process] & (room >= least - NOISE)).any():
+                hire(process)
+                able = np.append(able, True)
+            # The worst paid that may, so that the best paid keep their time for what only they can do.
+            give(int(np.lexsort((-room, reach, ~able))[0]), process, least)
+    for process in reversed(range(group.width)):
+        while (left := group.work[process] - time[:, process].sum()) > NOISE / 2:
+            able = (reach > process) & (room > NOISE / 100) & (knows[:, process] | (room >= least - NOISE))
+            if not able.any():
+                hire(process)
+                continue
+            person = int(np.lexsort((-reach, ~knows[:, process], ~able))[0])
+            give(person, process, min(room[person], max(left, 0 if knows[person, process] else least)))
+        others = np.flatnonzero((reach > process) & ~knows[:, process])
+        stand_ins = others[np.argsort(knows[others].sum(axis=1), kind="stable")]
+        knows[stand_ins[: max(0, group.backup[process] - knows[:, process].sum())], process] = True
+    return Staffing(knows, time)
+
+
+def _branch(incumbents: GroupIncumbents, index: int, budget: Budget) -> None:
+    """Person by person.
+
+    No cheaper staffing has more people than this, as none earns less than the lowest wage.
+    """
+    group = incumbents.groups[index]
+    model = LinearModel()
+    spare = (incumbents.costs[index] - group.lower_bound) / max(group.levels[0], NOISE)
+    people = int(min(group.least_heads[0] + spare + 1e-6, len(group.specialists())))
+    paid = model.variables(
+        people * len(group.levels), (np.arange(people)[:, None] < group.least_heads).ravel(), 1, True
+    )
+    paid = paid.reshape(people, -1)
+    knows = model.variables(people * group.width, upper=1, integer=True).reshape(people, -1)
+    time = model.variables(knows.size).reshape(knows.shape)
+    level = np.searchsorted(group.levels, group.wages)
+    for more, less in (
+        (paid[:, :-1], paid[:, 1:]),
+        (paid[:-1], paid[1:]),
+        (paid[:, level], knows),
+        (knows, time),
+    ):
+        model.rows(more.size, (more.ravel(), 1), (less.ravel(), -1), lower=0)
+    model.rows(knows.size, (time.ravel(), 1), (knows.ravel(), -group.least_time), lower=0)
+    model.rows(people, (time, 1), (paid[:, 0], -1), upper=0)
+    model.rows(group.width, (time.T, 1), lower=group.work)
+    model.rows(group.width, (knows.T, 1), lower=group.backup)
+    model.minimise((paid, np.diff(group.levels, prepend=0)))
+
+    def adopt(values: Floats) -> None:
+        incumbents.offer(index, Staffing(values[knows] > 0.5, values[time] * values[knows].round()))
+
+    solver = Solver.of(model, mip_feasibility_tolerance=1e-9)
+    callback = incumbents.proving(index, budget)
+    answer = solver.solve(budget, 1e-9, None, adopt, callback)
+    if answer.values is not None:
+        adopt(answer.values)
+    callback(answer.bound)

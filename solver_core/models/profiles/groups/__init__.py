@@ -1,0 +1,1 @@
+"""The problem in numbers, group by group: what every method shares."""

@@ -1,0 +1,115 @@
+"""The problem in numbers.
+
+A profile across groups never beats one jobholder in each, so each group stands alone.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints, Mask
+
+from ..problem import ProfilesProblem
+from .forecast import workload
+
+# Of one jobholder's year: what floating point may lose.
+NOISE = 1e-10
+
+
+class Staffing(NamedTuple):
+    """Both are (jobholders, processes). `time`, in years, is given only where the split is flexible."""
+
+    knows: Mask
+    time: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`figures` are the paper's intermediate results, by name."""
+
+    staffings: tuple[Staffing, ...]
+    figures: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class ProcessGroup:
+    """One group's processes that have work, from the worst paid to the best. Time is in jobholders' years."""
+
+    processes: Ints
+    wages: Floats
+    work: Floats
+    backup: Ints
+    least_time: float
+
+    @property
+    def width(self) -> int:
+        return len(self.processes)
+
+    @property
+    def most_known(self) -> int:
+        """The largest profile in which every process can get its minimum time."""
+        return min(self.width, int(1 / self.least_time + NOISE)) if self.least_time else self.width
+
+    @cached_property
+    def levels(self) -> Floats:
+        """The distinct wages, rising."""
+        return np.unique(self.wages)
+
+    @cached_property
+    def reach(self) -> Ints:
+        """For each wage level, how many processes it pays for."""
+        return np.searchsorted(self.wages, self.levels, side="right")
+
+    @cached_property
+    def least_heads(self) -> Ints:
+        """For each level, the jobholders needed at or above it, however their time is split."""
+        load = np.maximum(self.work, self.least_time * self.backup)
+        by_time, by_seats = (np.cumsum(need[::-1]) for need in (load, self.backup / self.most_known))
+        heads = np.maximum(
+            np.ceil(np.maximum(by_time, by_seats) - NOISE), np.maximum.accumulate(self.backup[::-1])
+        )
+        return np.asarray(heads[::-1][np.append(0, self.reach[:-1])], dtype=int)
+
+    @cached_property
+    def lower_bound(self) -> float:
+        """The wages of the least head counts."""
+        return float(self.least_heads @ np.diff(self.levels, prepend=0))
+
+    def cost(self, knows: Mask) -> float:
+        """Each jobholder earns the wage of their best-paid process."""
+        return float((knows * self.wages).max(axis=1).sum())
+
+    def is_covered(self, knows: Mask) -> bool:
+        """(2) and (3)."""
+        sizes = knows.sum(axis=1)
+        enough = (1 / np.maximum(sizes, 1)) @ knows >= self.work - NOISE
+        return bool(
+            enough.all() and (knows.sum(axis=0) >= self.backup).all() and sizes.max() <= self.most_known
+        )
+
+    def specialists(self) -> Mask:
+        """A plan that always exists: everyone knows one process."""
+        heads = np.maximum(np.ceil(self.work - NOISE), self.backup).astype(int)
+        return np.repeat(np.eye(self.width, dtype=bool), heads, axis=0)
+
+
+def process_groups(problem: ProfilesProblem) -> list[ProcessGroup]:
+    """Those that have any work in the plan year."""
+    hours = workload(problem)
+    by_name = dict[str, list[int]]()
+    for index, process in sorted(enumerate(problem.processes), key=lambda pair: pair[1].wage):
+        if hours[index] > 0:
+            by_name.setdefault(process.group, []).append(index)
+    return [
+        ProcessGroup(
+            np.array(members),
+            np.array([problem.processes[index].wage for index in members], dtype=float),
+            hours[members] / problem.annual_hours,
+            np.array([max(1, problem.processes[index].backup) for index in members], dtype=int),
+            problem.minimum_time / problem.annual_hours,
+        )
+        for members in by_name.values()
+    ]

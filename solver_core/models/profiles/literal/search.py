@@ -1,0 +1,62 @@
+"""(1) to (4) as printed, over every profile of each group."""
+
+from itertools import combinations
+
+import numpy as np
+import pulp
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.pulp_model import PulpModel
+from staffplan.solver_core.engine.run import Run
+
+from ..flexible.search import solve_flexibly
+from ..groups.incumbents import GroupIncumbents
+from ..groups.process_group import NOISE, Solution, Staffing
+from ..problem import ProfilesProblem
+
+
+def _solve_group(incumbents: GroupIncumbents, index: int, budget: Budget) -> None:
+    group = incumbents.groups[index]
+    model = PulpModel("profiles")
+    profiles = [
+        own for size in range(1, group.most_known + 1) for own in combinations(range(group.width), size)
+    ]
+    jobholders = model.variables("x", len(profiles), whole=True)
+    for process in range(group.width):
+        qualified = [(x, len(own)) for x, own in zip(jobholders, profiles, strict=True) if process in own]
+        model.require(
+            pulp.lpSum(x * (1e4 / size) for x, size in qualified) >= 1e4 * (group.work[process] - NOISE / 2)
+        )
+        model.require(pulp.lpSum(x for x, _ in qualified) >= int(group.backup[process]))
+    model.problem.setObjective(
+        pulp.lpSum(x * float(group.wages[own[-1]]) for x, own in zip(jobholders, profiles, strict=True))
+        + 0 * jobholders[0]
+    )
+    solver, column = Solver.of_pulp(model.problem, mip_feasibility_tolerance=1e-7)
+
+    def adopt(values: Floats) -> None:
+        counts = [round(values[column[x.name]]) for x in jobholders]
+        staffing = [
+            np.isin(range(group.width), own)
+            for own, count in zip(profiles, counts, strict=True)
+            for _ in range(count)
+        ]
+        incumbents.offer(index, Staffing(np.array(staffing)))
+
+    answer = solver.solve(budget, 1e-9, None, adopt, callback := incumbents.proving(index, budget))
+    if answer.values is not None:
+        adopt(answer.values)
+    callback(answer.bound)
+
+
+def search(problem: ProfilesProblem, run: Run[Solution]) -> None:
+    incumbents = GroupIncumbents(problem, run)
+    incumbents.best.begin("Finding the cheapest staff")
+    if problem.time_split == "flexible":
+        solve_flexibly(incumbents)
+        return
+    narrowest_first = sorted(range(len(incumbents.groups)), key=lambda index: incumbents.groups[index].width)
+    for turn, index in enumerate(narrowest_first):
+        _solve_group(incumbents, index, incumbents.best.budget.share(1 / (len(narrowest_first) - turn)))

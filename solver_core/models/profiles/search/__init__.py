@@ -1,1 +1,0 @@
-"""The exact method. docs/profiles.md describes it."""

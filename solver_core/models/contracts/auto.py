@@ -30,6 +30,10 @@ def search(problem: ContractsProblem, run: Run[Solution], parameters: Parameters
     by_prices = best.bound
     branching.plain(best.budget.share(parameters.probe_share))
     if best.solution is None:
+        # On a large plant a wider beam is far likelier to find one than the solver.
+        wider = best.budget.share(parameters.plans_share)
+        decomposition.widen_until_there_is_a_plan(first_width, wider)
+    if best.solution is None:
         branching.until_there_is_a_plan()
     # So it is with a small staff, where the plain model gains most from fractions of workers.
     prices_bound_better = best.bound < (1 + OPTIMAL_GAP) * by_prices

@@ -36,6 +36,12 @@ class Decomposition:
         order = self._rng.permutation(len(self._plant.lines)).tolist()
         self._complete_in_turn({}, sorted(order, key=self._can_do_without_regulars), width, budget)
 
+    def widen_until_there_is_a_plan(self, width: int, budget: Budget) -> None:
+        """Plan in turn again, in other orders and with ever wider beams."""
+        while self._best.solution is None and budget.left and width < self._parameters.widest:
+            width = int(width * self._parameters.width_growth)
+            self.plan_in_turn(width, budget)
+
     def plan_jointly(self, width: int, budget: Budget) -> None:
         """Improve the prices and, unless the lines are too many, plan them all together."""
         parameters = self._parameters

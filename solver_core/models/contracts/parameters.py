@@ -105,9 +105,9 @@ class Parameters:
 
     # The paper's.
     inner_iterations: int = 5
-    # Shares of the dearest contract. Hotter is a random walk, and colder is frozen.
-    hot: float = 0.2
-    cold: float = 0.05
+    # Shares of the dearest contract. Hotter spends the budget on a random walk, and colder freezes early.
+    hot: float = 0.12
+    cold: float = 0.04
     # A contract is saved only once all its periods are emptied. Letting off idle wages rewards each.
     first_relief: float = 0.5
     last_relief: float = 0.1
@@ -125,7 +125,7 @@ class Parameters:
     near_moves: float = 0.85
     # Outer iterations between looks at the budget and the best plan, each of which costs several.
     between_looks: int = 40
-    # Stage costs cached over all lines, at about 100 MB.
+    # Stage costs cached over all lines. More would save few misses, and take memory.
     remembered: int = 400_000
 
 

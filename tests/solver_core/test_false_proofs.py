@@ -87,10 +87,9 @@ def test_an_old_plan_that_keeps_the_rules_refutes_an_infeasible_replan(monkeypat
 
 def test_a_false_proof_in_a_command_fails_the_test_that_ran_it(tmp_path):
     (tmp_path / "test_command.py").write_text(
-        "import subprocess, sys\n"
-        "def test_it():\n"
-        "    code = 'from staffplan.solver_core.false_proofs import *; log_false_bound(\"It\", 2, 1)'\n"
-        "    subprocess.run([sys.executable, '-c', code], check=True, capture_output=True)\n"
+        "import subprocess, sys\ndef test_it():\n    code = 'from staffplan.solver_core.engine.false_proofs"
+        " import *; log_false_bound(\"It\", 2, 1)'\n    subprocess.run([sys.executable, '-c', code],"
+        " check=True, capture_output=True)\n"
     )
     arguments = [sys.executable, "-m", "pytest", "-p", "tests.conftest", f"--basetemp={tmp_path / 'inner'}"]
     run = subprocess.run(

@@ -10,8 +10,8 @@ import pytest
 from staffplan import Options, Process, ProfilesProblem
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.run import Run
-from staffplan.solver_core.models.profiles.ledger import Ledger
-from staffplan.solver_core.models.profiles.trades import Team
+from staffplan.solver_core.models.profiles.groups.incumbents import GroupIncumbents
+from staffplan.solver_core.models.profiles.groups.process_group import Staffing
 from staffplan.solver_core.solving import replanning
 from staffplan.solver_core.solving.driver import judged, solve
 from staffplan.solver_core.solving.register import model_of
@@ -65,12 +65,12 @@ def test_a_bound_that_only_rounding_puts_above_the_plan_stands():
     assert (result.status, result.bound, result.ending) == ("optimal", 100, "finished")
 
 
-def test_a_cheaper_team_refutes_an_earlier_bound(false_proofs):
+def test_a_cheaper_staffing_refutes_an_earlier_bound(false_proofs):
     updates = []
-    ledger = Ledger(TWO_GROUPS, Run(Budget.of(60), 0, 0, updates.append))
-    ledger.prove(0, 15)
+    incumbents = GroupIncumbents(TWO_GROUPS, Run(Budget.of(60), 0, 0, updates.append))
+    incumbents.prove(0, 15)
     assert not false_proofs()
-    ledger.offer(0, Team(np.array([[True, True]])))
+    incumbents.offer(0, Staffing(np.array([[True, True]])))
     assert any(update.refuted for update in updates)
     assert "plan at 10, below its bound of 15" in false_proofs()[0]
 
@@ -87,10 +87,9 @@ def test_an_old_plan_that_keeps_the_rules_refutes_an_infeasible_replan(monkeypat
 
 def test_a_false_proof_in_a_command_fails_the_test_that_ran_it(tmp_path):
     (tmp_path / "test_command.py").write_text(
-        "import subprocess, sys\n"
-        "def test_it():\n"
-        "    code = 'from staffplan.solver_core.false_proofs import *; log_false_bound(\"It\", 2, 1)'\n"
-        "    subprocess.run([sys.executable, '-c', code], check=True, capture_output=True)\n"
+        "import subprocess, sys\ndef test_it():\n    code = 'from staffplan.solver_core.engine.false_proofs"
+        " import *; log_false_bound(\"It\", 2, 1)'\n    subprocess.run([sys.executable, '-c', code],"
+        " check=True, capture_output=True)\n"
     )
     arguments = [sys.executable, "-m", "pytest", "-p", "tests.conftest", f"--basetemp={tmp_path / 'inner'}"]
     run = subprocess.run(

@@ -134,9 +134,12 @@ def ordinary_case(seed: int) -> AnnualHoursProblem:
     workers = []
     for index in range(size):
         share = rng.choice([1, 0.8, 0.5], p=[0.75, 0.15, 0.1]) if seed % 2 else 1
-        name, category = f"W{index + 1:03}", categories[index % len(categories)].name
+        name = f"W{index + 1:03}"
+        category = categories[index % len(categories)].name
         workers.append(Worker(name, category, 1700 * share, round(24 * share), round(48 * share), 25, 31))
-    peak_week, swing, load = rng.integers(1, 53), rng.uniform(0.1, 0.3), rng.uniform(0.96, 1.05)
+    peak_week = rng.integers(1, 53)
+    swing = rng.uniform(0.1, 0.3)
+    load = rng.uniform(0.96, 1.05)
     tasks = []
     for index in range(len(categories)):
         shape = np.array(demand_shape(1, int(peak_week + rng.integers(-4, 5)), swing, rng))

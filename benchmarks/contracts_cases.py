@@ -22,7 +22,8 @@ def paper_case(
     seed: int, products: int = 3, stages: int = 3, periods: int = 12, volume: int = 1
 ) -> ContractsProblem:
     """The paper's plant, with demand drawn from the range of its Table 1 times `volume`."""
-    rng, used = np.random.default_rng(seed), _STAGES[:stages]
+    rng = np.random.default_rng(seed)
+    used = _STAGES[:stages]
     return ContractsProblem(
         periods=range(1, periods + 1),
         products=[
@@ -88,7 +89,8 @@ def ordinary_case(seed: int) -> ContractsProblem:
 
 
 def write_workbook(problem: ContractsProblem, path: Path) -> Path:
-    products, stages = problem.products, [stage.name for stage in problem.stages]
+    products = problem.products
+    stages = [stage.name for stage in problem.stages]
     return write_sheets(
         path,
         {

@@ -60,10 +60,8 @@ def _pair(bench: Bench, size: int, load: float, peaks: int, pattern: int) -> tup
         partial(write_workbook, with_random_requests(problem)),
         [LIMIT, "Holidays=requested", "Smoothing=none"],
     )
-    requested, planned = (
-        bench.solve(fixed),
-        bench.solve(Case("M4", partial(write_workbook, problem), [LIMIT])),
-    )
+    requested = bench.solve(fixed)
+    planned = bench.solve(Case("M4", partial(write_workbook, problem), [LIMIT]))
     saving = (
         1 - planned.answer["objective"] / requested.answer["objective"]
         if requested.answer["objective"]

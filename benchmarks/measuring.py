@@ -38,7 +38,8 @@ class Measured:
     megabytes: float
 
     def cells(self) -> list[str]:
-        answer, spent = self.answer, [f"{self.seconds:.1f}", f"{self.megabytes:,.0f}"]
+        answer = self.answer
+        spent = [f"{self.seconds:.1f}", f"{self.megabytes:,.0f}"]
         if answer["objective"] is None:
             return ["refused" if answer["status"] == "invalid" else "no plan", "", "", "", "", *spent]
         amounts = [
@@ -84,7 +85,8 @@ class Bench:
 
 def measure(module: str, *arguments: object, cores: int | None = None) -> Measured:
     """The module must print JSON. `cores` limits the processors that it may use."""
-    started, peak = time.perf_counter(), 0
+    started = time.perf_counter()
+    peak = 0
     with tempfile.TemporaryFile() as output:
         process = psutil.Popen(
             [sys.executable, "-m", module, *map(str, arguments)], stdout=output, stderr=subprocess.DEVNULL

@@ -103,7 +103,8 @@ def contracts(bench: Bench) -> None:
 
 
 def profiles(bench: Bench) -> None:
-    example, printing = reference("profiles-example"), reference("profiles-printing")
+    example = reference("profiles-example")
+    printing = reference("profiles-printing")
     even = [
         Case(
             f"one group of 25, even work, seed {seed}",

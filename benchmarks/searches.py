@@ -75,7 +75,8 @@ def _search(
         more["parameters"] = importlib.import_module(home).Parameters(**changes)
     updates: list[Update[Any]] = []
     budget = Budget.of(work_allowed(model, problem, arguments.limit))
-    ticks, started = this_lane().ticks, time.process_time()
+    ticks = this_lane().ticks
+    started = time.process_time()
     search = getattr(importlib.import_module(module), function)
     search(task, Run(budget, model.default_gap, arguments.seed, updates.append), **more)
     return updates, (this_lane().ticks - ticks) / TICKS_A_SECOND, time.process_time() - started

@@ -196,7 +196,7 @@ ANNEALING = SettingGroup(
             "Outer iterations",
             "outer_iterations",
             Kind.WHOLE,
-            "Moves of a regular worker. Blank: until the time limit.",
+            "Moves of a regular worker. Blank: as many as the Time limit allows.",
             least=1,
         ),
         Column(

@@ -31,6 +31,7 @@ def test_links_lead_somewhere(page):
         ("commands.md", ["plans/office.plan.xlsx", "plans/shop.plan.xlsx", "plans/staffplan-summary.xlsx"]),
     ],
 )
+@pytest.mark.slow
 def test_the_documented_commands_run(page, written, tmp_path):
     blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
     for line in "".join(blocks).splitlines():

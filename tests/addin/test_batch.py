@@ -78,6 +78,7 @@ def test_files_of_one_name_do_not_overwrite_each_other(inputs, tmp_path):
 @pytest.mark.parametrize(
     ("mishap", "code", "text"), [("kill", 1, "crashed"), ("suspend", 4, "Nothing happened")]
 )
+@pytest.mark.slow
 def test_a_crash_or_a_hang_costs_one_workbook(inputs, tmp_path, mishap, code, text):
     write_workbook(paper_case(40, 1, 1.05), inputs / "0.xlsx")
     options = ["--jobs", 1, "--timeout", 5, "--set", "Stop at gap=0", "--json"]
@@ -90,6 +91,7 @@ def test_a_crash_or_a_hang_costs_one_workbook(inputs, tmp_path, mishap, code, te
     assert [answer["objective"] for answer in others] == [150, 560]
 
 
+@pytest.mark.slow
 def test_a_cluster_finishes_though_a_worker_is_killed(inputs, tmp_path):
     for number in range(6):
         save(small_book(), inputs / f"b{number}.xlsx", Tasks_B2=number + 1)

@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from benchmarks.annual_hours_cases import paper_case, write_workbook
+from staffplan import cli
 from staffplan.actions import books
-from staffplan.cli import commands
 from staffplan.workbook_templates.models.register import WORKBOOKS
 from tests.support.books import save, small_book, summary
 from tests.support.tools import command_line, staffplan, validator_errors
@@ -32,6 +32,7 @@ def test_solve_writes_a_copy_and_reports_in_json(book):
         "gap": 0,
         "output": output,
         "problems": [],
+        "warnings": [],
     }
     assert run.returncode == 0 and "bound" in run.stderr
     assert book.read_bytes() == before
@@ -99,7 +100,7 @@ def test_our_own_bug_goes_to_a_log(book, monkeypatch, capsys, private_home):
     monkeypatch.setattr(books, "graft", lambda *_: 1 / 0)
     monkeypatch.setattr(sys, "argv", ["staffplan", "solve", str(book)])
     with pytest.raises(SystemExit) as ended:
-        commands.main()
+        cli.main()
     (log,) = private_home.rglob("staffplan.log")
     assert (
         ended.value.code == 1
@@ -109,6 +110,7 @@ def test_our_own_bug_goes_to_a_log(book, monkeypatch, capsys, private_home):
     assert list(book.parent.iterdir()) == [book]
 
 
+@pytest.mark.slow
 def test_demo_writes_valid_plans(tmp_path):
     run = staffplan("demo", tmp_path / "demo", "--time-limit", 4)
     assert run.returncode == 0

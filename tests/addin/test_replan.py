@@ -155,6 +155,7 @@ def test_replanning_needs_a_plan(tmp_path):
 
 
 @pytest.mark.parametrize("cases", [annual_hours_cases, week_types_cases], ids=["annual-hours", "week-types"])
+@pytest.mark.slow
 def test_a_rise_in_one_task_moves_under_a_quarter_of_the_open_cells(tmp_path, cases):
     problem = (
         cases.paper_case(30, 0, 0.99) if cases is annual_hours_cases else cases.paper_case(30, 0, 1, 0.95)
@@ -166,6 +167,7 @@ def test_a_rise_in_one_task_moves_under_a_quarter_of_the_open_cells(tmp_path, ca
     assert replanned < unchanged and 0 < len(changes(planner)) < 30 * 39 / 4
 
 
+@pytest.mark.slow
 def test_a_year_of_twelve_replans_with_noisy_actuals(tmp_path):
     book = annual_hours_cases.write_workbook(annual_hours_cases.paper_case(3, 0, 1.1), tmp_path / "book.xlsx")
     planner, rng = Planner(book, **{"Stop at gap": 0.5, "Smoothing": "none"}), random.Random(0)

@@ -33,7 +33,7 @@ def test_a_warning_reaches_the_summary_the_terminal_json_and_the_api(tmp_path):
     assert lines[lines.index(TITLE) + 1] == f"•  Staff!E1: {RENAMED['message']}" and TITLE in lines[2]
     checked = staffplan("check", path)
     assert checked.returncode == 0 and "in order" not in checked.stdout
-    assert f"{TITLE}:\n  Warning: Staff!E1" in checked.stdout and "are off: rolling average" in checked.stdout
+    assert f"{TITLE}:\n  Warning: Staff!E1" in checked.stdout and "; rolling average; " in checked.stdout
     assert [vars(warning) for warning in solve_workbook(path).warnings] == [RENAMED]
 
 
@@ -72,6 +72,7 @@ def test_a_week_of_more_than_sixty_hours_gets_a_warning(tmp_path):
 
 
 @pytest.mark.parametrize("suffix", ["xls", "ods"])
+@pytest.mark.slow
 def test_markup_is_read_alike_in_other_formats_and_in_the_copy_beside_the_plan(tmp_path, suffix):
     traits = [trait for trait in UNDERSTOOD if trait is not other_layouts]
     path = save_disguised(roomy_book("annual-hours"), tmp_path / "book.xlsx", traits, 4)

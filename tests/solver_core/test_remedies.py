@@ -83,6 +83,7 @@ def mend_contracts(problem, fault):
         (hard_contracts, mend_contracts),
     ],
 )
+@pytest.mark.slow
 def test_each_remedy_cures_its_own_fault_and_together_they_give_a_plan(make, mend):
     mended = 0
     for problem in map(make, range(7)):

@@ -44,6 +44,7 @@ def parts(path):
 @pytest.mark.parametrize(
     "original", [None, *shared("excel-files/*.xls?")], ids=lambda path: path and path.name
 )
+@pytest.mark.slow
 def test_solving_twice_keeps_every_part_and_adds_no_error(original, report, tmp_path):
     original = original or save(small_book(), tmp_path / "book.xlsx")
     inputs = [

@@ -19,8 +19,7 @@ from tests.support.searching import search
 
 def summary_of(sheets, folder, gap=0.0):
     """The Plan Summary of the best plan, had its bound been `gap` lower."""
-    with FileBook(save(sheets, folder / "book.xlsx")).open(to_write=False) as source:
-        inputs = read_inputs(source, {})
+    inputs = read_inputs(FileBook(save(sheets, folder / "book.xlsx")).open(to_write=False), {})
     plan = search(inputs.problem).plan
     result = judged(inputs.kind.model, plan, plan.objective - gap, "finished", 0)
     return inputs.kind.report(inputs, replace(result, seconds=1), plan)[0]

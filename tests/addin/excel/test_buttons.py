@@ -99,6 +99,7 @@ def test_a_second_solve_keeps_the_sheets_that_formulas_point_at(press, book):
     assert book.cells["Plan Hours"]["A40"].value is None
 
 
+@pytest.mark.slow
 def test_calls_to_excel_do_not_grow_with_the_staff(excel, press, tmp_path):
     counts = []
     for size in (10, 250):

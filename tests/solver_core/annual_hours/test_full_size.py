@@ -29,12 +29,14 @@ def without_temporary_staff_for_one_task(load):
     return replace(problem, tasks=tasks, rules=replace(problem.rules, overtime_share_2=0.1))
 
 
+@pytest.mark.slow
 def test_a_task_without_temporary_staff_is_covered_in_full():
     plan = search(without_temporary_staff_for_one_task(1.05), gap=0.05).plan
     assert not plan.tasks.shortfall[:, 0].any()
 
 
 @pytest.mark.parametrize("load", [1.08, 1.3])  # 1.08 is short by about 40 hours in 27,500
+@pytest.mark.slow
 def test_demand_beyond_a_large_staff_is_proven_impossible(load):
     faults = search(without_temporary_staff_for_one_task(load)).faults
     assert [(fault.part, fault.index) for fault in faults] == [("tasks", 0)]

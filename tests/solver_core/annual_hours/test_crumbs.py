@@ -27,3 +27,11 @@ def test_a_tight_week_is_not_left_a_thousandth_short():
 def test_a_crumb_that_the_demand_calls_for_is_paid():
     plan = search(lone_worker([40.02, 30], 70, most=40)).plan
     assert plan.tasks.shortfall[:, 0].tolist() == [0.02, 0] and plan.objective == pytest.approx(0.2)
+
+
+def test_with_too_many_workers_to_shift_the_plan_keeps_its_decimals(monkeypatch):
+    monkeypatch.setattr("staffplan.solver_core.models.annual_hours.finishing.crumbs._MOST_MOVERS", 0)
+    problem = lone_worker([100 / 3] * 3, 100, most=100 / 3)
+    hours = np.full((1, 3), 100 / 3)
+    plan = finish(problem, Solution(((),), hours, np.zeros((3, 1)), hours.reshape(3, 1, 1)))
+    assert plan.hours == pytest.approx(hours, abs=1e-6) and audit(plan) == []

@@ -26,6 +26,8 @@ NO_HOURS = 4e-5
 
 _SECONDS = 60.0
 _NODES = 200
+# The simplex slows with the square of the workers: a thousand would take 20 seconds beyond the Time limit.
+_MOST_MOVERS = 300
 # In hours of shift. A crumb that the solution has too may be the cheapest way: it need not go at any price.
 _NEW_CRUMB = 1e3
 _OWN_CRUMB = 5.0
@@ -66,7 +68,12 @@ class CrumbRemover:
     def nearest(
         self, wanted: Floats, weights: Floats, workers: list[int], old: Floats | None = None
     ) -> Solution | None:
-        """Shift these workers' hours, at `weights` an hour. Each stays as in `old`, or differs visibly."""
+        """Shift these workers' hours, at `weights` an hour. Each stays as in `old`, or differs visibly.
+
+        None if the solver finds no such hours, or the workers are too many to try.
+        """
+        if len(workers) > _MOST_MOVERS:
+            return None
         year = self.year
         cover_model = CoverModel(year, Goal(cost=0.0), year.supply(wanted, without=workers))
         model = cover_model.model

@@ -60,6 +60,8 @@ class Column:
     among: Sequence[str] = ()
     # What "-" is read as. It is unclear where 0 and a blank are both likely, and mean different things.
     dash: Literal["blank", "zero", "unclear"] = "blank"
+    # The oldest format that reads it. A workbook that fills it in is stamped with that.
+    since: int = 1
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,8 @@ class InputSheet:
     most_rows: int = 100_000
     # How many columns make up the key, where rows are looked up by it.
     keys: int = 1
+    # The oldest format that reads it. A workbook with rows on it is stamped with that.
+    since: int = 1
 
     @property
     def is_result(self) -> bool:

@@ -13,6 +13,7 @@ _HOLDS = {
     Kind.TEXT: "text",
     Kind.NAME: "a name",
     Kind.LABEL: "a label",
+    Kind.DATE: "a date",
     Kind.WHOLE: "a whole number",
     Kind.ANY: "any value",
     Kind.YES_NO: "yes or no",

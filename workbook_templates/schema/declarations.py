@@ -29,6 +29,8 @@ class Kind(Enum):
     TEXT = auto()
     NAME = auto()  # matched whatever its case or spacing
     LABEL = auto()  # a week or period: number, text or date
+    DATE = auto()
+    DAY_OR_WEEK = auto()  # a date is that one day, even where it names a week; any other label is its week
     NUMBER = auto()
     WHOLE = auto()
     HOURS = auto()

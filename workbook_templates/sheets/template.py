@@ -157,6 +157,8 @@ def _validation(column: Column, cells: tuple[int, int, int, int]) -> Sequence[Va
         return [
             Validation(cells=cells, choices=choices, message=f"Choose {words.listing(choices, last='or')}.")
         ]
+    if column.kind in (Kind.DATE, Kind.DAY_OR_WEEK):
+        return []
     if len(column.among) == 1:
         return [
             Validation(

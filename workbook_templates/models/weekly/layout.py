@@ -1,10 +1,13 @@
 """Input sheets that the weekly models share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import date
+from typing import Any
 
 from staffplan.solver_core.models.weekly.checks import MOST_WEEKS, MOST_WORKERS
 from staffplan.solver_core.models.weekly.problem import Category, Holiday
+from staffplan.workbook_templates.reading.tables.references import References
 from staffplan.workbook_templates.schema.declarations import (
     MOVE_HOLIDAYS,
     Across,
@@ -53,9 +56,21 @@ ROLLING_AVERAGE = Column(
     most=168,
 )
 
+FIRST_DAY = Column(
+    "First day",
+    "first_day",
+    Kind.DATE,
+    "The date on which the first week begins, where weeks are not dates. Any date then stands for its week.",
+    "date",
+)
+
 
 def week(heading: str, field: str, help: str, required: bool = False) -> Column:
     return Column(heading, field, Kind.LABEL, help, "week", required, among=["Demand"])
+
+
+def day_or_week(heading: str, field: str, help: str, required: bool = False) -> Column:
+    return Column(heading, field, Kind.DAY_OR_WEEK, help, "date or week", required, among=["Demand"])
 
 
 def _by_task(tasks_from: str, cell: Column, part: str | None = None, amounts: bool = False) -> Across:
@@ -199,6 +214,12 @@ def categories_from(tables: Tables, penalties: dict[str, dict[str, float]]) -> S
         Category(row.values["name"], row.across, penalties.get(row.values["name"], {}))
         for row in tables["Efficiency"].rows
     ]
+
+
+def first_day_from(tables: Tables, settings: Mapping[str, Any]) -> date | None:
+    """As set, or as labels such as "w/e 10 Jan 2027" and 2027-W01 imply. Plain dates speak for themselves."""
+    labels = References(tables).labels("Demand")
+    return settings["first_day"] or (None if labels.are_first_days else labels.first_day)
 
 
 def holidays_from(tables: Tables) -> Sequence[Holiday]:

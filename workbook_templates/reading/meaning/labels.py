@@ -99,6 +99,22 @@ class Labels:
         self._named_by_last_day = at_month_ends or bool(_ENDING.search(fold(f"{heading} {labels[:1]}")))
         self._is_monthly = is_monthly
 
+    @property
+    def first_day(self) -> date | None:
+        """The day on which the first week begins, where the labels say so."""
+        if self._days:
+            day, index = self._days[min(1, len(self._days) - 1)]  # the first may be a short week
+            return day - timedelta(weeks=index, days=6 * self._named_by_last_day)
+        iso = _ISO_WEEK.fullmatch(str(self._labels[0])) if self._labels else None
+        try:
+            return iso and date.fromisocalendar(int(iso[1]), int(iso[2]), 1)
+        except ValueError:
+            return None
+
+    @property
+    def are_first_days(self) -> bool:
+        return all(isinstance(label, date) for label in self._labels) and not self._named_by_last_day
+
     def exactly(self, value: object) -> Label | None:
         """The label itself, in any spelling. Raises BadValue for a text that could be two of them."""
         for spelling in (fold(value), fold(value).removesuffix(".0")):

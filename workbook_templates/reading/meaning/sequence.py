@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Literal
 
 from .names import plain, speaks_of_a_total, without_brackets
-from .values import as_text, dates_meant, is_blank, is_number
+from .values import DAY_ZERO, SERIAL_DAYS, as_text, dates_meant, is_blank, is_number
 
 _MONTHS = (
     "january januar janvier enero gennaio januari",
@@ -60,8 +60,6 @@ _NUMBER_WORDS = (
     | {_ROMAN_TENS[number // 10] + _ROMAN_UNITS[number % 10]: number for number in range(1, 54)}
 )
 _NUMERIC_DATE = re.compile(r"(?<![\d./])(\d{4}-\d\d-\d\d|\d\d?([./-])\d\d?(\2(\d{4}|\d\d))?)(?![\d/])")
-_SERIAL_DAYS = range(30_000, 80_000)
-_DAY_ZERO = date(1899, 12, 30)
 _LEAP_YEAR = 2000
 _WEEKS_IN_A_YEAR = 52
 # Numbers of periods at which counting may begin again.
@@ -145,7 +143,7 @@ def _by_numbers(labels: Mapping[int, object], weekly: bool) -> Iterator[Series]:
     }
     for place, mark in enumerate(shape):
         numbers = {i: values[place] for i, values in fitting.items()}
-        if not numbers or mark not in ("#", "@") or min(numbers.values()) >= _SERIAL_DAYS[0]:
+        if not numbers or mark not in ("#", "@") or min(numbers.values()) >= SERIAL_DAYS[0]:
             continue
         is_alone = mark == "#" and shape.count("#") + shape.count("@") == 1
         ascending = [b - a for a, b in pairwise(sorted(set(numbers.values())))]
@@ -242,7 +240,7 @@ def _day_in(label: object, order: str) -> date | None:
         serial = int(float(as_text(label)))
         if re.fullmatch(r"20\d{6}", digits := str(serial)):
             return min(dates_meant(f"{digits[:4]}-{digits[4:6]}-{digits[6:]}"), default=None)
-        return _DAY_ZERO + timedelta(days=serial) if serial in _SERIAL_DAYS else None
+        return DAY_ZERO + timedelta(days=serial) if serial in SERIAL_DAYS else None
     text = as_text(label)
     if days := dates_meant(text, (order,)):
         return min(days)

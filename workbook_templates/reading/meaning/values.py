@@ -23,6 +23,9 @@ _CODES = "eur|usd|gbp|chf|sek|nok|dkk|pln|czk|cad|aud|nzd|inr|jpy|cny|brl|mxn|za
 _CURRENCY = re.compile(rf"^({_CODES})\.?|({_CODES})\.?$")
 _DAY_MONTH_YEAR = re.compile(r"(\d{1,2})([./-])(\d{1,2})\2(\d{4}|\d{2})")
 _LONGEST_DATE = 30
+# A date in a cell that is formatted as a number.
+SERIAL_DAYS = range(30_000, 80_000)
+DAY_ZERO = date(1899, 12, 30)
 _DATE_FORMATS = (
     "%Y-%m-%d",
     "%Y/%m/%d",
@@ -115,6 +118,25 @@ def dates_meant(text: str, orders: tuple[str, ...] = ("dm", "md")) -> set[date]:
     return found
 
 
+def as_day(value: object) -> date | None:
+    """None for what is no date. Raises BadValue for a text that could be two."""
+    if isinstance(value, date):
+        return date(value.year, value.month, value.day)
+    days = sorted(dates_meant(tidy(value))) if isinstance(value, str) else []
+    if len(days) > 1:
+        either = words.listing([words.label(day) for day in days], last="or")
+        raise BadValue(f'The text "{as_text(value)}" could mean {either}. Write it in one of those ways.')
+    return days[0] if days else None
+
+
+def _date(value: object) -> date:
+    if (day := as_day(value)) is not None:
+        return day
+    if is_number(value) and as_label(value) in SERIAL_DAYS:
+        raise BadValue(f"{as_text(value)} is a number, but a date is needed. Give the cell a date format.")
+    raise BadValue(f'"{as_text(value)}" is not a date. Enter one with its year, such as 5 Apr 2027.')
+
+
 def parse(value: object, column: Column) -> object:
     """The value of a cell that is not blank."""
     if isinstance(value, Unreadable):
@@ -122,6 +144,10 @@ def parse(value: object, column: Column) -> object:
     match column.kind:
         case Kind.TEXT | Kind.NAME:
             return as_text(value)
+        case Kind.DATE:
+            return _date(value)
+        case Kind.DAY_OR_WEEK:
+            return as_day(value) or parse(value, replace(column, kind=Kind.LABEL))
         case Kind.LABEL:
             label = as_label(value)
             return int(str(label)) if re.fullmatch(r"0|[1-9][0-9]{0,8}", str(label)) else label

@@ -13,7 +13,7 @@ from ..meaning.values import BadValue, as_text, fold, is_blank, is_nothing, is_n
 from ..sources.page import InUnit, Place
 from .references import References
 
-_NAMING = (Kind.NAME, Kind.LABEL)
+_NAMING = (Kind.NAME, Kind.LABEL, Kind.DAY_OR_WEEK)
 
 
 class CellReader:
@@ -70,7 +70,7 @@ class CellReader:
         if is_a_limit or column.dash == "unclear" or (column.dash == "zero" and fold(text).startswith("n/")):
             blank = "" if column.required else ", or clear the cell"
             raise BadValue(f'"{as_text(text)}" could mean 0, or the same as a blank. Enter a number{blank}.')
-        return column.kind in (*FIGURES, Kind.HOURS_OR_WORD)
+        return column.kind in (*FIGURES, Kind.HOURS_OR_WORD, Kind.DATE)
 
     def _as_listed(self, place: Place | None, raw: object, value: object, column: Column) -> object:
         if not column.among:
@@ -82,5 +82,6 @@ class CellReader:
         if self._log.quiet or (key := self._references.loosely(column, value)) is None:
             return value
         noun = f"{column.unit} " if column.kind is Kind.LABEL and column.unit else ""
+        noun = "week " if column.kind is Kind.DAY_OR_WEEK else noun
         self._taken_for.setdefault(as_text(value), (place, f"{noun}{as_text(key)}"))
         return key

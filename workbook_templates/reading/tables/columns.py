@@ -177,7 +177,9 @@ class ColumnFinder:
             return texts[close]
         pattern = "" if self._log.quiet else words_for(self._sheet.name, column.heading).like
         alike = [p for p, heading in spare.items() if is_like(f"{heading.band} {heading.text}", pattern)]
-        for place in alike or ([] if self._log.quiet or not column.among else spare):
+        # Any date would do for a day, such as one of birth, and an age for a week.
+        is_told_by_values = bool(column.among) and column.kind is not Kind.DAY_OR_WEEK
+        for place in alike or (spare if is_told_by_values and not self._log.quiet else []):
             filled = self.body.filled(place)
             if column.among:
                 # Weeks or products under any heading at all; a lone number could be anything.

@@ -7,7 +7,7 @@ from staffplan.solver_core.models.weekly.problem import EVERYONE
 from staffplan.workbook_templates.schema.declarations import Column, Kind
 
 from ..meaning.labels import Labels
-from ..meaning.values import BadValue, fold, is_blank
+from ..meaning.values import BadValue, as_day, fold, is_blank
 from .table import InputTable
 
 _EVERYONE = (EVERYONE, "everyone", "everybody", "all staff", "all workers", "all employees")
@@ -30,6 +30,8 @@ class References:
 
     def exactly(self, column: Column, value: object) -> Any:
         """The key that a value is, or None. Raises BadValue for a text that could be two weeks."""
+        if column.kind is Kind.DAY_OR_WEEK:
+            return as_day(value) or self.labels(column.among[0]).exactly(value)
         if column.kind is Kind.LABEL:
             return self.labels(column.among[0]).exactly(value)
         if (sheets := (column.field, *column.among)) not in self._names:
@@ -43,6 +45,8 @@ class References:
 
     def loosely(self, column: Column, value: object) -> Any:
         """The key that a value stands for, or None."""
+        if column.kind is Kind.DAY_OR_WEEK:
+            return as_day(value) or self.labels(column.among[0]).find(value)
         if column.kind is Kind.LABEL:
             return self.labels(column.among[0]).find(value)
         is_everyone = column.field == "who" and fold(value) in map(fold, _EVERYONE)

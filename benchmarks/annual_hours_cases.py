@@ -112,7 +112,7 @@ def write_workbook(problem: AnnualHoursProblem, path: Path) -> Path:
         path,
         {
             "Settings": [["Setting", "Value"], ["Model", "annual-hours"], *rules],
-            "Staff": [staff, *map(astuple, problem.workers)],
+            "Staff": [staff, *(astuple(worker)[: len(staff)] for worker in problem.workers)],
             "Tasks": [
                 ["Task", "Temporary cost"],
                 *([task.name, task.temporary_cost] for task in problem.tasks),

@@ -117,7 +117,7 @@ def test_every_problem_is_reported_at_once(path):
         ({"Efficiency_B2": 0}, ("Efficiency", "A2"), "can do no task"),
         ({"Settings_B3": 3}, ("Settings", "B3"), "3 means 300%"),
         ({"Settings_B2": "anual hours"}, ("Settings", "B2"), 'Did you mean "annual-hours"?'),
-        ({"Settings_A5": "Holidays", "Settings_B5": "requested"}, ("Holidays", "A2"), "has no start"),
+        ({"Settings_A5": "Hours step", "Settings_B5": 0.001}, ("Settings", "B5"), "0.01 hours or more"),
     ],
 )
 def test_one_slip_gives_one_message(path, cells, place, text):

@@ -13,6 +13,7 @@ from ..schema.declarations import SUMMARY
 from .meaning.values import as_text, is_number
 from .sources.source import Source
 
+_OF_NO_RULE = ("smoothing", "smoothing_may_cost")
 _MOST_PARDONS = 2500  # a cell holds 32,767 characters
 
 
@@ -80,7 +81,7 @@ def fingerprints(inputs: Inputs) -> dict[str, str]:
     """Of the values that the problem is made from, so that formats, notes and the time limit do not count."""
     groups = [group for group in inputs.kind.layout.settings if group.part in ("", "rules")]
     settings = [
-        setting.field for group in groups for setting in group.settings if setting.field != "smoothing"
+        setting.field for group in groups for setting in group.settings if setting.field not in _OF_NO_RULE
     ]
     contents = {"Settings": [_plain({name: inputs.settings.values[name] for name in settings})]}
     for sheet in inputs.kind.layout.sheets:

@@ -19,6 +19,8 @@ from ..weekly.plan import PlannedHoliday
 from .plan import AnnualHoursPlan
 from .problem import AnnualHoursProblem, Availability, Worker
 
+_UNDER_A_STEP = 1e-7
+
 
 def audit(plan: AnnualHoursPlan) -> list[Breach]:
     problem = plan.problem
@@ -37,6 +39,7 @@ def audit(plan: AnnualHoursPlan) -> list[Breach]:
     breaches = [
         *audit_tasks(plan.tasks, problem.workers, hours),
         *_temporary_staff(plan),
+        *_temporary_steps(plan),
         *_holidays_at_once(plan),
     ]
     absences = [[False] * len(weeks)] * len(hours) if plan.absent is None else plan.absent.tolist()
@@ -57,6 +60,7 @@ def audit(plan: AnnualHoursPlan) -> list[Breach]:
         )
         breaches += year.annual_hours(plan.credited.get(name, 0))
         breaches += year.weekly_bounds(spells[name])
+        breaches += year.whole_steps()
         breaches += audit_rolling_average(
             name, previous + own, weeks, rules.rolling_weeks, rules.rolling_average, ignored
         )
@@ -75,6 +79,24 @@ def _temporary_staff(plan: AnnualHoursPlan) -> Iterator[Breach]:
                 )
                 yield Breach(
                     "temporary staff", message, Place("Plan Cover", (label, task.name), "Temporary"), week
+                )
+
+
+def _is_multiple(hours: float, step: float | None) -> bool:
+    return not step or abs(hours - step * round(hours / step)) <= TOLERANCE
+
+
+def _temporary_steps(plan: AnnualHoursPlan) -> Iterator[Breach]:
+    for task, bought in zip(plan.problem.tasks, plan.tasks.shortfall.T.tolist(), strict=True):
+        for week, label in enumerate(() if task.temporary_cost is None else plan.problem.weeks):
+            if not _is_multiple(bought[week], task.temporary_step):
+                message = (
+                    f"{task.name} has {words.number(bought[week])} temporary hours in week"
+                    f" {words.label(label)}, which is no multiple of"
+                    f" {words.number(task.temporary_step or 0)}."
+                )
+                yield Breach(
+                    "temporary step", message, Place("Plan Cover", (label, task.name), "Temporary"), week
                 )
 
 
@@ -103,6 +125,11 @@ class _WorkedYear:
     hours: Sequence[float]
     off: Sequence[bool]
 
+    @property
+    def step(self) -> float:
+        own = self.worker.hours_step
+        return (self.problem.hours_step or 0) if own is None else own
+
     def annual_hours(self, credited: float) -> Iterator[Breach]:
         worker = self.worker
         rules = self.problem.rules
@@ -112,7 +139,8 @@ class _WorkedYear:
         most = worker.annual_hours * (1 + share)
         if rules.max_overtime_hours is not None:
             most = min(most, worker.annual_hours + rules.max_overtime_hours)
-        if total < worker.annual_hours - TOLERANCE:
+        # With a step, the year may end less than one short.
+        if worker.annual_hours - total > max(TOLERANCE, self.step - _UNDER_A_STEP):
             lacking = words.number(worker.annual_hours - total)
             yield self._breach(
                 "annual hours",
@@ -142,6 +170,15 @@ class _WorkedYear:
                     f"works {words.number(worked)} hours in {self._week(week)}, {allowed}",
                     week,
                 )
+
+    def whole_steps(self) -> Iterator[Breach]:
+        for week, worked in enumerate(self.hours):
+            if not _is_multiple(worked, self.step):
+                fault = (
+                    f"works {words.number(worked)} hours in {self._week(week)}, "
+                    f"which is no multiple of {words.number(self.step)}"
+                )
+                yield self._breach("hours step", fault, week)
 
     def hard_blocks(self, previous: Sequence[float]) -> Iterator[Breach]:
         rules = self.problem.rules

@@ -1,14 +1,16 @@
 """Whether the inputs make sense. Whether a plan exists is for the search to find."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import get_args
 
 from staffplan.solver_core import checks, words
 from staffplan.solver_core.faults import Fault
 
 from ..weekly.checks import check_holidays, check_weeks, check_who, check_work
-from ..weekly.problem import holidays_by_worker
 from .problem import AnnualHoursProblem, HolidayMode, Smoothing
+
+_FINEST_STEP = 0.01
 
 
 def find_faults(problem: AnnualHoursProblem) -> Iterator[Fault]:
@@ -23,26 +25,25 @@ def find_faults(problem: AnnualHoursProblem) -> Iterator[Fault]:
         "holidays", [row.who for row in problem.holidays], problem.workers, problem.categories
     )
     yield from check_holidays(problem.holidays, problem.weeks, problem.holiday_mode == "requested")
-    yield from _check_requests(problem)
+    yield from checks.own_amounts(problem)
+    yield from _check_steps(problem)
     yield from _check_contracts(problem)
     yield from _check_availability(problem)
     yield from _check_by_name(problem)
 
 
-def _check_requests(problem: AnnualHoursProblem) -> Iterator[Fault]:
-    if problem.holiday_mode != "requested":
-        return
-    in_force = {id(row) for own in holidays_by_worker(problem.holidays, problem.workers) for row in own}
-    position = {week: index for index, week in enumerate(problem.weeks)}
-    for index, row in enumerate(problem.holidays):
-        first = position.get(row.earliest, 0)  # type: ignore[arg-type]
-        last = position.get(row.latest, len(position) - 1)  # type: ignore[arg-type]
-        if id(row) in in_force and row.requested_start is None and last - first + 1 > row.weeks:
-            message = (
-                "Holidays are taken as requested, but this one has no start. "
-                "Enter one, or set Holidays to planned."
-            )
-            yield Fault(message, "holidays", index, "requested_start")
+def _check_steps(problem: AnnualHoursProblem) -> Iterator[Fault]:
+    steps = [
+        (problem.hours_step, Fault("", "hours_step")),
+        *((w.hours_step, Fault("", "workers", i, "hours_step")) for i, w in enumerate(problem.workers)),
+        *((t.temporary_step, Fault("", "tasks", i, "temporary_step")) for i, t in enumerate(problem.tasks)),
+    ]
+    message = (
+        f"A step must be {_FINEST_STEP} hours or more. Enter one such as 0.25, 1 or 7.5, or leave it blank."
+    )
+    for step, place in steps:
+        if step and not checks.bad_amount(step) and step < _FINEST_STEP:
+            yield replace(place, message=message)
 
 
 def _check_contracts(problem: AnnualHoursProblem) -> Iterator[Fault]:

@@ -14,7 +14,7 @@ from staffplan.solver_core.faults import Fault
 
 from ..weekly.holidays import OVERLAPPING, holidays_fit
 from .formulation.employment import Employment
-from .formulation.rows import add_group
+from .formulation.rows import add_group, keep_to_whole_steps
 from .formulation.solution import Solution
 from .formulation.year import Year
 from .problem import AnnualHoursProblem
@@ -30,7 +30,9 @@ def impossible_employments(year: Year) -> list[Fault]:
         weeks = max(employment.working_weeks, 0)
         most = sum(sorted(employment.upper, reverse=True)[:weeks])
         least = sum(sorted(employment.lower)[:weeks])
-        if most < employment.annual_hours - _SLACK or least > employment.most_hours + _SLACK:
+        if no_week := _no_lawful_week(year, employment, budget):
+            faults += _for_each(year, members, no_week)
+        elif most < employment.annual_hours - _SLACK or least > employment.most_hours + _SLACK:
             limit = f"{words.count(weeks, 'working week')} within the weekly bounds"
             found = _explain(year, employment, budget) or _out_of_reach(employment, least, most, limit, limit)
             faults += _for_each(year, members, found)
@@ -79,6 +81,13 @@ def _for_worker(problem: AnnualHoursProblem, index: int, found: Fault) -> Fault:
     worker = problem.workers[index]
     spells = {place: spell for place, spell in enumerate(problem.availability) if spell.worker == worker.name}
     related = [replace(other, index=index) if other.part == "workers" else other for other in found.related]
+    if problem.step_of(worker):
+        step = (
+            Fault("", "hours_step")
+            if worker.hours_step is None
+            else Fault("", "workers", index, "hours_step")
+        )
+        related.insert(0, step)
     related += [Fault("", "availability", place) for place in spells]
     related += [Fault("", "previous_hours", key=worker.name)] * (worker.name in problem.previous_hours)
     fault = replace(found, message=f"{worker.name} {found.message}", index=index, related=tuple(related))
@@ -96,6 +105,8 @@ def _fault(message: str, field: str, related: Iterable[Fault] = ()) -> Fault:
 def _explain(year: Year, employment: Employment, budget: Budget) -> Fault | None:
     if not holidays_fit(employment.leaves, year.weeks):
         return _fault(f"is not given room: {OVERLAPPING}", "name", [Fault("", "holidays")])
+    if no_week := _no_lawful_week(year, employment, budget):
+        return no_week
     eased = _without_each_rule(year)
     most = total_hours(year, employment, -1, budget)
     if most is None:
@@ -109,7 +120,7 @@ def _explain(year: Year, employment: Employment, budget: Budget) -> Fault | None
             rule = next(filter(None, (own.describe_crossed_bounds() for own in year.rules)), rule)
         cure = _lower_minimum(year, employment, budget)
         return _fault(
-            f"cannot keep to {rule} at the minimum weekly hours. {cure}.",
+            f"cannot keep to {rule} at the minimum weekly hours{_in_steps(employment)}. {cure}.",
             "min_weekly_hours",
             culprits or eased,
         )
@@ -126,23 +137,45 @@ def _explain(year: Year, employment: Employment, budget: Budget) -> Fault | None
     return _out_of_reach(employment, least, most, f"{weeks} at the weekly minimum", limit, binding)
 
 
-def _lower_minimum(year: Year, employment: Employment, budget: Budget) -> str:
-    """The highest weekly minimum, in half hours, that leaves room for the annual hours, or else for any."""
+def _no_lawful_week(year: Year, employment: Employment, budget: Budget) -> Fault | None:
+    """Where no multiple of the step lies within the bounds of a week, and no holiday can take its place."""
+    step = employment.step
+    weeks = np.flatnonzero(np.isclose(np.subtract(employment.lower, employment.upper), step)).tolist()
+    if not (step and weeks) or total_hours(year, employment, -1, budget) != -math.inf:
+        return None
+    labels = words.listing([words.label(year.problem.weeks[week]) for week in weeks])
+    when = "any week" if len(weeks) == year.weeks else f"week{'s' * (len(weeks) > 1)} {labels}"
+    message = (
+        f"has no lawful hours in {when}: steps of {words.number(step)} go from "
+        f"{words.number(employment.upper[weeks[0]])}, which is too few, to "
+        f"{words.number(employment.lower[weeks[0]])}, which is too many. "
+        "Allow one of the two, or give this worker another Hours step on Staff."
+    )
+    return _fault(message, "min_weekly_hours", [_fault("", "max_weekly_hours")])
 
-    def most_with(halves: int) -> float:
-        lowered = replace(employment, lower=tuple(min(least, halves / 2) for least in employment.lower))
+
+def _in_steps(employment: Employment) -> str:
+    return f", in steps of {words.number(employment.step)}" * bool(employment.step)
+
+
+def _lower_minimum(year: Year, employment: Employment, budget: Budget) -> str:
+    """The highest weekly minimum that leaves room for the annual hours, or else for any."""
+    unit = employment.step or 0.5
+
+    def most_with(units: int) -> float:
+        lowered = replace(employment, lower=tuple(min(least, units * unit) for least in employment.lower))
         return -math.inf if (most := total_hours(year, lowered, -1, budget)) is None else most
 
     if (wanted := min(employment.annual_hours, most_with(0))) < 0:
         return "Ease the rule"
-    low, high = 0, math.ceil(2 * max(employment.lower))
+    low, high = 0, math.ceil(max(employment.lower) / unit)
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if most_with(middle) >= wanted - _SLACK else (low, middle)
     fewer = f" and the annual hours to {words.number(math.floor(100 * wanted + _SLACK) / 100)}"
     return (
         "Lower the minimum to "
-        f"{words.number(low / 2)}{fewer * (wanted < employment.annual_hours)}, "
+        f"{words.number(low * unit)}{fewer * (wanted < employment.annual_hours)}, "
         "or ease the rule"
     )
 
@@ -154,13 +187,15 @@ def _out_of_reach(
     if most < employment.annual_hours - _SLACK:
         allowed = words.number(math.floor(100 * most + _SLACK) / 100)
         remedy = f"Lower the annual hours to {allowed} or less, or ease one of those limits."
-        message = f"must work {hours} hours, but {ceiling} allow at most {allowed}. {remedy}"
+        message = (
+            f"must work {hours} hours{_in_steps(employment)}, but {ceiling} allow at most {allowed}. {remedy}"
+        )
         return _fault(message, "annual_hours", [_fault("", "max_weekly_hours"), *binding])
     if least > employment.most_hours + _SLACK:
         needed = words.number(math.ceil(100 * least - _SLACK) / 100)
         remedy = f"Raise the annual hours to {needed} or lower the minimum."
         message = (
-            f"may work {words.number(employment.most_hours)} hours in all, but "
+            f"may work {words.number(employment.most_hours)} hours in all{_in_steps(employment)}, but "
             f"{floor} come to {needed}. {remedy}"
         )
         return _fault(message, "annual_hours", [_fault("", "min_weekly_hours")])
@@ -176,7 +211,9 @@ def total_hours(year: Year, employment: Employment, sign: int, budget: Budget) -
     if not budget.left:
         return None
     model = LinearModel()
-    model.minimise((add_group(model, year, employment.for_any_total(), 1).hours, float(sign)))
+    hours = add_group(model, year, employment.for_any_total(), 1).hours
+    keep_to_whole_steps(model, hours, employment.steps)
+    model.minimise((hours, float(sign)))
     answer = Solver.of(model).solve(budget, gap=0)
     return sign * answer.bound if answer.infeasible or answer.values is not None else None
 

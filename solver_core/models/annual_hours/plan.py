@@ -29,6 +29,8 @@ class AnnualHoursPlan:
     credited: Mapping[str, float] = field(default_factory=dict)
     # Past weeks of sickness or before joining, like `hours`. The rules treat them as they do holidays.
     absent: Mask | None = None
+    # What smoothing added to the cost of the cheapest plan found.
+    cost_of_smoothing: float = 0.0
 
     @cached_property
     def on_holiday(self) -> Mask:

@@ -9,12 +9,15 @@ from staffplan.solver_core.basics import Label
 from ..weekly.problem import HOURS_IN_A_WEEK, Category, Holiday, Task
 
 HolidayMode: TypeAlias = Literal["planned", "requested"]
-Smoothing: TypeAlias = Literal["none", "keep holidays", "move holidays", "both"]
+Smoothing: TypeAlias = Literal["none", "keep holidays", "move holidays", "both", "steady"]
 
 
 @dataclass(frozen=True)
 class Worker:
-    """One contract. An overtime block without a cost is closed to this worker."""
+    """One contract. An overtime block without a cost is closed to this worker.
+
+    `hours_step` replaces the problem's; 0 allows any hours.
+    """
 
     name: str
     category: str
@@ -23,6 +26,7 @@ class Worker:
     max_weekly_hours: float = HOURS_IN_A_WEEK
     overtime_cost_1: float | None = None
     overtime_cost_2: float | None = None
+    hours_step: float | None = None
 
 
 @dataclass(frozen=True)
@@ -73,3 +77,11 @@ class AnnualHoursProblem:
     # By worker: the closing weeks of last year, oldest first. By category: the most away at once.
     previous_hours: Mapping[str, Sequence[float]] = field(default_factory=dict)
     max_on_holiday: Mapping[str, int] = field(default_factory=dict)
+    # Every planned week is a multiple of this.
+    hours_step: float | None = None
+    # The share of the cheapest plan's cost that smoothing may add.
+    smoothing_may_cost: float = 0.0
+
+    def step_of(self, worker: Worker) -> float:
+        """0 where any hours will do."""
+        return float((self.hours_step if worker.hours_step is None else worker.hours_step) or 0)

@@ -9,6 +9,7 @@ from staffplan.solver_core.basics import Floats, Ints
 from staffplan.solver_core.engine.linear import LinearModel
 
 from .problem import Category, Task
+from .steps import round_up
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Work:
     efficiency: Floats
     penalty: Floats
     temporary_cost: Floats
+    temporary_step: Floats
 
     @classmethod
     def of(cls, categories: Sequence[Category], tasks: Sequence[Task]) -> "Work":
@@ -27,6 +29,7 @@ class Work:
             np.array([[c.efficiency.get(task.name, 0) for task in tasks] for c in categories], dtype=float),
             np.array([[c.penalties.get(task.name, 0) for task in tasks] for c in categories], dtype=float),
             np.array([np.nan if t.temporary_cost is None else t.temporary_cost for t in tasks], dtype=float),
+            np.array([task.bought_in for task in tasks]),
         )
 
     @property
@@ -57,7 +60,8 @@ class Cover:
         weeks, tasks = work.demand.shape
         category, task = np.nonzero(work.efficiency)
         assigned = model.variables(weeks * len(task)).reshape(weeks, -1)
-        shortfall = model.variables(weeks * tasks, upper=work.demand.ravel()).reshape(weeks, tasks)
+        most = round_up(work.demand, work.temporary_step)
+        shortfall = model.variables(weeks * tasks, upper=most.ravel()).reshape(weeks, tasks)
         balance = [
             model.rows(weeks, (assigned, category == index), lower=supply[index], upper=supply[index])
             for index in range(work.categories)

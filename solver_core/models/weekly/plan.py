@@ -9,6 +9,7 @@ from staffplan.solver_core.basics import DECIMALS, Floats, Label, Mask
 from staffplan.solver_core.solving.model import Table
 
 from .problem import Category, Holiday, Member, Task, holidays_by_worker
+from .steps import round_up
 
 _NO_SHORTFALL = 5e-5  # hours
 
@@ -37,9 +38,10 @@ class TaskPlan:
     def rounded(
         cls, weeks: Sequence[Label], categories: Sequence[Category], tasks: Sequence[Task], hours: Floats
     ) -> "TaskPlan":
-        """The shortfall is what the rounded hours leave over."""
+        """The shortfall is what the rounded hours leave over, in whole steps where it is bought so."""
         plan = cls(weeks, categories, tasks, np.maximum(hours.round(DECIMALS), 0) + 0.0, np.empty(0))
         shortfall = (plan.required - plan.staff_output).round(DECIMALS)
+        shortfall = round_up(shortfall, [task.bought_in for task in tasks], _NO_SHORTFALL).round(DECIMALS)
         return replace(plan, shortfall=np.where(shortfall < _NO_SHORTFALL, 0, shortfall))
 
     @property

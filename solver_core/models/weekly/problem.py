@@ -12,11 +12,20 @@ HOURS_IN_A_WEEK = 168.0
 
 @dataclass(frozen=True)
 class Task:
-    """Work to cover: `demand` holds the hours for each week. No `temporary_cost`, no temporary staff."""
+    """Work to cover: `demand` holds the hours for each week. No `temporary_cost`, no temporary staff.
+
+    Temporary hours are bought, and paid, in multiples of `temporary_step`.
+    """
 
     name: str
     demand: Sequence[float]
     temporary_cost: float | None = None
+    temporary_step: float | None = None
+
+    @property
+    def bought_in(self) -> float:
+        """The step of its temporary hours: 0 where there is none, or none can be had."""
+        return 0.0 if self.temporary_cost is None else float(self.temporary_step or 0)
 
 
 @dataclass(frozen=True)

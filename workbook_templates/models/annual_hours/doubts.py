@@ -1,5 +1,6 @@
 """Which rules an annual-hours workbook turns on, and what in it is lawful but seldom meant."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from staffplan.solver_core import words
@@ -20,6 +21,7 @@ _LARGEST_MULTIPLE = 2.5
 # It is taken for one where the figure beside it is this many times larger.
 _OTHER_SCALE = 8
 _MOST_OVERTIME = 0.3
+_MOST_FOR_SMOOTHING = 0.24
 
 
 def rules(inputs: Inputs) -> Iterator[RuleInUse]:
@@ -31,11 +33,24 @@ def rules(inputs: Inputs) -> Iterator[RuleInUse]:
     yield RuleInUse("maximum weekly hours", for_some(capped, len(workers), "worker"))
     floored = sum(worker.min_weekly_hours > 0 for worker in workers)
     yield RuleInUse("minimum weekly hours", for_some(floored, len(workers), "worker"))
+    steps = Counter(filter(None, map(problem.step_of, workers)))
+    yield RuleInUse(
+        "steps of hours",
+        words.listing(
+            [f"{number(step)} {for_some(count, len(workers), 'worker')}" for step, count in steps.items()]
+        ),
+    )
     yield RuleInUse("overtime", ", then ".join(_open_blocks(problem)))
     most = terms.max_overtime_hours
     yield RuleInUse("limit on overtime", None if most is None else f"{number(most)} hours each")
     hired = sum(task.temporary_cost is not None for task in problem.tasks)
     yield RuleInUse("temporary staff", for_some(hired, len(problem.tasks), "task"))
+    yield RuleInUse(
+        "steps of temporary hours",
+        words.listing(
+            [f"{number(task.bought_in)} for {task.name}" for task in problem.tasks if task.bought_in]
+        ),
+    )
     holidays = weekly.holidays_in_force(inputs)
     yield RuleInUse("holidays", holidays and f"{problem.holiday_mode}, {holidays}")
     ignoring = ", holidays left out" if terms.rolling_average_ignores_holidays else ", holidays as 0"
@@ -89,6 +104,7 @@ def doubts(inputs: Inputs) -> Iterator[InputProblem]:
     if problem.rules.max_overtime_hours and not _open_blocks(problem):
         message = "This only limits overtime, and none is allowed. Enter an Overtime share and its cost."
         yield InputProblem(settings.sheet, settings.cells["max_overtime_hours"], message)
+    yield from _idle_settings(inputs)
     for block in (1, 2):
         share = settings.values[f"overtime_share_{block}"]
         cell = settings.cells[f"overtime_share_{block}"]
@@ -104,6 +120,18 @@ def doubts(inputs: Inputs) -> Iterator[InputProblem]:
         if free := [index for index, row in enumerate(table.rows) if row.values.get(field) == 0]:
             message = f"{noun} free at a cost of 0. If there can be none, leave the cell blank."
             yield InputProblem(table.sheet, table.cell(free[0], field), message)
+
+
+def _idle_settings(inputs: Inputs) -> Iterator[InputProblem]:
+    problem: AnnualHoursProblem = inputs.problem
+    tasks = inputs.tables["Tasks"]
+    for index, task in enumerate(problem.tasks):
+        if task.temporary_step and task.temporary_cost is None:
+            message = "This task allows no temporary staff, so the step does nothing. Enter a Temporary cost."
+            yield InputProblem(tasks.sheet, tasks.cell(index, "temporary_step"), message)
+    if (share := problem.smoothing_may_cost) > _MOST_FOR_SMOOTHING:
+        message = f"This lets smoothing add {share:.0%} to the cost. For {share:g}%, type the % sign."
+        yield InputProblem(inputs.settings.sheet, inputs.settings.cells["smoothing_may_cost"], message)
 
 
 def plan_doubts(inputs: Inputs, plan: AnnualHoursPlan, start: int) -> Iterator[InputProblem]:

@@ -29,6 +29,14 @@ def _price(heading: str, field: str, help: str) -> Column:
     return Column(heading, field, Kind.NUMBER, help, "cost an hour")
 
 
+_HOURS_STEP = Column(
+    "Hours step",
+    "hours_step",
+    Kind.HOURS,
+    "Every planned week is a multiple: 1, 0.25, or a shift such as 7.5. Blank: any hours.",
+    "hours",
+    most=168,
+)
 STAFF = InputSheet(
     "Staff",
     "workers",
@@ -55,6 +63,7 @@ STAFF = InputSheet(
             "overtime_cost_2",
             "The cost in the second block, no less than the first. Blank: no second block.",
         ),
+        replace(_HOURS_STEP, help="This worker's own step. Blank: as on Settings. 0: any hours.", since=3),
     ],
     most_rows=MOST_WORKERS,
 )
@@ -68,6 +77,14 @@ TASKS = InputSheet(
             "Temporary cost",
             "temporary_cost",
             "The cost of temporary staff. Blank: none can be had for this task.",
+        ),
+        Column(
+            "Temporary step",
+            "temporary_step",
+            Kind.HOURS,
+            "Temporary hours are bought, and paid, in multiples of this. Blank: any hours.",
+            "hours",
+            since=3,
         ),
     ],
 )
@@ -152,18 +169,28 @@ _PLANNING = SettingGroup(
             "Holidays",
             "holiday_mode",
             Kind.CHOICE,
-            "planned: placed by the plan. requested: each at its Requested start.",
+            "planned: placed by the plan. requested: each that has a Requested start begins there.",
             default="planned",
             choices=get_args(HolidayMode),
         ),
+        _HOURS_STEP,
         Column(
             "Smoothing",
             "smoothing",
             Kind.CHOICE,
-            "Evens out weekly hours at no extra cost, keeping the holidays, "
-            "moving them, or one after the other.",
+            "steady: runs of equal weeks, and fair shares of overtime and strong weeks. The others bring"
+            " weeks nearer each worker's mean, keeping the holidays, moving them, or one after the other.",
             default="keep holidays",
             choices=get_args(Smoothing),
+        ),
+        Column(
+            "Smoothing may cost",
+            "smoothing_may_cost",
+            Kind.SHARE,
+            "What smoothing may add to the cost of the cheapest plan, such as 0.5%.",
+            "% of the cost",
+            default=0.0,
+            most=1,
         ),
     ],
 )

@@ -37,6 +37,8 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
         rules=Rules(**{field.name: settings[field.name] for field in fields(Rules)}),
         holiday_mode=settings["holiday_mode"],
         smoothing=settings["smoothing"],
+        hours_step=settings["hours_step"],
+        smoothing_may_cost=settings["smoothing_may_cost"],
         previous_hours=_previous_hours(tables, problems),
         max_on_holiday={
             row.values["name"]: row.values["most"]

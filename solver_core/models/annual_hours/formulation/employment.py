@@ -1,16 +1,24 @@
 """All that the rules know of one worker."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.models.weekly.holidays import Leave
+from staffplan.solver_core.models.weekly.steps import is_off_step, round_down, round_up
 
 Starts: TypeAlias = tuple[int, ...]
 """The week in which each of a worker's holidays begins."""
 Allowance: TypeAlias = tuple[float, ...]
 """What one rule leaves a worker. More is always looser, so the greatest of a team's holds for all of it."""
+
+_SAME_HOURS = 1e-6
 
 
 class OvertimeBlock(NamedTuple):
@@ -30,6 +38,10 @@ class Employment:
     leaves: tuple[Leave, ...]
     # One for each rule that is on, at its `slot`.
     allowances: tuple[Allowance, ...] = ()
+    # Hours are multiples of `step`, if it is not 0. The `off_step` weeks, counted back from -1 for the last
+    # so that they hold for the rest of a year too, are fixed at hours that are not.
+    step: float = 0.0
+    off_step: tuple[int, ...] = ()
 
     @property
     def holiday_weeks(self) -> int:
@@ -66,6 +78,62 @@ class Employment:
 
     def allowing(self, slot: int, allowance: Allowance) -> "Employment":
         return replace(self, allowances=(*self.allowances[:slot], allowance, *self.allowances[slot + 1 :]))
+
+    def fixing(self, hours: Mapping[int, float]) -> "Employment":
+        """With exactly these hours in those weeks, and no holiday there."""
+        weeks = len(self.lower)
+        odd = {week - weeks for week, worked in hours.items() if is_off_step(worked, self.step)}
+        return replace(
+            self,
+            lower=tuple(float(hours.get(week, least)) for week, least in enumerate(self.lower)),
+            upper=tuple(float(hours.get(week, most)) for week, most in enumerate(self.upper)),
+            leaves=tuple(
+                replace(
+                    leave,
+                    starts=tuple(
+                        s for s in leave.starts if hours.keys().isdisjoint(range(s, s + leave.weeks))
+                    ),
+                )
+                for leave in self.leaves
+            ),
+            off_step=tuple(sorted(odd | {week for week in self.off_step if week + weeks not in hours})),
+        )
+
+    @cached_property
+    def steps(self) -> Floats:
+        """By week: 0 where the hours need be no multiple."""
+        steps = np.full(len(self.lower), self.step)
+        steps[[week for week in self.off_step if -week <= len(steps)]] = 0
+        return steps
+
+    def most_in_steps(self, limits: ArrayLike, runs: Floats) -> Floats:
+        """The most that can be worked under these limits. `runs` has a row for each, with 1 in its weeks."""
+        odd = runs @ np.where(self.steps > 0, 0, self.lower) if self.off_step else 0.0
+        return round_down(np.asarray(limits) - odd, self.step) + odd
+
+    def in_steps(self) -> "Employment":
+        """With each limit moved inward to a whole step, but the annual hours, which may fall short of one.
+
+        Whole steps cost what they did, and between them the cost is a straight line.
+        """
+        if not self.step:
+            return self
+        ends = np.cumsum([self.annual_hours, *(block.hours for block in self.overtime)])
+        below = self.most_in_steps(ends, np.ones((len(ends), len(self.lower))))
+        above = np.where(ends - below > _SAME_HOURS, np.minimum(below + self.step, below[-1]), below)
+        totals = np.unique(np.round([*below, *above], 9)).tolist()
+        return replace(
+            self,
+            annual_hours=totals[0],
+            lower=tuple(round_up(self.lower, self.steps).tolist()),
+            upper=tuple(round_down(self.upper, self.steps).tolist()),
+            overtime=tuple(
+                OvertimeBlock(
+                    end - start, (self.overtime_cost(end) - self.overtime_cost(start)) / (end - start)
+                )
+                for start, end in pairwise(totals)
+            ),
+        )
 
     def for_any_total(self) -> "Employment":
         """With no annual hours to meet, for finding which totals the rules allow."""

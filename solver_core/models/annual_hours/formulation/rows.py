@@ -6,9 +6,10 @@ group's total. Counting states is much tighter than the paper's big-M rows (see 
 
 import numpy as np
 
-from staffplan.solver_core.basics import Ints
+from staffplan.solver_core.basics import Floats, Ints
 from staffplan.solver_core.engine.linear import LinearModel, Term
 from staffplan.solver_core.models.weekly.holidays import HolidayChoice
+from staffplan.solver_core.models.weekly.steps import round_down
 
 from .employment import Employment
 from .group import Group
@@ -46,7 +47,7 @@ def keep_within_the_weekly_bounds(model: LinearModel, year: Year, group: Group) 
     lower, upper = np.array(group.employment.lower), np.array(group.employment.upper)
     options = group.holidays.options
     away = group.holidays.covers
-    levels = [np.minimum(cap, upper) for cap in group.capped] + [upper]
+    levels = [np.minimum(round_down(cap, group.employment.steps), upper) for cap in group.capped] + [upper]
     steps: list[Term] = [(options, away * levels[0][:, None])]
     below: Term = (options, -away)
     for (cap, workers), level, next_level in zip(group.capped.items(), levels, levels[1:], strict=False):
@@ -57,6 +58,14 @@ def keep_within_the_weekly_bounds(model: LinearModel, year: Year, group: Group) 
     model.rows(year.weeks, (group.size, 1), below, lower=0)
     model.rows(year.weeks, (group.hours, 1), *steps, (group.size, -upper), upper=0)
     model.rows(year.weeks, (group.hours, 1), (options, away * lower[:, None]), (group.size, -lower), lower=0)
+
+
+def keep_to_whole_steps(model: LinearModel, amounts: Ints, steps: Floats) -> Ints:
+    """Returns the variables that count the steps, for the amounts whose step is not 0."""
+    steps = np.broadcast_to(steps, amounts.shape)
+    counts = model.variables(int((steps > 0).sum()), integer=True)
+    model.rows(len(counts), (amounts[steps > 0], 1), (counts, -steps[steps > 0]), lower=0, upper=0)
+    return counts
 
 
 def add_irregularity(model: LinearModel, year: Year, group: Group) -> Term:

@@ -70,7 +70,7 @@ class Year:
         )
 
     def after(self, histories: Sequence[History]) -> "Year":
-        """With each worker's weeks before the first."""
+        """With each worker's weeks before the first, and then with every limit in whole steps."""
         depth = max(len(history.hours) for history in histories)
         rules = tuple(rule.over(self.weeks, depth) for rule in self.rules)
         known: dict[object, Employment] = {}
@@ -79,6 +79,9 @@ class Year:
             if (key := (employment, history.hours.tobytes(), history.away.tobytes())) not in known:
                 for rule in rules:
                     employment = rule.carry_over(employment, history)
+                employment = employment.in_steps()
+                for rule in rules if employment.step else ():
+                    employment = rule.in_steps(employment)
                 known[key] = employment
             employments.append(known[key])
         return replace(self, rules=rules, employments=tuple(employments))
@@ -105,6 +108,15 @@ class Year:
     @cached_property
     def category_of(self) -> Ints:
         return np.array([employment.category for employment in self.employments])
+
+    @cached_property
+    def steps(self) -> Floats:
+        """By worker and week: 0 where the hours need be no multiple."""
+        return np.array([employment.steps for employment in self.employments])
+
+    @cached_property
+    def has_steps(self) -> bool:
+        return bool(self.steps.any() or self.work.temporary_step.any())
 
     @cached_property
     def all_windows(self) -> Floats:
@@ -162,6 +174,7 @@ def _employments(
             tuple(upper[worker.name]),
             _overtime(problem, worker),
             tuple(Leave.of(holiday, position, as_requested) for holiday in own),
+            step=problem.step_of(worker),
         )
         for worker, own in zip(problem.workers, holidays, strict=True)
     )

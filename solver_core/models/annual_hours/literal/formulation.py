@@ -37,6 +37,7 @@ class LiteralWorker:
         self.limit_the_strong_weeks()
         self.grant_the_weak_weeks()
         self.take_each_holiday()
+        model.in_whole_steps(f"n_{self._name}", self.hours, employment.steps.tolist())
 
     def work_the_contracted_hours(self) -> None:
         """(2) to (4)."""
@@ -127,6 +128,8 @@ class LiteralModel(PulpModel):
         ]
         hired = np.flatnonzero(~np.isnan(work.temporary_cost)).tolist()
         self.temporary = {task: self.variables(f"d_{task}", year.weeks) for task in hired}
+        for task, hours in self.temporary.items():
+            self.in_whole_steps(f"m_{task}", hours, [float(work.temporary_step[task])] * year.weeks)
         staff = [(worker.employment.category, worker.hours) for worker in self.workers]
         self.assigned = cover_the_demand(self, work, staff, self.temporary)  # (5) and (6)
         limits = year.rule(MaxOnHoliday)
@@ -136,6 +139,14 @@ class LiteralModel(PulpModel):
             ):
                 if len(total := pulp.lpSum(away)):
                     self.require(total <= most)
+
+    def in_whole_steps(self, symbol: str, amounts: list[Any], steps: list[float]) -> None:
+        """Not in the paper. A step of 0 allows any amount."""
+        stepped = [(amount, step) for amount, step in zip(amounts, steps, strict=True) if step]
+        for (amount, step), count in zip(
+            stepped, self.variables(symbol, len(stepped), whole=True), strict=True
+        ):
+            self.require(amount == step * count)
 
     def cost(self) -> Any:
         """(1), less its tie-break, which is a stage of its own so that the bound is one on cost."""

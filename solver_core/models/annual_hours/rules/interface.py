@@ -115,6 +115,10 @@ class WorkerRule(ABC):
         """With what the weeks just before the first still demand, be they last year's or this one's."""
         return employment
 
+    def in_steps(self, employment: Employment) -> Employment:
+        """With an allowance of hours cut to what whole steps can use, which tightens every bound."""
+        return employment
+
     def traits(self, employment: Employment) -> Floats:
         """The allowance on a scale on which 1 is like an hour on a week's maximum, for forming teams."""
         return np.array(self.allowance(employment), dtype=float)

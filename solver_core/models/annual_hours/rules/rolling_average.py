@@ -47,6 +47,10 @@ class RollingAverage(WindowRule):
     def carry_over(self, employment: Employment, history: History) -> Employment:
         return self.allow(employment, self.hours_left(history.hours + self.week_away * history.away))
 
+    def in_steps(self, employment: Employment) -> Employment:
+        """Ignored holidays take no whole steps from a window, so then only a pattern's limits are cut."""
+        return employment if self.ignores_holidays else super().in_steps(employment)
+
     def add_rows(self, model: LinearModel, group: Group) -> None:
         windows = self.windows
         limit = np.array(self.allowance(group.employment))

@@ -36,6 +36,11 @@ class WindowRule(WorkerRule):
     def windows(self) -> Floats:
         return self._windows
 
+    def in_steps(self, employment: Employment) -> Employment:
+        return self.allow(
+            employment, employment.most_in_steps(self.allowance(employment), self.windows).tolist()
+        )
+
     def traits(self, employment: Employment) -> Floats:
         return 0.1 * np.minimum(self.allowance(employment), 1000)
 

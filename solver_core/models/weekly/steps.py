@@ -1,0 +1,25 @@
+"""Hours in whole steps. A step of 0 allows any hours."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from staffplan.solver_core.basics import Floats, Mask
+
+# Hours this close to a multiple are one.
+_NEAR = 1e-6
+
+
+def round_down(hours: ArrayLike, step: ArrayLike, near: float = _NEAR) -> Floats:
+    hours = np.asarray(hours, dtype=float)
+    step = np.asarray(step, dtype=float)
+    unit = np.where(step > 0, step, 1)
+    whole = np.floor((hours + near) / unit) * unit
+    return np.where(step > 0, whole.round(9), hours) + 0.0
+
+
+def round_up(hours: ArrayLike, step: ArrayLike, near: float = _NEAR) -> Floats:
+    return 0.0 - round_down(-np.asarray(hours, dtype=float), step, near)
+
+
+def is_off_step(hours: ArrayLike, step: ArrayLike, near: float = _NEAR) -> Mask:
+    return np.asarray(np.asarray(hours) - round_down(hours, step, near) > near)

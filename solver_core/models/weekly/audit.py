@@ -99,7 +99,10 @@ def audit_holidays(
         last = len(weeks) - 1 if row.latest is None else weeks.index(row.latest)
         if holiday.last - holiday.first + 1 != row.weeks:
             yield breach("holiday length", holiday, f"must last {words.count(row.weeks, 'week')}")
-        if holiday.first < first or holiday.last > last:
+        begins_in_time = holiday.first >= first
+        ends_in_time = holiday.last <= last
+        # A window that ends before it starts runs over the new year.
+        if not (begins_in_time and ends_in_time if first <= last else begins_in_time or ends_in_time):
             yield breach(
                 "holiday window",
                 holiday,

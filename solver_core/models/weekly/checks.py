@@ -6,11 +6,15 @@ from staffplan.solver_core import checks, words
 from staffplan.solver_core.basics import Label
 from staffplan.solver_core.faults import Fault
 
+from .holidays import window
 from .problem import EVERYONE, Category, Holiday, Member, Task
 
 MOST_WORKERS = 20_000
 MOST_WEEKS = 160
 MOST_CATEGORIES = MOST_TASKS = 200
+_A_WHOLE_YEAR = range(51, 55)
+# October to April. Anything longer is more likely a summer whose two ends were swapped.
+_LONGEST_OVER_NEW_YEAR = 31
 
 
 def check_work(
@@ -88,25 +92,39 @@ def check_holidays(
         yield from faults
         if faults or not row.weeks or not position:
             continue
-        first = 0 if row.earliest is None else position[row.earliest]
-        last = len(weeks) - 1 if row.latest is None else position[row.latest]
-        if last < first:
-            message = (
-                "The window ends before it starts. Swap the two weeks. If it runs over the end of the year, "
-                "split the holiday in two, or keep the part of the window that is in this plan."
-            )
-            yield Fault(message, "holidays", index, "latest")
-        elif last - first + 1 < row.weeks:
-            message = (
-                f"{words.count(row.weeks, 'week')} do not fit a window of "
-                f"{words.count(last - first + 1, 'week')}. "
-                "Widen the window or shorten the holiday."
-            )
-            yield Fault(message, "holidays", index, "weeks")
-        elif as_requested and not first <= position.get(row.requested_start, first) <= last - row.weeks + 1:
-            span = f"{words.label(weeks[first])} to {words.label(weeks[last - int(row.weeks) + 1])}"
-            message = (
-                "From this start the holiday leaves its window. Choose a start "
-                f"from {span}, or widen the window."
-            )
-            yield Fault(message, "holidays", index, "requested_start")
+        if fault := _check_window(row, window(row, position), weeks, as_requested):
+            yield Fault(fault[1], "holidays", index, fault[0])
+
+
+def _check_window(
+    row: Holiday, runs: Sequence[range], weeks: Sequence[Label], as_requested: bool
+) -> tuple[str, str] | None:
+    """The field at fault, and the message."""
+    open_weeks = sum(map(len, runs))
+    if len(runs) > 1 and (len(weeks) not in _A_WHOLE_YEAR or open_weeks > _LONGEST_OVER_NEW_YEAR):
+        limit = (
+            f"may have at most {_LONGEST_OVER_NEW_YEAR} weeks, and this one would have {open_weeks}"
+            if len(weeks) in _A_WHOLE_YEAR
+            else "needs a plan of one whole year"
+        )
+        return "latest", (
+            "The window ends before it starts. Swap the two weeks. "
+            f"A window that runs over the end of the year {limit}."
+        )
+    starts = [range(run.start, run.stop - int(row.weeks) + 1) for run in runs]
+    if not any(starts):
+        room = " and ".join(words.count(len(run), "week") for run in runs)
+        apart = ", at the two ends of the plan" * (len(runs) > 1)
+        return "weeks", (
+            f"{words.count(row.weeks, 'week')} do not fit a window of {room}{apart}. "
+            "Widen the window or shorten the holiday."
+        )
+    if as_requested and row.requested_start not in (None, *(weeks[start] for own in starts for start in own)):
+        spans = [
+            f"from {words.label(weeks[own[0]])} to {words.label(weeks[own[-1]])}" for own in starts if own
+        ]
+        return "requested_start", (
+            f"From this start the holiday leaves its window. Choose a start {' or '.join(spans)}, "
+            "or widen the window."
+        )
+    return None

@@ -15,6 +15,13 @@ from .problem import Holiday
 OVERLAPPING = "the holidays cannot all fit their windows without overlapping. Widen a window."
 
 
+def window(holiday: Holiday, position: Mapping[Label | None, int]) -> list[range]:
+    """The weeks open to a holiday. A window over the new year is the plan's first weeks and its last."""
+    first = 0 if holiday.earliest is None else position[holiday.earliest]
+    last = len(position) - 1 if holiday.latest is None else position[holiday.latest]
+    return [range(first, last + 1)] if first <= last else [range(last + 1), range(first, len(position))]
+
+
 @dataclass(frozen=True)
 class Leave:
     """One holiday: its length and the weeks in which it may start."""
@@ -27,9 +34,19 @@ class Leave:
         weeks = int(holiday.weeks)
         if as_requested and holiday.requested_start is not None:
             return cls(weeks, (position[holiday.requested_start],))
-        first = 0 if holiday.earliest is None else position[holiday.earliest]
-        last = len(position) - 1 if holiday.latest is None else position[holiday.latest]
-        return cls(weeks, tuple(range(first, last - weeks + 2)))
+        runs = window(holiday, position)
+        return cls(weeks, tuple(start for run in runs for start in range(run.start, run.stop - weeks + 1)))
+
+    def starts_around(self, start: int) -> tuple[int, int]:
+        """The first and last of the unbroken run of starts that holds this one."""
+        if self.starts[-1] - self.starts[0] < len(self.starts):
+            return self.starts[0], self.starts[-1]
+        first = last = start
+        while first - 1 in self.starts:
+            first -= 1
+        while last + 1 in self.starts:
+            last += 1
+        return first, last
 
     def fixed_at(self, start: int) -> "Leave":
         return replace(self, starts=(start,))

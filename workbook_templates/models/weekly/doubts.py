@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from staffplan.solver_core import words
+from staffplan.solver_core.models.weekly.holidays import window
 from staffplan.solver_core.models.weekly.problem import holidays_by_worker
 from staffplan.workbook_templates.schema.errors import InputProblem
 from staffplan.workbook_templates.sheets.how_read import for_some
@@ -37,6 +38,7 @@ def doubts_about_work(inputs: Inputs, contracted: float) -> Iterator[InputProble
         )
         yield InputProblem(demand.sheet, demand.cell(len(demand.rows) - 1, None), message)
     yield from outliers(demand)
+    yield from _windows_over_the_new_year(inputs)
     for index, row in enumerate(efficiency.rows):
         if task := next((name for name, value in row.across.items() if value > _FASTEST), None):
             message = (
@@ -45,6 +47,24 @@ def doubts_about_work(inputs: Inputs, contracted: float) -> Iterator[InputProble
             )
             yield InputProblem(efficiency.sheet, efficiency.cell(index, None, task), message)
             break
+
+
+def _windows_over_the_new_year(inputs: Inputs) -> Iterator[InputProblem]:
+    """Two swapped weeks would look the same."""
+    table = inputs.tables["Holidays"]
+    weeks = inputs.problem.weeks
+    position = {week: index for index, week in enumerate(weeks)}
+    said = set()
+    for index, row in enumerate(inputs.problem.holidays):
+        runs = window(row, position)
+        if row.weeks and len(runs) > 1 and (row.earliest, row.latest) not in said:
+            said.add((row.earliest, row.latest))
+            early, late = (f"{words.label(weeks[run[0]])} to {words.label(weeks[run[-1]])}" for run in runs)
+            message = (
+                f"This window was read as running over the new year: weeks {late}, or {early}. "
+                "If the weeks between were meant, swap Earliest and Latest."
+            )
+            yield InputProblem(table.sheet, table.cell(index, "latest"), message)
 
 
 def long_weeks(inputs: Inputs, plan: Any, start: int, remedy: str) -> Iterator[InputProblem]:

@@ -97,13 +97,13 @@ class _HolidayShifts(SwapTest):
     def __init__(self, roster: Roster) -> None:
         self._starts = roster.starts
         self._present = np.ones(roster.choice.shape, dtype=bool)
-        # By worker and holiday: its length, and its first and last possible start.
+        # By worker and holiday: its length, and the first and last start that it can reach by shifts.
         self._windows = np.zeros((3, *roster.starts.shape), dtype=int)
         for worker, agreement in enumerate(roster.staff.agreements):
             for index, leave in enumerate(agreement.leaves):
                 start = roster.starts[worker, index]
                 self._present[worker, start : start + leave.weeks] = False
-                self._windows[:, worker, index] = leave.weeks, leave.starts[0], leave.starts[-1]
+                self._windows[:, worker, index] = leave.weeks, *leave.starts_around(start)
         self.distances = sorted({leave.weeks for own in roster.staff.classes for leave in own.movable})
 
     def allows(self, swaps: Swaps) -> Mask:

@@ -1,0 +1,65 @@
+"""The calendar's sheet, columns and settings, which the weekly models share."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from staffplan.solver_core.models.weekly.attendance import Absence
+from staffplan.solver_core.models.weekly.calendar import MONDAY_TO_FRIDAY
+from staffplan.workbook_templates.schema.declarations import Column, InputSheet, Kind
+
+from ..workbook_model import Tables
+from .layout import FIRST_DAY, WHO, day_or_week, first_day_from
+
+START = replace(
+    day_or_week("Start", "start", "The first day, or week, of employment. Blank: before the year."), since=3
+)
+END = replace(
+    day_or_week("End", "end", "The last day, or week, of employment. Blank: after the year."), since=3
+)
+ABSENCE = InputSheet(
+    "Absence",
+    "absences",
+    "Days or weeks away, past or future: booked leave, closures, sickness, parental leave, training.",
+    [
+        replace(WHO, help="All, a category or a worker. Where their rows overlap, the most specific counts."),
+        day_or_week("From", "first", "The first day, or week. A date is that one day.", required=True),
+        day_or_week("To", "last", "The last day, or week. Blank: the same as From."),
+        Column(
+            "Kind",
+            "kind",
+            Kind.TEXT,
+            "Leave earns no hours, and for All it is a closure. "
+            "Any other kind, such as Sick, Parental or Training, is credited.",
+            required=True,
+        ),
+    ],
+    optional=True,
+    since=3,
+)
+CALENDAR_SETTINGS = [
+    FIRST_DAY,
+    Column(
+        "Working days",
+        "working_days",
+        Kind.TEXT,
+        "Such as Mon-Sat, or Mon, Wed-Fri. Part of a week is counted in these days.",
+        default=MONDAY_TO_FRIDAY,
+    ),
+    Column(
+        "Closed on public holidays",
+        "public_holidays",
+        Kind.TEXT,
+        "A country or region, such as FR, DE-BY or GB-ENG: those days are Leave for all. Blank: open.",
+    ),
+]
+
+
+def calendar_from(tables: Tables, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields of the problem that these fill."""
+    return {
+        "absences": [Absence(**row.values) for row in tables["Absence"].rows],
+        "first_day": first_day_from(tables, settings),
+        "working_days": settings["working_days"],
+        "public_holidays": settings["public_holidays"],
+    }

@@ -1,6 +1,7 @@
 """`actuals`: the sheet on which the planner enters what happened."""
 
 from staffplan.workbook_templates.reading.inputs import read_inputs
+from staffplan.workbook_templates.reading.sources.source import Source
 from staffplan.workbook_templates.schema.errors import refusal
 from staffplan.workbook_templates.sheets.actuals import actuals_sheet
 from staffplan.workbook_templates.sheets.how_read import HowRead
@@ -13,7 +14,10 @@ from .outcome import Outcome
 
 @action
 def lay_out_actuals(book: Book, job: Job) -> Outcome:
-    source = book.open(to_write=True)
+    return add_actuals(book, book.open(to_write=True), job)
+
+
+def add_actuals(book: Book, source: Source, job: Job) -> Outcome:
     inputs = read_inputs(source, job.settings)
     if inputs.kind.layout.actuals is None:
         raise refusal(NO_REPLANNING)

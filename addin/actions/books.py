@@ -68,7 +68,7 @@ class FileBook:
             with replacing(target, unless_changed_from=self._target_was) as file:
                 self._fill(file, sheets)
         except Superseded:
-            target = _free_name(target)
+            target = free_name(target)
             with replacing(target) as file:
                 self._fill(file, sheets)
             self.warnings.append(
@@ -109,7 +109,7 @@ def check_suffix(path: Path, suffix: str) -> None:
         raise refusal(f"Excel would not open {path.name}. Give it the ending {suffix}.")
 
 
-def _free_name(path: Path) -> Path:
+def free_name(path: Path) -> Path:
     stem = path.stem.removesuffix(".plan")
     numbered = (path.with_name(f"{stem} ({number}).plan{path.suffix}") for number in itertools.count(2))
     return next(

@@ -101,6 +101,19 @@ def new(
 
 
 @app.command()
+def add(
+    book: Book,
+    sheet: Annotated[str, typer.Argument(help='Such as Availability or "Fixed hours".', show_default=False)],
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Default: BOOK itself.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Add an optional sheet, laid out for filling in. One that is there already is left as it is."""
+    from ..actions import adding, job
+
+    finish(adding.add_sheet(adding.book_to_add_to(book, output), job.Job(), sheet), as_json)
+
+
+@app.command()
 def solve(
     book: Book,
     output: Output = None,

@@ -4,6 +4,10 @@ Public Sub StaffplanNew(control As Object)
     PressAnywhere control.Tag
 End Sub
 
+Public Sub StaffplanAdd(control As Object)
+    Press control.Tag
+End Sub
+
 Public Sub StaffplanCheck(control As Object)
     Press "check"
 End Sub

@@ -24,7 +24,7 @@ from staffplan.workbook_templates.writing.files import replacing
 from staffplan.workbook_templates.writing.live import LiveWriter
 from staffplan.workbook_templates.writing.render import render
 
-from ..actions import actuals, checking, comparing, creating, replanning, solving
+from ..actions import actuals, adding, checking, comparing, creating, replanning, solving
 from ..actions.books import Book
 from ..actions.job import Job
 from ..actions.outcome import Outcome
@@ -139,10 +139,11 @@ def _problems_sheet(outcome: Outcome, source: LiveSource) -> Sheet:
 
 def press_button(action: str, book_name: str, answer: str) -> None:
     click = Click(_find_book(book_name))
-    verb, _, model = action.partition(":")
+    verb, _, choice = action.partition(":")
     buttons: dict[str, Callable[[], None]] = {
-        "template": lambda: click.new(model, filled=False),
-        "example": lambda: click.new(model, filled=True),
+        "template": lambda: click.new(choice, filled=False),
+        "example": lambda: click.new(choice, filled=True),
+        "add": lambda: click.run(lambda book, job: adding.add_sheet(book, job, choice)),
         "check": click.check,
         "solve": lambda: click.run(solving.solve),
         "actuals": lambda: click.run(actuals.lay_out_actuals),

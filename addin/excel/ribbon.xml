@@ -8,6 +8,10 @@
                 screentip="Start a plan" supertip="Open an empty template or a worked example.">
             {models}
           </menu>
+          <menu id="StaffplanAdd" label="Add sheet" size="large" imageMso="SheetInsert"
+                screentip="Add an optional sheet" supertip="Add a further input sheet to this workbook, laid out for filling in.">
+            {sheets}
+          </menu>
         </group>
         <group id="StaffplanPlan" label="Plan">
           <button id="StaffplanCheck" label="Check" size="large" imageMso="AcceptInvitation"

@@ -57,6 +57,10 @@ def modules(interpreter: str) -> dict[str, str]:
 
 
 def ribbon() -> str:
+    return _text("ribbon.xml").replace("{models}", _new_menu()).replace("{sheets}", _add_menu())
+
+
+def _new_menu() -> str:
     entries = []
     for index, (name, kind) in enumerate(WORKBOOKS.items()):
         entries.append(f'<menuSeparator id="StaffplanModel{index}" title={quoteattr(kind.title)}/>')
@@ -68,7 +72,21 @@ def ribbon() -> str:
             f'onAction="StaffplanNew" supertip={quoteattr(kind.question)}/>'
             for place, (action, form) in enumerate(forms.items())
         ]
-    return _text("ribbon.xml").replace("{models}", "\n".join(entries))
+    return "\n".join(entries)
+
+
+def _add_menu() -> str:
+    entries = []
+    for index, kind in enumerate(WORKBOOKS.values()):
+        entries.append(f'<menuSeparator id="StaffplanSheets{index}" title={quoteattr(kind.title)}/>')
+        entries += [
+            f'<button id="StaffplanAdd{index}_{place}" label={quoteattr(sheet.name)} '
+            f'tag="add:{sheet.name.replace(" ", "-")}" '
+            f'onAction="StaffplanAdd" supertip={quoteattr(sheet.purpose)}/>'
+            for place, sheet in enumerate(kind.input_sheets)
+            if sheet.optional and sheet is not kind.layout.actuals
+        ]
+    return "\n".join(entries)
 
 
 def inspect(path: Path) -> tuple[str, bool]:

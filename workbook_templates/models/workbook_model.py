@@ -13,7 +13,18 @@ from staffplan.solver_core.solving.result import Result
 from ..reading.settings import Settings
 from ..reading.tables.reader import TableReader
 from ..reading.tables.table import InputTable
-from ..schema.declarations import CURRENCY, Across, Column, Kind, Layout, SettingGroup, solving_settings
+from ..schema.declarations import (
+    CURRENCY,
+    SCENARIOS,
+    SETTINGS,
+    Across,
+    Column,
+    InputSheet,
+    Kind,
+    Layout,
+    SettingGroup,
+    solving_settings,
+)
 from ..schema.errors import InputProblem
 from ..sheets.description import Sheet
 
@@ -77,6 +88,10 @@ class WorkbookModel:
     examples: Mapping[str, Callable[[], Example]]
     # What even an empty template holds.
     skeleton: Example
+
+    @property
+    def input_sheets(self) -> list[InputSheet]:
+        return [SETTINGS, *self.layout.sheets, *filter(None, [self.layout.actuals]), SCENARIOS]
 
     @property
     def setting_groups(self) -> list[SettingGroup]:

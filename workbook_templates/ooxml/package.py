@@ -99,10 +99,11 @@ class Package:
         return name
 
     def content_type(self, part: str) -> str | None:
-        return next(
-            (entry.get("ContentType") for entry in self.peek(_CONTENT_TYPES) if _names(entry, part)),
-            None,
-        )
+        """Its own, or else the one for its extension."""
+        entries = self.peek(_CONTENT_TYPES)
+        own = [entry for entry in entries if _names(entry, part)]
+        usual = [entry for entry in entries if entry.get("Extension") == part.rpartition(".")[2]]
+        return next((entry.get("ContentType") for entry in (*own, *usual)), None)
 
     def relationships(self, part: str) -> Iterator[tuple[Element, str]]:
         """Each relationship from a part ("" for the package) to another, with that part's name."""

@@ -28,7 +28,10 @@ class Account:
     complete: bool = True
 
     def relies_on_understanding(self) -> None:
-        self.format_version = max(self.format_version, _UNDERSTOOD_SINCE)
+        self.needs_format(_UNDERSTOOD_SINCE)
+
+    def needs_format(self, version: int) -> None:
+        self.format_version = max(self.format_version, version)
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,12 @@ from ..schema.declarations import (
     FORMAT_VERSION,
     MOVE_HOLIDAYS,
     SCENARIOS,
-    SETTINGS,
     InputSheet,
     stamped_version,
 )
 from ..schema.errors import InputError, InputProblem, refusal
 from .meaning.values import as_text, fold
-from .settings import SettingsReader
+from .settings import Settings, SettingsReader
 from .sources.source import Source
 from .tables.reader import TableReader
 
@@ -34,14 +33,21 @@ def read_inputs(source: Source, overrides: Mapping[str, object]) -> Inputs:
         raise reader.failure(error.problems) from None
 
 
-def _read_inputs(reader: TableReader, overrides: Mapping[str, object]) -> Inputs:
+def read_tables(source: Source) -> tuple[WorkbookModel, TableReader]:
+    """As far as they can be read, filled in or not. Raises InputError only where the model is unknown."""
+    _check_format(source)
+    reader = TableReader(source)
+    return _read_tables(reader, {})[0], reader
+
+
+def _read_tables(reader: TableReader, overrides: Mapping[str, object]) -> tuple[WorkbookModel, Settings]:
     settings_reader = SettingsReader(reader, overrides)
     kind = _choose_workbook(reader, settings_reader)
     columns = [setting for group in kind.setting_groups for setting in group.settings]
     columns += [MOVE_HOLIDAYS] * (MOVE_HOLIDAYS not in columns)  # so that one command suits every model
     settings = settings_reader.read(columns)
     settings_reader.account_for_the_rest(columns)
-    reader.sheets.declared = _sheets_of(kind)
+    reader.sheets.declared = kind.input_sheets
     for sheet in kind.layout.sheets:
         _read_with_those_it_names(reader, kind, sheet)
     # Only some commands read these, but under whatever name, they are not the planner's own.
@@ -50,6 +56,11 @@ def _read_inputs(reader: TableReader, overrides: Mapping[str, object]) -> Inputs
     reader.sheets.account_for_the_rest(
         (s for other in WORKBOOKS.values() for s in other.layout.sheets), kind.model.name
     )
+    return kind, settings
+
+
+def _read_inputs(reader: TableReader, overrides: Mapping[str, object]) -> Inputs:
+    kind, settings = _read_tables(reader, overrides)
     if not reader.account.complete:
         raise InputError(reader.problems)
     remarks = []
@@ -73,10 +84,6 @@ def _read_inputs(reader: TableReader, overrides: Mapping[str, object]) -> Inputs
         remarks=remarks,
     )
     return assemble(inputs, reader.problems)
-
-
-def _sheets_of(kind: WorkbookModel) -> list[InputSheet]:
-    return [SETTINGS, *kind.layout.sheets, *filter(None, [kind.layout.actuals]), SCENARIOS]
 
 
 def assemble(inputs: Inputs, problems: list[InputProblem]) -> Inputs:

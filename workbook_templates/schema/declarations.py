@@ -1,7 +1,7 @@
 """How input sheets are declared. Templates, reading, messages and the reference page all come from this."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Literal
@@ -9,7 +9,7 @@ from typing import Literal
 from staffplan.solver_core.checks import LARGEST
 
 # The newest format that can be read. A workbook is stamped with the oldest that reads it alike.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # Hidden names: the first holds the format version, the second marks a sheet as one that we may replace.
 FORMAT_NAME = "Staffplan_Format"
 RESULT_NAME = "Staffplan_Result"
@@ -107,10 +107,17 @@ class InputSheet:
     keys: int = 1
     # The oldest format that reads it. A workbook with rows on it is stamped with that.
     since: int = 1
+    # Though optional, most planners need it, so a template has it from the start.
+    usual: bool = False
 
     @property
     def is_result(self) -> bool:
         return not self.part
+
+    def format_with(self, fields: Collection[str]) -> int:
+        """The oldest format that reads this sheet with these columns."""
+        columns = [*self.columns, *([self.across.cell] if self.across else [])]
+        return max([self.since, *(column.since for column in columns if column.field in fields)])
 
     @property
     def most_listed(self) -> int:

@@ -11,9 +11,19 @@ from .description import Line, Sheet
 _BUTTONS = [
     ("New", "Opens an empty template or a worked example, saved in the Staffplan folder of your documents."),
     (
+        "Add sheet",
+        (
+            "Adds one of the optional sheets, laid out for filling in. For a column that your workbook lacks,"
+            " type its heading after the last one. For a setting, type its name and value below the last one"
+            " on Settings."
+        ),
+    ),
+    (
         "Check",
-        "Lists every problem in the inputs, and every rule that an edited "
-        "plan breaks, with links to the cells.",
+        (
+            "Lists every problem in the inputs, and every rule that an edited "
+            "plan breaks, with links to the cells."
+        ),
     ),
     ("Solve", "Finds the best plan and puts it on the Plan sheets. Stop keeps the best plan so far."),
     ("Actuals", "Adds the sheet on which you enter what really happened: hours, sickness or production."),

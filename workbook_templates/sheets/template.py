@@ -3,37 +3,39 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from staffplan.solver_core import words
-from staffplan.solver_core.checks import LARGEST
-
 from ..models.workbook_model import Example, WorkbookModel
-from ..schema.declarations import SCENARIOS, SETTINGS, SETTINGS_HELP, START_HERE, Column, InputSheet, Kind
+from ..schema.declarations import SETTINGS, SETTINGS_HELP, START_HERE, InputSheet, Kind
 from . import look
-from .description import Line, Sheet, Style, Validation
-
-_SPARE_ROWS = 25
-_SPARE_COLUMNS = 4
-_LAST_ROW = 20_100
-_FIRST_ROW = look.HEADER_ROW + 1
-_UNIT = replace(look.SUBTITLE, italic=True, size=9, align="center")
+from .description import Line, Sheet
+from .input_sheet import FIRST_ROW, LAST_ROW, input_sheet, validation, with_sheet_choices
 
 
 def template(kind: WorkbookModel, example: Example) -> list[Sheet]:
-    named = replace(
-        SCENARIOS.columns[1],
-        kind=Kind.CHOICE,
-        choices=[sheet.name for sheet in (SETTINGS, *kind.layout.sheets)],
-    )
-    scenarios = replace(SCENARIOS, columns=[SCENARIOS.columns[0], named, *SCENARIOS.columns[2:]])
-    inputs = [_input_sheet(sheet, example) for sheet in (*kind.layout.sheets, scenarios)]
-    return [_start_here(kind, example), _settings(kind, example), *inputs]
+    """With the sheets that most planners need, and those that the example fills."""
+    tables = [
+        table
+        for table in kind.input_sheets
+        if table is not SETTINGS and (table.usual or not table.optional or example.rows.get(table.name))
+    ]
+    lists = {table.name: _keys_of(table.name) for table in tables}
+    inputs = [
+        input_sheet(
+            with_sheet_choices(table, kind),
+            example.names_across(table.across) if table.across else [],
+            example.rows.get(table.name, []),
+            lists,
+        )
+        for table in tables
+    ]
+    return [_start_here(kind, example, tables), _settings(kind, example), *inputs]
 
 
-def _start_here(kind: WorkbookModel, example: Example) -> Sheet:
+def _start_here(kind: WorkbookModel, example: Example, tables: Sequence[InputSheet]) -> Sheet:
     widths = (18, 82)
     sheet = Sheet(name=START_HERE, widths=widths, tab=look.ORANGE)
     steps = [
-        f"1.  Fill in the yellow cells on the sheets below. Hover over a heading for help. {example.story}",
+        "1.  Fill in the yellow cells on the sheets below. A column with a pale blue heading may stay blank. "
+        f"Hover over a heading for help. {example.story}",
         "2.  Click Solve on the Staffplan tab, or save the workbook and run:  staffplan solve WORKBOOK.xlsx",
         "3.  Read Plan Summary. Change any input and solve again: the Plan "
         "sheets are replaced, yours are left alone.",
@@ -54,12 +56,19 @@ def _start_here(kind: WorkbookModel, example: Example) -> Sheet:
         sheet.lines.append(look.paragraph(monthly, widths))
     sheet.lines += look.section("What you fill in", 2)
     explained = replace(look.TEXT, wrap=True)
-    for table in (SETTINGS, *kind.layout.sheets, SCENARIOS):
+    for table in (SETTINGS, *tables):
         text = "Optional. " * table.optional + table.purpose
         sheet.links[len(sheet.lines), 0] = table.name, "A1"
         sheet.lines.append(
             Line([table.name, text], [look.LINK, explained], look.wrapped_height(text, widths[1]))
         )
+    if others := [t for t in kind.input_sheets if t not in (SETTINGS, *tables, kind.layout.actuals)]:
+        how = f'Click Add sheet on the Staffplan tab, or run:  staffplan add WORKBOOK.xlsx "{others[0].name}"'
+        sheet.lines += [*look.section("What you can add", 2), look.paragraph(how, widths)]
+        sheet.lines += [
+            Line([t.name, t.purpose], [look.TEXT, explained], look.wrapped_height(t.purpose, widths[1]))
+            for t in others
+        ]
     sheet.lines += look.section("What you get", 2)
     sheet.lines += [Line(entry, [look.TEXT, explained], 18) for entry in kind.result_sheets.items()]
     return sheet
@@ -69,7 +78,7 @@ def _settings(kind: WorkbookModel, example: Example) -> Sheet:
     widths = (32, 17, 17, 70)
     header = Line(["Setting", "Value", *SETTINGS_HELP], [look.HEADING] * 4, 20)
     lines = [*look.title_lines(SETTINGS.name, SETTINGS.purpose), header]
-    sheet = Sheet(name=SETTINGS.name, widths=widths, lines=lines, frozen=(_FIRST_ROW, 0))
+    sheet = Sheet(name=SETTINGS.name, widths=widths, lines=lines, frozen=(FIRST_ROW, 0))
     sheet.notes = {(look.HEADER_ROW, place): column.help for place, column in enumerate(SETTINGS.columns)}
     given = {"Model": kind.model.name, **example.settings}
     aside = replace(look.TEXT, colour=look.GREY, size=10, wrap=True, indent=1)
@@ -82,12 +91,13 @@ def _settings(kind: WorkbookModel, example: Example) -> Sheet:
             style = replace(
                 look.INPUT, align="right", number_format="0.00%" if setting.kind is Kind.SHARE else "General"
             )
+            style = look.label_style([value], style)
             name = look.TEXT
             note = aside
             if index == len(group.settings) - 1:
                 name = replace(name, line_below=look.NAVY)
                 note = replace(note, line_below=look.NAVY)
-            sheet.validations += _validation(setting, (len(lines), 1, len(lines), 1))
+            sheet.validations += validation(setting, (len(lines), 1, len(lines), 1), {})
             height = look.wrapped_height(setting.help, 1.1 * widths[3])
             lines.append(
                 Line([setting.heading, shown, setting.unit, setting.help], [name, style, note, note], height)
@@ -95,82 +105,7 @@ def _settings(kind: WorkbookModel, example: Example) -> Sheet:
     return sheet
 
 
-def _input_sheet(table: InputSheet, example: Example) -> Sheet:
-    rows = example.rows.get(table.name, [])
-    columns = list(table.columns)
-    headings: list[object] = [column.heading for column in columns]
-    heading_styles = [replace(look.HEADING, align="center")] * len(columns)
-    validations = []
-    if table.across:
-        names = example.names_across(table.across)
-        count = len(names) + _SPARE_COLUMNS
-        if not table.across.by_heading:
-            cells = (look.HEADER_ROW, len(columns), look.HEADER_ROW, len(columns) + count - 1)
-            validations += [
-                Validation(
-                    cells=cells,
-                    choices=_keys_of(table.across.sheet),
-                    message=f"Pick a name from {table.across.sheet}.",
-                )
-            ]
-        help = f"{table.across.described}, headed with its name. {table.across.cell.help}"
-        columns += [replace(table.across.cell, help=help)] * count
-        headings += [*names, *[""] * _SPARE_COLUMNS]
-        heading_styles += [replace(look.INPUT, bold=True, align="center", fill="#F7E9A8", wrap=True)] * count
-    styles = [_input_style(column) for column in columns]
-    blank: list[object] = [None] * len(columns)
-    body = [[*row, *blank[len(row) :]] for row in [*rows, *[[]] * _SPARE_ROWS]]
-    title = look.title_lines(table.name + " (optional)" * table.optional, table.purpose)[:2]
-    units = Line([column.unit or None for column in columns], [_UNIT] * len(columns))
-    for place, column in enumerate(columns):
-        validations += _validation(column, (_FIRST_ROW, place, _LAST_ROW, place))
-    widths = [
-        look.fitted_width([heading, column.unit, *(row[place] for row in body)], least=13)
-        for place, (heading, column) in enumerate(zip(headings, columns, strict=True))
-    ]
-    return Sheet(
-        name=table.name,
-        widths=widths,
-        lines=[*title, units, Line(headings, heading_styles, 20), *(Line(row, styles) for row in body)],
-        frozen=(_FIRST_ROW, 1),
-        landscape=sum(widths) > 130,
-        notes={(look.HEADER_ROW, place): column.help for place, column in enumerate(columns)},
-        validations=validations,
-    )
-
-
-def _input_style(column: Column) -> Style:
-    if column.kind is Kind.ANY:  # as text, or Excel would turn +10% into 10%
-        return replace(look.INPUT, align="center", number_format="@")
-    return replace(look.INPUT, align="left" if column.kind in (Kind.NAME, Kind.TEXT) else "center")
-
-
 def _keys_of(sheet: str) -> str:
     """The filled part of a sheet's first column, however long it grows."""
-    first = f"'{sheet}'!$A${_FIRST_ROW + 1}"
-    return f"=OFFSET({first},0,0,MAX(1,COUNTA({first}:$A${_LAST_ROW})),1)"
-
-
-def _validation(column: Column, cells: tuple[int, int, int, int]) -> Sequence[Validation]:
-    if column.kind in (Kind.CHOICE, Kind.YES_NO):
-        choices = column.choices or ("yes", "no")
-        return [
-            Validation(cells=cells, choices=choices, message=f"Choose {words.listing(choices, last='or')}.")
-        ]
-    if column.kind in (Kind.DATE, Kind.DAY_OR_WEEK):
-        return []
-    if len(column.among) == 1:
-        return [
-            Validation(
-                cells=cells,
-                choices=_keys_of(column.among[0]),
-                message=f"This is not on the sheet {column.among[0]} yet.",
-            )
-        ]
-    if column.kind in (Kind.TEXT, Kind.NAME, Kind.LABEL, Kind.MARK, Kind.ANY):
-        return []
-    whole = column.kind is Kind.WHOLE
-    least = words.number(column.least)
-    span = f"of {least} or more" if column.most == LARGEST else f"from {least} to {words.number(column.most)}"
-    message = f"Enter a {'whole ' * whole}number {span}." + " 3% is 0.03." * (column.kind is Kind.SHARE)
-    return [Validation(cells=cells, between=(column.least, column.most), whole=whole, message=message)]
+    first = f"'{sheet}'!$A${FIRST_ROW + 1}"
+    return f"=OFFSET({first},0,0,MAX(1,COUNTA({first}:$A${LAST_ROW})),1)"

@@ -46,7 +46,9 @@ def test_every_button_launches_its_action_in_the_recorded_python(addins, system,
         for model, kind in WORKBOOKS.items()
         for a in (f"template:{model}", *(f"example:{e}" for e in kind.examples))
     ]
-    assert actions == [*new, "check", "solve", "compare", "actuals", "replan", "help"]
+    added = [action for action in actions if action.startswith("add:")]
+    assert {"add:Previous-hours", "add:Spikes", "add:Running-contracts", "add:Scenarios"} < set(added)
+    assert actions == [*new, *added, "check", "solve", "compare", "actuals", "replan", "help"]
 
 
 @pytest.mark.parametrize("name", HOSTILE_NAMES)

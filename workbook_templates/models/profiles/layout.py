@@ -52,6 +52,7 @@ WORKLOAD = InputSheet(
         noun="year",
     ),
     optional=True,
+    usual=True,
 )
 JOBS = InputSheet(
     "Jobs",

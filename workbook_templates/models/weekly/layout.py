@@ -147,6 +147,7 @@ HOLIDAYS = InputSheet(
         week("Requested start", "requested_start", "The week in which the worker would like it to begin."),
     ],
     optional=True,
+    usual=True,
 )
 
 

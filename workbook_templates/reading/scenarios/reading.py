@@ -46,7 +46,7 @@ def read_scenarios(base: Inputs) -> list[Scenario]:
         message = (
             "There is no scenario. On the sheet Scenarios, add rows under the headings "
             "Scenario, Sheet, Row, Column and Value."
-        )
+        ) + " Add sheet, or `staffplan add BOOK Scenarios`, lays it out." * (not table.columns)
         reader.problems.append(InputProblem(table.sheet, table.cell(None, None), message))
     scenarios = [] if reader.problems else [_scenario(base, name, table, own) for name, own in rows.items()]
     if reader.problems:

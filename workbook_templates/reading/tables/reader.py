@@ -185,6 +185,10 @@ class TableReader:
                     row.across[name] = 1 if isinstance(amount, float) and math.isnan(amount) else amount or 0
             table.rows.append(row)
         reader.finish()
+        if table.rows:
+            filled = {field for row in table.rows for field in row.values}
+            filled |= {across.cell.field} if across and table.across else set()
+            self.account.needs_format(sheet.format_with(filled))
         _account_for_merges(log, sheet, table, rows)
 
 

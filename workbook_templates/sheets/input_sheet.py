@@ -1,0 +1,103 @@
+"""An input sheet, laid out for filling in."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+
+from staffplan.solver_core import words
+from staffplan.solver_core.checks import LARGEST
+
+from ..models.workbook_model import WorkbookModel
+from ..schema.declarations import SCENARIOS, SETTINGS, Column, InputSheet, Kind
+from . import look
+from .description import Line, Sheet, Style, Validation
+
+FIRST_ROW = look.HEADER_ROW + 1
+LAST_ROW = 20_100
+_SPARE_ROWS = 25
+_SPARE_COLUMNS = 4
+_UNIT = replace(look.SUBTITLE, italic=True, size=9, align="center")
+_REQUIRED = replace(look.HEADING, align="center")
+_MAY_BE_BLANK = replace(_REQUIRED, colour=look.NAVY, fill="#DCE6F2")
+_ACROSS = replace(look.INPUT, bold=True, align="center", fill="#F7E9A8", wrap=True)
+_FREE = (Kind.TEXT, Kind.NAME, Kind.LABEL, Kind.MARK, Kind.ANY, Kind.HOURS_OR_WORD)
+
+
+def with_sheet_choices(table: InputSheet, kind: WorkbookModel) -> InputSheet:
+    """Scenarios name the model's other sheets."""
+    if table is not SCENARIOS:
+        return table
+    key, sheet, *rest = table.columns
+    choices = [other.name for other in (SETTINGS, *kind.layout.sheets)]
+    return replace(table, columns=[key, replace(sheet, kind=Kind.CHOICE, choices=choices), *rest])
+
+
+def input_sheet(
+    table: InputSheet, names: Sequence[object], rows: Sequence[Sequence[object]], lists: Mapping[str, str]
+) -> Sheet:
+    """`names` head the columns across. `lists` holds, by sheet, the formula that offers its keys."""
+    columns = list(table.columns)
+    headings: list[object] = [column.heading for column in columns]
+    heading_styles = [_REQUIRED if column.required else _MAY_BE_BLANK for column in columns]
+    validations = []
+    if table.across:
+        count = len(names) + _SPARE_COLUMNS
+        if not table.across.by_heading and table.across.sheet in lists:
+            cells = (look.HEADER_ROW, len(columns), look.HEADER_ROW, len(columns) + count - 1)
+            message = f"Pick a name from {table.across.sheet}."
+            validations.append(Validation(cells=cells, choices=lists[table.across.sheet], message=message))
+        help = f"{table.across.described}, headed with its name. {table.across.cell.help}"
+        columns += [replace(table.across.cell, help=help)] * count
+        headings += [*names, *[""] * _SPARE_COLUMNS]
+        heading_styles += [look.label_style(names, _ACROSS)] * count
+    blank: list[object] = [None] * len(columns)
+    body = [[*row, *blank[len(row) :]] for row in [*rows, *[[]] * _SPARE_ROWS]]
+    styles = [_style(column, [row[place] for row in body]) for place, column in enumerate(columns)]
+    title = look.title_lines(table.name + " (optional)" * table.optional, table.purpose)[:2]
+    units = Line([column.unit or None for column in columns], [_UNIT] * len(columns))
+    for place, column in enumerate(columns):
+        validations += validation(column, (FIRST_ROW, place, LAST_ROW, place), lists)
+    widths = [
+        look.fitted_width([heading, column.unit, *(row[place] for row in body)], least=13)
+        for place, (heading, column) in enumerate(zip(headings, columns, strict=True))
+    ]
+    return Sheet(
+        name=table.name,
+        widths=widths,
+        lines=[*title, units, Line(headings, heading_styles, 20), *(Line(row, styles) for row in body)],
+        frozen=(FIRST_ROW, 1),
+        landscape=sum(widths) > 130,
+        notes={(look.HEADER_ROW, place): column.help for place, column in enumerate(columns)},
+        validations=validations,
+        format_version=table.format_with([column.field for column in columns]),
+    )
+
+
+def _style(column: Column, values: Sequence[object]) -> Style:
+    if column.kind is Kind.ANY:  # as text, or Excel would turn +10% into 10%
+        return replace(look.INPUT, align="center", number_format="@")
+    style = replace(look.INPUT, align="left" if column.kind in (Kind.NAME, Kind.TEXT) else "center")
+    is_dated = any(isinstance(value, date) for value in values)
+    return replace(style, number_format=look.DAY_OR_NUMBER) if is_dated else style
+
+
+def validation(
+    column: Column, cells: tuple[int, int, int, int], lists: Mapping[str, str]
+) -> Sequence[Validation]:
+    if column.kind in (Kind.CHOICE, Kind.YES_NO):
+        choices = column.choices or ("yes", "no")
+        return [
+            Validation(cells=cells, choices=choices, message=f"Choose {words.listing(choices, last='or')}.")
+        ]
+    if column.kind in (Kind.DATE, Kind.DAY_OR_WEEK):
+        return []
+    if len(column.among) == 1 and column.among[0] in lists:
+        message = f"This is not on the sheet {column.among[0]} yet."
+        return [Validation(cells=cells, choices=lists[column.among[0]], message=message)]
+    if column.kind in _FREE:
+        return []
+    whole = column.kind is Kind.WHOLE
+    least = words.number(column.least)
+    span = f"of {least} or more" if column.most == LARGEST else f"from {least} to {words.number(column.most)}"
+    message = f"Enter a {'whole ' * whole}number {span}." + " 3% is 0.03." * (column.kind is Kind.SHARE)
+    return [Validation(cells=cells, between=(column.least, column.most), whole=whole, message=message)]

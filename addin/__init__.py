@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     )
     from staffplan.solver_core.models.profiles.problem import Jobholder, Process, ProfilesProblem
     from staffplan.solver_core.models.week_types.problem import StaffMember, WeekType, WeekTypesProblem
-    from staffplan.solver_core.models.weekly.problem import Category, Holiday, Task
+    from staffplan.solver_core.models.weekly.problem import Category, FixedHours, Holiday, Task
     from staffplan.solver_core.solving.result import Progress, Result
     from staffplan.workbook_templates.schema.errors import InputError, InputProblem
 
@@ -35,6 +35,7 @@ __all__ = [
     "Category",
     "Contract",
     "ContractsProblem",
+    "FixedHours",
     "Holiday",
     "InputError",
     "InputProblem",

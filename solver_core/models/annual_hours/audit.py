@@ -1,6 +1,6 @@
 """Checks a plan against the problem as it was given. It shares no code with the formulations."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from staffplan.solver_core import words
@@ -15,6 +15,7 @@ from ..weekly.audit import (
     rows_for,
     window_sums,
 )
+from ..weekly.fixed_hours_audit import audit_fixed_hours, fixed_hours_of
 from ..weekly.plan import PlannedHoliday
 from .plan import AnnualHoursPlan
 from .problem import AnnualHoursProblem, Availability, Worker
@@ -36,6 +37,7 @@ def audit(plan: AnnualHoursPlan) -> list[Breach]:
         spells[spell.worker] |= dict.fromkeys(
             range(weeks.index(spell.first), weeks.index(spell.last) + 1), spell
         )
+    fixed = fixed_hours_of(problem.fixed_hours, weeks)
     breaches = [
         *audit_tasks(plan.tasks, problem.workers, hours),
         *_temporary_staff(plan),
@@ -54,12 +56,13 @@ def audit(plan: AnnualHoursPlan) -> list[Breach]:
         ignored = (
             [worked == 0 for worked in previous] + away if rules.rolling_average_ignores_holidays else ()
         )
-        year = _WorkedYear(problem, worker, own, off)
+        year = _WorkedYear(problem, worker, own, off, fixed.get(name, {}))
         breaches += audit_holidays(
             name, rows_for(rows, worker), taken[name], weeks, problem.holiday_mode == "requested"
         )
         breaches += year.annual_hours(plan.credited.get(name, 0))
         breaches += year.weekly_bounds(spells[name])
+        breaches += audit_fixed_hours(name, year.fixed, own, off, weeks)
         breaches += year.whole_steps()
         breaches += audit_rolling_average(
             name, previous + own, weeks, rules.rolling_weeks, rules.rolling_average, ignored
@@ -124,6 +127,7 @@ class _WorkedYear:
     worker: Worker
     hours: Sequence[float]
     off: Sequence[bool]
+    fixed: Mapping[int, float]
 
     @property
     def step(self) -> float:
@@ -156,6 +160,8 @@ class _WorkedYear:
             least, most = self.worker.min_weekly_hours, self.worker.max_weekly_hours
             if self.off[week]:
                 least = most = 0
+            elif week in self.fixed:
+                continue
             elif spell := spells.get(week):
                 most = spell.max_hours if spell.max_hours is not None else max(most, spell.min_hours or 0)
                 least = spell.min_hours if spell.min_hours is not None else min(least, most)
@@ -173,7 +179,7 @@ class _WorkedYear:
 
     def whole_steps(self) -> Iterator[Breach]:
         for week, worked in enumerate(self.hours):
-            if not _is_multiple(worked, self.step):
+            if week not in self.fixed and not _is_multiple(worked, self.step):
                 fault = (
                     f"works {words.number(worked)} hours in {self._week(week)}, "
                     f"which is no multiple of {words.number(self.step)}"

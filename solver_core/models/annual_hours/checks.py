@@ -5,15 +5,34 @@ from dataclasses import replace
 from typing import get_args
 
 from staffplan.solver_core import checks, words
+from staffplan.solver_core.basics import Label
 from staffplan.solver_core.faults import Fault
 
+from ..weekly import fixed_hours
 from ..weekly.checks import check_holidays, check_weeks, check_who, check_work
+from ..weekly.holidays import Leave
 from .problem import AnnualHoursProblem, HolidayMode, Smoothing
 
 _FINEST_STEP = 0.01
 
 
 def find_faults(problem: AnnualHoursProblem) -> Iterator[Fault]:
+    is_sound = True
+    for fault in _check_each_part(problem):
+        is_sound = False
+        yield fault
+    if is_sound:
+        position: dict[Label | None, int] = {week: index for index, week in enumerate(problem.weeks)}
+        yield from fixed_hours.check_room_for_holidays(
+            problem.fixed_hours,
+            problem.workers,
+            problem.weeks,
+            problem.holidays,
+            lambda holiday: Leave.of(holiday, position, problem.holiday_mode == "requested"),
+        )
+
+
+def _check_each_part(problem: AnnualHoursProblem) -> Iterator[Fault]:
     yield from checks.one_of("holiday_mode", problem.holiday_mode, get_args(HolidayMode))
     yield from checks.one_of("smoothing", problem.smoothing, get_args(Smoothing))
     yield from checks.amounts("rules", None, problem.rules)
@@ -29,6 +48,7 @@ def find_faults(problem: AnnualHoursProblem) -> Iterator[Fault]:
     yield from _check_steps(problem)
     yield from _check_contracts(problem)
     yield from _check_availability(problem)
+    yield from fixed_hours.check_rows(problem.fixed_hours, problem.workers, problem.weeks)
     yield from _check_by_name(problem)
 
 

@@ -12,6 +12,7 @@ from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.faults import Fault
 
+from ..weekly.fixed_hours import cells_of
 from ..weekly.holidays import OVERLAPPING, holidays_fit
 from .formulation.employment import Employment
 from .formulation.rows import add_group, keep_to_whole_steps
@@ -74,7 +75,61 @@ def explain_demand(year: Year, closest: Solution | None) -> list[Fault]:
 
 
 def _for_each(year: Year, members: list[int], found: Fault | None) -> list[Fault]:
-    return [] if found is None else [_for_worker(year.problem, worker, found) for worker in members]
+    if found is None:
+        return []
+    return [
+        _blaming_fixed_hours(year, worker, _for_worker(year.problem, worker, found)) for worker in members
+    ]
+
+
+def _blaming_fixed_hours(year: Year, index: int, found: Fault) -> Fault:
+    """Where the contract could be met without the worker's Fixed hours, they are the cause."""
+    problem = year.problem
+    worker = problem.workers[index]
+    if not (cells := cells_of(problem.fixed_hours, worker.name)):
+        return found
+    employment = year.employments[index]
+    free = Year.of(replace(problem, fixed_hours=()))
+    budget = Budget.of(3)
+    if can_be_met(free, free.employments[index], budget) is not True:
+        return replace(found, related=(*found.related, *cells))
+    message = (
+        f"With these Fixed hours, {worker.name} {what_is_missed(year, employment, budget)}. "
+        "Change the hours, or fix fewer weeks."
+    )
+    related = (*cells[1:], Fault("", "workers", index, "annual_hours"), *found.related)
+    return replace(cells[0], message=message, related=related)
+
+
+def can_be_met(year: Year, employment: Employment, budget: Budget) -> bool | None:
+    """Whether the worker has any lawful year, whatever the demand. None if the budget ended first."""
+    if not all(leave.starts for leave in employment.leaves):
+        return False
+    model = LinearModel()
+    keep_to_whole_steps(model, add_group(model, year, employment, 1).hours, employment.steps)
+    answer = Solver.of(model).solve(budget)
+    return False if answer.infeasible else answer.values is not None or None
+
+
+def what_is_missed(year: Year, employment: Employment, budget: Budget) -> str:
+    """For an employment that cannot be met: words to follow the worker's name."""
+    if not holidays_fit(employment.leaves, year.weeks):
+        return "has no room left for a holiday"
+    most = total_hours(year, employment, -1, budget)
+    least = total_hours(year, employment, 1, budget)
+    culprits = [
+        rule.message
+        for rule, other in _without_each_rule(year).items()
+        if can_be_met(other, employment, budget)
+    ]
+    rules = words.listing(culprits, last="or")
+    if most is not None and -math.inf < most < employment.annual_hours - _SLACK:
+        short = words.number(math.ceil(100 * (employment.annual_hours - most) - _SLACK) / 100)
+        return f"would end {short} hours short of the annual hours" + f", or else break {rules}" * bool(rules)
+    if least is not None and employment.most_hours + _SLACK < least < math.inf:
+        over = words.number(math.ceil(100 * (least - employment.most_hours) - _SLACK) / 100)
+        return f"would end {over} hours over the annual hours and the overtime that is allowed"
+    return f"cannot keep to {rules or 'the rules together'}"
 
 
 def _for_worker(problem: AnnualHoursProblem, index: int, found: Fault) -> Fault:

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 from staffplan.solver_core.basics import Label
 
-from ..weekly.problem import HOURS_IN_A_WEEK, Category, Holiday, Task
+from ..weekly.problem import HOURS_IN_A_WEEK, Category, FixedHours, Holiday, Task
 
 HolidayMode: TypeAlias = Literal["planned", "requested"]
 Smoothing: TypeAlias = Literal["none", "keep holidays", "move holidays", "both", "steady"]
@@ -81,6 +81,7 @@ class AnnualHoursProblem:
     hours_step: float | None = None
     # The share of the cheapest plan's cost that smoothing may add.
     smoothing_may_cost: float = 0.0
+    fixed_hours: Sequence[FixedHours] = ()
 
     def step_of(self, worker: Worker) -> float:
         """0 where any hours will do."""

@@ -15,6 +15,7 @@ from ..weekly.audit import (
     rows_by_who,
     rows_for,
 )
+from ..weekly.fixed_hours_audit import audit_fixed_hours, fixed_hours_of
 from ..weekly.plan import PlannedHoliday
 from .plan import WeekTypesPlan
 from .problem import FREE, WeekType, WeekTypesProblem
@@ -31,6 +32,7 @@ def audit(plan: WeekTypesPlan, sick: Mask | None = None) -> list[Breach]:
     for holiday in plan.holidays:
         taken[holiday.worker].append(holiday)
     breaches = list(audit_tasks(plan.tasks, problem.workers, plan.hours.tolist()))
+    fixed = fixed_hours_of(problem.fixed_hours, problem.weeks)
     left_out = [()] * len(problem.workers) if sick is None else sick.tolist()
     for worker, worked, hours, ignored in zip(
         problem.workers, plan.worked, plan.hours.tolist(), left_out, strict=True
@@ -40,6 +42,9 @@ def audit(plan: WeekTypesPlan, sick: Mask | None = None) -> list[Breach]:
         breaches += audit_holidays(
             name, rows_for(holidays, worker), agreed, problem.weeks, as_requested=False
         )
+        if name in fixed:
+            off = [any(own.first <= week <= own.last for own in agreed) for week in range(len(hours))]
+            breaches += audit_fixed_hours(name, fixed[name], hours, off, problem.weeks, _GRID)
         breaches += _counts(name, worked, rows_for(types, worker))
         breaches += _weeks(problem, name, worked, hours, taken[name])
         breaches += audit_rolling_average(

@@ -1,18 +1,41 @@
 """Checks on a week-types problem."""
 
+from collections import Counter
 from collections.abc import Iterator
+from itertools import combinations
 
-from staffplan.solver_core import checks
+from staffplan.solver_core import checks, words
+from staffplan.solver_core.basics import Label
 from staffplan.solver_core.faults import Fault
 
+from ..weekly import fixed_hours
 from ..weekly.checks import check_holidays, check_weeks, check_who, check_work
-from ..weekly.problem import entitlements
+from ..weekly.holidays import Leave
+from ..weekly.problem import HOURS_IN_A_WEEK, entitlements
 from .problem import FREE, HOLIDAY, JOINER, WeekTypesProblem
 
 MOST_TYPES = 20
+_HOURS_DECIMALS = 4
 
 
 def find_faults(problem: WeekTypesProblem) -> Iterator[Fault]:
+    is_sound = True
+    for fault in _check_each_part(problem):
+        is_sound = False
+        yield fault
+    if is_sound and problem.fixed_hours:
+        position: dict[Label | None, int] = {week: index for index, week in enumerate(problem.weeks)}
+        yield from _check_fixed_types(problem)
+        yield from fixed_hours.check_room_for_holidays(
+            problem.fixed_hours,
+            problem.workers,
+            problem.weeks,
+            problem.holidays,
+            lambda holiday: Leave.of(holiday, position, as_requested=False),
+        )
+
+
+def _check_each_part(problem: WeekTypesProblem) -> Iterator[Fault]:
     yield from check_work(problem.weeks, problem.workers, problem.categories, problem.tasks)
     yield from checks.own_amounts(problem)
     if not checks.bad_amount(problem.worst_shortage_weight) and problem.worst_shortage_weight > 1:
@@ -30,6 +53,7 @@ def find_faults(problem: WeekTypesProblem) -> Iterator[Fault]:
     for index, week in enumerate(problem.spikes):
         yield from check_weeks("spikes", index, {"week": week}, problem.weeks)
     yield from _check_week_types(problem)
+    yield from fixed_hours.check_rows(problem.fixed_hours, problem.workers, problem.weeks)
 
 
 def _check_week_types(problem: WeekTypesProblem) -> Iterator[Fault]:
@@ -50,3 +74,34 @@ def _check_week_types(problem: WeekTypesProblem) -> Iterator[Fault]:
         elif len(own) > MOST_TYPES:
             message = f"{name} has {len(own)} week types; at most {MOST_TYPES} are allowed. Merge some."
             yield Fault(message, "workers", index)
+
+
+def _check_fixed_types(problem: WeekTypesProblem) -> Iterator[Fault]:
+    """Fixed hours must be those of a week that the worker can have, and has often enough."""
+    fixed = fixed_hours.rows_by_week(problem.fixed_hours, problem.weeks)
+    limit = HOURS_IN_A_WEEK if problem.double_week_limit is None else problem.double_week_limit
+    for worker, rows in zip(problem.workers, entitlements(problem.week_types, problem.workers), strict=True):
+        types = [row for row in rows if row.weeks]
+        left = Counter({0.0: len(problem.weeks)})
+        for row in types:
+            left[round(row.hours, _HOURS_DECIMALS)] += row.weeks
+        pairs = {round(one.hours + other.hours, _HOURS_DECIMALS) for one, other in combinations(types, 2)}
+        messages = {}
+        for week, index in fixed.get(worker.name, {}).items():
+            hours = round(problem.fixed_hours[index].hours, _HOURS_DECIMALS)
+            if hours in pairs and hours <= limit and problem.weeks[week] in problem.spikes:
+                continue
+            if hours not in left:
+                choices = words.listing(list(map(words.number, sorted(left))), most=12, last="or")
+                messages[index] = (
+                    f"{worker.name} has no week of {words.number(hours)} hours. Enter {choices}, "
+                    "or in a spike the hours of two types."
+                )
+                continue
+            left[hours] -= 1
+            if left[hours] == -1:
+                messages[index] = (
+                    f"This fixes more weeks of {words.number(hours)} hours than {worker.name} has on Week "
+                    "types. Fix fewer, or raise that count."
+                )
+        yield from (Fault(text, fixed_hours.PART, index, "hours") for index, text in messages.items())

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from staffplan.solver_core.basics import Label
 
-from ..weekly.problem import Category, Holiday, Task
+from ..weekly.problem import Category, FixedHours, Holiday, Task
 
 # Words that the results use, which no week type or holiday may take.
 HOLIDAY = "Holiday"
@@ -44,3 +44,4 @@ class WeekTypesProblem:
     rolling_average: float | None = None
     double_week_limit: float | None = None
     worst_shortage_weight: float = 0.99
+    fixed_hours: Sequence[FixedHours] = ()

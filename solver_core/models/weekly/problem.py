@@ -49,6 +49,16 @@ class Holiday:
     requested_start: Label | None = None
 
 
+@dataclass(frozen=True)
+class FixedHours:
+    """Exactly these hours in each week from `first` to `last`, and no holiday there."""
+
+    worker: str
+    first: Label
+    last: Label
+    hours: float
+
+
 class Member(Protocol):
     @property
     def name(self) -> str: ...

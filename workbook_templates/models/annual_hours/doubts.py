@@ -12,6 +12,7 @@ from staffplan.workbook_templates.sheets.how_read import for_some, half_entered
 
 from ..doubts import far_below_the_rest
 from ..weekly import doubts as weekly
+from ..weekly import fixed_hours
 from ..workbook_model import Inputs, RuleInUse, Tables
 from .layout import RULE_FIGURES
 
@@ -53,6 +54,7 @@ def rules(inputs: Inputs) -> Iterator[RuleInUse]:
     )
     holidays = weekly.holidays_in_force(inputs)
     yield RuleInUse("holidays", holidays and f"{problem.holiday_mode}, {holidays}")
+    yield fixed_hours.in_use(inputs)
     ignoring = ", holidays left out" if terms.rolling_average_ignores_holidays else ", holidays as 0"
     yield weekly.rolling_rule(terms.rolling_weeks, terms.rolling_average, ignoring)
     values = inputs.settings.values
@@ -105,6 +107,7 @@ def doubts(inputs: Inputs) -> Iterator[InputProblem]:
         message = "This only limits overtime, and none is allowed. Enter an Overtime share and its cost."
         yield InputProblem(settings.sheet, settings.cells["max_overtime_hours"], message)
     yield from _idle_settings(inputs)
+    yield from _fixed_above_the_maximum(inputs)
     for block in (1, 2):
         share = settings.values[f"overtime_share_{block}"]
         cell = settings.cells[f"overtime_share_{block}"]
@@ -132,6 +135,20 @@ def _idle_settings(inputs: Inputs) -> Iterator[InputProblem]:
     if (share := problem.smoothing_may_cost) > _MOST_FOR_SMOOTHING:
         message = f"This lets smoothing add {share:.0%} to the cost. For {share:g}%, type the % sign."
         yield InputProblem(inputs.settings.sheet, inputs.settings.cells["smoothing_may_cost"], message)
+
+
+def _fixed_above_the_maximum(inputs: Inputs) -> Iterator[InputProblem]:
+    problem: AnnualHoursProblem = inputs.problem
+    table = inputs.tables[fixed_hours.NAME]
+    most = {worker.name: worker.max_weekly_hours for worker in problem.workers}
+    for index, row in enumerate(problem.fixed_hours):
+        if row.hours > most[row.worker]:
+            message = (
+                f"{words.number(row.hours)} hours are above {row.worker}'s Max weekly hours of "
+                f"{words.number(most[row.worker])}, and are planned all the same. They are for each week, "
+                "not for all together."
+            )
+            yield InputProblem(table.sheet, table.cell(index, "hours"), message)
 
 
 def plan_doubts(inputs: Inputs, plan: AnnualHoursPlan, start: int) -> Iterator[InputProblem]:

@@ -14,6 +14,7 @@ from staffplan.workbook_templates.schema.declarations import (
     SettingGroup,
 )
 
+from ..weekly import fixed_hours
 from ..weekly import layout as weekly
 
 
@@ -287,6 +288,7 @@ LAYOUT = Layout(
         weekly.demand_sheet("Tasks"),
         weekly.HOLIDAYS,
         AVAILABILITY,
+        fixed_hours.sheet("In each of the weeks, whatever the weekly bounds and the Hours step."),
         PENALTIES,
         CATEGORIES,
         PREVIOUS_HOURS,

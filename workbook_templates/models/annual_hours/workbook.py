@@ -11,6 +11,7 @@ from staffplan.solver_core.models.weekly.problem import Task
 from staffplan.workbook_templates.schema.errors import InputProblem
 from staffplan.workbook_templates.sheets.summary import money
 
+from ..weekly import fixed_hours
 from ..weekly.layout import A_YEAR, categories_from, holidays_from
 from ..workbook_model import Tables, WorkbookModel, figures_by_key
 from . import doubts
@@ -33,6 +34,7 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
             for row in tables["Tasks"].rows
         ],
         holidays=holidays_from(tables),
+        fixed_hours=fixed_hours.rows_from(tables),
         availability=[Availability(**row.values) for row in tables["Availability"].rows],
         rules=Rules(**{field.name: settings[field.name] for field in fields(Rules)}),
         holiday_mode=settings["holiday_mode"],

@@ -10,6 +10,7 @@ from staffplan.workbook_templates.schema.errors import InputProblem
 from staffplan.workbook_templates.sheets.how_read import half_entered
 
 from ..weekly import doubts as weekly
+from ..weekly import fixed_hours
 from ..workbook_model import Inputs, RuleInUse
 from .layout import RULE_FIGURES
 
@@ -17,6 +18,7 @@ from .layout import RULE_FIGURES
 def rules(inputs: Inputs) -> Iterator[RuleInUse]:
     problem: WeekTypesProblem = inputs.problem
     yield RuleInUse("agreed holidays", weekly.holidays_in_force(inputs))
+    yield fixed_hours.in_use(inputs)
     yield weekly.rolling_rule(problem.rolling_weeks, problem.rolling_average)
     yield RuleInUse(
         "double weeks", f"in {words.count(len(problem.spikes), 'spike week')}" * bool(problem.spikes)

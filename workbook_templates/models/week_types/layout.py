@@ -5,6 +5,7 @@ from dataclasses import replace
 from staffplan.solver_core.models.weekly.checks import MOST_WORKERS
 from staffplan.workbook_templates.schema.declarations import Column, InputSheet, Kind, Layout, SettingGroup
 
+from ..weekly import fixed_hours
 from ..weekly import layout as weekly
 
 STAFF = InputSheet(
@@ -52,6 +53,7 @@ HOLIDAYS = replace(
     ),
     columns=weekly.HOLIDAYS.columns[:-1],
 )
+FIXED_HOURS = fixed_hours.sheet("Those of a week type, or of two in a spike. 0 for a free week.")
 
 _RULES = SettingGroup(
     "Rules",
@@ -82,7 +84,15 @@ _RULES = SettingGroup(
 RULE_FIGURES = {"rolling average": _RULES.settings[:2]}
 
 LAYOUT = Layout(
-    [STAFF, WEEK_TYPES, weekly.efficiency_sheet("Demand"), weekly.demand_sheet("Demand"), SPIKES, HOLIDAYS],
+    [
+        STAFF,
+        WEEK_TYPES,
+        weekly.efficiency_sheet("Demand"),
+        weekly.demand_sheet("Demand"),
+        SPIKES,
+        HOLIDAYS,
+        FIXED_HOURS,
+    ],
     [_RULES, weekly.REPLANNING],
     [*weekly.PLAN_SHEETS, weekly.plan_grid("Plan Weeks", Kind.TEXT)],
     weekly.actuals_sheet("Enter the hours or the type worked, Holiday, or Sick. Blank: as planned."),

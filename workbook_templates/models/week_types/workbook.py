@@ -8,6 +8,7 @@ from staffplan.solver_core.models.week_types.problem import StaffMember, WeekTyp
 from staffplan.solver_core.models.weekly.problem import Task
 from staffplan.workbook_templates.schema.errors import InputProblem
 
+from ..weekly import fixed_hours
 from ..weekly.layout import A_YEAR, categories_from, holidays_from
 from ..workbook_model import Tables, WorkbookModel
 from . import doubts
@@ -25,6 +26,7 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
         week_types=[WeekType(**row.values) for row in tables["Week types"].rows],
         spikes=tables["Spikes"].keys,
         holidays=holidays_from(tables),
+        fixed_hours=fixed_hours.rows_from(tables),
         **{setting.field: settings[setting.field] for setting in LAYOUT.settings[0].settings},
     )
 

@@ -11,6 +11,7 @@ from staffplan.solver_core.basics import Floats, Ints, Label
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.faults import Fault
 from staffplan.solver_core.models.weekly.cover import Work
+from staffplan.solver_core.models.weekly.fixed_hours import hours_by_week
 from staffplan.solver_core.models.weekly.holidays import Leave
 from staffplan.solver_core.models.weekly.problem import Holiday, holidays_by_worker
 
@@ -51,7 +52,13 @@ class Year:
         holidays = holidays_by_worker(problem.holidays, problem.workers)
         that_are_on = filter(None, (kind.of(problem) for kind in WORKER_RULES))
         rules = tuple(replace(rule, slot=slot) for slot, rule in enumerate(that_are_on))
-        employments = _employments(problem, position, holidays)
+        fixed = hours_by_week(problem.fixed_hours, problem.weeks)
+        employments = [
+            employment.fixing(fixed[worker.name]) if worker.name in fixed else employment
+            for worker, employment in zip(
+                problem.workers, _employments(problem, position, holidays), strict=True
+            )
+        ]
         under_the_rules = {}
         for plain in dict.fromkeys(employments):
             employment = replace(plain, allowances=((),) * len(rules))

@@ -42,6 +42,8 @@ class Agreement:
     doubles: tuple[Option, ...] = ()
     leaves: tuple[Leave, ...] = ()
     limits: tuple[tuple[str, tuple[float, ...]], ...] = ()
+    # Weeks that are settled, each with the options that would do.
+    fixed: tuple[tuple[int, tuple[Option, ...]], ...] = ()
 
     def limits_of(self, rule: str) -> Floats:
         return np.array(dict(self.limits)[rule])

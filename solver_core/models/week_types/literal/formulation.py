@@ -10,7 +10,7 @@ from staffplan.solver_core.engine.pulp_model import PulpModel, Reader
 from staffplan.solver_core.models.weekly.literal import LiteralHolidays, cover_the_demand
 
 from ..formulation.instance import Instance
-from ..formulation.staff import Agreement, Schedule
+from ..formulation.staff import Agreement, Schedule, hours_of
 from ..rules.rolling_average import RollingAverage
 
 
@@ -33,6 +33,7 @@ class LiteralWorker:
         self.work_each_type_as_often_as_agreed()
         self.work_one_type_or_two_in_a_spike()
         self.keep_to_the_rolling_average()
+        self.keep_the_fixed_weeks()
 
     def work_each_type_as_often_as_agreed(self) -> None:
         """(3)."""
@@ -59,6 +60,14 @@ class LiteralWorker:
         length = int(self._instance.problem.rolling_weeks or 0)
         for first, limit in enumerate(dict(self.agreement.limits).get(RollingAverage.name, ())):
             self._model.require(pulp.lpSum(self.hours[first : first + length]) <= limit)
+
+    def keep_the_fixed_weeks(self) -> None:
+        """Not in the paper. The options of a fixed week all have the same hours."""
+        for week, options in self.agreement.fixed:
+            self._model.require(self.hours[week] == hours_of(options[0]))
+            for week_type, y in zip(self.agreement.types, self.works, strict=True):
+                if not any(week_type in option for option in options):
+                    self._model.require(y[week] <= 0)
 
     def schedule(self, read: Reader) -> Schedule:
         worked = np.reshape([read(weeks) > 0.5 for weeks in self.works], (-1, self._instance.weeks)).T

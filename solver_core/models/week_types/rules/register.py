@@ -2,12 +2,13 @@
 
 from ..problem import WeekTypesProblem
 from .double_weeks import DoubleWeeks
+from .fixed_weeks import FixedWeeks
 from .holidays import Holidays
 from .interface import Rule
 from .rolling_average import RollingAverage
 from .week_counts import WeekCounts
 
-RULES: tuple[type[Rule], ...] = (Holidays, DoubleWeeks, WeekCounts, RollingAverage)
+RULES: tuple[type[Rule], ...] = (Holidays, DoubleWeeks, WeekCounts, RollingAverage, FixedWeeks)
 
 
 def rules_of(problem: WeekTypesProblem) -> tuple[Rule, ...]:

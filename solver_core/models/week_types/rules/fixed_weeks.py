@@ -1,0 +1,104 @@
+"""Weeks that are settled beforehand, on Fixed hours or by typing over a plan."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.basics import Mask
+from staffplan.solver_core.models.weekly.fixed_hours import PART, avoiding, hours_by_week
+from staffplan.solver_core.models.weekly.holidays import weeks_off
+
+from ..formulation.staff import Agreement, Option, Schedule, hours_of
+from ..formulation.swaps import Roster, Swaps
+from ..formulation.team import Team
+from .interface import CarriedOver, Clash, History, Rule, SwapTest
+
+SAME_HOURS = 1e-4
+
+
+def fixing(agreement: Agreement, options: Mapping[int, tuple[Option, ...]]) -> Agreement:
+    """With one of these options in each of those weeks, and no agreed holiday there."""
+    if not options:
+        return agreement
+    return replace(
+        agreement,
+        fixed=tuple(sorted((dict(agreement.fixed) | dict(options)).items())),
+        leaves=tuple(avoiding(leave, list(options)) for leave in agreement.leaves),
+    )
+
+
+class FixedWeeks(Rule):
+    """Always on, since a replan may fix weeks that the problem leaves open."""
+
+    name = "fixed hours"
+
+    def impose(self, agreements: Sequence[Agreement]) -> list[Agreement]:
+        fixed = hours_by_week(self.problem.fixed_hours, self.problem.weeks)
+        return [
+            fixing(
+                agreement,
+                {
+                    week: tuple(o for o in agreement.options if abs(hours_of(o) - hours) <= SAME_HOURS)
+                    for week, hours in fixed.get(worker.name, {}).items()
+                },
+            )
+            for worker, agreement in zip(self.problem.workers, agreements, strict=True)
+        ]
+
+    def allowed(self, agreement: Agreement) -> Mask:
+        allowed = np.ones((self.weeks, len(agreement.options)), dtype=bool)
+        for week, options in agreement.fixed:
+            allowed[week] = [option in options for option in agreement.options]
+        return allowed
+
+    def add_rows(self, team: Team) -> None:
+        """`allowed` bars the other options, so what is left is that the week is not taken off."""
+        due: Counter[tuple[int, tuple[Option, ...]]] = Counter()
+        for agreement, heads in team.head_counts.items():
+            due.update({entry: heads for entry in agreement.fixed if () not in entry[1]})
+        for (week, options), heads in due.items():
+            is_one = np.array([option in options for option in team.options], dtype=bool)
+            team.model.row((team.working[(team.week == week) & is_one[team.option]], 1), lower=heads)
+
+    def holds(self, agreement: Agreement, schedule: Schedule) -> bool:
+        return all(agreement.options[schedule.choice[week]] in options for week, options in agreement.fixed)
+
+    def swap_test(self, roster: Roster) -> SwapTest:
+        return _LeftAlone(roster) if any(own.fixed for own in roster.staff.classes) else SwapTest()
+
+    def complete(self, agreement: Agreement, schedule: Schedule, rng: np.random.Generator) -> Schedule | None:
+        """Each fixed week swaps with one that has what it needs."""
+        if not agreement.fixed:
+            return schedule
+        choice = schedule.choice.copy()
+        loose = ~weeks_off(agreement.leaves, schedule.starts, self.weeks)
+        for (week, _), wanted in zip(agreement.fixed, self._wanted(agreement), strict=True):
+            if not wanted[choice[week]]:
+                if not len(others := np.flatnonzero(loose & wanted[choice])):
+                    return None
+                other = rng.choice(others)
+                choice[[week, other]] = choice[[other, week]]
+            loose[week] = False
+        return Schedule(choice, schedule.starts)
+
+    def carry_over(self, agreement: Agreement, history: History) -> CarriedOver:
+        ahead = tuple(entry for entry in agreement.fixed if entry[0] >= history.start)
+        return CarriedOver(replace(agreement, fixed=ahead), conceded=False)
+
+    def clash(self, agreement: Agreement) -> Clash:
+        return Clash("no order of them keeps to their Fixed hours and the other rules", PART)
+
+    def _wanted(self, agreement: Agreement) -> Mask:
+        return self.allowed(agreement)[[week for week, _ in agreement.fixed]]
+
+
+class _LeftAlone(SwapTest):
+    def __init__(self, roster: Roster) -> None:
+        self._loose = np.ones(roster.choice.shape, dtype=bool)
+        for worker, agreement in enumerate(roster.staff.agreements):
+            self._loose[worker, [week for week, _ in agreement.fixed]] = False
+
+    def allows(self, swaps: Swaps) -> Mask:
+        return np.asarray(self._loose[swaps.workers, swaps.source] & self._loose[swaps.workers, swaps.sink])

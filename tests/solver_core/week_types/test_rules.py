@@ -1,9 +1,11 @@
 """Each rule's tests of a schedule and of a swap, against the audit, which shares no code with them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from staffplan import Holiday
+from staffplan import FixedHours, Holiday
 from staffplan.solver_core.models.week_types.audit import audit
 from staffplan.solver_core.models.week_types.finishing import finish
 from staffplan.solver_core.models.week_types.formulation.instance import Instance
@@ -28,6 +30,7 @@ BREAKING = {
     "double week": [DOUBLE, OFF, OFF, OFF, OFF, LONG],
     "week counts": [LONG, OFF, OFF, OFF, SHORT, SHORT],
     "rolling average": [SHORT, OFF, OFF, OFF, LONG, NORMAL],
+    "fixed hours": VALID,
 }
 
 
@@ -37,11 +40,12 @@ def alone(choice):
 
 @pytest.mark.parametrize("name", [rule.name for rule in RULES])
 def test_a_rule_fails_where_the_audit_finds_a_breach_of_its_name(name):
-    instance = Instance.of(PROBLEM)
+    problem = replace(PROBLEM, fixed_hours=[FixedHours("W", 1, 1, 25)] * (name == "fixed hours"))
+    instance = Instance.of(problem)
     (agreement,) = instance.staff.agreements
     solution = alone(BREAKING[name])
     assert [rule.name for rule in instance.rules if not rule.holds(agreement, solution.schedule(0))] == [name]
-    assert {breach.rule for breach in audit(finish(PROBLEM, solution))} == {name}
+    assert {breach.rule for breach in audit(finish(problem, solution))} == {name}
 
 
 def test_swaps_keep_every_rule_while_they_shift_holidays_and_make_double_weeks():

@@ -149,7 +149,10 @@ def actuals(book: Book, output: Output = None, as_json: AsJson = False) -> None:
 def replan(
     book: Book,
     when: Annotated[
-        str, typer.Option("--from", metavar="WHEN", help="The first week or period that may change.")
+        str,
+        typer.Option(
+            "--from", metavar="WHEN", help="The first week or period that may change, or a date in it."
+        ),
     ],
     output: Output = None,
     time_limit: TimeLimit = None,

@@ -22,7 +22,7 @@ End Sub
 
 Public Sub StaffplanReplan(control As Object)
     Dim answer As String
-    answer = InputBox("Replan from which week or period? Everything before it stays as it is.", "Staffplan")
+    answer = InputBox("Replan from which week, period or date? Everything before it stays as it is.", "Staffplan")
     If Len(answer) > 0 Then Press "replan", answer
 End Sub
 

@@ -295,7 +295,10 @@ def test_what_cannot_be_settled_is_refused_at_its_cell(book, cells, text):
             add_sheet("Demand", [["Week", 1, 2], ["Kitchen", 5, "lots"], ["Check in", 5, 6]]),
             'Demand!C2: "lots"',
         ),
-        (add_sheet("Demand", [["Month", 1, 2], ["Kitchen", 5, 5], ["Check in", 5, 6]]), 'No heading "Week"'),
+        (
+            add_sheet("Demand", [["Month", 1, 2], ["Kitchen", 5, 5], ["Check in", 5, 6]]),
+            "These months have no year",
+        ),
     ],
 )
 def test_a_layout_that_cannot_be_settled_is_refused(book, change, text):

@@ -178,17 +178,18 @@ class Inputs:
                     list(table.across) if sheet.across.by_heading else self.tables[sheet.across.sheet].keys
                 )
                 return InputProblem(
-                    table.sheet, table.cell(fault.key, None, names[fault.index or 0]), fault.message
+                    table.sheet,
+                    table.cell(table.row_of(fault.key), None, names[fault.index or 0]),
+                    fault.message,
                 )
         for sheet in self.kind.layout.sheets:
             if sheet.part == fault.part:
                 table = self.tables[sheet.name]
                 by_name = fault.index is None and fault.key in table.keys
+                index = table.keys.index(fault.key) if by_name else fault.index
                 return InputProblem(
                     table.sheet,
-                    table.cell(
-                        table.keys.index(fault.key) if by_name else fault.index, fault.field, fault.key
-                    ),
+                    table.cell(None if index is None else table.row_of(index), fault.field, fault.key),
                     fault.message,
                 )
             if sheet.across and sheet.across.part == fault.part:

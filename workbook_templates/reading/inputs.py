@@ -47,6 +47,7 @@ def _read_tables(reader: TableReader, overrides: Mapping[str, object]) -> tuple[
     columns += [MOVE_HOLIDAYS] * (MOVE_HOLIDAYS not in columns)  # so that one command suits every model
     settings = settings_reader.read(columns)
     settings_reader.account_for_the_rest(columns)
+    reader.settings = settings.values
     reader.sheets.declared = kind.input_sheets
     for sheet in kind.layout.sheets:
         _read_with_those_it_names(reader, kind, sheet)
@@ -131,6 +132,8 @@ def _read_with_those_it_names(reader: TableReader, kind: WorkbookModel, sheet: I
         named = {name for column in sheet.columns for name in column.among} | {
             sheet.across and sheet.across.sheet
         }
+        if sheet.name == "Demand":
+            named.add("Tasks")  # which says whether it is in hours or in units
         for other in kind.layout.sheets:
             if other.name in named and other is not sheet:
                 _read_with_those_it_names(reader, kind, other)

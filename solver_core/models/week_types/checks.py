@@ -9,7 +9,9 @@ from staffplan.solver_core.basics import Label
 from staffplan.solver_core.faults import Fault
 
 from ..weekly import fixed_hours
+from ..weekly.calendar_checks import check_calendar
 from ..weekly.checks import check_holidays, check_weeks, check_who, check_work
+from ..weekly.demand import check_demand
 from ..weekly.holidays import Leave
 from ..weekly.problem import HOURS_IN_A_WEEK, entitlements
 from .problem import FREE, HOLIDAY, JOINER, WeekTypesProblem
@@ -44,16 +46,18 @@ def _check_each_part(problem: WeekTypesProblem) -> Iterator[Fault]:
         yield Fault("A window has at least 1 week. Enter 1 or more, or leave it blank.", "rolling_weeks")
     for part, rows in (("week_types", problem.week_types), ("holidays", problem.holidays)):
         yield from check_who(part, [row.who for row in rows], problem.workers, problem.categories)
-    yield from check_holidays(problem.holidays, problem.weeks, as_requested=False)
+    yield from check_holidays(problem.holidays, problem.weeks, False, problem.first_day)
     for index, holiday in enumerate(problem.holidays):
         if holiday.name.casefold() == FREE.casefold():
             message = f'The results call the weeks that the plan leaves free "{FREE}". Choose another name.'
             yield Fault(message, "holidays", index, "name")
     yield from checks.unique("spikes", problem.spikes, "week", "week")
     for index, week in enumerate(problem.spikes):
-        yield from check_weeks("spikes", index, {"week": week}, problem.weeks)
+        yield from check_weeks("spikes", index, {"week": week}, problem.weeks, problem.first_day)
     yield from _check_week_types(problem)
-    yield from fixed_hours.check_rows(problem.fixed_hours, problem.workers, problem.weeks)
+    yield from fixed_hours.check_rows(problem.fixed_hours, problem.workers, problem.weeks, problem.first_day)
+    yield from check_demand(problem, problem.tasks)
+    yield from check_calendar(problem, problem.categories)
 
 
 def _check_week_types(problem: WeekTypesProblem) -> Iterator[Fault]:

@@ -1,6 +1,8 @@
 """Checks on the inputs that the weekly models share."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
 
 from staffplan.solver_core import checks, words
 from staffplan.solver_core.basics import Label
@@ -8,6 +10,7 @@ from staffplan.solver_core.faults import Fault
 
 from .holidays import window
 from .problem import EVERYONE, Category, Holiday, Member, Task
+from .weeks_by_date import dated_calendar, why_no_week_holds
 
 MOST_WORKERS = 20_000
 MOST_WEEKS = 160
@@ -33,7 +36,8 @@ def check_work(
     yield from checks.unique("tasks", (task.name for task in tasks), "name", "task")
     yield from checks.all_amounts("tasks", tasks)
     for index, task in enumerate(tasks):
-        yield from checks.series("tasks", index, "demand", task.demand, len(weeks))
+        if not (task.demand_by_day or task.demand_by_month):
+            yield from checks.series("tasks", index, "demand", task.demand, len(weeks))
     names = {category.name for category in categories}
     for index, worker in enumerate(workers):
         if message := checks.known(worker.category, names, "category", "List it with its efficiencies."):
@@ -76,19 +80,31 @@ def check_who(
 
 
 def check_weeks(
-    part: str, index: int, named: Mapping[str, Label | None], weeks: Sequence[Label]
+    part: str,
+    index: int,
+    named: Mapping[str, Label | None],
+    weeks: Sequence[Label],
+    first_day: date | None = None,
 ) -> Iterator[Fault]:
-    return checks.labels(part, index, named, weeks, "week")
+    """A problem has named the week of each date that is in one."""
+    for fault in checks.labels(part, index, named, weeks, "week"):
+        if isinstance(day := named[fault.field or ""], date):
+            yield replace(fault, message=why_no_week_holds(day, dated_calendar(weeks, first_day)))
+        else:
+            yield fault
 
 
 def check_holidays(
-    holidays: Sequence[Holiday], weeks: Sequence[Label], as_requested: bool
+    holidays: Sequence[Holiday], weeks: Sequence[Label], as_requested: bool, first_day: date | None = None
 ) -> Iterator[Fault]:
     yield from checks.unique("holidays", ((row.who, row.name) for row in holidays), "name", "holiday")
     position: dict[Label | None, int] = {week: index for index, week in enumerate(weeks)}
     for index, row in enumerate(holidays):
         named = {"earliest": row.earliest, "latest": row.latest, "requested_start": row.requested_start}
-        faults = [*checks.amounts("holidays", index, row), *check_weeks("holidays", index, named, weeks)]
+        faults = [
+            *checks.amounts("holidays", index, row),
+            *check_weeks("holidays", index, named, weeks, first_day),
+        ]
         yield from faults
         if faults or not row.weeks or not position:
             continue

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 
 from staffplan.solver_core import checks, words
 from staffplan.solver_core.basics import Label
@@ -38,14 +39,17 @@ def cells_of(rows: Sequence[FixedHours], worker: str) -> list[Fault]:
 
 
 def check_rows(
-    rows: Sequence[FixedHours], workers: Sequence[Member], weeks: Sequence[Label]
+    rows: Sequence[FixedHours],
+    workers: Sequence[Member],
+    weeks: Sequence[Label],
+    first_day: date | None = None,
 ) -> Iterator[Fault]:
     names = {worker.name for worker in workers}
     position = {week: index for index, week in enumerate(weeks)}
     taken: dict[tuple[str, int], int] = {}
     for index, row in enumerate(rows):
         faults = list(checks.amounts(PART, index, row))
-        faults += check_weeks(PART, index, {"first": row.first, "last": row.last}, weeks)
+        faults += check_weeks(PART, index, {"first": row.first, "last": row.last}, weeks, first_day)
         if message := checks.known(row.worker, names, "worker", "Enter one of the staff."):
             faults.append(Fault(message, PART, index, "worker"))
         yield from faults

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Protocol, TypeVar
 
 from staffplan.solver_core.basics import Label
@@ -15,12 +16,18 @@ class Task:
     """Work to cover: `demand` holds the hours for each week. No `temporary_cost`, no temporary staff.
 
     Temporary hours are bought, and paid, in multiples of `temporary_step`.
+
+    `demand_by_day` or `demand_by_month` may take the place of `demand`, which is then left empty. With
+    `hours_per_unit` the figures count units. A problem holds each of its tasks converted to hours by week.
     """
 
     name: str
     demand: Sequence[float]
     temporary_cost: float | None = None
     temporary_step: float | None = None
+    hours_per_unit: float | None = None
+    demand_by_day: Mapping[date, float] = field(default_factory=dict, hash=False)
+    demand_by_month: Mapping[date, float] = field(default_factory=dict, hash=False)
 
     @property
     def bought_in(self) -> float:

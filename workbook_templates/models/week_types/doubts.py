@@ -9,8 +9,8 @@ from staffplan.solver_core.models.weekly.problem import entitlements
 from staffplan.workbook_templates.schema.errors import InputProblem
 from staffplan.workbook_templates.sheets.how_read import half_entered
 
+from ..weekly import demand, fixed_hours
 from ..weekly import doubts as weekly
-from ..weekly import fixed_hours
 from ..workbook_model import Inputs, RuleInUse
 from .layout import RULE_FIGURES
 
@@ -25,6 +25,14 @@ def rules(inputs: Inputs) -> Iterator[RuleInUse]:
     )
     limit = problem.double_week_limit
     yield RuleInUse("double week limit", None if limit is None else f"{words.number(limit)} hours")
+    yield from demand.conversions(inputs)
+
+
+def wrong_scales(inputs: Inputs) -> Iterator[InputProblem]:
+    contracts = entitlements(inputs.problem.week_types, inputs.problem.workers)
+    return demand.months_as_weeks(
+        inputs.tables["Demand"], [sum(row.weeks for row in own) for own in contracts]
+    )
 
 
 def doubts(inputs: Inputs) -> Iterator[InputProblem]:

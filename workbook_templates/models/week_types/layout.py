@@ -7,6 +7,8 @@ from staffplan.workbook_templates.schema.declarations import Column, InputSheet,
 
 from ..weekly import fixed_hours
 from ..weekly import layout as weekly
+from ..weekly.calendar_layout import CALENDAR_SETTINGS
+from ..weekly.demand import HOURS_PER_UNIT
 
 STAFF = InputSheet(
     "Staff", "workers", "One row for each worker.", [weekly.WORKER, weekly.CATEGORY], most_rows=MOST_WORKERS
@@ -43,7 +45,7 @@ SPIKES = InputSheet(
     "Spikes",
     "spikes",
     "In these weeks a worker may combine two different types, and earns a further holiday week.",
-    [weekly.week("Week", "week", "A week from Demand.", required=True)],
+    [weekly.week("Week", "week", "A week from Demand, or a date in it.", required=True)],
     optional=True,
 )
 HOLIDAYS = replace(
@@ -52,6 +54,14 @@ HOLIDAYS = replace(
         "Agreed holidays: each a run of whole weeks within its window. The plan places the other free weeks."
     ),
     columns=weekly.HOLIDAYS.columns[:-1],
+)
+TASKS = InputSheet(
+    "Tasks",
+    "units",
+    "For tasks whose demand is in units, such as meals or parcels: the work in one.",
+    [Column("Task", "name", Kind.NAME, "A task from Demand.", required=True), HOURS_PER_UNIT],
+    optional=True,
+    since=3,
 )
 FIXED_HOURS = fixed_hours.sheet("Those of a week type, or of two in a spike. 0 for a free week.")
 
@@ -87,13 +97,14 @@ LAYOUT = Layout(
     [
         STAFF,
         WEEK_TYPES,
+        TASKS,
         weekly.efficiency_sheet("Demand"),
         weekly.demand_sheet("Demand"),
         SPIKES,
         HOLIDAYS,
         FIXED_HOURS,
     ],
-    [_RULES, weekly.REPLANNING],
+    [_RULES, SettingGroup("Calendar", "", CALENDAR_SETTINGS[:2]), weekly.REPLANNING],
     [*weekly.PLAN_SHEETS, weekly.plan_grid("Plan Weeks", Kind.TEXT)],
     weekly.actuals_sheet("Enter the hours or the type worked, Holiday, or Sick. Blank: as planned."),
 )

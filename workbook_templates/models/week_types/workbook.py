@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
+from staffplan.solver_core import checks
 from staffplan.solver_core.models.week_types.model import WEEK_TYPES
 from staffplan.solver_core.models.week_types.problem import StaffMember, WeekType, WeekTypesProblem
 from staffplan.solver_core.models.weekly.problem import Task
+from staffplan.workbook_templates.reading.meaning.values import fold
 from staffplan.workbook_templates.schema.errors import InputProblem
 
 from ..weekly import fixed_hours
-from ..weekly.layout import A_YEAR, categories_from, holidays_from
+from ..weekly.demand import demand_of
+from ..weekly.layout import A_YEAR, categories_from, first_day_from, holidays_from
 from ..workbook_model import Tables, WorkbookModel
 from . import doubts
 from .example import example
@@ -22,13 +25,32 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
         weeks=tables["Demand"].keys,
         workers=[StaffMember(**row.values) for row in tables["Staff"].rows],
         categories=categories_from(tables, {}),
-        tasks=[Task(name, tables["Demand"].down(name)) for name in tables["Demand"].across],
+        tasks=_tasks(tables, problems),
+        first_day=first_day_from(tables, settings),
+        working_days=settings["working_days"],
         week_types=[WeekType(**row.values) for row in tables["Week types"].rows],
         spikes=tables["Spikes"].keys,
         holidays=holidays_from(tables),
         fixed_hours=fixed_hours.rows_from(tables),
         **{setting.field: settings[setting.field] for setting in LAYOUT.settings[0].settings},
     )
+
+
+def _tasks(tables: Tables, problems: list[InputProblem]) -> list[Task]:
+    demand = tables["Demand"]
+    listed = tables["Tasks"]
+    names = {fold(name): name for name in demand.across}
+    each: dict[str, float] = {}
+    for index, row in enumerate(listed.rows):
+        if (hours := row.values.get("hours_per_unit")) is None:
+            continue
+        name = names.get(fold(row.values["name"]), row.values["name"])
+        message = checks.known(name, demand.across, "task", "Give it a column on Demand, or remove this row.")
+        if message or name in each:
+            message = message or f'The task "{name}" is listed twice. Remove one.'
+            problems.append(InputProblem(listed.sheet, listed.cell(index, None), message))
+        each[name] = hours
+    return [Task(name, hours_per_unit=each.get(name), **demand_of(demand, name)) for name in demand.across]
 
 
 WEEK_TYPES_WORKBOOK = WorkbookModel(
@@ -46,6 +68,7 @@ WEEK_TYPES_WORKBOOK = WorkbookModel(
     rules=doubts.rules,
     doubts=doubts.doubts,
     plan_doubts=doubts.plan_doubts,
+    wrong_scales=doubts.wrong_scales,
     spoken=spoken,
     spoken_saving=spoken_saving,
     examples={"week-types": example},

@@ -1,6 +1,7 @@
 """What is lawful in a weekly workbook or its plan, but seldom meant."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -8,11 +9,13 @@ import numpy as np
 from staffplan.solver_core import words
 from staffplan.solver_core.models.weekly.holidays import window
 from staffplan.solver_core.models.weekly.problem import holidays_by_worker
+from staffplan.workbook_templates.schema.declarations import Kind
 from staffplan.workbook_templates.schema.errors import InputProblem
 from staffplan.workbook_templates.sheets.how_read import for_some
 
 from ..doubts import outliers
 from ..workbook_model import Inputs, RuleInUse
+from .demand import doubts_about_dates
 
 # The longest week that any of the European laws allows.
 _LONGEST_WEEK = 60
@@ -32,13 +35,15 @@ def doubts_about_work(inputs: Inputs, contracted: float) -> Iterator[InputProble
             "Check that both are in hours, and for the same weeks."
         )
         yield InputProblem(demand.sheet, demand.heading_cell(0), message)
-    if len(demand.rows) in (50, 51):
+    if len(demand.keys) in (50, 51):
         message = (
-            f"There are {len(demand.rows)} weeks. If this is a year, its first or last ones are missing."
+            f"There are {len(demand.keys)} weeks. If this is a year, its first or last ones are missing."
         )
         yield InputProblem(demand.sheet, demand.cell(len(demand.rows) - 1, None), message)
     yield from outliers(demand)
+    yield from doubts_about_dates(inputs)
     yield from _windows_over_the_new_year(inputs)
+    yield from _spans_cut_short(inputs)
     for index, row in enumerate(efficiency.rows):
         if task := next((name for name, value in row.across.items() if value > _FASTEST), None):
             message = (
@@ -65,6 +70,24 @@ def _windows_over_the_new_year(inputs: Inputs) -> Iterator[InputProblem]:
                 "If the weeks between were meant, swap Earliest and Latest."
             )
             yield InputProblem(table.sheet, table.cell(index, "latest"), message)
+
+
+def _spans_cut_short(inputs: Inputs) -> Iterator[InputProblem]:
+    """A date that the problem holds as a week, though no week holds the date."""
+    weeks = inputs.problem.weeks
+    for sheet in inputs.kind.layout.sheets:
+        table = inputs.tables[sheet.name]
+        said = set[date]()
+        for column in (own for own in sheet.columns if own.kind is Kind.LABEL and own.among):
+            for index, row in enumerate(table.rows):
+                if isinstance(day := row.values.get(column.field), date) and day not in (*weeks, *said):
+                    said.add(day)
+                    week = getattr(getattr(inputs.problem, sheet.part)[index], column.field)
+                    message = (
+                        f"{words.label(day)} is outside the year, so only the part "
+                        f"{'from' if week == weeks[0] else 'up to'} week {words.label(week)} is planned."
+                    )
+                    yield InputProblem(table.sheet, table.cell(index, column.field), message)
 
 
 def long_weeks(inputs: Inputs, plan: Any, start: int, remedy: str) -> Iterator[InputProblem]:

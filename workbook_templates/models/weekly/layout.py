@@ -100,7 +100,8 @@ def demand_sheet(tasks_from: str) -> InputSheet:
                 "Week",
                 "week",
                 Kind.LABEL,
-                "Numbers, dates or text, in order. The other sheets use the same labels.",
+                "Numbers, dates or text, in order. Head this column Day or Month to give the demand by"
+                " those.",
                 required=True,
             )
         ],
@@ -110,7 +111,7 @@ def demand_sheet(tasks_from: str) -> InputSheet:
                 "Demand",
                 "demand",
                 Kind.HOURS,
-                "Hours of this task in this week; 0 if none.",
+                "Hours of this task in this week, or units if it has Hours per unit; 0 if none.",
                 "hours",
                 required=True,
                 dash="zero",
@@ -138,11 +139,16 @@ HOLIDAYS = InputSheet(
             True,
             most=160,
         ),
-        week("Earliest", "earliest", "The first week of the window. Blank: the first of the year."),
+        week(
+            "Earliest",
+            "earliest",
+            "The first week of the window, or a date in it. Blank: the first of the year.",
+        ),
         week(
             "Latest",
             "latest",
-            "The last week of the window, by which the holiday is over. Blank: the last of the year.",
+            "The last week of the window, by which the holiday is over. Blank: the last of the year. "
+            "From 48 to 8 runs over the new year.",
         ),
         week("Requested start", "requested_start", "The week in which the worker would like it to begin."),
     ],

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from staffplan.solver_core import words
 from staffplan.solver_core.basics import Label
+from staffplan.solver_core.models.weekly.weeks_by_date import dated_calendar, why_no_week_holds
 
 from ..account import quoted
 from .sequence import Series, evident_series, number_named
@@ -32,13 +33,16 @@ def text_as_dates(labels: Sequence[Label]) -> list[Sequence[Label]]:
     return list(dict.fromkeys(whole))
 
 
-def faults_of_order(labels: Sequence[Label], noun: str, first: str = "earliest") -> Iterator[tuple[int, str]]:
+def faults_of_order(
+    labels: Sequence[Label], noun: str, first: str = "earliest", is_demand: bool = False
+) -> Iterator[tuple[int, str]]:
     """By position: where a label is missing, misplaced, or not one of the run at all."""
     series = evident_series(labels, weekly=noun == "week")
     if series is None or len(set(labels)) < len(labels):
         return
     if noun == "week" and (span := _other_span(series)):
-        yield 0, f"These are {span}, but the plan needs one row for each week. Give the hours by week."
+        remedy = f'Head this column "{span[:-1].title()}" to have them turned into weeks.'
+        yield 0, f"These are {span}, not weeks. {remedy if is_demand else 'Give the hours by week.'}"
         return
     pairs = list(pairwise(series.steps))
     if backward := next(((a, b) for a, b in pairs if series.steps[b] < 1), None):
@@ -80,7 +84,9 @@ def _skips_week_53(before: Label, after: Label) -> bool:
 class Labels:
     """Finds the week or period that a cell means. `heading` is that of Demand's first column."""
 
-    def __init__(self, labels: Sequence[Label], noun: str, heading: str = "") -> None:
+    def __init__(
+        self, labels: Sequence[Label], noun: str, heading: str = "", first_day: date | None = None
+    ) -> None:
         self._labels = labels
         self._by_spelling = {fold(label): label for label in reversed(labels)}
         for label in labels:
@@ -98,6 +104,13 @@ class Labels:
         at_month_ends = is_monthly and all((day + timedelta(days=1)).day == 1 for day, _ in self._days)
         self._named_by_last_day = at_month_ends or bool(_ENDING.search(fold(f"{heading} {labels[:1]}")))
         self._is_monthly = is_monthly
+        opening = first_day or (None if self._days or noun != "week" else _first_iso_day(labels))
+        self._calendar = dated_calendar(labels, opening) if opening else None
+
+    def take_week_numbers(self) -> None:
+        """For dated weeks, where counting from the first gives the calendar's own numbers."""
+        if self._calendar and self._calendar.first_days[0].isocalendar().week == 1:
+            self._by_number = dict(enumerate(self._labels, 1))
 
     @property
     def first_day(self) -> date | None:
@@ -105,11 +118,7 @@ class Labels:
         if self._days:
             day, index = self._days[min(1, len(self._days) - 1)]  # the first may be a short week
             return day - timedelta(weeks=index, days=6 * self._named_by_last_day)
-        iso = _ISO_WEEK.fullmatch(str(self._labels[0])) if self._labels else None
-        try:
-            return iso and date.fromisocalendar(int(iso[1]), int(iso[2]), 1)
-        except ValueError:
-            return None
+        return _first_iso_day(self._labels)
 
     @property
     def are_first_days(self) -> bool:
@@ -131,7 +140,16 @@ class Labels:
         number = number_named(value)
         return None if number is None else self._by_number.get(number)
 
+    def why_none_holds(self, value: object) -> str | None:
+        """For a date that is in none of the weeks."""
+        days = _days_meant(value)
+        calendar = self._calendar or dated_calendar(self._labels, self.first_day)
+        return why_no_week_holds(min(days), calendar) if days else None
+
     def _around(self, day: date) -> Label | None:
+        if self._calendar:
+            week = self._calendar.week_of(day)
+            return None if week is None else self._labels[week]
         days = [own for own, _ in self._days]
         place = bisect_left(days, day) if self._named_by_last_day else bisect_right(days, day) - 1
         if not 0 <= place < len(days):
@@ -141,6 +159,14 @@ class Labels:
         if self._is_monthly and (days[place].day == 1 or self._named_by_last_day):
             is_within = is_within and day.month == days[place].month
         return self._labels[self._days[place][1]] if is_within or not is_outermost else None
+
+
+def _first_iso_day(labels: Sequence[Label]) -> date | None:
+    iso = _ISO_WEEK.fullmatch(str(labels[0])) if labels else None
+    try:
+        return date.fromisocalendar(int(iso[1]), int(iso[2]), 1) if iso else None
+    except ValueError:
+        return None
 
 
 def _days_meant(value: object) -> set[date]:

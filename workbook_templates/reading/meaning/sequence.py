@@ -103,6 +103,31 @@ def number_named(label: object) -> int | None:
     return parts[0][1] if [mark for mark, _ in parts] == ["#"] else None
 
 
+def day_named(label: object) -> date | None:
+    """The day of a date, or of a text such as "Mon 4 Jan 2027". None without a year."""
+    days = {_day_in(label, order) for order in ("dm", "md")} if isinstance(label, str) else set()
+    # In "4 Jan 2027" nothing after the month is a day, so only numbers alone can be read in two ways.
+    day = None if len(days - {None}) > 1 else _day_in(label, "dm") or _day_in(label, "md")
+    return day if day and day.year != _LEAP_YEAR else None
+
+
+def month_named(label: object) -> tuple[int | None, int] | None:
+    """The year, if any, and the month of a date, "April", "Apr 27", 2027-04 or 4."""
+    if day := day_named(label):
+        return day.year, day.month
+    parts = [part for part in _parts(label) if part[0] not in ("m", "month")]
+    numbers = sorted(value for mark, value in parts if mark == "#")
+    months = [value for mark, value in parts if mark == "@"]
+    if not months and numbers and (len(numbers) == 1 or numbers[-1] > 1900):
+        months = [numbers.pop(0)]
+    if len(months) != 1 or len(numbers) > 1 or len(parts) > len(numbers) + 1 or not 1 <= months[0] <= 12:
+        return None
+    if not numbers:
+        return None, months[0]
+    year = numbers[0] + 2000 * (12 < numbers[0] < 100)
+    return (year, months[0]) if 1900 < year < 3000 else None
+
+
 def _parts(label: object) -> list[tuple[str, int]]:
     if is_number(label) and re.fullmatch(r"20\d\d[0-5]\d", as_text(label)):
         return [("#", part) for part in divmod(int(as_text(label)), 100)]

@@ -132,6 +132,8 @@ def _ruled_out(column: Column, of_a_name: bool) -> list[tuple[str, str]]:
     if column.kind in (Kind.HOURS, Kind.HOURS_OR_WORD) and column.unit.startswith("hours"):
         sure.append(_MINUTES)
         likely = [_HEADS, _DAYS, _PIECES, _MONEY, ("minutes", "^min$")]
+        likely = [unit for unit in likely if unit is not _PIECES or column.unit != "hours a unit"]
+        likely = [unit for unit in likely if unit is not _DAYS or column.unit != "hours a day"]
     elif column.unit.startswith("cost"):
         likely = [_FACTOR]
     elif column.unit in ("weeks", "periods"):
@@ -153,7 +155,7 @@ def _ruled_out(column: Column, of_a_name: bool) -> list[tuple[str, str]]:
 
 def _wrong_span(stated: str, column: Column) -> str | None:
     """Hours a day where those of a week are needed, and the like."""
-    declared = re.fullmatch(r"(hours|cost) an? (hour|week|year|period)", column.unit)
+    declared = re.fullmatch(r"(hours|cost) an? (hour|day|week|month|year|period)", column.unit)
     if column.field == "annual_hours":
         amount = "hours"
         allowed = {"year"}

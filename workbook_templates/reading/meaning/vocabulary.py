@@ -134,6 +134,7 @@ HEADINGS: Mapping[str, Mapping[str, Words]] = {
         ),
     },
     "Availability": {
+        "Who": Words(f"Worker, {_WORKER.same}, {_WHO.same}"),
         "From": Words("From week, From date, Start, Start week, Start date, First week"),
         "To": Words("To week, To date, Until, End, End week, End date, Last week"),
         "Min hours": Words("Min, Min weekly hours, Weekly min", rf"{_LEAST}|^(week )?hour( week)?$"),
@@ -212,6 +213,8 @@ HEADINGS: Mapping[str, Mapping[str, Words]] = {
         "Value": Words("New value, Change", r"val|new|chang|factor|amount|wert"),
     },
 }
+# By sheet: what a column was headed in earlier templates, which is as good as its heading now.
+FORMER_HEADINGS: Mapping[str, Mapping[str, str]] = {"Availability": {"Worker": "Who"}}
 SHEETS: Mapping[str, Words] = {
     "Settings": Words("Parameters, Options, Configuration, Config, Setup", "einstellung|parametre|ajustes"),
     "Staff": Words("Employees, Workers, People, Personnel, Team, Workforce", "mitarbeiter|personal"),

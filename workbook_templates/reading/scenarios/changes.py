@@ -7,11 +7,13 @@ from dataclasses import replace
 from typing import Any
 
 from staffplan.solver_core import words
+from staffplan.solver_core.basics import Label
 from staffplan.solver_core.models.weekly.problem import EVERYONE
 from staffplan.workbook_templates.models.workbook_model import Inputs
 from staffplan.workbook_templates.schema.declarations import FIGURES, SETTINGS, Column, InputSheet, Kind
 
 from ..meaning.values import BadValue, as_text, fold
+from ..tables.days_and_months import rows_within
 from ..tables.header import Heading, matches
 from ..tables.references import References
 from ..tables.table import InputTable, Row
@@ -88,6 +90,8 @@ class Changes:
             raise BadChange.unknown(
                 "row", "setting", name, [setting.heading for setting in settings.values()]
             )
+        if setting.field == "first_day":
+            raise BadChange("row", "A scenario keeps the weeks of the base. Change First day on Settings.")
         values = self.inputs.settings.values
         old = values[setting.field]
         edit = self._read_edit(written, setting, [old])
@@ -191,7 +195,12 @@ class Changes:
         key = sheet.columns[0]
         spelling = fold(name)
         if key.kind is Kind.LABEL:
-            label = References(self._tables).labels("Demand").find(name)
+            labels = References(self._tables).labels("Demand")
+            label = labels.find(name)
+            if table.weeks and spelling != fold(EVERYONE):
+                return self._days_or_months_named(table, name, label)
+            if label is None and (why := labels.why_none_holds(name)) and key.field == "week":
+                raise BadChange(field, why)
             spelling = spelling if label is None else fold(label)
         added = [row for own, row in self._added if own is sheet and fold(row.values[key.field]) == spelling]
         if rows := added[-1:] or [
@@ -210,16 +219,23 @@ class Changes:
         )
         raise BadChange.unknown(field, f"row on {sheet.name} for", name, known, more)
 
+    def _days_or_months_named(self, table: InputTable, name: str, week: Label | None) -> list[Row]:
+        if rows := rows_within(table, name, week):
+            return rows
+        remedy = f"Enter {EVERYONE}, one of its dates, or a month such as {table.weeks[-1]:%b %Y}."
+        raise BadChange("row", f'There is no row on {table.sheet} for "{name}". {remedy}')
+
     def _columns_named(self, sheet: InputSheet, heading: object) -> list[tuple[str, Any, bool, Column]]:
         """Heading, key, whether it is one across, and declaration.
 
-        Without a heading: the columns across if there are any, or else all that hold figures.
+        Without a heading: the columns across if there are any, or else all that hold figures. Those that
+        came with format 3 are left out, so that a scenario means what it did.
         """
         fixed = [(column.heading, column.field, False, column) for column in sheet.columns[1:]]
         names = self._tables[sheet.name].across
         across = [(as_text(name), name, True, sheet.across.cell) for name in names if sheet.across]
         if heading is None:
-            chosen = across or [entry for entry in fixed if entry[3].kind in FIGURES]
+            chosen = across or [entry for entry in fixed if entry[3].kind in FIGURES and entry[3].since < 3]
         else:
             meant = [match.field for match in matches(sheet, Heading((0, 0), heading))][:1]
             chosen = [entry for entry in fixed + across if fold(entry[0]) == fold(heading)]

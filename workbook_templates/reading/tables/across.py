@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -31,10 +32,19 @@ _TITLE_UNIT = re.compile(r"\bin (\w+)|[(\[]([^)\]]*)[)\]]")
 
 
 class AcrossFinder:
-    """`spare` are the columns that are not declared ones. `places` gets the column of each name."""
+    """`spare` are the columns that are not declared ones. `places` gets the column of each name.
+
+    `in_units` are the tasks whose figures count meals or parcels, not hours.
+    """
 
     def __init__(
-        self, log: SheetAccount, sheet: InputSheet, header: Header, body: Body, spare: Sequence[int]
+        self,
+        log: SheetAccount,
+        sheet: InputSheet,
+        header: Header,
+        body: Body,
+        spare: Sequence[int],
+        in_units: Collection[str] = (),
     ) -> None:
         assert sheet.across
         self._log = log
@@ -42,6 +52,7 @@ class AcrossFinder:
         self._across: Across = sheet.across
         self._header = header
         self._body = body
+        self._in_units = set(map(fold, in_units))
         self._spare = {place: header.headings[place] for place in spare}
         self.places: dict[Any, int] = {}
         self.units: dict[Any, str] = {}
@@ -127,6 +138,8 @@ class AcrossFinder:
         if self._log.quiet:
             return
         cell = self._across.cell
+        if fold(name) in self._in_units:
+            cell = replace(cell, kind=Kind.NUMBER, unit="units")
         is_exact = fold(heading.value) == fold(name)
         bracket = in_brackets(heading.value)
         self.units[name] = f"{heading.stated_unit} {heading.band}".strip()
@@ -135,6 +148,8 @@ class AcrossFinder:
             or units.wrong_unit(heading.unit, cell)
             or units.wrong_unit(heading.band, cell, of_a_name=not units.is_a_unit(heading.band))
         )
+        if wrong and cell.field == "demand" and cell.unit.startswith("hours") and "given in units" in wrong:
+            wrong += " Or enter the task's Hours per unit on Tasks."
         if wrong:
             self._log.refuse(heading.place, wrong)
         elif not is_exact and heading_key(heading.value) != fold(name):

@@ -2,6 +2,7 @@
 
 import math
 import re
+from datetime import date
 from typing import Any
 
 from staffplan.solver_core import words
@@ -9,7 +10,17 @@ from staffplan.workbook_templates.schema.declarations import FIGURES, Column, Ki
 
 from ..account import SheetAccount, is_or_are
 from ..meaning import units
-from ..meaning.values import BadValue, as_text, fold, is_blank, is_nothing, is_number, parse
+from ..meaning.values import (
+    BadValue,
+    as_day,
+    as_text,
+    dates_meant,
+    fold,
+    is_blank,
+    is_nothing,
+    is_number,
+    parse,
+)
 from ..sources.page import InUnit, Place
 from .references import References
 
@@ -26,6 +37,7 @@ class CellReader:
         self._spellings: dict[str, dict[str, Any]] = {}
         self._dashes: dict[str, list[Place | None]] = {}
         self._taken_for: dict[str, tuple[Place | None, str]] = {}
+        self._in_weeks: dict[str, tuple[Place | None, str]] = {}
 
     def value(self, place: Place | None, raw: object, column: Column, in_percent: bool = False) -> Any:
         """None for a blank. `in_percent` says that the heading has a percent sign."""
@@ -55,6 +67,10 @@ class CellReader:
             if known := [place for place in places if place]:
                 subject = f"{self._log.addresses(known)} {is_or_are(len(known))}"
                 self._log.understood(known[0], f"{subject} marked as holding nothing, and read as {meant}.")
+        if self._in_weeks:
+            pairs = [f"{day} for week {week}" for day, (_, week) in self._in_weeks.items()]
+            first = next(iter(self._in_weeks.values()))[0]
+            self._log.understood(first, f"A date stands for its whole week: {words.listing(pairs, most=4)}.")
         if self._taken_for:
             pairs = [f"{typed} as {meant}" for typed, (_, meant) in self._taken_for.items()]
             first = next(iter(self._taken_for.values()))[0]
@@ -79,8 +95,14 @@ class CellReader:
             return self._spellings.setdefault(column.field, {}).setdefault(fold(value), value)
         if (key := self._references.exactly(column, value)) is not None:
             return key
-        if self._log.quiet or (key := self._references.loosely(column, value)) is None:
+        if self._log.quiet:
             return value
+        is_a_week = column.kind is Kind.LABEL and column.unit == "week"
+        if (key := self._references.loosely(column, value)) is None:
+            return (is_a_week and as_day(value)) or value
+        if is_a_week and (isinstance(value, date) or dates_meant(str(value))):
+            self._in_weeks.setdefault(as_text(value), (place, as_text(key)))
+            return key
         noun = f"{column.unit} " if column.kind is Kind.LABEL and column.unit else ""
         noun = "week " if column.kind is Kind.DAY_OR_WEEK else noun
         self._taken_for.setdefault(as_text(value), (place, f"{noun}{as_text(key)}"))

@@ -12,7 +12,7 @@ from staffplan.workbook_templates.schema.declarations import InputSheet
 from ..meaning import units
 from ..meaning.names import heading_key, in_brackets, meaning, without_brackets
 from ..meaning.values import as_text, fold, is_blank
-from ..meaning.vocabulary import PIVOT_CORNER, words_for
+from ..meaning.vocabulary import FORMER_HEADINGS, PIVOT_CORNER, words_for
 from ..sources.page import Page, Place
 
 _HEADER_WITHIN = 200  # filled rows
@@ -133,7 +133,11 @@ def _index(
             others.setdefault(meaning(name), []).append(Match(field, rank))
     for found in others.values():
         found.sort(key=lambda match: match.rank)
-    return {fold(heading): field for field, heading in columns}, others
+    own = {fold(heading): field for field, heading in columns}
+    former = {
+        fold(old): own[fold(new)] for old, new in FORMER_HEADINGS.get(sheet, {}).items() if fold(new) in own
+    }
+    return former | own, others
 
 
 def _candidates(page: Page, row: int, sheet: InputSheet) -> Iterator[tuple[int, int, dict[int, Heading]]]:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
@@ -22,6 +23,7 @@ from .across import AcrossFinder
 from .arrangement import Arranged, arrange
 from .cell_reader import CellReader
 from .columns import ColumnFinder
+from .days_and_months import as_headed, settle_weeks
 from .leftovers import account_for_the_rest
 from .references import References
 from .rows import RowSorter
@@ -40,6 +42,8 @@ class TableReader:
         self.sheets = SheetFinder(source, self.account)
         self.tables: dict[str, InputTable] = {}
         self.references = References(self.tables)
+        # The settings by field, once they are read.
+        self.settings: Mapping[str, Any] = {}
         # Names that were typed as numbers go back as numbers, so that the planner's lookups find them.
         self.numeric_names: dict[str, object] = {}
 
@@ -94,6 +98,14 @@ class TableReader:
             except BadValue:
                 return True
 
+        is_demand = sheet.columns[0].field == "week" and not sheet.columns[0].among
+        if is_demand and (name := self.sheets.find(sheet)):
+            table.first_day = self.settings.get("first_day")
+            sheet = as_headed(sheet, self._source.page(name, sheet.most_listed), is_across)
+        in_units = self._tasks_in_units() if is_demand else []
+        if sheet.across and in_units and set(in_units) >= set(names):
+            cell = replace(sheet.across.cell, kind=Kind.NUMBER, unit="units")
+            sheet = replace(sheet, across=replace(sheet.across, cell=cell))
         if (found := self.locate(sheet, is_across)) is None:
             return
         log = found.log
@@ -101,7 +113,7 @@ class TableReader:
         columns = ColumnFinder(log, sheet, header, self.references.is_known)
         columns.find(is_across)
         if sheet.across:
-            across = AcrossFinder(log, sheet, header, columns.body, columns.spare)
+            across = AcrossFinder(log, sheet, header, columns.body, columns.spare, in_units)
             if sheet.across.sheet == sheet.name:
                 across.find_own(spellings)
             elif names:
@@ -123,7 +135,11 @@ class TableReader:
         read = {*table.columns.values(), *table.across.values()}
         account_for_the_rest(log, sheet, header, read, set(rows.data), rows.passed, key)
         if sheet.columns[0].kind is Kind.LABEL and not sheet.columns[0].among:
-            _settle_labels(log, table, key, sheet.columns[0].field)
+            _settle_labels(log, table, key, sheet.columns[0].field, self.settings.get("working_days", ""))
+
+    def _tasks_in_units(self) -> list[str]:
+        rows = self.tables["Tasks"].rows if "Tasks" in self.tables else []
+        return [row.values["name"] for row in rows if "hours_per_unit" in row.values]
 
     def _names_across(self, sheet: InputSheet) -> list[Any]:
         """Where a sheet's own headings are the names, those that the sheets which follow it use."""
@@ -219,7 +235,7 @@ def _account_for_merges(log: SheetAccount, sheet: InputSheet, table: InputTable,
         )
 
 
-def _settle_labels(log: SheetAccount, table: InputTable, key: int, noun: str) -> None:
+def _settle_labels(log: SheetAccount, table: InputTable, key: int, noun: str, working_days: str) -> None:
     places = [(row.number or 0, key) for row in table.rows]
     labels = table.keys
     match text_as_dates(labels):
@@ -229,12 +245,16 @@ def _settle_labels(log: SheetAccount, table: InputTable, key: int, noun: str) ->
             log.refuse(
                 places[index], f'The text "{labels[index]}" could mean {either}. Retype these as dates.'
             )
+            log.account.complete &= noun not in ("day", "month")
             return
         case [days]:
             for row, day in zip(table.rows, days, strict=True):
                 row.values[noun] = day
+    if noun in ("day", "month"):
+        settle_weeks(log, table, noun, working_days)
+        return
     reported = {problem.cell for problem in log.account.problems if problem.sheet == log.sheet}
     # A label that could not be read leaves a gap, which is no second fault.
     if not any(f"({cell})" in table.keys for cell in reported):
-        for index, message in faults_of_order(table.keys, noun):
+        for index, message in faults_of_order(table.keys, noun, is_demand=True):
             log.refuse(places[index], message)

@@ -24,8 +24,10 @@ class References:
     def labels(self, sheet: str) -> Labels:
         if sheet not in self._labels:
             table = self._tables[sheet]
-            noun = "week" if "week" in table.columns else "period"
-            self._labels[sheet] = Labels(table.keys, noun, table.key_heading)
+            noun = "week" if "week" in table.columns or table.weeks else "period"
+            self._labels[sheet] = Labels(table.keys, noun, table.key_heading, table.first_day)
+            if table.weeks:
+                self._labels[sheet].take_week_numbers()
         return self._labels[sheet]
 
     def exactly(self, column: Column, value: object) -> Any:
@@ -35,7 +37,7 @@ class References:
         if column.kind is Kind.LABEL:
             return self.labels(column.among[0]).exactly(value)
         if (sheets := (column.field, *column.among)) not in self._names:
-            names = {fold(EVERYONE): EVERYONE} if column.field == "who" else {}
+            names = {fold(EVERYONE): EVERYONE} if column.heading == "Who" else {}
             for sheet in column.among:
                 for key in self._tables[sheet].keys:
                     names.setdefault(fold(key), key)
@@ -49,7 +51,7 @@ class References:
             return as_day(value) or self.labels(column.among[0]).find(value)
         if column.kind is Kind.LABEL:
             return self.labels(column.among[0]).find(value)
-        is_everyone = column.field == "who" and fold(value) in map(fold, _EVERYONE)
+        is_everyone = column.heading == "Who" and fold(value) in map(fold, _EVERYONE)
         return self.exactly(column, value) or (EVERYONE if is_everyone else None)
 
     def is_known(self, column: Column, value: object) -> bool:

@@ -1,7 +1,8 @@
 """An input sheet as typed values that remember their cells."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from staffplan.workbook_templates.schema.errors import address
@@ -33,10 +34,28 @@ class InputTable:
     # By field or name across: the unit that the heading states. And the fields under another heading.
     units: dict[Any, str] = field(default_factory=dict)
     renamed: set[str] = field(default_factory=set)
+    # Of Demand: the day on which the first week begins, and the weeks where its rows are days or months.
+    first_day: date | None = None
+    weeks: Sequence[date] = ()
 
     @property
     def keys(self) -> list[Any]:
-        return [next(iter(row.values.values())) for row in self.rows]
+        """What other sheets may name: one for each row, but the weeks where rows are days or months."""
+        return list(self.weeks) or [next(iter(row.values.values())) for row in self.rows]
+
+    @property
+    def span(self) -> str:
+        """What a row of Demand stands for, such as "week" or "day"."""
+        return next(iter(self.columns), "")
+
+    def row_of(self, key: int) -> int:
+        """The position of the row behind one of the `keys`."""
+        return self.row_for(self.weeks[key]) if self.weeks else key
+
+    def row_for(self, day: date) -> int:
+        """The position of the last day or month that begins by then, or else of the earliest."""
+        days = [(row.values[self.span], index) for index, row in enumerate(self.rows)]
+        return max((own for own in days if own[0] <= day), default=min(days))[1]
 
     def down(self, name: object) -> list[Any]:
         """One of the columns across."""

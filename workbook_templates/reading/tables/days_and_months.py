@@ -1,0 +1,189 @@
+"""A table of weeks whose first column is headed Day or Month: which it is, and the weeks that it makes."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+from itertools import islice, pairwise
+
+from staffplan.solver_core import words
+from staffplan.solver_core.basics import Label
+from staffplan.solver_core.models.weekly.demand import end_of_month, month_of, weeks_covering
+from staffplan.workbook_templates.schema.declarations import InputSheet
+
+from ..account import Account, SheetAccount, quoted
+from ..meaning.names import meaning, without_brackets
+from ..meaning.sequence import day_named, month_named, number_named
+from ..meaning.values import fold, is_blank
+from ..sources.page import Page
+from .arrangement import Arranged, arrange
+from .header import matches
+from .table import InputTable, Row
+
+_SPANS = {"Day": 7, "Month": 1}  # with the most rows for each week
+_HEADER_WITHIN = 200
+_YEARS = range(1900, 9990)
+
+
+def as_headed(sheet: InputSheet, page: Page, is_across: Callable[[object], bool]) -> InputSheet:
+    """The declaration that fits the table. Beside a column of weeks, days or months only describe."""
+    words_on_it = {
+        meaning(without_brackets(value))
+        for cells in islice(page.cells.values(), _HEADER_WITHIN)
+        for value in cells.values()
+        if isinstance(value, str)
+    }
+    others = [_by(span, sheet) for span in _SPANS if meaning(span) in words_on_it]
+    if not others:
+        return sheet
+
+    def fit(own: InputSheet) -> tuple[bool, bool, float]:
+        found = arrange(SheetAccount(Account(), sheet.name, page), own, is_across)
+        if found is None:
+            return False, False, 0
+        has_names = bool(found.header.names_across) or found.log.page is not page
+        return True, has_names, _share_distinct(own, found)
+
+    return max([sheet, *others], key=fit)
+
+
+def _by(span: str, sheet: InputSheet) -> InputSheet:
+    assert sheet.across
+    cell = replace(sheet.across.cell, unit=f"hours a {span.lower()}")
+    return replace(
+        sheet,
+        columns=[replace(sheet.columns[0], heading=span, field=span.lower())],
+        across=replace(sheet.across, cell=cell),
+        most_rows=_SPANS[span] * sheet.most_rows,
+        since=3,
+    )
+
+
+def _share_distinct(sheet: InputSheet, found: Arranged) -> float:
+    """Roughly, so that a repeated heading or subtotal does not count: each day repeats its week's label."""
+    header = found.header
+    page = found.log.page
+    offers = [(match.rank, c) for c, heading in header.headings.items() for match in matches(sheet, heading)]
+    key = min(offers)[1] if header.bare_key is None else header.bare_key
+    keys = [page.row(row).get(key) for row in page.cells if row > header.bottom]
+    distinct = {fold(key) for key in keys if not is_blank(key)}
+    return min(len(distinct) / (len(keys) or 1), 0.3)
+
+
+def settle_weeks(log: SheetAccount, table: InputTable, span: str, working_days: str) -> None:
+    """Dates each row, and gives the table its `weeks`. Without them no other sheet can be checked."""
+    if not table.rows:
+        return
+    labels = table.keys
+    dates = [day_named(label) for label in labels] if span == "day" else _months(labels, table.first_day)
+    faults = list(_undated(labels, dates, span, table.first_day))
+    days = [day for day in dates if day]
+    if not faults:
+        weeks = _weeks(days, span, table.first_day, working_days)
+        faults = [*_repeated(days, span), *_not_covered(days, span, weeks, table.first_day)]
+    for index, message in faults:
+        place = table.rows[index].number or 0, table.columns[span]
+        if labels[index] == f"({log.page.address(*place)})":  # refused already
+            log.account.complete = False
+        else:
+            log.refuse_whole(place, message)
+    if faults:
+        return
+    for row, day in zip(table.rows, days, strict=True):
+        row.values[span] = day
+    table.weeks = weeks
+    table.first_day = weeks[0]
+
+
+def _months(labels: Sequence[Label], first_day: date | None) -> list[date | None]:
+    """A month without a year is the next of that name, from the first week on."""
+    named = [month_named(label) for label in labels]
+    start = None
+    if first_day and named[0]:
+        ends = [month_of(first_day + timedelta(days)) for days in (0, 6)]
+        start = next((month for month in ends if month.month == named[0][1]), None)
+        # January to December may be those of a year from April, but 1 to 12 could count from April too.
+        if start is None and number_named(labels[0]) is None:
+            start = month_of(first_day + timedelta(3))
+    months: list[date | None] = []
+    for index, own in enumerate(named):
+        year, month = own or (None, 0)
+        if own and year is None and start:
+            year = start.year + (month < start.month) + index // 12
+        months.append(date(year, month, 1) if year else None)
+    return months
+
+
+def _undated(
+    labels: Sequence[Label], dates: Sequence[date | None], span: str, first_day: date | None
+) -> Iterator[tuple[int, str]]:
+    example = "5 Apr 2027" if span == "day" else "Apr 2027"
+    for index, (label, day) in enumerate(zip(labels, dates, strict=True)):
+        if day and day.year in _YEARS:
+            continue
+        if span == "day" or day or month_named(label) is None:
+            yield index, f"{quoted(label)} is not a {span}. Enter one with its year, such as {example}."
+            if not any(dates):
+                return
+        elif first_day is None:
+            yield (
+                index,
+                f"These months have no year. Set First day on Settings, or write them like {example}.",
+            )
+            return
+        elif month_named(labels[0]):
+            clash = f"The year begins in {first_day:%B}, so it is unclear which month {quoted(label)} is."
+            yield index, f"{clash} Write the months like {example}."
+            return
+
+
+def _weeks(days: Sequence[date], span: str, first_day: date | None, working_days: str) -> list[date]:
+    first = min(days)
+    last = max(days) if span == "day" else end_of_month(max(days))
+    if span == "day" and (last - first).days % 7 == 6:
+        first_day = first_day or first  # whole weeks, whichever day they begin on
+    return weeks_covering(first, last, first_day, working_days)
+
+
+def _repeated(days: Sequence[date], span: str) -> Iterator[tuple[int, str]]:
+    seen = set()
+    for index, day in enumerate(days):
+        if day in seen:
+            yield index, f"{_spoken(day, span)} is listed twice. Make one row of the two."
+        seen.add(day)
+
+
+def _not_covered(
+    days: Sequence[date], span: str, weeks: Sequence[date], first_day: date | None
+) -> Iterator[tuple[int, str]]:
+    if first_day and not (weeks and (min(days) - first_day).days < 7):
+        runs = f"The demand runs from {_spoken(min(days), span)} to {_spoken(max(days), span)}"
+        yield (
+            days.index(min(days)),
+            f"{runs}, but First day is {words.label(first_day)}. Correct one of them.",
+        )
+        return
+    for before, after in pairwise(sorted(set(days))):
+        between = f"between {_spoken(before, span)} and {_spoken(after, span)}"
+        if span == "month" and (after - end_of_month(before)).days > 1:
+            yield days.index(after), f"A month is missing {between}. Add it, with 0 if there is no work."
+        elif span == "day" and bisect_right(weeks, after) - bisect_right(weeks, before) > 1:
+            remedy = "Correct the date, or add a day of each such week, with 0 if there is no work."
+            yield days.index(after), f"A whole week is missing {between}. {remedy}"
+
+
+def _spoken(day: date, span: str) -> str:
+    return words.label(day) if span == "day" else f"{day:%B %Y}"
+
+
+def rows_within(table: InputTable, name: str, week: Label | None) -> list[Row]:
+    """Those of the day or month that a scenario names. `week` is the week that the name could be."""
+    span = table.span
+    dated = [(row.values[span], row) for row in table.rows]
+    if day := day_named(name):
+        return [row for own, row in dated if own == (day if span == "day" else month_of(day))]
+    if span == "day" and isinstance(week, date):
+        return [row for own, row in dated if 0 <= (own - week).days < 7]
+    year, month = month_named(name) or (None, None)
+    is_a_week = number_named(name) is not None and not name.isdecimal()
+    return [row for own, row in dated if own.month == month and year in (None, own.year) and not is_a_week]

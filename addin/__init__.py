@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     )
     from staffplan.solver_core.models.profiles.problem import Jobholder, Process, ProfilesProblem
     from staffplan.solver_core.models.week_types.problem import StaffMember, WeekType, WeekTypesProblem
+    from staffplan.solver_core.models.weekly.attendance import Absence
     from staffplan.solver_core.models.weekly.problem import Category, FixedHours, Holiday, Task
     from staffplan.solver_core.solving.result import Progress, Result
     from staffplan.workbook_templates.schema.errors import InputError, InputProblem
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from .api import Workbook, read_workbook, solve, solve_workbook
 
 __all__ = [
+    "Absence",
     "Annealing",
     "AnnualHoursProblem",
     "Availability",

@@ -15,6 +15,15 @@ from ..weekly.audit import (
     rows_for,
     window_sums,
 )
+from ..weekly.calendar_audit import (
+    BOOKED,
+    CREDITED,
+    NOT_EMPLOYED,
+    CountedDays,
+    audit_holidays_at_work,
+    count_days,
+    holidays_due,
+)
 from ..weekly.fixed_hours_audit import audit_fixed_hours, fixed_hours_of
 from ..weekly.plan import PlannedHoliday
 from .plan import AnnualHoursPlan
@@ -38,29 +47,38 @@ def audit(plan: AnnualHoursPlan) -> list[Breach]:
             range(weeks.index(spell.first), weeks.index(spell.last) + 1), spell
         )
     fixed = fixed_hours_of(problem.fixed_hours, weeks)
+    counted = list(count_days(problem))
+    as_requested = problem.holiday_mode == "requested"
     breaches = [
         *audit_tasks(plan.tasks, problem.workers, hours),
         *_temporary_staff(plan),
         *_temporary_steps(plan),
-        *_holidays_at_once(plan),
+        *_holidays_at_once(plan, counted),
     ]
     absences = [[False] * len(weeks)] * len(hours) if plan.absent is None else plan.absent.tolist()
-    for worker, own, absent in zip(problem.workers, hours, absences, strict=True):
+    for worker, own, absent, days in zip(problem.workers, hours, absences, counted, strict=True):
         name = worker.name
         previous = list(problem.previous_hours.get(worker.name, ()))
         off = [
             any(holiday.first <= week <= holiday.last for holiday in taken[name])
             for week in range(len(weeks))
         ]
-        away = [(off[week] or absent[week]) and own[week] <= TOLERANCE for week in range(len(weeks))]
-        ignored = (
-            [worked == 0 for worked in previous] + away if rules.rolling_average_ignores_holidays else ()
-        )
-        year = _WorkedYear(problem, worker, own, off, fixed.get(name, {}))
-        breaches += audit_holidays(
-            name, rows_for(rows, worker), taken[name], weeks, problem.holiday_mode == "requested"
-        )
-        breaches += year.annual_hours(plan.credited.get(name, 0))
+        away = [
+            (off[week] or absent[week] or not share) and own[week] <= TOLERANCE
+            for week, share in enumerate(days.available)
+        ]
+        ignored: list[float] = []
+        if rules.rolling_average_ignores_holidays:
+            ignored += [worked == 0 for worked in previous]
+            ignored += [1 if away[week] else (1 - share) % 1 for week, share in enumerate(days.available)]
+        own_fixed = {week: due for week, due in fixed.get(name, {}).items() if days.available[week]}
+        year = _WorkedYear(problem, worker, own, off, own_fixed, days)
+        entered = rows_for(rows, worker)
+        due = list(holidays_due(name, days, entered, taken[name], weeks, as_requested))
+        breaches += audit_holidays(name, due, taken[name], weeks, as_requested)
+        breaches += audit_holidays_at_work(name, days, taken[name], weeks)
+        for_absence = year.credit(sum(row.weeks for row in entered))
+        breaches += year.annual_hours(for_absence, plan.credited.get(name, 0))
         breaches += year.weekly_bounds(spells[name])
         breaches += audit_fixed_hours(name, year.fixed, own, off, weeks)
         breaches += year.whole_steps()
@@ -103,22 +121,34 @@ def _temporary_steps(plan: AnnualHoursPlan) -> Iterator[Breach]:
                 )
 
 
-def _holidays_at_once(plan: AnnualHoursPlan) -> Iterator[Breach]:
-    category = {worker.name: worker.category for worker in plan.problem.workers}
+def _holidays_at_once(plan: AnnualHoursPlan, counted: Sequence[CountedDays]) -> Iterator[Breach]:
+    """Leave that a worker or a category has booked counts too, day by day."""
+    workers = plan.problem.workers
+    category = {worker.name: worker.category for worker in workers}
     for name, most in plan.problem.max_on_holiday.items():
         own = [holiday for holiday in plan.holidays if category[holiday.worker] == name]
+        members = {w.name: days for w, days in zip(workers, counted, strict=True) if w.category == name}
         for week, label in enumerate(plan.problem.weeks):
-            if len(away := [holiday for holiday in own if holiday.first <= week <= holiday.last]) > most:
+            away = [holiday for holiday in own if holiday.first <= week <= holiday.last]
+            on_holiday = {holiday.worker for holiday in away}
+            booked = {
+                worker: days.weeks[week]
+                for worker, days in members.items()
+                if BOOKED in days.weeks[week] and worker not in on_holiday
+            }
+            count = len(away) + max(
+                (day.count(BOOKED) for day in zip(*booked.values(), strict=True)), default=0
+            )
+            if count > most:
                 message = (
-                    f"{len(away)} of {name} are on holiday in week "
-                    f"{words.label(label)}; at most {most} may be."
+                    f"{count} of {name} are on holiday in week {words.label(label)}; at most {most} may be."
                 )
-                yield Breach(
-                    "holidays at once",
-                    message,
-                    Place("Plan Holidays", (away[-1].worker, away[-1].name), "First week"),
-                    week,
+                place = (
+                    Place("Plan Holidays", (away[-1].worker, away[-1].name), "First week")
+                    if away
+                    else Place("Plan Hours", (list(booked)[-1],), label)
                 )
+                yield Breach("holidays at once", message, place, week)
 
 
 @dataclass(frozen=True)
@@ -128,27 +158,39 @@ class _WorkedYear:
     hours: Sequence[float]
     off: Sequence[bool]
     fixed: Mapping[int, float]
+    days: CountedDays
 
     @property
     def step(self) -> float:
         own = self.worker.hours_step
         return (self.problem.hours_step or 0) if own is None else own
 
-    def annual_hours(self, credited: float) -> Iterator[Breach]:
+    def credit(self, holiday_weeks: int) -> float:
+        """What the worker's absences earn."""
+        weeks = self.problem.weeks
+        average = self.worker.annual_hours / max(len(weeks) - holiday_weeks, 1)
+        given = self.problem.credited_hours.get(self.worker.name, {})
+        shares = zip(weeks, self.days.shares(CREDITED), strict=True)
+        return sum(given.get(week, share * average) for week, share in shares if share)
+
+    def annual_hours(self, for_absence: float, credited: float) -> Iterator[Breach]:
         worker = self.worker
         rules = self.problem.rules
         share = rules.overtime_share_1 * (worker.overtime_cost_1 is not None)
         share += rules.overtime_share_2 * (worker.overtime_cost_2 is not None)
         total = sum(self.hours) + credited
-        most = worker.annual_hours * (1 + share)
+        owed = worker.annual_hours * self.days.part_of_year
+        due = max(owed - worker.opening_balance - for_absence, 0)
+        most = due + owed * share
         if rules.max_overtime_hours is not None:
-            most = min(most, worker.annual_hours + rules.max_overtime_hours)
+            most = min(most, due + rules.max_overtime_hours)
         # With a step, the year may end less than one short.
-        if worker.annual_hours - total > max(TOLERANCE, self.step - _UNDER_A_STEP):
-            lacking = words.number(worker.annual_hours - total)
+        if due - total > max(TOLERANCE, self.step - _UNDER_A_STEP):
+            lacking = words.number(due - total)
+            what = "contracted" if due == worker.annual_hours else "that they have to work"
             yield self._breach(
                 "annual hours",
-                f"is {lacking} hours short of the {words.number(worker.annual_hours)} contracted",
+                f"is {lacking} hours short of the {words.number(due)} {what}",
             )
         if total > most + TOLERANCE:
             yield self._breach(
@@ -165,12 +207,14 @@ class _WorkedYear:
             elif spell := spells.get(week):
                 most = spell.max_hours if spell.max_hours is not None else max(most, spell.min_hours or 0)
                 least = spell.min_hours if spell.min_hours is not None else min(least, most)
+            if (share := self.days.available[week]) < 1:
+                least, most = share * least, share * most
+                # A part week's minimum gives way to the last step that fits.
+                least = min(least, (most + _UNDER_A_STEP) // self.step * self.step) if self.step else least
             if not least - TOLERANCE <= worked <= most + TOLERANCE:
-                allowed = (
-                    "a holiday"
-                    if self.off[week]
-                    else f"outside {words.number(least)} to {words.number(most)}"
-                )
+                allowed = f"outside {words.number(least)} to {words.number(most)}"
+                if self.off[week] or not share:
+                    allowed = "a holiday" if share else self.days.reason(week)
                 yield self._breach(
                     "weekly hours",
                     f"works {words.number(worked)} hours in {self._week(week)}, {allowed}",
@@ -215,19 +259,20 @@ class _WorkedYear:
         rules = self.problem.rules
         if rules.strong_week_hours is not None and rules.max_strong_weeks is not None:
             strong = sum(worked > rules.strong_week_hours + TOLERANCE for worked in self.hours)
-            if strong > rules.max_strong_weeks:
-                yield self._breach(
-                    "strong weeks", f"has {strong} strong weeks; {rules.max_strong_weeks} are allowed"
-                )
+            if strong > (allowed := self.days.pro_rata(rules.max_strong_weeks)):
+                yield self._breach("strong weeks", f"has {strong} strong weeks; {allowed} are allowed")
         if rules.weak_week_hours is not None and rules.min_weak_weeks is not None:
             counted = [
                 worked
-                for worked, is_away in zip(self.hours, away, strict=True)
-                if rules.holidays_count_as_weak or not is_away
+                for worked, is_away, outside in zip(
+                    self.hours, away, self.days.shares(NOT_EMPLOYED), strict=True
+                )
+                if outside < 1 and (rules.holidays_count_as_weak or not is_away)
             ]
             weak = sum(worked <= rules.weak_week_hours + TOLERANCE for worked in counted)
-            if weak < rules.min_weak_weeks:
-                yield self._breach("weak weeks", f"has {weak} weak weeks; {rules.min_weak_weeks} are owed")
+            absent = 0 if rules.holidays_count_as_weak else sum(self.days.shares(CREDITED)) / len(self.hours)
+            if weak < (owed := self.days.pro_rata(rules.min_weak_weeks, less=absent)):
+                yield self._breach("weak weeks", f"has {weak} weak weeks; {owed} are owed")
 
     def _week(self, week: int) -> str:
         return f"week {words.label(self.problem.weeks[week])}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from numbers import Real
 from typing import get_args
 
 from staffplan.solver_core import checks, words
@@ -9,9 +10,10 @@ from staffplan.solver_core.basics import Label
 from staffplan.solver_core.faults import Fault
 
 from ..weekly import fixed_hours
+from ..weekly.calendar_checks import check_calendar
 from ..weekly.checks import check_holidays, check_weeks, check_who, check_work
 from ..weekly.holidays import Leave
-from .problem import AnnualHoursProblem, HolidayMode, Smoothing
+from .problem import AbsenceCredit, AnnualHoursProblem, HolidayMode, Smoothing
 
 _FINEST_STEP = 0.01
 
@@ -21,7 +23,7 @@ def find_faults(problem: AnnualHoursProblem) -> Iterator[Fault]:
     for fault in _check_each_part(problem):
         is_sound = False
         yield fault
-    if is_sound:
+    if is_sound and problem.fixed_hours:
         position: dict[Label | None, int] = {week: index for index, week in enumerate(problem.weeks)}
         yield from fixed_hours.check_room_for_holidays(
             problem.fixed_hours,
@@ -45,6 +47,8 @@ def _check_each_part(problem: AnnualHoursProblem) -> Iterator[Fault]:
     )
     yield from check_holidays(problem.holidays, problem.weeks, problem.holiday_mode == "requested")
     yield from checks.own_amounts(problem)
+    yield from checks.one_of("absence_counts_as", problem.absence_counts_as, get_args(AbsenceCredit))
+    yield from check_calendar(problem, problem.categories)
     yield from _check_steps(problem)
     yield from _check_contracts(problem)
     yield from _check_availability(problem)
@@ -68,6 +72,9 @@ def _check_steps(problem: AnnualHoursProblem) -> Iterator[Fault]:
 
 def _check_contracts(problem: AnnualHoursProblem) -> Iterator[Fault]:
     for index, worker in enumerate(problem.workers):
+        # Only the balance may be negative.
+        if isinstance(worker.opening_balance, Real) and worker.opening_balance < 0:
+            worker = replace(worker, opening_balance=-worker.opening_balance)
         if faults := list(checks.amounts("workers", index, worker)):
             yield from faults
             continue
@@ -117,8 +124,10 @@ def _check_availability(problem: AnnualHoursProblem) -> Iterator[Fault]:
 
 def _check_by_name(problem: AnnualHoursProblem) -> Iterator[Fault]:
     limits = {name: [most] for name, most in problem.max_on_holiday.items()}
+    credits = {name: list(own.values()) for name, own in problem.credited_hours.items()}
     for part, table, noun, names in (
         ("previous_hours", problem.previous_hours, "worker", {worker.name for worker in problem.workers}),
+        ("credited_hours", credits, "worker", {worker.name for worker in problem.workers}),
         ("max_on_holiday", limits, "category", {category.name for category in problem.categories}),
     ):
         for name, figures in table.items():

@@ -14,6 +14,7 @@ from staffplan.solver_core.faults import Fault
 
 from ..weekly.fixed_hours import cells_of
 from ..weekly.holidays import OVERLAPPING, holidays_fit
+from .calendar_causes import sum_in_words, suspects
 from .formulation.employment import Employment
 from .formulation.rows import add_group, keep_to_whole_steps
 from .formulation.solution import Solution
@@ -28,15 +29,16 @@ def impossible_employments(year: Year) -> list[Fault]:
     budget = Budget.of(3)
     faults = []
     for employment, members in year.classes.items():
-        weeks = max(employment.working_weeks, 0)
-        most = sum(sorted(employment.upper, reverse=True)[:weeks])
-        least = sum(sorted(employment.lower)[:weeks])
+        at_work = ~employment.empty_weeks
+        weeks = max(employment.working_weeks - int(employment.empty_weeks.sum()), 0)
+        most = float(np.sort(np.array(employment.upper)[at_work])[::-1][:weeks].sum())
+        least = float(np.sort(np.array(employment.lower)[at_work])[:weeks].sum())
         if no_week := _no_lawful_week(year, employment, budget):
-            faults += _for_each(year, members, no_week)
+            faults += _for_each(year, members, no_week, budget)
         elif most < employment.annual_hours - _SLACK or least > employment.most_hours + _SLACK:
             limit = f"{words.count(weeks, 'working week')} within the weekly bounds"
             found = _explain(year, employment, budget) or _out_of_reach(employment, least, most, limit, limit)
-            faults += _for_each(year, members, found)
+            faults += _for_each(year, members, found, budget)
     return faults
 
 
@@ -50,7 +52,7 @@ def explain_employments(year: Year, budget: Budget, first: Employment | None = N
                 found = found or _fault(
                     "cannot meet the contract under the rules. Ease a rule or the weekly bounds.", "name"
                 )
-            faults += _for_each(year, year.classes[employment], found)
+            faults += _for_each(year, year.classes[employment], found, budget)
     return faults
 
 
@@ -74,12 +76,44 @@ def explain_demand(year: Year, closest: Solution | None) -> list[Fault]:
     return faults or ([] if closest is None else explain_demand(year, None))
 
 
-def _for_each(year: Year, members: list[int], found: Fault | None) -> list[Fault]:
+def _for_each(year: Year, members: list[int], found: Fault | None, budget: Budget) -> list[Fault]:
     if found is None:
         return []
+    faults = {worker: _for_worker(year.problem, worker, found) for worker in members}
     return [
-        _blaming_fixed_hours(year, worker, _for_worker(year.problem, worker, found)) for worker in members
+        _blaming_fixed_hours(year, worker, _blaming_the_calendar(year, worker, fault, budget))
+        for worker, fault in faults.items()
     ]
+
+
+def _blaming_the_calendar(year: Year, index: int, found: Fault, budget: Budget) -> Fault:
+    """Where the contract could be met without an entry of the calendar, that is the cause."""
+    dues = year.dues
+    if not (dues.attendance.days[index].any() or dues.opening[index]):
+        return found
+    name = dues.problem.workers[index].name
+    in_words = sum_in_words(dues, index)
+    cause = next((one for one in suspects(dues.problem, index) if _is_met_alone(one.without, budget)), None)
+    if cause is None and found.field != "annual_hours":
+        return found
+    missed = what_is_missed(year, year.employments[index], Budget.of(3))
+    remedy = "Ease the weekly bounds or the rules"
+    if " hours short " in missed:
+        remedy = "Raise Max weekly hours, or lower the annual hours, which are net of all leave"
+    elif " hours over " in missed:
+        remedy = "Lower Min weekly hours, or allow more overtime"
+    message = f"{name} has {in_words}, and {missed}."
+    if cause is None:
+        return replace(found, message=f"{message} {remedy}.")
+    return replace(
+        cause.cells[0],
+        message=f"With {cause.name}, {message} {remedy}, unless this entry is wrong.",
+        related=(*cause.cells[1:], replace(found, message="", related=()), *found.related),
+    )
+
+
+def _is_met_alone(problem: AnnualHoursProblem, budget: Budget) -> bool:
+    return bool(budget.left and can_be_met(year := Year.of(problem), year.employments[0], budget))
 
 
 def _blaming_fixed_hours(year: Year, index: int, found: Fault) -> Fault:
@@ -187,7 +221,7 @@ def _explain(year: Year, employment: Employment, budget: Budget) -> Fault | None
         for rule, other in eased.items()
         if (total_hours(other, employment, -1, budget) or 0) > most + 0.01
     ]
-    weeks = words.count(employment.working_weeks, "working week")
+    weeks = words.count(employment.working_weeks - int(employment.empty_weeks.sum()), "working week")
     limit = f"{weeks} under {words.listing(['the weekly maximum', *(rule.message for rule in binding)])}"
     return _out_of_reach(employment, least, most, f"{weeks} at the weekly minimum", limit, binding)
 

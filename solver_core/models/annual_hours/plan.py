@@ -10,6 +10,8 @@ from staffplan.solver_core.basics import DECIMALS, Floats, Mask
 from staffplan.solver_core.solving.model import Table
 
 from ..weekly.plan import PlannedHoliday, TaskPlan, holiday_mask, holidays_table
+from .balances import Balances
+from .dues import Dues
 from .problem import AnnualHoursProblem
 
 # Less than this over the annual hours is rounding, not overtime.
@@ -31,6 +33,17 @@ class AnnualHoursPlan:
     absent: Mask | None = None
     # What smoothing added to the cost of the cheapest plan found.
     cost_of_smoothing: float = 0.0
+    # How many weeks were over when it was replanned.
+    closed_weeks: int = 0
+
+    @cached_property
+    def dues(self) -> Dues:
+        return Dues.of(self.problem)
+
+    @property
+    def available(self) -> Floats:
+        """Each week's share that is neither absence nor outside employment, like `hours`."""
+        return self.dues.attendance.available
 
     @cached_property
     def on_holiday(self) -> Mask:
@@ -40,7 +53,19 @@ class AnnualHoursPlan:
     def away(self) -> Mask:
         """The weeks that the settings can leave out of the rolling average and of the weak weeks."""
         excused = self.on_holiday if self.absent is None else self.on_holiday | self.absent
-        return np.asarray(excused & (self.hours == 0))
+        return np.asarray((excused | (self.available == 0)) & (self.hours == 0))
+
+    @cached_property
+    def share_away(self) -> Floats:
+        """The same with the days of absence in other weeks, as a share of each."""
+        return np.where(self.away, 1.0, np.where(self.available > 0, 1 - self.available, 0.0))
+
+    @cached_property
+    def balances(self) -> Balances:
+        sick = np.zeros(self.hours.shape) if self.absent is None else 1.0 * self.absent
+        credited = self.dues.credited + sick * (self._credits / np.maximum(sick.sum(axis=1), 1))[:, None]
+        paid = self.overtime.sum(axis=1)
+        return Balances.of(self.dues, self.hours, credited, self.on_holiday, self.closed_weeks, paid)
 
     @cached_property
     def _credits(self) -> Floats:
@@ -49,11 +74,10 @@ class AnnualHoursPlan:
     @cached_property
     def overtime(self) -> Floats:
         """Hours in each of the two blocks: (workers, 2)."""
-        annual = np.array([worker.annual_hours for worker in self.problem.workers], dtype=float)
         open_first = np.array([worker.overtime_cost_1 is not None for worker in self.problem.workers])
-        extra = self.hours.sum(axis=1) + self._credits - annual
+        extra = self.hours.sum(axis=1) + self._credits - self.dues.to_work
         extra[extra < _NO_OVERTIME] = 0
-        first = np.minimum(extra, self.problem.rules.overtime_share_1 * annual * open_first)
+        first = np.minimum(extra, self.problem.rules.overtime_share_1 * self.dues.owed * open_first)
         second = np.where(extra - first < _NO_OVERTIME, 0, extra - first)
         return np.stack([first, second], axis=1).round(DECIMALS)
 
@@ -106,12 +130,14 @@ class AnnualHoursPlan:
             "Sick hours",
             "Category",
         ]
+        rows = [[w.name, *row, w.category] for w, row in zip(workers, figures.tolist(), strict=True)]
+        if not self.dues.is_plain:
+            headings.append("To work")
+            rows = [[*row, hours] for row, hours in zip(rows, self.dues.to_work.tolist(), strict=True)]
         return {
-            "Plan Hours": Table(
-                headings,
-                [[w.name, *row, w.category] for w, row in zip(workers, figures.tolist(), strict=True)],
-            ),
+            "Plan Hours": Table(headings, rows),
             "Plan Holidays": holidays_table(self.holidays, self.problem.weeks),
             "Plan Tasks": self.tasks.tasks_table(),
             "Plan Cover": self.tasks.cover_table("Temporary"),
+            "Plan Balances": self.balances.table(),
         }

@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal, TypeAlias
 
 from staffplan.solver_core.basics import Label
 
+from ..weekly.attendance import Absence
+from ..weekly.calendar import MONDAY_TO_FRIDAY
 from ..weekly.problem import HOURS_IN_A_WEEK, Category, FixedHours, Holiday, Task
 
 HolidayMode: TypeAlias = Literal["planned", "requested"]
+AbsenceCredit: TypeAlias = Literal["average", "planned"]
 Smoothing: TypeAlias = Literal["none", "keep holidays", "move holidays", "both", "steady"]
 
 
@@ -16,7 +20,9 @@ Smoothing: TypeAlias = Literal["none", "keep holidays", "move holidays", "both",
 class Worker:
     """One contract. An overtime block without a cost is closed to this worker.
 
-    `hours_step` replaces the problem's; 0 allows any hours.
+    `hours_step` replaces the problem's; 0 allows any hours. `start` and `end` are the first and last day, or
+    week, of employment; `annual_hours` and `leave_days` are a full year's. `opening_balance` is the hours
+    worked ahead last year, and is negative for those still owed.
     """
 
     name: str
@@ -27,6 +33,10 @@ class Worker:
     overtime_cost_1: float | None = None
     overtime_cost_2: float | None = None
     hours_step: float | None = None
+    start: Label | None = None
+    end: Label | None = None
+    opening_balance: float = 0.0
+    leave_days: float | None = None
 
 
 @dataclass(frozen=True)
@@ -82,6 +92,15 @@ class AnnualHoursProblem:
     # The share of the cheapest plan's cost that smoothing may add.
     smoothing_may_cost: float = 0.0
     fixed_hours: Sequence[FixedHours] = ()
+    # The date on which the first week begins, where the weeks are not dates.
+    first_day: date | None = None
+    working_days: str = MONDAY_TO_FRIDAY
+    absences: Sequence[Absence] = ()
+    # A country or region, such as "DE-BY", whose public holidays are leave for all.
+    public_holidays: str | None = None
+    absence_counts_as: AbsenceCredit = "average"
+    # By worker and week: what its days of credited absence earn, in place of the average.
+    credited_hours: Mapping[str, Mapping[Label, float]] = field(default_factory=dict)
 
     def step_of(self, worker: Worker) -> float:
         """0 where any hours will do."""

@@ -52,10 +52,10 @@ def audit_rolling_average(
     weeks: Sequence[Label],
     length: int | None,
     average: float | None,
-    ignored: Sequence[bool] = (),
+    ignored: Sequence[float] = (),
     table: str = "Plan Hours",
 ) -> Iterator[Breach]:
-    """`hours` may begin before the weeks do. `ignored` marks those that do not count toward the average."""
+    """`hours` may begin before the weeks do. `ignored` is the share of each that the average leaves out."""
     if length is None or average is None:
         return
     length = int(length)

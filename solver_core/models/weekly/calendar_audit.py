@@ -1,10 +1,16 @@
 """The audit's own count of each worker's days. It shares only the calendar's dates with the formulations."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import floor
 
+from staffplan.solver_core import words
+from staffplan.solver_core.basics import Label
+from staffplan.solver_core.faults import Breach, Place
+
 from .attendance import Absence, Dated, calendar_of, closed_days
+from .plan import PlannedHoliday
+from .problem import Holiday
 
 AT_WORK, NOT_EMPLOYED, CLOSED, BOOKED, CREDITED = "at work", "not employed", "closed", "booked", "credited"
 
@@ -64,3 +70,54 @@ def count_days(problem: Dated) -> Iterator[CountedDays]:
             available = [week.count(AT_WORK) / each for week in weeks]
             known[key] = CountedDays(weeks, available, len(employed) / len(year))
         yield known[key]
+
+
+def holidays_due(
+    name: str,
+    days: CountedDays,
+    rows: Sequence[Holiday],
+    taken: Sequence[PlannedHoliday],
+    weeks: Sequence[Label],
+    as_requested: bool,
+) -> Iterator[Holiday]:
+    """The rows that have room, at their lengths for part of a year. More, up to the whole, is lawful."""
+    lengths = {holiday.name: holiday.last - holiday.first + 1 for holiday in taken}
+    busy = {week for holiday in taken for week in range(holiday.first, holiday.last + 1)}
+    for row in rows:
+        if min(days.available) == 1:
+            yield row
+            continue
+        fills_its_window = len(_starts(row, int(row.weeks), weeks)) == 1
+        length = int(row.weeks) if row.who == name or fills_its_window else days.pro_rata(row.weeks)
+        starts = _starts(row, length, weeks)
+        if as_requested and row.requested_start is not None:
+            starts = [weeks.index(row.requested_start)]
+        if row.name in lengths:
+            yield replace(row, weeks=min(max(lengths[row.name], length), row.weeks))
+        elif length and any(
+            all(days.takes_holiday(week) and week not in busy for week in range(start, start + length))
+            for start in starts
+        ):
+            yield replace(row, weeks=length)
+
+
+def _starts(row: Holiday, length: int, weeks: Sequence[Label]) -> list[int]:
+    first = 0 if row.earliest is None else weeks.index(row.earliest)
+    last = len(weeks) - 1 if row.latest is None else weeks.index(row.latest)
+    within = all if first <= last else any
+    return [s for s in range(len(weeks) - length + 1) if within((s >= first, s + length - 1 <= last))]
+
+
+def audit_holidays_at_work(
+    name: str, days: CountedDays, taken: Sequence[PlannedHoliday], weeks: Sequence[Label]
+) -> Iterator[Breach]:
+    for holiday in taken:
+        if barred := [
+            week for week in range(holiday.first, holiday.last + 1) if not days.takes_holiday(week)
+        ]:
+            where = (
+                "outside their employment" if NOT_EMPLOYED in days.weeks[barred[0]] else "within an absence"
+            )
+            message = f"{name}'s {holiday.name} falls {where} in week {words.label(weeks[barred[0]])}."
+            place = Place("Plan Holidays", (name, holiday.name), "First week")
+            yield Breach("holidays", message, place, holiday.first)

@@ -48,6 +48,13 @@ class Leave:
             last += 1
         return first, last
 
+    def certain(self, weeks: int) -> Mask:
+        """The weeks that it covers wherever it starts."""
+        covered = np.zeros(weeks, dtype=bool)
+        if self.starts:
+            covered[max(self.starts) : min(self.starts) + self.weeks] = True
+        return covered
+
     def fixed_at(self, start: int) -> "Leave":
         return replace(self, starts=(start,))
 

@@ -80,9 +80,16 @@ class TaskPlan:
 def planned_holidays(
     holidays: Sequence[Holiday], workers: Sequence[Member], starts: Sequence[Sequence[int]]
 ) -> list[PlannedHoliday]:
+    return holidays_starting(holidays_by_worker(holidays, workers), workers, starts)
+
+
+def holidays_starting(
+    holidays: Sequence[Sequence[Holiday]], workers: Sequence[Member], starts: Sequence[Sequence[int]]
+) -> list[PlannedHoliday]:
+    """Given each worker's own."""
     return [
         PlannedHoliday(worker.name, row.name, start, start + int(row.weeks) - 1)
-        for worker, rows, own in zip(workers, holidays_by_worker(holidays, workers), starts, strict=True)
+        for worker, rows, own in zip(workers, holidays, starts, strict=True)
         for start, row in sorted(zip(own, rows, strict=True), key=lambda pair: pair[0])
     ]
 

@@ -11,8 +11,8 @@ from staffplan.workbook_templates.schema.errors import InputProblem
 from staffplan.workbook_templates.sheets.how_read import for_some, half_entered
 
 from ..doubts import far_below_the_rest
+from ..weekly import calendar_doubts, fixed_hours
 from ..weekly import doubts as weekly
-from ..weekly import fixed_hours
 from ..workbook_model import Inputs, RuleInUse, Tables
 from .layout import RULE_FIGURES
 
@@ -55,6 +55,7 @@ def rules(inputs: Inputs) -> Iterator[RuleInUse]:
     holidays = weekly.holidays_in_force(inputs)
     yield RuleInUse("holidays", holidays and f"{problem.holiday_mode}, {holidays}")
     yield fixed_hours.in_use(inputs)
+    yield from calendar_doubts.rules(inputs)
     ignoring = ", holidays left out" if terms.rolling_average_ignores_holidays else ", holidays as 0"
     yield weekly.rolling_rule(terms.rolling_weeks, terms.rolling_average, ignoring)
     values = inputs.settings.values
@@ -107,6 +108,7 @@ def doubts(inputs: Inputs) -> Iterator[InputProblem]:
         message = "This only limits overtime, and none is allowed. Enter an Overtime share and its cost."
         yield InputProblem(settings.sheet, settings.cells["max_overtime_hours"], message)
     yield from _idle_settings(inputs)
+    yield from calendar_doubts.doubts(inputs)
     yield from _fixed_above_the_maximum(inputs)
     for block in (1, 2):
         share = settings.values[f"overtime_share_{block}"]

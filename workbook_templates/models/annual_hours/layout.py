@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import get_args
 
-from staffplan.solver_core.models.annual_hours.problem import HolidayMode, Smoothing
+from staffplan.solver_core.models.annual_hours.problem import AbsenceCredit, HolidayMode, Smoothing
 from staffplan.solver_core.models.weekly.checks import MOST_WORKERS
 from staffplan.workbook_templates.schema.declarations import (
     Across,
@@ -14,7 +14,7 @@ from staffplan.workbook_templates.schema.declarations import (
     SettingGroup,
 )
 
-from ..weekly import fixed_hours
+from ..weekly import calendar_layout, fixed_hours
 from ..weekly import layout as weekly
 
 
@@ -49,7 +49,7 @@ STAFF = InputSheet(
             "Annual hours",
             "annual_hours",
             Kind.HOURS,
-            "Contracted hours over all the weeks, without overtime.",
+            "Contracted hours over all the weeks, net of leave and without overtime.",
             "hours",
             True,
             most=27_000,
@@ -65,6 +65,27 @@ STAFF = InputSheet(
             "The cost in the second block, no less than the first. Blank: no second block.",
         ),
         replace(_HOURS_STEP, help="This worker's own step. Blank: as on Settings. 0: any hours.", since=3),
+        calendar_layout.START,
+        calendar_layout.END,
+        Column(
+            "Opening balance",
+            "opening_balance",
+            Kind.HOURS,
+            "Hours worked ahead last year, or with a minus those still owed. Blank: 0.",
+            "hours",
+            least=-27_000,
+            most=27_000,
+            since=3,
+        ),
+        Column(
+            "Leave days",
+            "leave_days",
+            Kind.NUMBER,
+            "A full year's entitlement, closures included, to set against what is booked and planned.",
+            "days",
+            most=1120,
+            since=3,
+        ),
     ],
     most_rows=MOST_WORKERS,
 )
@@ -195,6 +216,22 @@ _PLANNING = SettingGroup(
         ),
     ],
 )
+_CALENDAR = SettingGroup(
+    "The calendar",
+    "",
+    [
+        *calendar_layout.CALENDAR_SETTINGS,
+        Column(
+            "Absence counts as",
+            "absence_counts_as",
+            Kind.CHOICE,
+            "What sickness and the like earn. average: the average working week. "
+            "planned: the hours that the last plan had for those days.",
+            default="average",
+            choices=get_args(AbsenceCredit),
+        ),
+    ],
+)
 _OVERTIME = SettingGroup(
     "Overtime",
     "rules",
@@ -287,13 +324,14 @@ LAYOUT = Layout(
         weekly.efficiency_sheet("Tasks"),
         weekly.demand_sheet("Tasks"),
         weekly.HOLIDAYS,
+        calendar_layout.ABSENCE,
         AVAILABILITY,
         fixed_hours.sheet("In each of the weeks, whatever the weekly bounds and the Hours step."),
         PENALTIES,
         CATEGORIES,
         PREVIOUS_HOURS,
     ],
-    [_PLANNING, _OVERTIME, _ROLLING, _REST, _STRONG_AND_WEAK, weekly.REPLANNING],
+    [_PLANNING, _CALENDAR, _OVERTIME, _ROLLING, _REST, _STRONG_AND_WEAK, weekly.REPLANNING],
     weekly.PLAN_SHEETS,
     weekly.actuals_sheet("Enter the hours worked, or Sick. Blank: as planned."),
 )

@@ -6,7 +6,6 @@ import numpy as np
 
 from staffplan.solver_core import words
 from staffplan.solver_core.models.annual_hours.plan import AnnualHoursPlan
-from staffplan.solver_core.models.annual_hours.problem import Rules, Worker
 from staffplan.solver_core.models.weekly.problem import holidays_by_worker
 from staffplan.solver_core.solving.result import Result
 from staffplan.workbook_templates.schema.declarations import SUMMARY
@@ -16,11 +15,14 @@ from staffplan.workbook_templates.sheets.grid import grid_sheet, label_runs
 from staffplan.workbook_templates.sheets.summary import Summary, money, summary_sheet
 
 from ..weekly import report as weekly
+from ..weekly.calendar_report import with_weeks_away
 from ..workbook_model import Figure, Inputs
+from . import balances_report
 
 RESULT_SHEETS = {
     SUMMARY: "What the plan costs, how good it is, what to watch, and the charts.",
     **weekly.SHARED_SHEETS,
+    **balances_report.SHEETS,
 }
 
 
@@ -28,6 +30,7 @@ def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]
     problem = plan.problem
     tables = plan.tables()
     figures_sheet, charts = weekly.cover_charts(plan.tasks, plan.on_holiday, "Temporary")
+    balances, balance_charts = balances_report.sheets(plan, tables["Plan Balances"], inputs.numeric_names)
     cost_format = look.money_format(inputs.currency, decimals=0 < plan.objective < 1000)
     cost = f"costs {money(plan.objective, inputs.currency)} in overtime and temporary staff"
     summary = Summary(
@@ -36,8 +39,8 @@ def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]
             "This plan covers all the demand and "
             f"{cost if plan.objective else 'costs nothing in overtime or temporary staff'}."
         ),
-        watch=list(_watch(plan)),
-        charts=charts,
+        watch=[*_watch(plan), *balances_report.watch(plan)],
+        charts=[*charts[:1], *balance_charts, *charts[1:]],
     )
     steps = _heat_steps(plan)
     rules = problem.rules
@@ -51,21 +54,25 @@ def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]
             else text
         )
 
-    totals = [*[look.HOURS] * 4, cost_format, look.HOURS, "General"]
+    totals = [*[look.HOURS] * 4, cost_format, look.HOURS, "General", *[look.HOURS] * (not plan.dues.is_plain)]
+    # A part week is shaded by its pace.
+    pace = plan.hours / np.where(plan.available > 0, plan.available, 1)
     grid = weekly.heat_map(
-        tables["Plan Hours"], problem.weeks, plan.hours, plan.on_holiday, steps, totals, name_band
+        tables["Plan Hours"], problem.weeks, pace, plan.on_holiday, steps, totals, name_band
     )
+    grid = with_weeks_away(grid, plan.dues.attendance, plan.hours)
     return [
         summary_sheet(inputs, result, summary),
         grid_sheet("Plan Hours", "Hours", "Each worker's hours in each week.", grid, inputs.numeric_names),
         *weekly.list_sheets(tables, inputs.numeric_names),
         figures_sheet,
+        *balances,
     ]
 
 
 def _heat_steps(plan: AnnualHoursPlan) -> list[float]:
     """Even bands from the weak limit to the strong one, or over the hours worked where those are not set."""
-    worked = plan.hours[~plan.on_holiday]
+    worked = plan.hours[~plan.on_holiday & (plan.available == 1)]
     rules = plan.problem.rules
     if not len(worked):
         return []
@@ -134,12 +141,10 @@ def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
         )
     if len(dearest) > 3:
         yield f"{words.count(len(dearest) - 3, 'more task')} with temporary hours: see Plan Cover."
-    overtime = zip(problem.workers, plan.overtime.sum(axis=1), strict=True)
-    spent = [
-        w.name
-        for w, hours in overtime
-        if hours and hours >= _most_overtime(w, problem.rules) - look.NOTICEABLE
-    ]
+    overtime = zip(
+        problem.workers, plan.overtime.sum(axis=1), balances_report.most_overtime(plan), strict=True
+    )
+    spent = [worker.name for worker, hours, most in overtime if hours and hours >= most - look.NOTICEABLE]
     if spent:
         yield f"No overtime is left for surprises for {words.listing(spent, most=4)}."
     spare = np.maximum(0, tasks.staff_output - tasks.required).sum()
@@ -155,12 +160,6 @@ def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
             f"{label_runs(problem.weeks, away == away.max())}."
         )
     yield from _requests(plan)
-
-
-def _most_overtime(worker: Worker, rules: Rules) -> float:
-    first = rules.overtime_share_1 * (worker.overtime_cost_1 is not None)
-    blocks = worker.annual_hours * (first + rules.overtime_share_2 * (worker.overtime_cost_2 is not None))
-    return blocks if rules.max_overtime_hours is None else min(blocks, rules.max_overtime_hours)
 
 
 def _requests(plan: AnnualHoursPlan) -> Iterator[str]:

@@ -12,6 +12,7 @@ from staffplan.workbook_templates.schema.errors import InputProblem
 from staffplan.workbook_templates.sheets.summary import money
 
 from ..weekly import fixed_hours
+from ..weekly.calendar_layout import calendar_from
 from ..weekly.layout import A_YEAR, categories_from, holidays_from
 from ..workbook_model import Tables, WorkbookModel, figures_by_key
 from . import doubts
@@ -37,6 +38,8 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
         fixed_hours=fixed_hours.rows_from(tables),
         availability=[Availability(**row.values) for row in tables["Availability"].rows],
         rules=Rules(**{field.name: settings[field.name] for field in fields(Rules)}),
+        **calendar_from(tables, settings),
+        absence_counts_as=settings["absence_counts_as"],
         holiday_mode=settings["holiday_mode"],
         smoothing=settings["smoothing"],
         hours_step=settings["hours_step"],

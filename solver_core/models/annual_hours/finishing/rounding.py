@@ -9,7 +9,7 @@ from staffplan.solver_core.basics import DECIMALS, Floats
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import evaluate
-from staffplan.solver_core.models.weekly.plan import TaskPlan, planned_holidays
+from staffplan.solver_core.models.weekly.plan import TaskPlan, holidays_starting
 
 from ..audit import audit
 from ..formulation.cover_model import CoverModel
@@ -105,7 +105,9 @@ def _with_a_cushion(year: Year, solution: Solution, rounded: Floats, decimals: i
 
 def _plan(year: Year, solution: Solution, hours: Floats) -> AnnualHoursPlan:
     problem = year.problem
-    holidays = planned_holidays(problem.holidays, problem.workers, solution.starts)
+    holidays = holidays_starting(
+        [room.holidays for room in year.dues.rooms], problem.workers, solution.starts
+    )
     return AnnualHoursPlan(
         problem, hours, holidays, share_out_the_tasks(year, hours), solution.irregularity_before
     )

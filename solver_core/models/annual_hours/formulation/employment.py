@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.basics import Floats, Mask
 from staffplan.solver_core.models.weekly.holidays import Leave
 from staffplan.solver_core.models.weekly.steps import is_off_step, round_down, round_up
 
@@ -24,6 +24,14 @@ _SAME_HOURS = 1e-6
 class OvertimeBlock(NamedTuple):
     hours: float
     cost: float
+
+
+class Tenure(NamedTuple):
+    """Over the whole year: the shares of it employed and credited, and the weeks with no day employed."""
+
+    employed: float = 1.0
+    credited: float = 0.0
+    weeks_outside: int = 0
 
 
 @dataclass(frozen=True)
@@ -42,6 +50,16 @@ class Employment:
     # so that they hold for the rest of a year too, are fixed at hours that are not.
     step: float = 0.0
     off_step: tuple[int, ...] = ()
+    # Each week's share that is open to work, which has scaled its bounds: less than 1 in absence and outside
+    # employment. Of more than there are weeks, the last count, so that they hold for the rest of a year too.
+    available: tuple[float, ...] = ()
+    tenure: Tenure = Tenure()  # noqa: RUF009
+
+    def __post_init__(self) -> None:
+        if len(self.available) != (weeks := len(self.lower)):
+            object.__setattr__(
+                self, "available", self.available[len(self.available) - weeks :] or (1.0,) * weeks
+            )
 
     @property
     def holiday_weeks(self) -> int:
@@ -54,6 +72,14 @@ class Employment:
     @property
     def most_hours(self) -> float:
         return self.annual_hours + sum(block.hours for block in self.overtime)
+
+    @cached_property
+    def empty_weeks(self) -> Mask:
+        """Those wholly in absence or outside employment, but for any that a holiday under way covers."""
+        empty = np.equal(self.available, 0) & np.equal(self.upper, 0)
+        for leave in self.leaves:
+            empty &= ~leave.certain(len(empty))
+        return np.asarray(empty)
 
     @cached_property
     def options(self) -> list[tuple[int, int]]:
@@ -122,11 +148,14 @@ class Employment:
         below = self.most_in_steps(ends, np.ones((len(ends), len(self.lower))))
         above = np.where(ends - below > _SAME_HOURS, np.minimum(below + self.step, below[-1]), below)
         totals = np.unique(np.round([*below, *above], 9)).tolist()
+        lower, upper = round_up(self.lower, self.steps), round_down(self.upper, self.steps)
+        # Where a part week's bounds hold no multiple, its minimum gives way.
+        gives_way = np.less(self.available, 1) & np.less_equal(self.lower, self.upper)
         return replace(
             self,
             annual_hours=totals[0],
-            lower=tuple(round_up(self.lower, self.steps).tolist()),
-            upper=tuple(round_down(self.upper, self.steps).tolist()),
+            lower=tuple(np.where(gives_way, np.minimum(lower, upper), lower).tolist()),
+            upper=tuple(upper.tolist()),
             overtime=tuple(
                 OvertimeBlock(
                     end - start, (self.overtime_cost(end) - self.overtime_cost(start)) / (end - start)

@@ -53,6 +53,7 @@ class Team:
                 for leaves in zip(*(employment.leaves for employment in self.employments), strict=True)
             ),
             self._allowances(np.mean),
+            available=self._each("available", np.mean),
         )
 
     @cached_property
@@ -63,7 +64,13 @@ class Team:
             lower=self._each("lower", np.min),
             upper=self._each("upper", np.max),
             allowances=self._allowances(np.max),
+            available=self._least_available(),
         )
+
+    def _least_available(self) -> tuple[float, ...]:
+        """Of those who may be on holiday in each week, since one in a part week takes less from a window."""
+        shares = np.array([np.where(own.empty_weeks, np.inf, own.available) for own in self.employments])
+        return tuple(np.nan_to_num(shares.min(axis=0), posinf=0).tolist())
 
     def _allowances(self, combine: Callable[..., Floats]) -> tuple[Allowance, ...]:
         by_rule = zip(*(employment.allowances for employment in self.employments), strict=True)

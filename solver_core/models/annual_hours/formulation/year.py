@@ -1,6 +1,6 @@
 """The problem in numbers: weeks by position, the rules that are on, and each worker's employment."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
@@ -12,14 +12,13 @@ from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.faults import Fault
 from staffplan.solver_core.models.weekly.cover import Work
 from staffplan.solver_core.models.weekly.fixed_hours import hours_by_week
-from staffplan.solver_core.models.weekly.holidays import Leave
-from staffplan.solver_core.models.weekly.problem import Holiday, holidays_by_worker
 
+from ..dues import Dues
 from ..parameters import DEFAULT, Parameters
 from ..problem import AnnualHoursProblem, Worker
 from ..rules.interface import History, StaffRule, WorkerRule
 from ..rules.register import STAFF_RULES, WORKER_RULES
-from .employment import Employment, OvertimeBlock, Starts
+from .employment import Employment, OvertimeBlock, Starts, Tenure
 
 R = TypeVar("R")
 
@@ -36,6 +35,8 @@ class Year:
     rules: tuple[WorkerRule, ...]
     staff_rules: tuple[StaffRule, ...]
     parameters: Parameters
+    # Of the whole year, in a replan too.
+    dues: Dues
     spent: float = 0.0
 
     @classmethod
@@ -49,15 +50,15 @@ class Year:
     def without_history(cls, problem: AnnualHoursProblem, parameters: Parameters = DEFAULT) -> "Year":
         """Its rules are not usable before `after`."""
         position: dict[Label | None, int] = {week: index for index, week in enumerate(problem.weeks)}
-        holidays = holidays_by_worker(problem.holidays, problem.workers)
+        dues = Dues.of(problem)
         that_are_on = filter(None, (kind.of(problem) for kind in WORKER_RULES))
         rules = tuple(replace(rule, slot=slot) for slot, rule in enumerate(that_are_on))
         fixed = hours_by_week(problem.fixed_hours, problem.weeks)
         employments = [
-            employment.fixing(fixed[worker.name]) if worker.name in fixed else employment
-            for worker, employment in zip(
-                problem.workers, _employments(problem, position, holidays), strict=True
-            )
+            employment.fixing(_at_work(fixed[worker.name], employment))
+            if worker.name in fixed
+            else employment
+            for worker, employment in zip(problem.workers, _employments(dues, position), strict=True)
         ]
         under_the_rules = {}
         for plain in dict.fromkeys(employments):
@@ -70,10 +71,13 @@ class Year:
             weeks=len(problem.weeks),
             work=Work.of(problem.categories, problem.tasks),
             employments=tuple(map(under_the_rules.__getitem__, employments)),
-            requests=tuple(tuple(position.get(h.requested_start) for h in own) for own in holidays),
+            requests=tuple(
+                tuple(position.get(h.requested_start) for h in room.holidays) for room in dues.rooms
+            ),
             rules=rules,
             staff_rules=tuple(filter(None, (kind.of(problem) for kind in STAFF_RULES))),
             parameters=parameters,
+            dues=dues,
         )
 
     def after(self, histories: Sequence[History]) -> "Year":
@@ -156,9 +160,13 @@ class Year:
         return float(max([*overtime, *np.nan_to_num(self.work.temporary_cost)])) or 1.0
 
 
-def _employments(
-    problem: AnnualHoursProblem, position: dict[Label | None, int], holidays: list[list[Holiday]]
-) -> tuple[Employment, ...]:
+def _at_work(fixed: Mapping[int, float], employment: Employment) -> dict[int, float]:
+    """Nobody works fixed hours in a week that has no day for them."""
+    return {week: hours for week, hours in fixed.items() if employment.available[week]}
+
+
+def _employments(dues: Dues, position: dict[Label | None, int]) -> tuple[Employment, ...]:
+    problem = dues.problem
     category = {category.name: index for index, category in enumerate(problem.categories)}
     lower = {worker.name: [float(worker.min_weekly_hours)] * len(position) for worker in problem.workers}
     upper = {worker.name: [float(worker.max_weekly_hours)] * len(position) for worker in problem.workers}
@@ -172,28 +180,40 @@ def _employments(
             if spell.min_hours is not None:
                 least[week] = float(spell.min_hours)
                 most[week] = max(most[week], float(spell.min_hours))
-    as_requested = problem.holiday_mode == "requested"
+    attendance = dues.attendance
+    tenures = zip(
+        attendance.part_of_year.tolist(),
+        attendance.credited.mean(axis=1).tolist(),
+        (attendance.employed == 0).sum(axis=1).tolist(),
+        strict=True,
+    )
     return tuple(
         Employment(
             category[worker.category],
-            float(worker.annual_hours),
-            tuple(lower[worker.name]),
-            tuple(upper[worker.name]),
-            _overtime(problem, worker),
-            tuple(Leave.of(holiday, position, as_requested) for holiday in own),
+            float(dues.to_work[index]),
+            _scaled(lower[worker.name], available),
+            _scaled(upper[worker.name], available),
+            _overtime(problem, worker, float(dues.owed[index])),
+            dues.rooms[index].leaves,
             step=problem.step_of(worker),
+            available=tuple(available.tolist()),
+            tenure=Tenure(*tenure),
         )
-        for worker, own in zip(problem.workers, holidays, strict=True)
+        for index, (worker, available, tenure) in enumerate(
+            zip(problem.workers, attendance.available, tenures, strict=True)
+        )
     )
 
 
-def _overtime(problem: AnnualHoursProblem, worker: Worker) -> tuple[OvertimeBlock, ...]:
+def _scaled(hours: Sequence[float], available: Floats) -> tuple[float, ...]:
+    return tuple(np.where(available < 1, (available * hours).round(9), hours).tolist())
+
+
+def _overtime(problem: AnnualHoursProblem, worker: Worker, owed: float) -> tuple[OvertimeBlock, ...]:
     blocks = [
         (problem.rules.overtime_share_1, worker.overtime_cost_1),
         (problem.rules.overtime_share_2, worker.overtime_cost_2),
     ]
     return tuple(
-        OvertimeBlock(share * worker.annual_hours, float(cost))
-        for share, cost in blocks
-        if share and cost is not None
+        OvertimeBlock(share * owed, float(cost)) for share, cost in blocks if share and cost is not None
     )

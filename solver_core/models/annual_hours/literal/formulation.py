@@ -50,8 +50,9 @@ class LiteralWorker:
     def keep_to_the_rolling_average(self) -> None:
         """(7)."""
         if rule := self._year.rule(RollingAverage):
+            counted = [away * share for away, share in zip(self.away, self.employment.available, strict=True)]
             for window, limit in zip(rule.windows, rule.allowance(self.employment), strict=True):
-                ignored = self._within(window, self.away) * rule.ignores_holidays
+                ignored = self._within(window, counted) * rule.ignores_holidays
                 self._model.require(self._within(window, self.hours) <= limit - rule.average * ignored)
 
     def rest_after_a_hard_block(self) -> None:
@@ -91,7 +92,8 @@ class LiteralWorker:
                 if not rule.counts_holidays:
                     self._model.require(is_weak + away <= 1)
             holidays = self.employment.holiday_weeks * rule.counts_holidays
-            self._model.require(pulp.lpSum(weak) >= rule.owed(self.employment) + holidays)
+            empty = int(self.employment.empty_weeks.sum())
+            self._model.require(pulp.lpSum(weak) >= rule.owed(self.employment) + holidays + empty)
 
     def take_each_holiday(self) -> None:
         """(17) to (22)."""
@@ -133,12 +135,13 @@ class LiteralModel(PulpModel):
         staff = [(worker.employment.category, worker.hours) for worker in self.workers]
         self.assigned = cover_the_demand(self, work, staff, self.temporary)  # (5) and (6)
         limits = year.rule(MaxOnHoliday)
-        for category, most in limits.most.items() if limits else ():
-            for away in zip(
-                *(w.away for w in self.workers if w.employment.category == category), strict=True
-            ):
-                if len(total := pulp.lpSum(away)):
-                    self.require(total <= most)
+        for category, most in (
+            ((own, limits.places(own, year.weeks)) for own in limits.most) if limits else ()
+        ):
+            members = [worker.away for worker in self.workers if worker.employment.category == category]
+            for week, places in enumerate(most.tolist()):
+                if len(total := pulp.lpSum(away[week] for away in members)):
+                    self.require(total <= places)
 
     def in_whole_steps(self, symbol: str, amounts: list[Any], steps: list[float]) -> None:
         """Not in the paper. A step of 0 allows any amount."""

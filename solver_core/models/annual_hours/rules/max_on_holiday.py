@@ -1,20 +1,23 @@
-"""No more than so many of a category are on holiday in any week."""
+"""No more than so many of a category are on holiday, or on leave that they booked, on any day."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from staffplan.solver_core import words
-from staffplan.solver_core.basics import Ints
+from staffplan.solver_core.basics import Floats, Ints
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.faults import Fault
+from staffplan.solver_core.models.weekly.attendance import LEAVE, Day
 from staffplan.solver_core.models.weekly.holidays import HolidayChoice, Leave, place_holidays
+from staffplan.solver_core.models.weekly.problem import EVERYONE
 
+from ..dues import Dues
 from ..formulation.employment import Employment, Starts
 from ..formulation.group import Group
 from ..problem import AnnualHoursProblem
@@ -23,24 +26,39 @@ from .interface import StaffRule
 
 @dataclass(frozen=True)
 class MaxOnHoliday(StaffRule):
-    """`most` is by the position of each category that has a limit, and `names` are those of all."""
+    """By the position of each category that has a limit: `most`, and how many have `booked` leave each week.
 
+    The weeks are the whole year's, of which a replan has the last.
+    """
+
+    problem: AnnualHoursProblem
     most: Mapping[int, float]
-    names: Sequence[str]
+    booked: Mapping[int, Floats]
 
     @classmethod
     def of(cls, problem: AnnualHoursProblem) -> Self | None:
         names = [category.name for category in problem.categories]
         limits = problem.max_on_holiday
         most = {category: float(limits[name]) for category, name in enumerate(names) if name in limits}
-        return cls(most, names) if most else None
+        if not most:
+            return None
+        booked = {category: np.zeros(len(problem.weeks)) for category in most}
+        if any(row.is_leave and row.who != EVERYONE for row in problem.absences):
+            dues = Dues.of(problem)
+            booked = {category: _booked(dues, names[category]) for category in most}
+        return cls(problem, most, booked)
+
+    def places(self, category: int, weeks: int) -> Floats:
+        """How many may be on holiday in each week."""
+        return np.maximum(self.most[category] - self.booked[category][-weeks:], 0)
 
     def admits(self, employments: Sequence[Employment], starts: Sequence[Starts]) -> bool:
-        away = np.zeros((len(self.names), len(employments[0].lower)))
+        weeks = len(employments[0].lower)
+        away = np.zeros((len(self.problem.categories), weeks))
         for employment, own in zip(employments, starts, strict=True):
             for leave, start in zip(employment.leaves, own, strict=True):
                 away[employment.category, start : start + leave.weeks] += 1
-        return all(away[category].max() <= most for category, most in self.most.items())
+        return all((away[category] <= self.places(category, weeks)).all() for category in self.most)
 
     def rows_in(self, model: LinearModel, breach: Callable[[int], Ints]) -> Callable[[Group], None]:
         rows: dict[int, Ints] = {}
@@ -50,7 +68,7 @@ class MaxOnHoliday(StaffRule):
                 return
             if category not in rows:
                 weeks = len(group.hours)
-                rows[category] = model.rows(weeks, (breach(weeks), -1), upper=self.most[category])
+                rows[category] = model.rows(weeks, (breach(weeks), -1), upper=self.places(category, weeks))
             model.extend(rows[category], (group.holidays.options, group.holidays.covers))
 
         return enter
@@ -65,7 +83,9 @@ class MaxOnHoliday(StaffRule):
                 if employment.category == category:
                     alike.setdefault((employment.leaves, starts[worker]), []).append(worker)
             groups = [(leaves, len(members)) for (leaves, _), members in alike.items()]
-            model, peak, choices = _peak_model(len(employments[0].lower), groups)
+            model, peak, choices = _peak_model(
+                most - self.places(category, len(employments[0].lower)), groups
+            )
             model.row((peak, 1), upper=most)
             for (leaves, now), choice in zip(alike, choices, strict=True):
                 for counts, leave, start in zip(choice.by_leave, leaves, now, strict=True):
@@ -89,28 +109,97 @@ class MaxOnHoliday(StaffRule):
     def impossibilities(
         self, employments: Sequence[Employment], budget: Budget, remedy: str
     ) -> Iterator[Fault]:
+        weeks = len(employments[0].lower)
         for category, most in self.most.items():
             groups = Counter(own.leaves for own in employments if own.category == category)
-            model, peak, _ = _peak_model(len(employments[0].lower), list(groups.items()))
+            booked = self.booked[category][-weeks:]
+            model, peak, _ = _peak_model(booked, list(groups.items()))
             model.minimise((peak, 1))
             answer = Solver.of(model).solve(budget)
-            if answer.values is not None and answer.bound > most + 0.01:
+            if answer.values is None or answer.bound <= most + 0.01:
+                continue
+            name = self.problem.categories[category].name
+            needed = words.number(round(answer.objective))
+            certain = booked + sum(
+                size * leave.certain(weeks) for leaves, size in groups.items() for leave in leaves
+            )
+            message = (
+                f"The holidays of {name} cannot be placed with at most {words.number(most)} away at once"
+                f"{', beside the leave that is booked' * bool(booked.any())}."
+                f" Raise this to {needed}, or {remedy}."
+            )
+            limit = Fault(message, "max_on_holiday", None, "most", name)
+            crowded = (np.flatnonzero(certain > most) + len(self.problem.weeks) - weeks).tolist()
+            causes = (self._cause(category, week, limit, needed) for week in crowded)
+            yield next(filter(None, causes), limit)
+
+    def _cause(self, category: int, week: int, limit: Fault, needed: str) -> Fault | None:
+        """The row that sends too many away in this week: a closure entered as a holiday, or booked leave."""
+        problem = self.problem
+        dues = Dues.of(problem)
+        name = problem.categories[category].name
+        members = [index for index, worker in enumerate(problem.workers) if worker.category == name]
+        most = self.most[category]
+        clash = (
+            f"in week {words.label(problem.weeks[week])}, where Max on holiday allows {words.number(most)}"
+        )
+        related = (replace(limit, message=""),)
+        sent = Counter(
+            (row.who, row.name)
+            for member in members
+            for row, leave in zip(dues.rooms[member].holidays, dues.rooms[member].leaves, strict=True)
+            if leave.certain(len(problem.weeks))[week]
+        )
+        for index, row in enumerate(problem.holidays):
+            if row.who in (EVERYONE, name) and (count := sent[row.who, row.name]) > most:
                 message = (
-                    f"The holidays of {self.names[category]} cannot be placed with at most"
-                    f" {words.number(most)} away at once. Raise this to"
-                    f" {words.number(round(answer.objective))}, or {remedy}."
+                    f"{row.name} sends {count} of {name} away {clash}. If it is a closure, enter it on"
+                    f" Absence instead, as {LEAVE} for {EVERYONE}, which does not count. Otherwise give it"
+                    f" more weeks to choose from, or raise the limit to {needed}."
                 )
-                yield Fault(message, "max_on_holiday", None, "most", self.names[category])
+                return Fault(message, "holidays", index, "name", related=related)
+        calendar = dues.attendance.calendar
+        names = {name, *(problem.workers[member].name for member in members)}
+        days = range(week * calendar.days_a_week, (week + 1) * calendar.days_a_week)
+        rows = [
+            Fault("", "absences", index)
+            for index, absence in enumerate(problem.absences)
+            if absence.is_leave
+            and absence.who in names
+            and max((span := calendar.days(*absence.span)).start, days.start) < min(span.stop, days.stop)
+        ]
+        if not (rows and self.booked[category][week]):
+            return None
+        message = (
+            f"With this leave, {words.number(self.booked[category][week] + sent.total())} of {name} are away"
+            f" at once {clash}. Move some of the leave, or raise the limit to {needed}. Only {LEAVE} for"
+            f" {EVERYONE} is a closure, which does not count."
+        )
+        return Fault(message, "absences", rows[-1].index, "first", related=(*related, *rows[:-1]))
+
+
+def _booked(dues: Dues, category: str) -> Floats:
+    """The most on any day of each week. One who must be on holiday in that week anyway counts only there."""
+    days = dues.attendance.days
+    away = np.zeros(days.shape[1:])
+    for worker, own, room in zip(dues.problem.workers, days, dues.rooms, strict=True):
+        if worker.category == category:
+            booked = own == Day.BOOKED
+            for leave in room.leaves:
+                booked[leave.certain(len(own))] = False
+            away += booked
+    return np.asarray(away.max(axis=1))
 
 
 def _peak_model(
-    weeks: int, groups: Sequence[tuple[Sequence[Leave], int]]
+    booked: Floats, groups: Sequence[tuple[Sequence[Leave], int]]
 ) -> tuple[LinearModel, Ints, list[HolidayChoice]]:
     """With the variable for the most who are away at once."""
+    weeks = len(booked)
     model = LinearModel()
     peak = model.variables(1, integer=True)
     choices = [
         HolidayChoice.add_to(model, leaves, weeks, model.variables(1, size, size)) for leaves, size in groups
     ]
-    model.rows(weeks, (peak, -1), *((choice.options, choice.covers) for choice in choices), upper=0)
+    model.rows(weeks, (peak, -1), *((choice.options, choice.covers) for choice in choices), upper=-booked)
     return model, peak, choices

@@ -41,11 +41,17 @@ class RollingAverage(WindowRule):
         """The hours that it counts as."""
         return self.average * self.ignores_holidays
 
+    def holiday_hours(self, employment: Employment) -> Floats:
+        """What a holiday counts as in each week. The allowance is already net of the days of absence."""
+        return np.asarray(np.multiply(self.week_away, employment.available))
+
     def describe(self) -> str:
         return f"the {words.number(self.average)}-hour rolling average"
 
     def carry_over(self, employment: Employment, history: History) -> Employment:
-        return self.allow(employment, self.hours_left(history.hours + self.week_away * history.away))
+        absent = self.windows @ (self.week_away - self.holiday_hours(employment))
+        left = self.hours_left(history.hours + self.week_away * history.away) - absent
+        return self.allow(employment, left.tolist())
 
     def in_steps(self, employment: Employment) -> Employment:
         """Ignored holidays take no whole steps from a window, so then only a pattern's limits are cut."""
@@ -57,8 +63,9 @@ class RollingAverage(WindowRule):
         excess, unusable = self.room_above(group)
         binds = excess > 0
         if self.ignores_holidays:
-            unusable = self.average * (windows @ group.holidays.covers)
-            binds = windows @ np.maximum(group.employment.upper, self.average) > limit
+            counted = self.holiday_hours(group.employment)
+            unusable = (windows * counted) @ group.holidays.covers
+            binds = windows @ np.maximum(group.employment.upper, counted) > limit
         model.rows(
             int(binds.sum()),
             (group.hours, windows[binds]),
@@ -68,13 +75,15 @@ class RollingAverage(WindowRule):
         )
 
     def window_limits(self, employment: Employment, cutting: Cutting) -> Floats:
-        return np.asarray(self.allowance(employment) - self.week_away * (self.windows @ cutting.off))
+        counted = self.windows @ (self.holiday_hours(employment) * cutting.off)
+        return np.asarray(self.allowance(employment) - counted)
 
     def add_easing_rows(self, employment: Employment, easing: Easing) -> None:
-        room = self.allowance(employment) - self.week_away * self.windows.sum(axis=1)
-        easing.at_most(self.windows * (easing.least - self.week_away), room)
+        counted = self.holiday_hours(employment)
+        room = self.allowance(employment) - self.windows @ counted
+        easing.at_most(self.windows * (easing.least - counted), room)
 
     def eased(self, employment: Employment, least: Floats, off: Mask) -> Employment:
         limits = np.array(self.allowance(employment))
-        needed = self.windows @ (least + off * self.week_away)
+        needed = self.windows @ (least + off * self.holiday_hours(employment))
         return self.allow(employment, np.where(needed > limits + NOISE, needed, limits).tolist())

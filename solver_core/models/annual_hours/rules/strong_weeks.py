@@ -8,6 +8,7 @@ import numpy as np
 from staffplan.solver_core import words
 from staffplan.solver_core.basics import Floats, Mask
 from staffplan.solver_core.engine.linear import LinearModel
+from staffplan.solver_core.models.weekly.attendance import pro_rata
 
 from ..formulation.employment import Employment
 from ..formulation.group import Group
@@ -39,10 +40,10 @@ class StrongWeeks(WorkerRule):
         return f"the limit of {words.count(self.most, 'strong week')}"
 
     def apply(self, employment: Employment) -> Employment:
-        return self.allow(employment, [self.most])
+        return self.allow(employment, [pro_rata(self.most, employment.tenure.employed)])
 
     def deduct(self, rest: Employment, past: History) -> tuple[Employment, bool]:
-        left = self.most - int((past.hours > self.hours + 2 * SLACK).sum())
+        left = pro_rata(self.most, rest.tenure.employed) - int((past.hours > self.hours + 2 * SLACK).sum())
         return self.allow(rest, [max(left, 0)]), left < 0
 
     def caps(self, employment: Employment) -> list[float]:

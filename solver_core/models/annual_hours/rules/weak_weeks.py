@@ -8,6 +8,7 @@ import numpy as np
 from staffplan.solver_core import words
 from staffplan.solver_core.basics import Floats, Mask
 from staffplan.solver_core.engine.linear import LinearModel
+from staffplan.solver_core.models.weekly.attendance import pro_rata
 
 from ..formulation.employment import Employment
 from ..formulation.group import Group
@@ -19,7 +20,7 @@ from .interface import SLACK, Cutting, Easing, History, WorkerRule
 class WeakWeeks(WorkerRule):
     """At `least` so many weeks have no more than `hours`.
 
-    The allowance is minus the number that a worker is still owed besides their holidays.
+    The allowance is minus the number that a worker is still owed besides their holidays and empty weeks.
     """
 
     hours: float
@@ -50,7 +51,7 @@ class WeakWeeks(WorkerRule):
         return self._after(employment, had=0)
 
     def deduct(self, rest: Employment, past: History) -> tuple[Employment, bool]:
-        weak = (past.hours <= self.hours + 2 * SLACK) & (self.counts_holidays | ~past.away)
+        weak = (past.hours <= self.hours + 2 * SLACK) & (self.counts_holidays | (past.away < 1))
         return self._after(rest, had=int(weak.sum())), False
 
     def caps(self, employment: Employment) -> list[float]:
@@ -58,11 +59,11 @@ class WeakWeeks(WorkerRule):
 
     def add_rows(self, model: LinearModel, group: Group) -> None:
         if owed := self.owed(group.employment):
-            with_holidays = owed + group.employment.holiday_weeks
-            model.row((group.capped[self.hours], 1), (group.size, -with_holidays), lower=0)
+            in_all = owed + group.employment.holiday_weeks + group.employment.empty_weeks.sum()
+            model.row((group.capped[self.hours], 1), (group.size, -in_all), lower=0)
 
     def cut(self, employment: Employment, cutting: Cutting) -> None:
-        _, _, off, lower, upper = cutting
+        off, lower, upper = cutting.off | employment.empty_weeks, cutting.lower, cutting.upper
         owed = int(self.owed(employment))
         loss = np.where(upper <= self.hours, -np.inf, cutting.loss_under(self.hours))
         loss[off | (lower > self.hours)] = np.inf
@@ -71,13 +72,18 @@ class WeakWeeks(WorkerRule):
         upper[weak] = np.minimum(upper[weak], self.hours)
 
     def add_easing_rows(self, employment: Employment, easing: Easing) -> None:
-        weak = np.where([easing.least <= self.hours], -1.0, 0.0)
+        weak = np.where([(easing.least <= self.hours) & ~employment.empty_weeks], -1.0, 0.0)
         easing.at_most(weak, np.array(self.allowance(employment)), unit=1)
 
     def eased(self, employment: Employment, least: Floats, off: Mask) -> Employment:
-        possible = int(((least <= self.hours) & ~off).sum())
+        possible = int(((least <= self.hours) & ~off & ~employment.empty_weeks).sum())
         return self.allow(employment, [-min(self.owed(employment), possible)])
 
     def _after(self, employment: Employment, had: int) -> Employment:
-        owed = self.least - had - self.counts_holidays * employment.holiday_weeks
-        return self.allow(employment, [-max(owed, 0)])
+        employed, credited, weeks_outside = employment.tenure
+        if self.counts_holidays:
+            away = employment.holiday_weeks + int(employment.empty_weeks.sum()) - weeks_outside
+            owed = pro_rata(self.least, employed) - away
+        else:
+            owed = pro_rata(self.least, employed - credited)
+        return self.allow(employment, [-max(owed - had, 0)])

@@ -1,0 +1,106 @@
+"""Each worker's hours and leave, month by month."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from staffplan.solver_core.basics import DECIMALS, Floats, Mask
+from staffplan.solver_core.solving.model import Table
+
+from ..weekly.calendar import Month
+from .dues import Dues
+
+HEADINGS = (
+    "Worker",
+    "Month",
+    "Owed",
+    "Worked or planned",
+    "Credited",
+    "Balance",
+    "Leave taken",
+    "Leave planned",
+    "Leave left",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Balances:
+    """Hours, and leave in days: (workers, months). `running` and `leave_left` are at each month's end.
+
+    `paid` is each worker's overtime. `leave_left` is NaN for a worker without Leave days.
+    """
+
+    workers: Sequence[str]
+    months: Sequence[Month]
+    owed: Floats
+    worked: Floats
+    credited: Floats
+    running: Floats
+    leave_taken: Floats
+    leave_planned: Floats
+    leave_left: Floats
+    paid: Floats
+
+    @classmethod
+    def of(
+        cls, dues: Dues, hours: Floats, credited: Floats, on_holiday: Mask, closed_weeks: int, paid: Floats
+    ) -> "Balances":
+        """`hours` and `credited` are by week, and the first `closed_weeks` are over."""
+        attendance = dues.attendance
+        months = attendance.calendar.months
+
+        def monthly(weekly: Floats) -> Floats:
+            return np.add.reduceat(weekly, [month.weeks.start for month in months], axis=1)
+
+        # A week that is credited in full, or worked, was not spent on holiday.
+        sick = (credited > 0) & (attendance.credited == 0)
+        at_leisure = on_holiday & ~sick & (hours == 0)
+        owed = monthly(_owed_by_week(dues, credited, attendance.available * ~at_leisure * ~sick))
+        leave = (attendance.on_leave + attendance.available * at_leisure) * attendance.calendar.days_a_week
+        is_over = np.arange(hours.shape[1]) < closed_weeks
+        figures = (
+            owed,
+            monthly(hours),
+            monthly(credited),
+            dues.opening[:, None] + np.cumsum(monthly(hours + credited) - owed, axis=1),
+            monthly(leave * is_over),
+            monthly(leave * ~is_over),
+            dues.leave_days[:, None] - np.cumsum(monthly(leave), axis=1),
+            paid,
+        )
+        names = [worker.name for worker in dues.problem.workers]
+        return cls(names, months, *(own.round(DECIMALS) + 0.0 for own in figures))
+
+    @property
+    def closing(self) -> Floats:
+        """At the end of the year, or of employment, with the overtime still in it."""
+        return self.running[:, -1]
+
+    @property
+    def carried(self) -> Floats:
+        """Once the overtime is paid: next year's opening balance, or what is settled with a leaver."""
+        carried: Floats = (self.closing - self.paid).round(DECIMALS - 2) + 0.0
+        return carried
+
+    def table(self) -> Table:
+        columns = [self.owed, self.worked, self.credited, self.running, self.leave_taken, self.leave_planned]
+        figures: list[list[list[Any]]] = np.stack(columns, axis=2).tolist()
+        left = np.where(np.isnan(self.leave_left), np.array(None), self.leave_left).tolist()
+        rows = [
+            [name, month.label, *figures[worker][index], left[worker][index]]
+            for worker, name in enumerate(self.workers)
+            for index, month in enumerate(self.months)
+        ]
+        return Table(list(HEADINGS), rows, keys=2)
+
+
+def _owed_by_week(dues: Dues, credited: Floats, due_at_work: Floats) -> Floats:
+    """Absence owes what it earns, and the days at work share the rest, so time off moves no balance."""
+    earned = credited.sum(axis=1)
+    covered = np.minimum(earned, dues.owed)
+    for_absence = credited * np.divide(covered, earned, out=np.zeros(len(earned)), where=earned > 0)[:, None]
+    weights = np.where(due_at_work.any(axis=1, keepdims=True), due_at_work, dues.attendance.employed)
+    weights = weights / np.maximum(weights.sum(axis=1), 1e-9)[:, None]
+    return np.asarray(for_absence + (dues.owed - covered)[:, None] * weights)

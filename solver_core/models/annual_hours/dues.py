@@ -1,0 +1,81 @@
+"""What each worker owes for their part of the year, and how much of it is left to work."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from staffplan.solver_core.basics import DECIMALS, Floats
+
+from ..weekly.attendance import Attendance
+from ..weekly.holiday_room import HolidayRoom, holiday_rooms
+from ..weekly.problem import holidays_by_worker
+from .problem import AnnualHoursProblem
+
+
+@dataclass(frozen=True, eq=False)
+class Dues:
+    """Each figure is by worker."""
+
+    problem: AnnualHoursProblem
+    attendance: Attendance
+
+    @classmethod
+    def of(cls, problem: AnnualHoursProblem) -> "Dues":
+        return cls(problem, Attendance.of(problem))
+
+    @cached_property
+    def rooms(self) -> Sequence[HolidayRoom]:
+        return holiday_rooms(self.problem, self.attendance, self.problem.holiday_mode == "requested")
+
+    @cached_property
+    def owed(self) -> Floats:
+        """The annual hours, pro rata."""
+        return np.asarray(self._annual_hours * self.attendance.part_of_year)
+
+    @cached_property
+    def opening(self) -> Floats:
+        return np.array([worker.opening_balance for worker in self.problem.workers], dtype=float)
+
+    @cached_property
+    def average_week(self) -> Floats:
+        """Of a full year, less its holidays."""
+        problem = self.problem
+        holidays = [
+            sum(row.weeks for row in own) for own in holidays_by_worker(problem.holidays, problem.workers)
+        ]
+        return np.asarray(self._annual_hours / np.maximum(len(problem.weeks) - np.array(holidays), 1))
+
+    @cached_property
+    def credited(self) -> Floats:
+        """The hours that absence earns: (workers, weeks)."""
+        problem = self.problem
+        shares = self.attendance.credited
+        hours: Floats = shares * self.average_week[:, None]
+        for index, worker in enumerate(problem.workers):
+            if given := problem.credited_hours.get(worker.name):
+                for week in np.flatnonzero(shares[index]).tolist():
+                    hours[index, week] = given.get(problem.weeks[week], hours[index, week])
+        return hours
+
+    @cached_property
+    def to_work(self) -> Floats:
+        """All above this is overtime. Credit and an opening balance that exceed what is owed are not."""
+        left = self.owed - self.opening - self.credited.sum(axis=1)
+        return np.asarray(np.where(left == self._annual_hours, left, np.maximum(left, 0).round(DECIMALS)))
+
+    @cached_property
+    def leave_days(self) -> Floats:
+        """The entitlement, pro rata. NaN where none is given."""
+        days = [np.nan if worker.leave_days is None else worker.leave_days for worker in self.problem.workers]
+        return np.asarray(np.array(days, dtype=float) * self.attendance.part_of_year)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether everyone is there all year, and starts it level."""
+        return not (self.attendance.days.any() or self.opening.any())
+
+    @cached_property
+    def _annual_hours(self) -> Floats:
+        return np.array([worker.annual_hours for worker in self.problem.workers], dtype=float)

@@ -134,10 +134,11 @@ class AnnualHoursPlan:
         if not self.dues.is_plain:
             headings.append("To work")
             rows = [[*row, hours] for row, hours in zip(rows, self.dues.to_work.tolist(), strict=True)]
+        has_calendar = self.dues.attendance.calendar.is_dated or not self.dues.is_plain
         return {
             "Plan Hours": Table(headings, rows),
             "Plan Holidays": holidays_table(self.holidays, self.problem.weeks),
             "Plan Tasks": self.tasks.tasks_table(),
             "Plan Cover": self.tasks.cover_table("Temporary"),
-            "Plan Balances": self.balances.table(),
+            **({"Plan Balances": self.balances.table()} if has_calendar else {}),
         }

@@ -10,7 +10,6 @@ from staffplan.solver_core import words
 from staffplan.solver_core.basics import Floats, Label
 from staffplan.solver_core.models.annual_hours.plan import AnnualHoursPlan
 from staffplan.solver_core.models.weekly.attendance import pro_rata
-from staffplan.solver_core.solving.model import Table
 from staffplan.workbook_templates.sheets import look
 from staffplan.workbook_templates.sheets.charts import Block, Figures, charted
 from staffplan.workbook_templates.sheets.description import Chart, Series, Sheet
@@ -32,16 +31,14 @@ _FAR = 2.5
 _MOST_NAMED = 5
 
 
-def sheets(
-    plan: AnnualHoursPlan, table: Table, numeric_names: Mapping[str, object]
-) -> tuple[list[Sheet], list[Chart]]:
-    """`table` is the plan's own Plan Balances."""
+def sheets(plan: AnnualHoursPlan, numeric_names: Mapping[str, object]) -> tuple[list[Sheet], list[Chart]]:
     figures, charts = _chart(plan)
     owed = [] if plan.dues.is_plain else [_owed_sheet(plan, numeric_names)]
-    return [_balances_sheet(plan, table, numeric_names), *owed, figures], charts
+    return [_balances_sheet(plan, numeric_names), *owed, figures], charts
 
 
-def _balances_sheet(plan: AnnualHoursPlan, table: Table, numeric_names: Mapping[str, object]) -> Sheet:
+def _balances_sheet(plan: AnnualHoursPlan, numeric_names: Mapping[str, object]) -> Sheet:
+    table = plan.balances.table()
     months = [month.label for month in plan.balances.months]
     styles = [look.TEXT, look.label_style(months, day=_MONTH), *[look.figure(look.HOURS, indent=2)] * 7]
     note = (
@@ -73,9 +70,9 @@ def _chart(plan: AnnualHoursPlan) -> tuple[Sheet, list[Chart]]:
     block = Block(
         "Balances at the end of each month",
         "",
-        ("Furthest ahead", "Average", "Furthest behind"),
-        [Series("line", colour) for colour in (look.ORANGE, look.NAVY, look.BLUE)],
-        np.ma.stack([running.max(axis=0), running.mean(axis=0), running.min(axis=0)], axis=1).filled(np.nan),
+        ("Furthest ahead", "Furthest behind"),
+        [Series("column", look.ORANGE), Series("line", look.BLUE)],
+        np.ma.stack([running.max(axis=0), -running.min(axis=0)], axis=1).filled(np.nan),
         "Hours ahead",
     )
     return charted(_FIGURES, [_spoken(month.label) for month in balances.months], [block], look.HOURS)

@@ -30,7 +30,7 @@ def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]
     problem = plan.problem
     tables = plan.tables()
     figures_sheet, charts = weekly.cover_charts(plan.tasks, plan.on_holiday, "Temporary")
-    balances, balance_charts = balances_report.sheets(plan, tables["Plan Balances"], inputs.numeric_names)
+    balances, balance_charts = balances_report.sheets(plan, inputs.numeric_names)
     cost_format = look.money_format(inputs.currency, decimals=0 < plan.objective < 1000)
     cost = f"costs {money(plan.objective, inputs.currency)} in overtime and temporary staff"
     summary = Summary(
@@ -40,7 +40,7 @@ def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]
             f"{cost if plan.objective else 'costs nothing in overtime or temporary staff'}."
         ),
         watch=[*_watch(plan), *balances_report.watch(plan)],
-        charts=[*charts[:1], *balance_charts, *charts[1:]],
+        charts=[*charts, *balance_charts],
     )
     steps = _heat_steps(plan)
     rules = problem.rules

@@ -225,9 +225,8 @@ _CALENDAR = SettingGroup(
             "Absence counts as",
             "absence_counts_as",
             Kind.CHOICE,
-            "What sickness and the like earn. average: the average working week. "
+            "What sickness and the like earn. average, or blank: the average working week. "
             "planned: the hours that the last plan had for those days.",
-            default="average",
             choices=get_args(AbsenceCredit),
         ),
     ],

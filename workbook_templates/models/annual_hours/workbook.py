@@ -39,7 +39,7 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
         availability=[Availability(**row.values) for row in tables["Availability"].rows],
         rules=Rules(**{field.name: settings[field.name] for field in fields(Rules)}),
         **calendar_from(tables, settings),
-        absence_counts_as=settings["absence_counts_as"],
+        absence_counts_as=settings["absence_counts_as"] or "average",
         holiday_mode=settings["holiday_mode"],
         smoothing=settings["smoothing"],
         hours_step=settings["hours_step"],

@@ -43,8 +43,7 @@ CALENDAR_SETTINGS = [
         "Working days",
         "working_days",
         Kind.TEXT,
-        "Such as Mon-Sat, or Mon, Wed-Fri. Part of a week is counted in these days.",
-        default=MONDAY_TO_FRIDAY,
+        "Such as Mon-Sat, or Mon, Wed-Fri. Part of a week is counted in these days. Blank: Mon-Fri.",
     ),
     Column(
         "Closed on public holidays",
@@ -60,6 +59,6 @@ def calendar_from(tables: Tables, settings: Mapping[str, Any]) -> dict[str, Any]
     return {
         "absences": [Absence(**row.values) for row in tables["Absence"].rows],
         "first_day": first_day_from(tables, settings),
-        "working_days": settings["working_days"],
+        "working_days": settings["working_days"] or MONDAY_TO_FRIDAY,
         "public_holidays": settings["public_holidays"],
     }

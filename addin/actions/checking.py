@@ -10,9 +10,11 @@ from staffplan.workbook_templates.models.workbook_model import Inputs
 from staffplan.workbook_templates.reading.inputs import read_inputs
 from staffplan.workbook_templates.reading.old_plan import OldPlan
 from staffplan.workbook_templates.reading.record import Record
+from staffplan.workbook_templates.reading.sources.source import Source
 from staffplan.workbook_templates.schema.errors import InputError
 from staffplan.workbook_templates.sheets.how_read import HowRead
 
+from . import typed_over
 from .action import IMPOSSIBLE, action
 from .books import Book
 from .job import Job
@@ -32,7 +34,7 @@ def check(book: Book, job: Job) -> Outcome:
     if record and record.overrides and record.model == inputs.kind.model.name:
         inputs = read_inputs(source, record.overrides)
     if OldPlan.is_in(inputs) and (record is None or record.model == inputs.kind.model.name):
-        return _check_the_plan(inputs, record, job)
+        return _check_the_plan(source, inputs, record, job)
     problems = [inputs.locate(fault) for fault in inputs.kind.model.find_impossibilities(inputs.problem)]
     how_read = HowRead.of(inputs)
     verdict = "Nothing in the inputs has to be mended." if how_read.warnings else "The inputs are in order."
@@ -48,7 +50,7 @@ def check(book: Book, job: Job) -> Outcome:
     )
 
 
-def _check_the_plan(inputs: Inputs, record: Record | None, job: Job) -> Outcome:
+def _check_the_plan(source: Source, inputs: Inputs, record: Record | None, job: Job) -> Outcome:
     model = inputs.kind.model
     changed = record.changed_sheets(inputs) if record else []
     stale = f"The inputs have changed since the plan was made: {words.listing(changed)}." * bool(changed)
@@ -56,7 +58,7 @@ def _check_the_plan(inputs: Inputs, record: Record | None, job: Job) -> Outcome:
     try:
         old = OldPlan(inputs)
         replanning = old.replanning(
-            min(record.start, len(inputs.tables["Demand"].rows)) if record and record.start else 0,
+            min(record.start, len(inputs.tables["Demand"].keys)) if record and record.start else 0,
             only_past_actuals=True,
         )
     except InputError as error:
@@ -71,12 +73,16 @@ def _check_the_plan(inputs: Inputs, record: Record | None, job: Job) -> Outcome:
             details=details,
             of_a_plan=True,
         )
+    edits, _ = typed_over.edits_of(source, inputs, replanning)
+    if model.reviser.keeper:
+        replanning = model.reviser.keeper.as_meant(replanning, edits)
     plan: Revised = replace(model.reviser.restore(replanning), pardons=record.pardons if record else ())
-    problems = [old.at(breach.at, breach.message) for breach in plan.breaches]
+    problems = typed_over.refusals(old, replanning.promises)
+    problems += [old.at(breach.at, breach.message) for breach in plan.breaches]
     # A bound says nothing of other inputs, or of a plan that breaks the rules.
     bound = record.bound if record and not changed and not problems else 0.0
-    # A replan's bound takes the past as given, and the planner may have edited that.
-    if record and record.start and is_above(bound, plan.objective, model.same_cost):
+    # A replan's bound takes the past and the promises as given, and the planner may have edited those.
+    if record and (record.start or edits.promised) and is_above(bound, plan.objective, model.same_cost):
         bound = 0.0
     result = driver.judged(model, plan, bound, "finished", job.started)
     if changed or problems or not record:

@@ -2,15 +2,17 @@
 
 from dataclasses import replace
 
-from staffplan.solver_core.solving import replanning
+from staffplan.solver_core.solving import keeping, replanning
 from staffplan.solver_core.solving.revision import CHANGES, Revised
 from staffplan.workbook_templates.reading.inputs import check_room_for_results, read_inputs
 from staffplan.workbook_templates.reading.old_plan import OldPlan, position_of
 from staffplan.workbook_templates.reading.record import Record
 from staffplan.workbook_templates.schema.errors import refusal
+from staffplan.workbook_templates.sheets import promises
 from staffplan.workbook_templates.sheets.actuals import actuals_sheet
 from staffplan.workbook_templates.sheets.plan_report import plan_sheets
 
+from . import typed_over
 from .action import NO_REPLANNING, action, deliver
 from .books import Book
 from .job import Job
@@ -37,10 +39,16 @@ def replan(book: Book, job: Job, when: str) -> Outcome:
         if record and record.holds_for(inputs, task)
         else None
     )
-    result = replanning.replan(task, inputs.options, verdict, job.on_progress, job.stop, job.started)
+    edits, assumed = typed_over.edits_of(source, inputs, task)
+    result = keeping.replan_as_edited(
+        task, edits, inputs.options, verdict, job.on_progress, job.stop, job.started
+    )
     if not isinstance(plan := result._plan, Revised):
         return deliver(book, inputs, result, [])
+    refused = typed_over.refusals(old, plan.promises)
+    said = [*typed_over.in_words(refused), *promises.remarks(plan.promises), *plan.remarks, *assumed]
+    result = replace(result, _plan=replace(plan, remarks=said))
+    inputs.reader.account.warnings += [old.at(note.at, note.message) for note in plan.promises.notes]
     outcome = deliver(book, inputs, result, [*plan_sheets(inputs, result, earlier), *more])
-    return replace(
-        outcome, problems=[old.at(breach.at, breach.message, prefer_actuals=True) for breach in plan.reported]
-    )
+    unkept = [old.at(breach.at, breach.message, prefer_actuals=True) for breach in plan.reported]
+    return replace(outcome, problems=[*refused, *unkept])

@@ -8,6 +8,7 @@ from .action import action, deliver
 from .books import Book
 from .job import Job
 from .outcome import Outcome
+from .typed_over import warn_of_what_solve_drops
 
 
 @action
@@ -16,6 +17,7 @@ def solve(book: Book, job: Job) -> Outcome:
     inputs = read_inputs(source, job.settings)
     earlier = source.result_sheets
     check_room_for_results(source, list(inputs.kind.result_sheets))
+    warn_of_what_solve_drops(source, inputs)
     result = driver.solve(inputs.problem, inputs.options, job.on_progress, job.stop, job.started)
     return deliver(
         book, inputs, result, [] if result.objective is None else plan_sheets(inputs, result, earlier)

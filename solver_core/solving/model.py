@@ -27,6 +27,21 @@ class Plan(Protocol):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Keeper:
+    """For a plan that was typed over; each takes a `Replanning`."""
+
+    # With the `Edits`, and the reasons for cells that are barred: the same, holding the promises that stand.
+    settle: Callable[[Any, Any, Any], Any]
+    # The `Edits` that show in a plan which has no record of what was written.
+    guess: Callable[[Any], Any]
+    # With the `Edits`: the plan that the planner means, to be checked.
+    as_meant: Callable[[Any, Any], Any] = lambda replanning, edits: replanning
+    # Words to follow a promise with which the search finds no plan, and an edit that is no promise.
+    leaves_no_plan: str = "with it no plan can meet the rules."
+    not_held: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Reviser:
     """For a plan that was written earlier; each takes a `Replanning`.
 
@@ -39,6 +54,7 @@ class Reviser:
     finish: Callable[[Any, Any], Any] = lambda replanning, solution: None
     # A saving is measured against at least this much.
     small: float = 0.0
+    keeper: Keeper | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from ..engine.false_proofs import log_false_infeasibility
 from ..engine.run import Options
+from ..faults import Breach
 from . import driver
 from .model import Model
 from .register import model_of
 from .result import Progress, Result
-from .revision import Replanning, Revised
+from .revision import Replanning, Revised, written
 
 
 class Verdict(NamedTuple):
@@ -38,7 +39,12 @@ def replan(
         return driver.judged(model, old, verdict.bound, "finished", started)
     old = replace(old, pardons=())
     found = driver.solve(
-        replace(replanning, method=options.method), options, on_progress, stop, started, _for_the_rest(model)
+        replace(replanning, method=options.method),
+        options,
+        on_progress,
+        stop,
+        started,
+        _for_the_rest(model, replanning),
     )
     gap = model.default_gap if options.stop_at_gap is None else options.stop_at_gap
     worthwhile = gap * max(old.objective, model.reviser.small) + model.same_cost
@@ -50,12 +56,17 @@ def replan(
     return driver.judged(model, old, found.bound or 0.0, found.ending, started)
 
 
-def _for_the_rest(model: Model) -> Model:
+def _for_the_rest(model: Model, task: Replanning) -> Model:
+    def audit(revised: Revised) -> list[Breach]:
+        tables = written(revised.plan.tables()) if task.promises.kept else {}
+        broken = [promise for promise in task.promises.kept if not promise.is_met(tables)]
+        return [*revised.breaches, *(Breach("promise", f"{p.what} is not kept.", p.at) for p in broken)]
+
     return replace(
         model,
         methods=dict.fromkeys(model.methods, model.reviser.search or ""),
         find_impossibilities=lambda _: (),
         finish=model.reviser.finish,
-        audit=lambda revised: revised.breaches,
+        audit=audit,
         finishing_time=lambda replanning: 1.5 * model.finishing_time(replanning.problem),
     )

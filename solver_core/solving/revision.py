@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from ..basics import Label
 from ..faults import Breach, Place
 from .model import Plan, Table
+from .promises import Promises
 
 Rows: TypeAlias = Mapping[tuple[Any, ...], Mapping[Any, Any]]
 """A table's cells by key and heading, without the blank ones."""
@@ -27,6 +28,9 @@ class Replanning:
     actuals: Rows = field(default_factory=dict)
     move_holidays: bool = False
     method: str = "auto"
+    # Once edits are settled, `old` holds those that stand, and `shown` is as the planner left it.
+    promises: Promises = field(default_factory=Promises)
+    shown: Written | None = None
 
     @property
     def went_as_planned(self) -> bool:
@@ -64,6 +68,7 @@ class Revised:
     pardons: Collection[str] = ()
     unremarkable: Collection[Breach] = frozenset()
     remarks: Sequence[str] = ()
+    promises: Promises = field(default_factory=Promises)
 
     @property
     def objective(self) -> float:

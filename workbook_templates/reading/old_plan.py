@@ -1,5 +1,6 @@
 """The plan that a workbook holds, edited or not, and its Actuals."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,7 +27,7 @@ class _Read:
 class OldPlan:
     """Raises InputError if its sheets cannot be read."""
 
-    def __init__(self, inputs: Inputs) -> None:
+    def __init__(self, inputs: Inputs, only: Collection[str] | None = None) -> None:
         self._inputs = inputs
         reader = inputs.reader
         layout = inputs.kind.layout
@@ -34,9 +35,14 @@ class OldPlan:
         self._read = {
             sheet.name: self._read_sheet(sheet)
             for sheet in (*layout.plan_sheets, *filter(None, [layout.actuals]))
+            if only is None or sheet.name in only
         }
         if len(reader.problems) > reported:
             raise reader.failure(reader.problems)
+
+    @property
+    def tables(self) -> dict[str, Rows]:
+        return {name: read.rows for name, read in self._read.items()}
 
     @staticmethod
     def is_in(inputs: Inputs) -> bool:
@@ -45,7 +51,7 @@ class OldPlan:
     def replanning(self, start: int, only_past_actuals: bool = False) -> Replanning:
         """Raises InputError if the plan or the Actuals do not fit the inputs."""
         inputs = self._inputs
-        rows = {name: read.rows for name, read in self._read.items()}
+        rows = self.tables
         actuals = rows.pop("Actuals", {})
         if only_past_actuals and actuals:
             still_open = set(inputs.tables["Demand"].keys[start:])
@@ -83,7 +89,7 @@ class OldPlan:
             return InputProblem(self._inputs.kind.layout.plan_sheets[0].name, "A1", message)
         fields = {column.heading: column.field for column in read.sheet.columns}
         table = read.table
-        index = read.index.get(place.key[: read.sheet.keys])
+        index = read.index.get(place.key, read.index.get(place.key[: read.sheet.keys]))
         if not place.key and place.column in table.across:
             return InputProblem(table.sheet, table.heading_cell([*table.across].index(place.column)), message)
         return InputProblem(
@@ -99,7 +105,7 @@ class OldPlan:
         for place, row in enumerate(table.rows):
             key = tuple(row.values.get(column.field) for column in sheet.columns[: sheet.keys])
             if key in index and key[-1] == FREE:
-                continue
+                key = (*key, place)
             if key in index:
                 message = f"{' / '.join(map(words.label, key))} is listed twice. Merge the two rows."  # type: ignore[arg-type]
                 reader.problems.append(InputProblem(table.sheet, table.cell(place, None), message))
@@ -119,7 +125,8 @@ def position_of(inputs: Inputs, when: str) -> int:
         raise refusal(str(bad).replace("Retype it as a date.", "Write it out in that way.")) from None
     if label is None:
         raise refusal(
-            f'There is no {noun} "{when}". Use one of the demand\'s, '
+            inputs.reader.references.labels("Demand").why_none_holds(tidy(when))
+            or f'There is no {noun} "{when}". Use one of the demand\'s, '
             f"{words.label(labels[0])} to {words.label(labels[-1])}."
         )
     return labels.index(label)

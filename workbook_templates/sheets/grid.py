@@ -59,7 +59,12 @@ def grid_sheet(
             *(max(grid.week_width, grid.wider.get(week, 0)) for week in range(weeks)),
             *total_widths,
         ],
-        lines=[*look.title_lines(title, subtitle)[:2], _legend(grid.legend, grid.week_width), header, *body],
+        lines=[
+            *look.title_lines(title, subtitle)[:2],
+            legend_line(grid.legend, grid.week_width),
+            header,
+            *body,
+        ],
         tab=look.BLUE,
         is_result=True,
         frozen=(look.HEADER_ROW + 1, 1),
@@ -68,7 +73,7 @@ def grid_sheet(
     )
 
 
-def _legend(entries: Sequence[tuple[str, Style]], column_width: float) -> Line:
+def legend_line(entries: Sequence[tuple[str, Style]], column_width: float) -> Line:
     values: list[object] = ["Legend"]
     styles: list[Style | None] = [look.SUBTITLE]
     spans = {}

@@ -3,13 +3,14 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from staffplan.solver_core.solving.promises import Promises
 from staffplan.solver_core.solving.result import Result
-from staffplan.solver_core.solving.revision import CHANGES, Revised
+from staffplan.solver_core.solving.revision import CHANGES, Revised, written
 
 from ..models.register import WORKBOOKS
 from ..models.workbook_model import Inputs
 from ..reading.meaning.values import fold
-from . import look
+from . import look, promises
 from .description import Line, Sheet, Style
 from .problems_sheet import PROBLEMS
 
@@ -24,9 +25,13 @@ def plan_sheets(inputs: Inputs, result: Result, earlier: Collection[str] = ()) -
             inputs, remarks=[*inputs.remarks, "This plan starts afresh. Only Replan reads the sheet Actuals."]
         )
     sheets = inputs.kind.report(inputs, result, plan.plan if isinstance(plan, Revised) else plan)
+    assert plan is not None
     if isinstance(plan, Revised):
+        promises.add_to(sheets, inputs, written(plan.plan.tables()), plan.promises)
         _mark(sheets, plan, inputs)
         sheets.insert(1, _changes(plan, inputs))
+    else:
+        promises.add_to(sheets, inputs, written(plan.tables()), Promises())
     known = {PROBLEMS, CHANGES, *(name for kind in WORKBOOKS.values() for name in kind.result_sheets)}
     stale = (known & set(earlier)) - {sheet.name for sheet in sheets}
     return [*sheets, *map(emptied, sorted(stale))]

@@ -44,7 +44,7 @@ def summary_sheet(inputs: Inputs, result: Result, summary: Summary) -> Sheet:
     objective, *figures = inputs.kind.figures(plan, inputs.currency)
     how_read = HowRead.of(inputs, result._plan)
     unkept = [breach.message for breach in revised.reported] if revised else []
-    settled = result.ending == "finished" and not unkept
+    settled = result.ending == "finished" and not unkept and not (revised and revised.promises.refused)
     banner = Style(bold=True, size=12, wrap=True, align="left", fill=look.GOOD if settled else look.CAUTION)
     verdict = look.paragraph(
         f"{_replanned(inputs, revised)}{summary.verdict} {_how_good(inputs, result, summary)}"
@@ -133,7 +133,11 @@ def _replanned(inputs: Inputs, revised: Revised | None) -> str:
         else "no changes"
     )
     unkept = f"{words.count(len(revised.reported), 'rule')} could not be kept. " * bool(revised.reported)
-    return f"Replanned from {when}, with {changes}. {unkept}"
+    kept, refused = len(revised.promises.kept), len(revised.promises.refused)
+    edits = [f"{words.count(kept, 'edit')} kept as typed"] * bool(kept)
+    edits += [f"{words.count(refused, 'edit')} could not stand"] * bool(refused)
+    typed = f"{'; '.join(edits)}. " * bool(edits)
+    return f"Replanned from {when}, with {changes}. {typed}{unkept}"
 
 
 def _how_good(inputs: Inputs, result: Result, summary: Summary) -> str:

@@ -11,7 +11,7 @@ from .explain import impossible_employments
 from .finishing.rounding import finish
 from .formulation.year import Year
 from .problem import AnnualHoursProblem
-from .replanning import restoring
+from .replanning import promises, restoring
 
 
 def _impossibilities(problem: AnnualHoursProblem) -> list[Fault]:
@@ -36,6 +36,7 @@ ANNUAL_HOURS = Model(
         find_faults=check_actuals,
         search=f"{__package__}.replanning.search:search",
         finish=restoring.finish,
+        keeper=promises.KEEPER,
     ),
     finishing_time=lambda problem: 0.9 + 3.5e-5 * len(problem.workers) * len(problem.weeks),
 )

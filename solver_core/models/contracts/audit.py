@@ -60,7 +60,7 @@ def _contracts(plan: ContractsPlan) -> Iterator[Breach]:
             yield Breach(
                 "contracts", f"{named} is not on offer.", Place("Plan Hiring", key, "Contract"), hire.period
             )
-        if hire.period + contract.length > len(problem.periods):
+        if hire.workers and hire.period + contract.length > len(problem.periods):
             yield Breach(
                 "horizon",
                 f"{named} runs past the last period.",

@@ -8,7 +8,7 @@ from .checks import find_faults
 from .lines.plant import Plant
 from .plan import finish
 from .problem import ContractsProblem
-from .replanning import restoring
+from .replanning import promises, restoring
 
 CONTRACTS = Model(
     name="contracts",
@@ -28,6 +28,7 @@ CONTRACTS = Model(
         find_faults=restoring.find_faults,
         search=f"{__package__}.replanning.search:search",
         finish=restoring.finish,
+        keeper=promises.KEEPER,
     ),
     finishing_time=lambda problem: (
         0.9 + 2.5e-4 * len(problem.periods) * len(problem.products) * len(problem.stages)

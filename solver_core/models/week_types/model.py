@@ -9,7 +9,7 @@ from .finishing import finish
 from .formulation.cover import SAME_SHORTAGE, SMALL_SHORTAGE
 from .formulation.instance import Instance
 from .problem import WeekTypesProblem
-from .replanning import restoring
+from .replanning import promises, restoring
 
 WEEK_TYPES = Model(
     name="week-types",
@@ -29,6 +29,7 @@ WEEK_TYPES = Model(
         find_faults=restoring.find_faults,
         search=f"{__package__}.replanning.search:search",
         finish=restoring.finish,
+        keeper=promises.KEEPER,
         small=SMALL_SHORTAGE,
     ),
     finishing_time=lambda problem: 0.9 + 6e-5 * len(problem.workers) * len(problem.weeks),

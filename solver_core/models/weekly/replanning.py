@@ -1,6 +1,6 @@
 """What the weekly models share in reading an old plan and going on from it."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,7 +13,8 @@ from staffplan.solver_core.solving.revision import Change, Replanning, Written, 
 
 from .holidays import Leave, holidays_fit
 from .plan import PlannedHoliday, TaskPlan
-from .problem import HOURS_IN_A_WEEK, Holiday, Member, holidays_by_worker
+from .problem import HOURS_IN_A_WEEK, Holiday, Member
+from .typed_over import Owed, is_holiday
 
 SICK = "Sick"
 
@@ -69,7 +70,7 @@ def check_actuals(replanning: Replanning, words_allowed: bool = False) -> Iterat
         yield Fault(message, "weeks", list(problem.weeks).index(missing[0]))
     for key, row in old["Plan Holidays"].items():
         for column in ("First week", "Last week"):
-            if row.get(column) not in problem.weeks:
+            if column in row and row[column] not in problem.weeks:
                 yield Fault(
                     "This is not one of the weeks of the demand. Correct it.",
                     "",
@@ -106,7 +107,7 @@ def _bad_entry(table: str, entry: Any, is_open: bool, words_allowed: bool) -> st
             if words_allowed or is_sick(entry)
             else f'"{entry}" is neither hours nor "{SICK}". Enter one of the two.'
         )
-    return None if entry.casefold() in ("h", "holiday") else f'"{entry}" is not a number of hours. Enter one.'
+    return None if is_holiday(entry) else f'"{entry}" is not a number of hours. Enter one.'
 
 
 def old_hours(replanning: Replanning, workers: Sequence[Member]) -> Floats:
@@ -136,8 +137,8 @@ def old_holidays(
     gone = leavers(replanning)
     found = [
         PlannedHoliday(worker, name, weeks.index(row["First week"]), weeks.index(row["Last week"]))
-        for (worker, name), row in replanning.old["Plan Holidays"].items()
-        if worker in names and name != leaving_out
+        for (worker, name, *_), row in replanning.old["Plan Holidays"].items()
+        if worker in names and name != leaving_out and {"First week", "Last week"} <= row.keys()
     ]
     return [holiday for holiday in found if holiday.worker not in gone or holiday.first < replanning.start]
 
@@ -159,9 +160,9 @@ class OpenHolidays:
     def of(
         cls,
         replanning: Replanning,
-        owed: Sequence[Holiday],
-        leaves: Sequence[Leave],
+        owed: Iterable[Owed],
         planned: Sequence[PlannedHoliday],
+        promised: Collection[tuple[object, ...]],
     ) -> "OpenHolidays":
         start = replanning.start
         lapsed = False
@@ -170,17 +171,21 @@ class OpenHolidays:
         entries: list[tuple[Leave, str | None, int | None]] = [
             (Leave(h.last + 1 - start, (0,)), None, 0) for h in begun if h.last >= start
         ]
-        for row, leave in zip(owed, leaves, strict=True):
+        for row, leave in owed:
             old = by_name.get(row.name)
             if old in begun:
                 continue
             starts = tuple(first - start for first in leave.starts if first >= start)
             kept = old.first - start if old and old.first - start in starts else None
+            key = old and (old.worker, old.name)
+            may_move = key in replanning.promises.released or (
+                replanning.move_holidays and key not in promised
+            )
             lapsed |= not starts
             if starts:
                 entries.append(
                     (
-                        Leave(leave.weeks, starts if kept is None or replanning.move_holidays else (kept,)),
+                        Leave(leave.weeks, starts if kept is None or may_move else (kept,)),
                         row.name,
                         kept,
                     )
@@ -205,24 +210,30 @@ class OpenHolidays:
 def open_holidays(
     replanning: Replanning,
     workers: Sequence[Member],
-    leaves: Sequence[Sequence[Leave]],
+    owed: Sequence[Mapping[str, Owed]],
     planned: Sequence[PlannedHoliday],
 ) -> list[OpenHolidays]:
     """For each worker, given their holidays of the whole year. Leavers are owed none."""
     gone = leavers(replanning)
+    promised = {promise.at.key for promise in replanning.promises.kept}
     by_worker = {worker.name: list[PlannedHoliday]() for worker in workers}
     for holiday in planned:
         by_worker[holiday.worker].append(holiday)
     return [
         OpenHolidays.of(
-            replanning,
-            () if worker.name in gone else owed,
-            () if worker.name in gone else own,
-            by_worker[worker.name],
+            replanning, () if worker.name in gone else own.values(), by_worker[worker.name], promised
         )
-        for worker, owed, own in zip(
-            workers, holidays_by_worker(replanning.problem.holidays, workers), leaves, strict=True
-        )
+        for worker, own in zip(workers, owed, strict=True)
+    ]
+
+
+def owed_holidays(
+    rows: Iterable[Sequence[Holiday]], leaves: Iterable[Sequence[Leave]]
+) -> list[dict[str, Owed]]:
+    """For each worker and by name, from their rows and the starts open to each."""
+    return [
+        {row.name: Owed(row, leave) for row, leave in zip(own, starts, strict=True)}
+        for own, starts in zip(rows, leaves, strict=True)
     ]
 
 
@@ -253,10 +264,11 @@ def changes(
     replanning: Replanning, new: Written, grid: str, what: str, blank: Any, leaving_out: str = ""
 ) -> list[Change]:
     weeks = replanning.problem.weeks[replanning.start :]
-    old = replanning.old
+    old = replanning.shown or replanning.old
     found = [
         Change(f"{at.key[0]}: {what}", at.column, before, after, at)
         for at, before, after in differences(old, new, grid, weeks, blank)
+        if not (is_holiday(before) and after == 0)
     ]
     for at, before, after in differences(old, new, "Plan Holidays", ["First week"], None):
         if at.key[1] != leaving_out:

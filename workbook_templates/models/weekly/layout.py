@@ -185,7 +185,12 @@ def plan_grid(name: str, kind: Kind, *more: Column) -> InputSheet:
 
 
 PLAN_SHEETS = [
-    plan_grid("Plan Hours", Kind.HOURS_OR_WORD, replace(CATEGORY, required=False)),
+    plan_grid(
+        "Plan Hours",
+        Kind.HOURS_OR_WORD,
+        replace(CATEGORY, required=False),
+        Column("Total", "total", Kind.ANY, ""),
+    ),
     InputSheet(
         "Plan Holidays",
         "",
@@ -193,8 +198,8 @@ PLAN_SHEETS = [
         [
             ONE_OF_THE_STAFF,
             HOLIDAYS.columns[1],
-            week("First week", "first", "", True),
-            week("Last week", "last", "", True),
+            week("First week", "first", ""),
+            week("Last week", "last", ""),
         ],
         most_rows=1_000_000,
         keys=2,

@@ -4,7 +4,9 @@ Weekly bounds and holidays stand. Every other rule only gains from fewer hours, 
 the minimum hours break, on the holidays that break least. The annual hours give way to all of them.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,12 +14,12 @@ from staffplan.solver_core.basics import Floats, Mask
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
-from staffplan.solver_core.models.weekly.holidays import HolidayChoice
+from staffplan.solver_core.models.weekly.holidays import HolidayChoice, place_holidays
 
 from ..finishing.crumbs import VISIBLE, without_noise
 from ..formulation.employment import Employment
 from ..formulation.pattern import Pattern
-from ..formulation.rows import add_group
+from ..formulation.rows import add_group, keep_to_whole_steps
 from ..formulation.worker_model import chosen_starts
 from ..formulation.year import Year
 from ..rules.interface import Easing
@@ -27,6 +29,42 @@ _NOISE = 1e-7
 
 class OutOfTime(Exception):
     """The time ran out before it was known what a worker can still do."""
+
+
+class Reach(NamedTuple):
+    """A contract that can be met, the rules that gave way for it, and a pattern near the old hours if any."""
+
+    employment: Employment
+    conceded: set[str]
+    pattern: Pattern | None
+
+
+def within_reach(
+    year: Year, employment: Employment, announced: Sequence[int | None], old: Floats, budget: Budget
+) -> Reach:
+    if pattern := pattern_near(year, employment, announced, old):
+        return Reach(employment, set(), pattern)
+    eased, rules = with_rules_eased(year, employment, budget)
+    if rules and (pattern := pattern_near(year, eased, announced, old)):
+        return Reach(eased, rules, pattern)
+    nearest = with_hours_in_reach(year, eased, old, budget)
+    return Reach(nearest, rules if nearest == eased else {*rules, "annual hours"}, None)
+
+
+def pattern_near(
+    year: Year, employment: Employment, announced: Sequence[int | None], old: Floats
+) -> Pattern | None:
+    """One that meets the contract with about the old hours. None proves nothing."""
+    wishes = [
+        (kept, *leave.starts) if kept is not None and kept in leave.starts else leave.starts
+        for leave, kept in zip(employment.leaves, announced, strict=True)
+    ]
+    if (starts := place_holidays(employment.leaves, wishes)) is None:
+        return None
+    for hours in (old, old + 2, np.array(employment.upper) + old / 1000):
+        if (pattern := Pattern.around(year, employment, starts, hours)).is_workable(year, employment):
+            return pattern
+    return None
 
 
 def with_rules_eased(year: Year, employment: Employment, budget: Budget) -> tuple[Employment, set[str]]:
@@ -45,6 +83,7 @@ def with_hours_in_reach(year: Year, employment: Employment, old: Floats, budget:
     """The contract itself, or one for the nearest total that its rules allow."""
     model = LinearModel()
     group = add_group(model, year, employment.for_any_total(), 1)
+    keep_to_whole_steps(model, group.hours, employment.steps)
     missed = model.variables(2)
     model.row((group.hours, 1), (missed, [1, -1]), lower=employment.annual_hours, upper=employment.most_hours)
     model.minimise((missed, 1.0))

@@ -75,6 +75,7 @@ def _plan(
         credited=absences.sick_hours(replanning),
         absent=weekly.sick_weeks(replanning, problem.workers)
         | absences.before_joining(replanning, problem, hours),
+        closed_weeks=replanning.start,
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ..checks import lies_outside
 from ..plan import ContractsPlan, Hire
 from ..problem import Contract, ContractsProblem, RunningContract
 
+HIRING = "Plan Hiring"
 _NOUNS = {
     "Plan Hiring": ("Period", "Product", "Stage"),
     "Plan Staffing": ("Period", "Product", "Stage"),
@@ -59,6 +61,28 @@ def find_faults(replanning: Replanning) -> Iterator[Fault]:
             )
 
 
+def on_offer(problem: ContractsProblem, key: tuple[Any, ...]) -> Contract | None:
+    """The contract that a row of Plan Hiring names, if its product can have it."""
+    _, product, stage, name = key
+    if not any(own.name == product and own.unit_times.get(stage) for own in problem.products):
+        return None
+    alike = [
+        c for c in problem.contracts if (c.name, c.stage) == (name, stage) and c.product in (None, product)
+    ]
+    return min(alike, key=lambda contract: contract.product is None, default=None)
+
+
+def promised_hires(replanning: Replanning) -> list[Hire]:
+    """With those of no workers."""
+    problem: ContractsProblem = replanning.problem
+    products = [product.name for product in problem.products]
+    return [
+        Hire(list(problem.periods).index(at.key[0]), products.index(str(at.key[1])), contract, int(workers))
+        for at, workers, *_ in replanning.promises.kept
+        if (contract := on_offer(problem, at.key))
+    ]
+
+
 def old_plan(replanning: Replanning) -> ContractsPlan:
     """As it stands in the tables, with actual production in place of the planned."""
     problem: ContractsProblem = replanning.problem
@@ -96,10 +120,11 @@ def old_plan(replanning: Replanning) -> ContractsPlan:
                 or (alike[0].length == length and _costs(alike[0], workers, row.get("Cost")))
             )
             hires.append(Hire(first, products.index(product), alike[0] if same else signed, workers))
+    hires += [hire for hire in promised_hires(replanning) if not hire.workers]
     return ContractsPlan(problem, hires, regular, produced)
 
 
-def rest_of(old: ContractsPlan, start: int) -> ContractsProblem:
+def rest_of(old: ContractsPlan, start: int, promised: Sequence[Hire] = ()) -> ContractsProblem:
     """Signed contracts run on, and the stock opens as it stands; below zero, that is owed."""
     problem = old.problem
     periods = list(old.problem.periods)
@@ -114,6 +139,11 @@ def rest_of(old: ContractsPlan, start: int) -> ContractsProblem:
         for h in old.hires
         if h.period < start <= h.last
     ]
+    for hire in (hire for hire in promised if hire.workers):
+        # A running contract has no first period, so the periods before it are taken off again.
+        line = problem.products[hire.product].name, hire.contract.stage
+        signed.append(RunningContract(*line, hire.workers, periods[hire.last]))
+        signed += [RunningContract(*line, -hire.workers, periods[hire.period - 1])] * (hire.period > start)
     running = [
         replace(row, last_period=periods[-1]) if lies_outside(row.last_period, periods) > 0 else row
         for row in problem.running_contracts
@@ -150,11 +180,12 @@ def finish(replanning: Replanning, rest: ContractsPlan) -> Revised:
     """The old plan's past, followed by the new plan for the rest."""
     old = old_plan(replanning)
     start = replanning.start
+    ahead = [*(replace(hire, period=hire.period + start) for hire in rest.hires), *promised_hires(replanning)]
     plan = ContractsPlan(
         old.problem,
         [
             *(hire for hire in old.hires if hire.period < start),
-            *(replace(hire, period=hire.period + start) for hire in rest.hires),
+            *sorted(ahead, key=lambda hire: (hire.period, hire.product)),
         ],
         np.concatenate([old.regular[:start], rest.regular]),
         np.concatenate([old.produced[:start], rest.produced]),
@@ -180,7 +211,7 @@ def _revised(replanning: Replanning, plan: ContractsPlan, more: Sequence[Breach]
     ):
         changes += [
             Change(f"{', '.join(map(str, at.key[1:]))}: {column.lower()}", at.key[0], before, after, at)
-            for at, before, after in differences(replanning.old, new, table, [column], 0)
+            for at, before, after in differences(replanning.shown or replanning.old, new, table, [column], 0)
             if at.key[0] in still_open
         ]
     found = [*audit(plan), *more]

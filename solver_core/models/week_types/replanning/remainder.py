@@ -6,19 +6,14 @@ import numpy as np
 
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
-from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.faults import Infeasible
-from staffplan.solver_core.models.weekly.replanning import leavers, open_holidays
 from staffplan.solver_core.solving.revision import Replanning
 
 from ..explain import ease, explain_infeasibility, explaining_budget
-from ..formulation import effort
-from ..formulation.instance import Instance
 from ..formulation.staff import Agreement, Schedule, Solution, Staff
-from ..problem import FREE
-from ..rules.interface import History
-from .restoring import RestOfTheYear, old_plan, sick_weeks
+from .open_weeks import OpenWeeks
+from .restoring import RestOfTheYear
 
 
 class Remainder:
@@ -28,23 +23,16 @@ class Remainder:
     """
 
     def __init__(self, replanning: Replanning, budget: Budget) -> None:
-        self._start = start = replanning.start
-        self._plan = plan = old_plan(replanning)
-        self._names = [worker.name for worker in plan.problem.workers]
-        self._conceded: set[tuple[object, str]] = set()
-        whole = Instance.of(plan.problem)
-        spend(effort.of_restoring(*plan.hours.shape))
-        self._holidays = open_holidays(
-            replanning,
-            plan.problem.workers,
-            [agreement.leaves for agreement in whole.staff.agreements],
-            [holiday for holiday in plan.holidays if holiday.name != FREE],
-        )
-        agreements = self._carry_over(whole, replanning)
-        past = whole.work.supply(whole.staff.category_of, plan.hours * (np.arange(whole.weeks) < start))
-        self.instance = replace(whole, staff=Staff(tuple(agreements)), past_supply=past)
-        self.old = Solution.of([self._old_schedule(worker) for worker in range(whole.workers)])
-        schedules = [self._repair(worker, agreements, budget) for worker in range(whole.workers)]
+        left = OpenWeeks(replanning)
+        self._start = replanning.start
+        self._plan = left.plan
+        self._names = [worker.name for worker in left.plan.problem.workers]
+        self._conceded = set(left.conceded)
+        self._holidays = left.holidays
+        self.instance = left.instance
+        agreements = list(left.instance.staff.agreements)
+        self.old = Solution.of([self._old_schedule(worker) for worker in range(len(agreements))])
+        schedules = [self._repair(worker, agreements, budget) for worker in range(len(agreements))]
         self.instance = replace(self.instance, staff=Staff(tuple(agreements)))
         found = [schedule for schedule in schedules if schedule is not None]
         self.repaired = Solution.of(found) if len(found) == len(schedules) else None
@@ -57,27 +45,6 @@ class Remainder:
             for holiday in own.planned(name, self._start, [first - self._start for first in starts[1:]])
         ]
         return RestOfTheYear(self.instance.staff.worked(solution.choice), holidays, self._conceded)
-
-    def _carry_over(self, whole: Instance, replanning: Replanning) -> list[Agreement]:
-        """What is left of each agreement."""
-        start = self._start
-        gone = leavers(replanning)
-        sick = sick_weeks(replanning, whole.problem)
-        agreements = list(whole.staff.agreements)
-        for worker, name in enumerate(self._names):
-            history = History(
-                start,
-                self._plan.worked[worker][:start],
-                self._plan.hours[worker, :start],
-                sick[worker, :start],
-                self._holidays[worker],
-                has_left=name in gone,
-            )
-            for rule in whole.rules:
-                agreements[worker], conceded = rule.carry_over(agreements[worker], history)
-                if conceded:
-                    self._conceded.add((name, rule.name))
-        return agreements
 
     def _old_schedule(self, worker: int) -> Schedule:
         """A week whose option is no longer allowed is taken as a week off."""

@@ -45,7 +45,7 @@ def find_faults(replanning: Replanning) -> Iterator[Fault]:
         for week, entry in replanning.actuals.get((worker.name,), {}).items():
             if week not in problem.weeks or not isinstance(entry, str) or weekly.is_sick(entry, known):
                 continue
-            named = set(_types_in(entry, known))
+            named = set(types_in(entry, known))
             if not named <= set(own):
                 whose = f" of {worker.name}" * (named <= known.keys())
                 choices = words.listing(["the hours", *own, HOLIDAY, weekly.SICK], most=12, last="or")
@@ -63,7 +63,7 @@ def sick_weeks(replanning: Replanning, problem: WeekTypesProblem) -> Mask:
     for worker, week in np.argwhere(empty[:, : replanning.start]).tolist():
         menu = {row.name: row.hours for row in menus[worker]}
         planned = replanning.old["Plan Weeks"].get((problem.workers[worker].name,), {})
-        types = _types_in(planned.get(problem.weeks[week], HOLIDAY), menu)
+        types = types_in(planned.get(problem.weeks[week], HOLIDAY), menu)
         sick[worker, week] = any(menu.get(name) for name in types)
     return sick
 
@@ -84,10 +84,10 @@ def old_plan(replanning: Replanning) -> WeekTypesPlan:
         key = (worker.name,)
         planned = replanning.old["Plan Weeks"].get(key, {})
         actuals = replanning.actuals.get(key, {})
-        own = [_types_in(planned.get(week, HOLIDAY), menu) for week in problem.weeks]
+        own = [types_in(planned.get(week, HOLIDAY), menu) for week in problem.weeks]
         for place, week in enumerate(problem.weeks[:start]):
             if isinstance(entry := actuals.get(week), str) and not sick[index, place]:
-                own[place] = _types_in(entry, menu)
+                own[place] = types_in(entry, menu)
                 hours[index, place] = sum(menu.get(name, 0) for name in own[place])
             elif isinstance(entry, int | float):
                 own[place] = _types_of(entry, own[place], menu)
@@ -135,7 +135,7 @@ def _is_retyped(plan: WeekTypesPlan, typed: Floats, worker: int, week: int) -> b
     )
 
 
-def _types_in(text: object, menu: Mapping[str, float]) -> tuple[str, ...]:
+def types_in(text: object, menu: Mapping[str, float]) -> tuple[str, ...]:
     by_case = {name.casefold(): name for name in menu}
     whole = str(text).casefold()
     if whole in by_case or whole in (HOLIDAY.casefold(), FREE.casefold(), "h"):

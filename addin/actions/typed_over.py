@@ -1,0 +1,75 @@
+"""What the actions say of a plan that was typed over."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from staffplan.solver_core import words
+from staffplan.solver_core.faults import Place
+from staffplan.solver_core.solving.promises import Edits, Promises
+from staffplan.solver_core.solving.revision import Replanning
+from staffplan.workbook_templates.models.workbook_model import Inputs
+from staffplan.workbook_templates.reading.as_written import AsWritten
+from staffplan.workbook_templates.reading.old_plan import OldPlan
+from staffplan.workbook_templates.reading.sources.source import Source
+from staffplan.workbook_templates.schema.errors import InputError, InputProblem
+
+_MOST_REFUSALS_SHOWN = 30
+_UNRECORDED = (
+    "The last plan had no record of what was written. A cell was taken as typed over only where the plan's "
+    "sheets no longer agreed with each other."
+)
+
+
+def edits_of(source: Source, inputs: Inputs, task: Replanning) -> tuple[Edits, list[str]]:
+    """With what had to be assumed."""
+    keeper = inputs.kind.model.reviser.keeper
+    if keeper is None:
+        return Edits(), []
+    if (as_written := AsWritten.read(source)) is None:
+        return keeper.guess(task), [_UNRECORDED]
+    return as_written.edits_in(task.old, inputs.tables["Demand"].keys), []
+
+
+def refusals(old: OldPlan, promises: Promises) -> list[InputProblem]:
+    return [old.at(note.at, note.message) for note in promises.refused]
+
+
+def in_words(refused: list[InputProblem]) -> Iterator[str]:
+    yield from map(str, refused[:_MOST_REFUSALS_SHOWN])
+    if (more := len(refused) - _MOST_REFUSALS_SHOWN) > 0:
+        yield f"And {words.count(more, 'more edit')} could not stand."
+
+
+def warn_of_what_solve_drops(source: Source, inputs: Inputs) -> None:
+    """Promises, and edits that a replan would have made into promises."""
+    if (as_written := AsWritten.read(source)) is None or not OldPlan.is_in(inputs):
+        return
+    decisions = inputs.kind.layout.plan_sheets
+    if not as_written.tables.keys() <= {sheet.name for sheet in decisions}:
+        return
+    account = inputs.reader.account
+    before = replace(account, warnings=[*account.warnings], notes=[*account.notes])
+    dropped: dict[Place, None] = dict.fromkeys(sorted(as_written.promised, key=str))
+    try:
+        shown = OldPlan(inputs, only=as_written.tables).tables
+    except InputError:
+        # A plan that cannot be read must not stand in the way of a new one.
+        account.problems.clear()
+    else:
+        edits = as_written.edits_in(shown, inputs.tables["Demand"].keys)
+        cells = [*sorted(edits.promised, key=str), *edits.before]
+        dropped = {at: None for at in cells if at.column in shown[at.table].get(at.key, {})}
+    account.warnings[:], account.notes[:] = before.warnings, before.notes
+    account.format_version, account.complete = before.format_version, before.complete
+    if named := list(dict.fromkeys(map(_in_short, dropped))):
+        message = (
+            "Solve starts afresh, so it dropped what was typed over the last plan:"
+            f" {words.listing(named, most=8)}. Only Replan keeps that."
+        )
+        account.warnings.append(InputProblem(None, None, message))
+
+
+def _in_short(at: Place) -> str:
+    if len(at.key) == 1 and at.column is not None:
+        return f"{at.key[0]} in week {words.label(at.column)}"
+    return f"{' / '.join(map(words.label, at.key))} on {at.table}"

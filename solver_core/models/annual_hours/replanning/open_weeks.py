@@ -1,0 +1,107 @@
+"""What the past leaves of each contract, whether or not it can still be met."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.models.weekly.promises import promised_weeks
+from staffplan.solver_core.models.weekly.replanning import open_holidays, owed_holidays
+from staffplan.solver_core.models.weekly.typed_over import Owed
+from staffplan.solver_core.solving.revision import Replanning
+
+from ..formulation.employment import Employment, OvertimeBlock
+from ..formulation.year import Year
+from ..parameters import DEFAULT, Parameters
+from ..rules.interface import SLACK, History
+from .restoring import old_plan
+
+_DECIMALS = 5
+
+
+def holidays_owed(whole: Year) -> list[dict[str, Owed]]:
+    return owed_holidays(
+        (room.holidays for room in whole.dues.rooms), (own.leaves for own in whole.employments)
+    )
+
+
+class OpenWeeks:
+    """`year` is of the open weeks and `whole` of all. `conceded` are the rules that the past has broken."""
+
+    def __init__(self, replanning: Replanning, parameters: Parameters = DEFAULT) -> None:
+        self._replanning = replanning
+        self._start = start = replanning.start
+        self.old = old = old_plan(replanning)
+        self._workers = old.problem.workers
+        self.conceded = set[tuple[object, str]]()
+        whole = Year.without_history(old.problem, parameters)
+        promised = promised_weeks(replanning, "Plan Hours")
+        self.whole = whole = replace(
+            whole,
+            employments=tuple(
+                employment.fixing(promised[worker.name]) if worker.name in promised else employment
+                for worker, employment in zip(self._workers, whole.employments, strict=True)
+            ),
+        )
+        self.holidays = open_holidays(replanning, self._workers, holidays_owed(whole), old.holidays)
+        year = replace(
+            whole,
+            problem=replace(old.problem, weeks=old.problem.weeks[start:]),
+            weeks=whole.weeks - start,
+            work=replace(whole.work, demand=whole.work.demand[start:]),
+            employments=tuple(self._what_is_left(whole, worker) for worker in range(len(self._workers))),
+            requests=tuple(holidays.announced for holidays in self.holidays),
+        ).after([self._history(worker) for worker in range(len(self._workers))])
+        self.year = replace(year, employments=tuple(map(_without_noise, year.employments)))
+
+    def _concede(self, worker: int, rule: str) -> None:
+        self.conceded.add((self._workers[worker].name, rule))
+
+    def _history(self, worker: int) -> History:
+        previous = np.array(self.old.problem.previous_hours.get(self._workers[worker].name, ()), dtype=float)
+        hours = self.old.hours[worker, : self._start]
+        away = self.old.share_away[worker, : self._start]
+        return History(np.append(previous, hours), np.append(previous == 0, away))
+
+    def _what_is_left(self, whole: Year, worker: int) -> Employment:
+        employment = whole.employments[worker]
+        start = self._start
+        holidays = self.holidays[worker]
+        past = self.old.hours[worker, :start]
+        away = self.old.share_away[worker, :start]
+        upper = (
+            (0.0,) * (whole.weeks - start)
+            if worker >= len(self._replanning.problem.workers)
+            else employment.upper[start:]
+        )
+        left = employment.annual_hours - past.sum() - self.old.credited.get(self._workers[worker].name, 0)
+        overtime = []
+        used = max(-left, 0)
+        for block in employment.overtime:
+            overtime += [OvertimeBlock(block.hours - used, block.cost)] * bool(block.hours > used)
+            used = max(used - block.hours, 0)
+        for name, broken in (("annual hours", used > SLACK), ("holidays", holidays.lapsed)):
+            if broken:
+                self._concede(worker, name)
+        rest = replace(
+            employment,
+            annual_hours=max(float(left), 0.0),
+            lower=employment.lower[start:],
+            upper=upper,
+            overtime=tuple(overtime),
+            leaves=holidays.leaves,
+        )
+        for rule in whole.rules:
+            rest, is_broken = rule.deduct(rest, History(past, away))
+            if is_broken:
+                self._concede(worker, rule.name)
+        return rest
+
+
+def _without_noise(employment: Employment) -> Employment:
+    """The past's last decimal can put a limit out of reach by so little that solvers disagree about it."""
+    return replace(
+        employment,
+        annual_hours=round(employment.annual_hours, _DECIMALS),
+        overtime=tuple(block._replace(hours=round(block.hours, _DECIMALS)) for block in employment.overtime),
+        allowances=tuple(tuple(round(limit, _DECIMALS) for limit in own) for own in employment.allowances),
+    )

@@ -1,0 +1,155 @@
+"""Whether hours and holidays that were typed over a plan can stand. No rule gives way for them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from staffplan.solver_core import words
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.faults import Place
+from staffplan.solver_core.models.weekly.fixed_hours import hours_by_week
+from staffplan.solver_core.models.weekly.promises import (
+    Claim,
+    TypedPlan,
+    as_claimed,
+    claims_by_worker,
+    either_place,
+)
+from staffplan.solver_core.models.weekly.steps import is_off_step
+from staffplan.solver_core.models.weekly.typed_over import Grid
+from staffplan.solver_core.models.weekly.unrecorded import guess_hours
+from staffplan.solver_core.solving.model import Keeper
+from staffplan.solver_core.solving.promises import Edits
+from staffplan.solver_core.solving.revision import Replanning
+
+from ..explain import can_be_met, what_is_missed
+from ..formulation.employment import Employment
+from ..formulation.year import Year
+from ..rules.interface import SLACK
+from .easing import pattern_near, within_reach
+from .open_weeks import OpenWeeks, holidays_owed
+
+_GRID = Grid("Plan Hours", 0.0, lambda hours: words.count(hours, "hour"), has_free_weeks=False)
+# Work for one worker's year, and for the reasons of all the refusals together.
+_FOR_A_YEAR = 3
+_FOR_REASONS = 5
+
+
+def _typed_plan(replanning: Replanning, edits: Edits) -> TypedPlan:
+    return TypedPlan(
+        replanning, edits, _GRID, lambda: holidays_owed(Year.without_history(replanning.problem))
+    )
+
+
+def _settle(replanning: Replanning, edits: Edits, barred: Mapping[Place, str]) -> Replanning:
+    return _typed_plan(replanning, edits).settled(_Judge, barred)
+
+
+class _Judge:
+    """Each contract is first eased as far as the past alone requires."""
+
+    def __init__(self, replanning: Replanning, claims: Sequence[Claim]) -> None:
+        self._start = replanning.start
+        self._left = left = OpenWeeks(replanning)
+        self._year = year = left.year
+        self._old = left.old.hours[:, self._start :]
+        self._fixed = hours_by_week(replanning.problem.fixed_hours, replanning.problem.weeks)
+        self._for_reasons = Budget.of(_FOR_REASONS)
+        self._employments = list(year.employments)
+        for worker, own in claims_by_worker(claims).items():
+            employment = year.employments[worker]
+            leaves = either_place(employment.leaves, left.holidays[worker].names, own, self._start)
+            self._employments[worker] = within_reach(
+                year,
+                replace(employment, leaves=leaves),
+                year.requests[worker],
+                self._old[worker],
+                Budget.of(),
+            ).employment
+        # Where it is broken whatever is typed, the replan says so itself.
+        self._clashes_anyway = self._clash([]) is not None
+
+    def why_not_alone(self, claim: Claim) -> str | None:
+        worker = self._left.old.problem.workers[claim.worker]
+        if claim.holiday:
+            has_room = claim.holiday in self._left.holidays[claim.worker].names
+            return (
+                None if has_room else "the weeks that are left have no room for it beside the other holidays."
+            )
+        hours = claim.promise.value
+        contract = self._left.whole.employments[claim.worker]
+        least, most = contract.lower[claim.week], contract.upper[claim.week]
+        is_within = least - SLACK <= hours <= most + SLACK
+        if not contract.available[claim.week] and not is_within:
+            return "they are absent or not employed in that week. Change Absence, Start or End first."
+        if claim.week in self._fixed.get(worker.name, ()):
+            return (
+                None if is_within else f"Fixed hours give that week {words.number(most)}. Change them there."
+            )
+        if not is_within:
+            return (
+                f"the weekly bounds there are {words.number(least)} to {words.number(most)}. Type hours "
+                "within them, or enter these on the sheet Fixed hours."
+            )
+        if is_off_step(hours, contract.step):
+            return (
+                f"that is no multiple of the Hours step, {words.number(contract.step)}. Type one, or enter "
+                "these hours on the sheet Fixed hours."
+            )
+        if hours > (most := self._employments[claim.worker].upper[claim.week - self._start]) + SLACK:
+            return f"after the weeks before it, rest is owed. Type at most {words.number(most)}."
+        return None
+
+    def stands(self, claims: Sequence[Claim]) -> bool:
+        worker = claims[0].worker
+        employment = self._with(claims)
+        weeks = employment.working_weeks
+        if (
+            sum(sorted(employment.upper, reverse=True)[:weeks]) < employment.annual_hours - SLACK
+            or sum(sorted(employment.lower)[:weeks]) > employment.most_hours + SLACK
+        ):
+            return False
+        if pattern_near(self._year, employment, self._year.requests[worker], self._old[worker]):
+            return True
+        return can_be_met(self._year, employment, Budget.of(_FOR_A_YEAR)) is not False
+
+    def why_not(self, claims: Sequence[Claim]) -> str:
+        if not self._for_reasons.left:
+            return "cannot keep to the annual hours and the rules"
+        return what_is_missed(self._year, self._with(claims), self._for_reasons)
+
+    def clash(self, claims: Sequence[Claim]) -> str | None:
+        return None if self._clashes_anyway else self._clash(claims)
+
+    def _clash(self, claims: Sequence[Claim]) -> str | None:
+        if not self._year.staff_rules:
+            return None
+        employments = list(self._employments)
+        for worker, own in claims_by_worker(claims).items():
+            employments[worker] = self._with(own)
+        year = replace(self._year, employments=tuple(employments))
+        if (fault := next(year.impossible_holidays(Budget.of(_FOR_A_YEAR), ""), None)) is None:
+            return None
+        return (
+            f"more of {fault.key} would be away at once than Max on holiday allows. Move a colleague's "
+            "holiday as well, or raise that limit."
+        )
+
+    def _with(self, claims: Sequence[Claim]) -> Employment:
+        """One worker's."""
+        employment = self._employments[claims[0].worker]
+        leaves = as_claimed(
+            employment.leaves, self._left.holidays[claims[0].worker].names, claims, self._start
+        )
+        hours = {claim.week - self._start: claim.promise.value for claim in claims if not claim.holiday}
+        return replace(employment, leaves=leaves).fixing(hours)
+
+
+KEEPER = Keeper(
+    settle=_settle,
+    guess=guess_hours,
+    as_meant=lambda replanning, edits: _typed_plan(replanning, edits).as_meant(),
+    leaves_no_plan=(
+        "with it the staff cannot cover the tasks that allow no temporary staff. Enter a Temporary cost, or "
+        "lower the demand."
+    ),
+)

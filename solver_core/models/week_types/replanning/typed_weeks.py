@@ -1,0 +1,146 @@
+"""Edits of a week-types plan, on whichever sheet, as entries of Plan Weeks in the plan's own spelling."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import combinations
+from typing import Any, NamedTuple
+
+from staffplan.solver_core import words
+from staffplan.solver_core.faults import Place
+from staffplan.solver_core.models.weekly.problem import entitlements
+from staffplan.solver_core.models.weekly.typed_over import FIRST, HOLIDAYS, LAST, is_holiday
+from staffplan.solver_core.models.weekly.unrecorded import is_off_its_total, moved_holidays
+from staffplan.solver_core.solving.promises import Edits, Note, is_same
+from staffplan.solver_core.solving.revision import Replanning
+
+from ..problem import FREE, HOLIDAY, JOINER, WeekTypesProblem
+from .restoring import types_in
+
+WEEKS = "Plan Weeks"
+HOURS = "Plan Hours"
+_Menu = Mapping[str, float]
+
+
+class Gathered(NamedTuple):
+    """`origins` are the cells, on other sheets, that entries of Plan Weeks were taken from."""
+
+    replanning: Replanning
+    edits: Edits
+    origins: Mapping[Place, Place]
+    refused: list[Note]
+
+
+def menus_of(problem: WeekTypesProblem) -> dict[Any, _Menu]:
+    return {
+        worker.name: {row.name: row.hours for row in rows if row.weeks}
+        for worker, rows in zip(
+            problem.workers, entitlements(problem.week_types, problem.workers), strict=True
+        )
+    }
+
+
+def gathered(replanning: Replanning, edits: Edits) -> Gathered:
+    """Plan Weeks comes first. Hours stand for the type that has them, and a Free row for its weeks."""
+    menus = menus_of(replanning.problem)
+    still_open = set(replanning.problem.weeks[replanning.start :])
+    rows = {key: dict(row) for key, row in replanning.old[WEEKS].items()}
+    before = dict(edits.before)
+    origins = {}
+    refused = []
+
+    def enter(origin: Place, at: Place, entry: str | None) -> None:
+        row = rows.setdefault(at.key, {})
+        if row.get(at.column) != entry:
+            before.setdefault(at, row.pop(at.column, None))
+            row |= {} if entry is None else {at.column: entry}
+            origins[at] = origin
+
+    typed = [at for at in edits.before if at.column in still_open and at.key[0] in menus]
+    for at in (at for at in typed if at.table == WEEKS and at.column in rows.get(at.key, ())):
+        rows[at.key][at.column] = _spelt(rows[at.key][at.column], menus[at.key[0]])
+    for origin in (at for at in typed if at.table == HOURS):
+        at = origin._replace(table=WEEKS)
+        menu = menus[at.key[0]]
+        hours = replanning.old[HOURS].get(at.key, {}).get(at.column)
+        hours = 0 if is_holiday(hours) else hours
+        entry = rows.get(at.key, {}).get(at.column)
+        if entry is not None and is_same(hours, _hours_of(entry, menu)):
+            continue
+        if hours is None:
+            if at not in edits.before:
+                enter(origin, at, None)
+        elif at not in edits.before and (found := _with_hours(hours, menu)):
+            enter(origin, at, found)
+        else:
+            reason = f"{WEEKS} has {entry} there" if entry and at in edits.before else "no week type has them"
+            message = (
+                f"{at.key[0]}'s {words.count(hours, 'hour')} in week {words.label(at.column or 0)} cannot"
+                f" stand: {reason}. Change the type on {WEEKS} instead."
+            )
+            refused.append(Note(origin, message))
+    for origin, at in _free_weeks(replanning):
+        if at.column in still_open and at.key[0] in menus and at not in before:
+            enter(origin, at, HOLIDAY)
+    old = {**replanning.old, WEEKS: rows}
+    return Gathered(replace(replanning, old=old), replace(edits, before=before), origins, refused)
+
+
+def with_hours_of_the_types(replanning: Replanning, edits: Edits, but: list[Note]) -> Replanning:
+    """Plan Hours follows Plan Weeks in the open weeks of whoever's rows were edited."""
+    menus = menus_of(replanning.problem)
+    rows = dict(replanning.old[HOURS])
+    left = {note.at for note in but}
+    for key in {at.key[:1] for at in edits.before if at.key[0] in menus} & rows.keys():
+        types = replanning.old[WEEKS].get(key, {})
+        rows[key] = dict(rows[key]) | {
+            week: _hours_of(types.get(week, HOLIDAY), menus[key[0]])
+            for week in replanning.problem.weeks[replanning.start :]
+            if Place(HOURS, key, week) not in left
+        }
+    return replace(replanning, old={**replanning.old, HOURS: rows})
+
+
+def guess(replanning: Replanning) -> Edits:
+    """Where Plan Weeks and Plan Hours disagree, the hours were typed if they miss their Total."""
+    labels = replanning.problem.weeks
+    before = moved_holidays(replanning, leaving_out=FREE)
+    for name, menu in menus_of(replanning.problem).items():
+        types, hours = (replanning.old[table].get((name,), {}) for table in (WEEKS, HOURS))
+        figures = {week: 0 if is_holiday(hours.get(week)) else hours.get(week, 0) for week in labels}
+        is_retyped = is_off_its_total(hours, sum(figures.values()))
+        for week in labels[replanning.start :] if types and hours else ():
+            if not is_same(planned := _hours_of(types.get(week, HOLIDAY), menu), figures[week]):
+                if is_retyped or is_holiday(hours.get(week)):
+                    before[Place(HOURS, (name,), week)] = planned
+                elif was := _with_hours(figures[week], menu):
+                    before[Place(WEEKS, (name,), week)] = was
+    return Edits(before)
+
+
+def _free_weeks(replanning: Replanning) -> Iterator[tuple[Place, Place]]:
+    labels = list(replanning.problem.weeks)
+    for key, row in replanning.old[HOLIDAYS].items():
+        if key[1] == FREE and FIRST in row:
+            for week in labels[labels.index(row[FIRST]) : labels.index(row.get(LAST, row[FIRST])) + 1]:
+                yield Place(HOLIDAYS, key, FIRST), Place(WEEKS, key[:1], week)
+
+
+def _spelt(entry: str, menu: _Menu) -> str:
+    names = types_in(entry, menu)
+    if set(names) <= menu.keys():
+        return JOINER.join(sorted(names, key=list(menu).index)) or HOLIDAY
+    try:
+        return _with_hours(float(entry), menu) or entry
+    except ValueError:
+        return entry
+
+
+def _hours_of(entry: str, menu: _Menu) -> float:
+    return sum(menu.get(name, 0) for name in types_in(entry, menu))
+
+
+def _with_hours(hours: float, menu: _Menu) -> str | None:
+    for names in [(), *((name,) for name in menu), *combinations(menu, 2)]:
+        if is_same(hours, sum(menu[name] for name in names)):
+            return JOINER.join(names) or HOLIDAY
+    return None

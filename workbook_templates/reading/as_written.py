@@ -1,0 +1,141 @@
+"""A plan's decisions as they were written, in hidden cells of Plan Summary, so that edits can be told."""
+
+import json
+import zlib
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from staffplan.solver_core.faults import Place
+from staffplan.solver_core.models.week_types.problem import FREE
+from staffplan.solver_core.solving.promises import Edits, is_same
+from staffplan.solver_core.solving.revision import Rows, Written
+
+from ..schema.declarations import SUMMARY, Layout
+from .meaning.values import fold
+from .sources.source import Source
+
+_PREFIX = "written:"
+_IN_A_CELL = 32_000
+_MOST_BYTES = 200_000_000
+# These follow from the decisions.
+_DERIVED_SHEET = "Plan Tasks"
+# Beside it, so do the rows of free weeks on Plan Holidays.
+_WEEKS = "Plan Weeks"
+_DERIVED_COLUMNS = ("Total", "Category", "Cost")
+
+
+@dataclass(frozen=True)
+class AsWritten:
+    """`labels` are the weeks or periods, and `promised` the cells that were kept as typed."""
+
+    labels: Sequence[Any]
+    tables: Written
+    promised: Collection[Place]
+
+    @classmethod
+    def of(
+        cls, layout: Layout, labels: Sequence[Any], tables: Written, promised: Collection[Place]
+    ) -> "AsWritten":
+        decisions = {}
+        for sheet in (sheet for sheet in layout.plan_sheets if sheet.name != _DERIVED_SHEET):
+            columns = [c.heading for c in sheet.columns[sheet.keys :] if c.heading not in _DERIVED_COLUMNS]
+            columns += labels if sheet.across else ()
+            decisions[sheet.name] = {
+                key: {column: row[column] for column in columns if column in row}
+                for key, row in tables[sheet.name].items()
+            }
+        return cls(labels, decisions, promised)
+
+    def as_cells(self) -> list[str]:
+        tables = {}
+        for name, rows in self.tables.items():
+            columns = list({column: None for row in rows.values() for column in row})
+            tables[name] = [columns, [[key, list(map(row.get, columns))] for key, row in rows.items()]]
+        contents = [self.labels, tables, sorted(self.promised, key=str)]
+        text = json.dumps(contents, separators=(",", ":"), default=lambda day: {"day": day.isoformat()})
+        packed = zlib.compress(text.encode()).hex()
+        return [_PREFIX + packed[at : at + _IN_A_CELL] for at in range(0, len(packed), _IN_A_CELL)]
+
+    @classmethod
+    def read(cls, source: Source) -> "AsWritten | None":
+        if SUMMARY not in source.result_sheets:
+            return None
+        cells = map(str, source.page(SUMMARY, 1000).cells.get(0, {}).values())
+        packed = "".join(cell.removeprefix(_PREFIX) for cell in cells if cell.startswith(_PREFIX))
+        try:
+            text = zlib.decompressobj().decompress(bytes.fromhex(packed), _MOST_BYTES)
+            labels, tables, promised = json.loads(text, object_hook=_as_day)
+            return cls(
+                labels,
+                {
+                    name: {
+                        tuple(key): {c: v for c, v in zip(columns, values, strict=True) if v is not None}
+                        for key, values in rows
+                    }
+                    for name, (columns, rows) in tables.items()
+                },
+                {Place(table, tuple(key), column) for table, key, column in promised},
+            )
+        except (ValueError, TypeError, AttributeError, zlib.error):
+            return None
+
+    def edits_in(self, shown: Written, labels: Sequence[Any]) -> Edits:
+        """Rows are known by their names, so their order does not matter."""
+        relabelled = len(labels) == len(self.labels) and set(labels).isdisjoint(self.labels)
+        now = dict(zip(self.labels, labels, strict=True)) if relabelled else {}
+        before: dict[Place, Any] = {}
+        keys: dict[tuple[str, tuple[Any, ...]], tuple[Any, ...]] = {}
+        for name, rows in self.tables.items():
+            rows = {key: _relabelled(row, now) for key, row in rows.items()} if now else rows
+            names = _as_now_named(rows, shown.get(name, {}), now)
+            keys |= {(name, key): own for key, own in names.items()}
+            was = {names[key]: row for key, row in rows.items()}
+            for key in {**was, **shown.get(name, {})}:
+                if _WEEKS in self.tables and key[1:2] == (FREE,):
+                    continue
+                one, other = was.get(key, {}), shown.get(name, {}).get(key, {})
+                for column in {**one, **other}:
+                    if column not in _DERIVED_COLUMNS and not is_same(one.get(column), other.get(column)):
+                        before[Place(name, key, column)] = one.get(column)
+        promised = {
+            Place(at.table, keys.get((at.table, at.key), at.key), now.get(at.column, at.column))
+            for at in self.promised
+        }
+        return Edits(before, promised)
+
+
+def _as_day(found: dict[str, Any]) -> Any:
+    return date.fromisoformat(found["day"]) if found.keys() == {"day"} else found
+
+
+def _relabelled(row: Mapping[Any, Any], now: Mapping[Any, Any]) -> dict[Any, Any]:
+    return {
+        now.get(column, column): (
+            now.get(value, value) if str(column).endswith((" week", " period")) else value
+        )
+        for column, value in row.items()
+    }
+
+
+def _as_now_named(written: Rows, shown: Rows, now: Mapping[Any, Any]) -> dict[Any, tuple[Any, ...]]:
+    """The key that each written row has now. One that is gone, beside a new one like it, was renamed."""
+    spelt = {tuple(map(fold, key)): key for key in shown}
+    names = {}
+    for key in written:
+        own = (now.get(key[0], key[0]), *key[1:])
+        names[key] = own if own in shown else spelt.get(tuple(map(fold, own)), own)
+    known = set(names.values())
+    new = [key for key in shown if key not in known]
+    for key, row in written.items() if new else ():
+        if names[key] not in shown:
+            alike = (k for k in new if k[1:] == key[1:] and _is_much_like(row, shown[k]))
+            if len(key) <= 2 and (other := next(alike, None)):
+                names[key] = other
+                new.remove(other)
+    return names
+
+
+def _is_much_like(row: Mapping[Any, Any], other: Mapping[Any, Any]) -> bool:
+    return 2 * sum(other.get(column) == value for column, value in row.items()) > len(row)

@@ -1,0 +1,94 @@
+"""How a plan shows its promises: marked cells, words on Plan Summary, and the hidden record."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from staffplan.solver_core import words
+from staffplan.solver_core.faults import Place
+from staffplan.solver_core.models.weekly.fixed_hours import rows_by_week
+from staffplan.solver_core.models.weekly.typed_over import FIRST, HOLIDAYS, LAST
+from staffplan.solver_core.solving.promises import Promises
+from staffplan.solver_core.solving.revision import Written
+
+from ..models.workbook_model import Inputs
+from ..reading.as_written import AsWritten
+from ..reading.meaning.values import fold
+from . import look
+from .description import Sheet, Style
+from .grid import CELL, legend_line
+
+# An older release would undo them.
+PROMISES_SINCE = 3
+_TYPED = "#DCC6F2"
+_FIXED = "#C9CFD6"
+_UNSEEN = Style(number_format=";;;")
+_MOST_NAMED = 8
+
+
+def remarks(promises: Promises) -> Iterator[str]:
+    if kept := [promise.what for promise in promises.kept]:
+        yield f"Kept as typed, until you clear the cell: {words.listing(kept, most=_MOST_NAMED)}."
+
+
+def add_to(sheets: Sequence[Sheet], inputs: Inputs, tables: Written, promises: Promises) -> None:
+    """`sheets` begin with Plan Summary, and show these `tables`."""
+    layout = inputs.kind.layout
+    if layout.actuals is None:
+        return
+    labels = inputs.tables["Demand"].keys
+    promised = [*(promise.at for promise in promises.kept), *promises.over]
+    summary = sheets[0]
+    cells = AsWritten.of(layout, labels, tables, promised).as_cells()
+    title = summary.lines[0]
+    title.values = [*title.values, *cells]
+    title.styles = [*title.styles, *[_UNSEEN] * len(cells)]
+    summary.widths = [*summary.widths, *[0] * len(cells)]
+    if promised:
+        summary.format_version = max(summary.format_version, PROMISES_SINCE)
+    fixed = rows_by_week(getattr(inputs.problem, "fixed_hours", ()), labels)
+    fixed_cells = [((name,), labels[week]) for name, own in fixed.items() for week in own]
+    typed_cells: list[tuple[Any, Any]] = [(at.key, at.column) for at in promised if len(at.key) == 1]
+    for at in (at for at in promised if at.table == HOLIDAYS):
+        first, last = (labels.index(tables[HOLIDAYS][at.key][column]) for column in (FIRST, LAST))
+        typed_cells += [(at.key[:1], label) for label in labels[first : last + 1]]
+    grids = {sheet.name for sheet in layout.plan_sheets if sheet.across}
+    for sheet in sheets[1:]:
+        if sheet.name in grids:
+            _mark_in_a_grid(sheet, fixed_cells, "Fixed hours", _FIXED)
+            _mark_in_a_grid(sheet, typed_cells, "Typed: kept until cleared", _TYPED)
+        elif own := [at for at in promised if at.table == sheet.name]:
+            own += [Place(at.table, at.key, LAST) for at in own if at.column == FIRST]
+            _fill(sheet, [(at.key, at.column) for at in own], _TYPED)
+            sheet.lines[1].values = [f"{sheet.lines[1].values[0]} Purple: typed, and kept until cleared."]
+
+
+def _mark_in_a_grid(sheet: Sheet, cells: Collection[tuple[Any, Any]], meaning: str, fill: str) -> None:
+    if not cells:
+        return
+    _fill(sheet, cells, fill)
+    legend = sheet.lines[look.HEADER_ROW - 1]
+    entry = legend_line([(meaning, _filled(CELL, fill))], sheet.widths[1])
+    shift = len(legend.values) - 1
+    legend.spans |= {first + shift: last + shift for first, last in entry.spans.items()}
+    legend.values = [*legend.values, *entry.values[1:]]
+    legend.styles = [*legend.styles, *entry.styles[1:]]
+
+
+def _fill(sheet: Sheet, cells: Collection[tuple[Any, Any]], fill: str) -> None:
+    """`cells` are each a row's key and a heading."""
+    keys = len(next(iter(cells))[0])
+    columns = {heading: place for place, heading in enumerate(sheet.lines[look.HEADER_ROW].values)}
+    lines = {tuple(map(fold, line.values[:keys])): line for line in sheet.lines[look.HEADER_ROW + 1 :]}
+    filled = dict[Style | None, Style]()
+    for key, column in cells:
+        if line := lines.get(tuple(map(fold, key))):
+            styles = line.styles = list(line.styles)
+            if (style := styles[columns[column]]) not in filled:
+                filled[style] = _filled(style or look.PLAIN, fill)
+            styles[columns[column]] = filled[style]
+
+
+def _filled(style: Style, fill: str) -> Style:
+    """Underlined too, for a printer without colour."""
+    return replace(style, fill=fill, colour=look.INK, underline=True)

@@ -10,7 +10,7 @@ import typer
 
 from ..excel import commands as addin_commands
 from .exit_codes import BAD_INPUT, OUR_BUG
-from .terminal import finish, job_here
+from .terminal import finish, job_here, settings_of
 
 app = typer.Typer(
     help="Workforce plans from Excel workbooks.",
@@ -92,12 +92,18 @@ def new(
     model: Annotated[str, typer.Argument(help="The kind of plan, such as annual-hours.", show_default=False)],
     output: Annotated[Path, typer.Argument(metavar="OUT.xlsx", show_default=False)],
     example: Annotated[bool, typer.Option("--example", help="Fill it with an example.")] = False,
+    rules: Annotated[
+        str | None,
+        typer.Option(metavar="COUNTRY", help="Fill in the limits of eu, uk, france, germany or spain."),
+    ] = None,
 ) -> None:
     """Write a template to fill in."""
     from ..actions import creating
 
-    creating.new_workbook(model, output, example)
+    creating.new_workbook(model, output, example, rules)
     print(f'Wrote {output}. Begin on its sheet "Start here".')
+    if rules:
+        print("Its limits are a starting point and no legal advice. Each cites its article: check them.")
 
 
 @app.command()
@@ -165,6 +171,39 @@ def replan(
 
         outcome = replanning.replan(books.FileBook(book, output), job, when)
     finish(outcome, as_json)
+
+
+@app.command()
+def statements(
+    book: Book,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for them.")],
+    changes: Changes = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a printable page and a calendar file for each worker, with nothing of anyone else in them."""
+    from ..actions import books, handing_out, job
+
+    finish(handing_out.statements(books.FileBook(book), job.Job(settings_of(changes)), output), as_json)
+
+
+@app.command()
+def rollover(
+    book: Book,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="NEXT", help="A new file.")],
+    when: Annotated[
+        str | None,
+        typer.Option(
+            "--from",
+            metavar="WHEN",
+            help="For contracts: the first period that stays. Default: the first that is still open.",
+        ),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write the next year's workbook from a plan, or for contracts drop the closed periods."""
+    from ..actions import books, job, rolling_over
+
+    finish(rolling_over.rollover(books.FileBook(book), job.Job(), output, when), as_json)
 
 
 @app.command()

@@ -18,9 +18,7 @@ if TYPE_CHECKING:
 _MOST_PROBLEMS_SHOWN = 200
 
 
-@contextlib.contextmanager
-def job_here(changes: Sequence[str] | None = None, time_limit: float | None = None) -> Iterator[Job]:
-    """The clock starts before the slow imports, so that the time limit holds for the whole command."""
+def settings_of(changes: Sequence[str] | None) -> dict[str, object]:
     settings: dict[str, object] = {}
     for change in changes or []:
         name, equals, value = change.partition("=")
@@ -29,6 +27,13 @@ def job_here(changes: Sequence[str] | None = None, time_limit: float | None = No
                 f'"{change}" has no value. Write it as "Setting=value".', param_hint="--set"
             )
         settings[name.strip()] = value.strip()
+    return settings
+
+
+@contextlib.contextmanager
+def job_here(changes: Sequence[str] | None = None, time_limit: float | None = None) -> Iterator[Job]:
+    """The clock starts before the slow imports, so that the time limit holds for the whole command."""
+    settings = settings_of(changes)
     if time_limit is not None:
         settings["Time limit"] = time_limit
     stop = threading.Event()

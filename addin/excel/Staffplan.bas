@@ -30,6 +30,14 @@ Public Sub StaffplanCompare(control As Object)
     Press "compare"
 End Sub
 
+Public Sub StaffplanStatements(control As Object)
+    Press "statements"
+End Sub
+
+Public Sub StaffplanRollover(control As Object)
+    Press "rollover"
+End Sub
+
 Public Sub StaffplanHelp(control As Object)
     PressAnywhere "help"
 End Sub

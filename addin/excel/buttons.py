@@ -24,14 +24,25 @@ from staffplan.workbook_templates.writing.files import replacing
 from staffplan.workbook_templates.writing.live import LiveWriter
 from staffplan.workbook_templates.writing.render import render
 
-from ..actions import actuals, adding, checking, comparing, creating, replanning, solving
-from ..actions.books import Book
+from ..actions import (
+    actuals,
+    adding,
+    checking,
+    comparing,
+    creating,
+    handing_out,
+    replanning,
+    rolling_over,
+    solving,
+)
+from ..actions.books import Book, FileBook, default_output
 from ..actions.job import Job
 from ..actions.outcome import Outcome
 from ..system.failures import log_failure, log_path
 from . import places
 from .live_book import LiveBook
 from .progress_display import showing_progress
+from .saved_file import saved_file
 
 _MOST_PROBLEMS_IN_A_MESSAGE = 8
 _LONGEST_MESSAGE = 1000
@@ -47,9 +58,11 @@ class Click:
     def say(self, message: str, trouble: bool = True) -> None:
         self._app.alert(message, "Staffplan", mode="critical" if trouble else "info")
 
-    def new(self, model: str, filled: bool) -> None:
-        path = places.free_document(f"{model} example" if filled else f"{model} plan")
-        creating.new_workbook(model, path, filled)
+    def new(self, choice: str, filled: bool) -> None:
+        """`choice` is a model or an example, and after a colon perhaps a country."""
+        model, _, country = choice.partition(":")
+        path = places.free_document(" ".join(filter(None, [model, country, "example" if filled else "plan"])))
+        creating.new_workbook(model, path, filled, country or None)
         self._open(path)
 
     def help(self) -> None:
@@ -72,8 +85,26 @@ class Click:
             return
         if PROBLEMS in book.source.result_sheets and not outcome.warnings:
             self._try_to_write(book.source, [problems_sheet("", [])])
-        said = "\n\n".join([outcome.message, f"{TITLE}:", *map(str, outcome.warnings), *outcome.remarks])
-        self.say(said if len(said) <= _LONGEST_MESSAGE else f"{said[: _LONGEST_MESSAGE - 1]}…", trouble=False)
+        self._tell([outcome.message, f"{TITLE}:", *outcome.warnings, *outcome.remarks])
+
+    def statements(self) -> None:
+        folder = places.documents_folder() / f"{Path(self._name).stem.removesuffix('.plan')} statements"
+        book = LiveBook(self._book)
+        outcome = handing_out.statements(book, Job(), folder)
+        if outcome.problems:
+            self._refuse(outcome, book.source)
+        else:
+            self._tell([outcome.message, f"They are in {folder}", *outcome.warnings])
+
+    def next_year(self) -> None:
+        path = saved_file(self._book)
+        target = places.free_document(f"{path.stem.removesuffix('.plan')} next", default_output(path).suffix)
+        outcome = rolling_over.rollover(FileBook(path), Job(), target)
+        if outcome.problems:
+            self._refuse(outcome, LiveSource(self._book))
+        else:
+            self._open(target)
+            self._tell([f"The next workbook is {target}", "Its sheet Carried over says what is left to do."])
 
     def run(self, act: Callable[[Book, Job], Outcome]) -> None:
         stop = threading.Event()
@@ -87,7 +118,16 @@ class Click:
                 source, book.written, lambda: f"{_STALE} Solve again." * (is_a_plan and source.has_changed())
             ):
                 self._open_apart(book.written)
-        elif any(problem.sheet for problem in outcome.problems):
+        else:
+            self._refuse(outcome, source)
+
+    def _tell(self, paragraphs: Sequence[object]) -> None:
+        said = "\n\n".join(map(str, paragraphs))
+        self.say(said if len(said) <= _LONGEST_MESSAGE else f"{said[: _LONGEST_MESSAGE - 1]}…", trouble=False)
+
+    def _refuse(self, outcome: Outcome, source: LiveSource) -> None:
+        """Say why nothing was written."""
+        if any(problem.sheet for problem in outcome.problems):
             self._show_problems(outcome, source)
         else:
             self.say(
@@ -149,6 +189,8 @@ def press_button(action: str, book_name: str, answer: str) -> None:
         "actuals": lambda: click.run(actuals.lay_out_actuals),
         "replan": lambda: click.run(lambda book, job: replanning.replan(book, job, answer)),
         "compare": lambda: click.run(comparing.compare),
+        "statements": click.statements,
+        "rollover": click.next_year,
         "help": click.help,
     }
     try:

@@ -31,14 +31,18 @@ def scratch_folder() -> Path:
     return _made(_office_container() / "Staffplan" if system() == "macOS" else data_folder() / "scratch")
 
 
-def free_document(stem: str) -> Path:
+def documents_folder() -> Path:
+    return _made(platformdirs.user_documents_path() / "Staffplan")
+
+
+def free_document(stem: str, suffix: str = ".xlsx") -> Path:
     """A name not yet taken in the Staffplan folder of the user's documents."""
-    folder = _made(platformdirs.user_documents_path() / "Staffplan")
-    path = folder / f"{stem}.xlsx"
+    folder = documents_folder()
+    path = folder / f"{stem}{suffix}"
     number = 1
     while path.exists():
         number += 1
-        path = folder / f"{stem} {number}.xlsx"
+        path = folder / f"{stem} {number}{suffix}"
     return path
 
 

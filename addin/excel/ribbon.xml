@@ -5,7 +5,7 @@
       <tab id="StaffplanTab" label="Staffplan" keytip="SP">
         <group id="StaffplanStart" label="Start">
           <menu id="StaffplanNew" label="New" size="large" imageMso="FileNew"
-                screentip="Start a plan" supertip="Open an empty template or a worked example.">
+                screentip="Start a plan" supertip="Open an empty template, one with a country's limits, or a worked example.">
             {models}
           </menu>
           <menu id="StaffplanAdd" label="Add sheet" size="large" imageMso="SheetInsert"
@@ -31,6 +31,14 @@
           <button id="StaffplanReplan" label="Replan" size="large" imageMso="RefreshAll"
                   onAction="StaffplanReplan" screentip="Go on from the last plan"
                   supertip="Keep the past, and plan the rest with as few changes as the cost allows."/>
+          <button id="StaffplanStatements" label="Statements" size="large" imageMso="MailMergeStartLetters"
+                  onAction="StaffplanStatements" screentip="Hand out the plan"
+                  supertip="Write a printable page and a calendar file for each worker, with nothing of anyone else in them."/>
+        </group>
+        <group id="StaffplanYearly" label="Each year">
+          <button id="StaffplanRollover" label="Next year" size="large" imageMso="CalendarInsert"
+                  onAction="StaffplanRollover" screentip="Start the next year"
+                  supertip="Make next year's workbook from this one, with balances carried over. For contracts, drop the closed periods. This one stays as it is."/>
         </group>
         <group id="StaffplanSupport" label="Help">
           <button id="StaffplanHelp" label="Help" size="large" imageMso="Help"

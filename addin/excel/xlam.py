@@ -65,6 +65,11 @@ def _new_menu() -> str:
     for index, (name, kind) in enumerate(WORKBOOKS.items()):
         entries.append(f'<menuSeparator id="StaffplanModel{index}" title={quoteattr(kind.title)}/>')
         forms = {f"template:{name}": "template"}
+        forms |= {
+            f"template:{name}:{key}": f"template for {own.law.title}"
+            for key, own in kind.countries.items()
+            if own.law
+        }
         forms |= {f"example:{key}": f"{key.removeprefix(name)[1:]} example".strip() for key in kind.examples}
         entries += [
             f'<button id="StaffplanNew{index}_{place}" '

@@ -48,6 +48,15 @@ class RuleInUse:
 
 
 @dataclass(frozen=True)
+class Law:
+    """`sources` holds, by setting or sheet, the limit that is filled in there and its article."""
+
+    title: str
+    name: str
+    sources: Mapping[str, str]
+
+
+@dataclass(frozen=True)
 class Example:
     """Settings by heading, and each sheet's rows in the order of its columns."""
 
@@ -55,6 +64,7 @@ class Example:
     settings: Mapping[str, object]
     rows: Mapping[str, Sequence[Sequence[object]]]
     headings: Mapping[str, Sequence[object]] = field(default_factory=dict)
+    law: Law | None = None
 
     def names_across(self, across: Across) -> list[object]:
         if across.by_heading:
@@ -88,6 +98,8 @@ class WorkbookModel:
     examples: Mapping[str, Callable[[], Example]]
     # What even an empty template holds.
     skeleton: Example
+    # By name: the skeleton with a country's limits filled in.
+    countries: Mapping[str, Example] = field(default_factory=dict)
 
     @property
     def input_sheets(self) -> list[InputSheet]:

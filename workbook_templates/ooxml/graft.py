@@ -9,7 +9,7 @@ import copy
 import io
 import re
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import IO
 
 from lxml import etree
@@ -19,46 +19,18 @@ from ..sheets.description import Sheet
 from ..writing.render import render
 from .package import MAIN, RELATIONSHIP_TYPES, Element, Package
 from .styles import merge_styles, restyle
+from .workbook import BEFORE_NAMES, RELATIONSHIP_ID, Workbook
 
-_RELATIONSHIP_ID = f"{{{RELATIONSHIP_TYPES}}}id"
-_BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 _SELECTED = re.compile(rb'tabSelected="(1|true)"')
 
 
-class _Workbook:
-    def __init__(self, archive: zipfile.ZipFile) -> None:
-        self.package = Package(archive)
-        self.part = self.package.related("", "officeDocument") or "xl/workbook.xml"
-        self.root = self.package.edit(self.part)
-        self.sheets = self.child("sheets", ())
-        self.names = self.child("definedNames", _BEFORE_NAMES)
-        # Names refer to their sheet by position, which is about to change.
-        self.scopes = {
-            name: self.sheets[int(place)] for name in self.names if (place := name.get("localSheetId"))
-        }
-
-    def child(self, tag: str, after: Sequence[str]) -> Element:
-        found = self.root.find(MAIN + tag)
-        if found is None:
-            earlier = [child for child in self.root if child.tag in [MAIN + other for other in after]]
-            earlier[-1].addnext(found := etree.Element(MAIN + tag))
-        return found
-
-    def part_of(self, sheet: Element) -> str:
-        return next(
-            part
-            for link, part in self.package.relationships(self.part)
-            if link.get("Id") == sheet.get(_RELATIONSHIP_ID)
-        )
-
-
-def graft(original: bytes, sheets: Sequence[Sheet], output: IO[bytes]) -> None:
+def graft(original: bytes, sheets: Sequence[Sheet], output: IO[bytes], afresh: Collection[str] = ()) -> None:
+    """Only results are replaced, and the sheets that are named in `afresh`."""
     with zipfile.ZipFile(io.BytesIO(original)) as archive:
-        theirs = _Workbook(archive)
-        from_1904 = any(p.get("date1904") in ("1", "true") for p in theirs.root.iterfind(f"{MAIN}workbookPr"))
-        ours = _Workbook(zipfile.ZipFile(io.BytesIO(render(sheets, from_1904))))
+        theirs = Workbook(archive)
+        ours = Workbook(zipfile.ZipFile(io.BytesIO(render(sheets, theirs.counts_from_1904))))
         active = _active_sheet(theirs)
-        kept = _empty_the_old_results(theirs, [sheet.name for sheet in sheets])
+        kept = _empty_the_old_results(theirs, [sheet.name for sheet in sheets], afresh)
         # Their selected sheet says so itself; selecting ours too would make Excel type into both.
         active = (
             active
@@ -71,11 +43,11 @@ def graft(original: bytes, sheets: Sequence[Sheet], output: IO[bytes]) -> None:
             view.set("activeTab", str(theirs.sheets.index(added[0] if active is None else active)))
             view.attrib.pop("firstSheet", "")
         # The planner's formulas on the result sheets hold the last plan's values.
-        theirs.child("calcPr", (*_BEFORE_NAMES, "definedNames")).set("fullCalcOnLoad", "1")
+        theirs.child("calcPr", (*BEFORE_NAMES, "definedNames")).set("fullCalcOnLoad", "1")
         theirs.package.save(output)
 
 
-def _active_sheet(book: _Workbook) -> Element | None:
+def _active_sheet(book: Workbook) -> Element | None:
     view = book.root.find(f"{MAIN}bookViews/{MAIN}workbookView")
     place = 0 if view is None else int(view.get("activeTab", "0"))
     for sheet in [*list(book.sheets)[place : place + 1], *book.sheets]:
@@ -86,13 +58,17 @@ def _active_sheet(book: _Workbook) -> Element | None:
     return None
 
 
-def _empty_the_old_results(book: _Workbook, wanted: Sequence[str]) -> dict[str, Element]:
+def _empty_the_old_results(
+    book: Workbook, wanted: Sequence[str], afresh: Collection[str]
+) -> dict[str, Element]:
     """Returns the entries to fill again. A result that was renamed is the planner's now, and stays."""
     kept = {}
     emptied = set()
     by_case = {name.casefold(): name for name in wanted}
-    for marker, sheet in list(book.scopes.items()):
-        if marker.get("name") == RESULT_NAME and (name := by_case.get(sheet.get("name", "").casefold())):
+    results = [sheet for marker, sheet in book.scopes.items() if marker.get("name") == RESULT_NAME]
+    for sheet in book.sheets:
+        is_ours = sheet in results or sheet.get("name") in afresh
+        if is_ours and (name := by_case.get(sheet.get("name", "").casefold())):
             book.package.remove(book.part, book.part_of(sheet))
             kept[name] = sheet
             emptied.add(sheet.get("sheetId"))
@@ -102,12 +78,12 @@ def _empty_the_old_results(book: _Workbook, wanted: Sequence[str]) -> dict[str, 
             del book.scopes[defined]
     chain = book.package.related(book.part, "calcChain")
     if emptied and chain and any(cell.get("i") in emptied for cell in book.package.peek(chain)):
-        book.package.remove(book.part, chain)  # it lists formulas that are gone; Excel rebuilds it
+        book.forget_calculation_order()
     return kept
 
 
 def _add_sheets(
-    ours: _Workbook, theirs: _Workbook, kept: dict[str, Element], select_first: bool
+    ours: Workbook, theirs: Workbook, kept: dict[str, Element], select_first: bool
 ) -> list[Element]:
     our_styles = ours.package.related(ours.part, "styles") or ""
     if (their_styles := theirs.package.related(theirs.part, "styles")) is None:
@@ -138,7 +114,7 @@ def _add_sheets(
         entry.set("name", name)
         entry.set("state", sheet.get("state", "visible"))
         entry.set(
-            _RELATIONSHIP_ID, theirs.package.relate(theirs.part, part, f"{RELATIONSHIP_TYPES}/worksheet")
+            RELATIONSHIP_ID, theirs.package.relate(theirs.part, part, f"{RELATIONSHIP_TYPES}/worksheet")
         )
         added.append(entry)
     return added
@@ -154,7 +130,7 @@ def _move_part(ours: Package, theirs: Package, part: str, content: bytes) -> str
     return name
 
 
-def _merge_names(ours: _Workbook, theirs: _Workbook, added: list[Element]) -> None:
+def _merge_names(ours: Workbook, theirs: Workbook, added: list[Element]) -> None:
     stamps = [name for name in theirs.names if name.get("name") == FORMAT_NAME and name not in theirs.scopes]
     for name in stamps:
         theirs.names.remove(name)
@@ -164,13 +140,12 @@ def _merge_names(ours: _Workbook, theirs: _Workbook, added: list[Element]) -> No
             moved.text = str(max(stamped_version(stamp.text) for stamp in (name, *stamps)))
         if name in ours.scopes:
             theirs.scopes[moved] = added[ours.sheets.index(ours.scopes[name])]
-    for name, sheet in theirs.scopes.items():
-        name.set("localSheetId", str(theirs.sheets.index(sheet)))
+    theirs.settle_names()
 
 
 def without_selection(workbook: bytes, output: IO[bytes]) -> None:
     """Copy a new workbook with no sheet marked as selected, so that its plan can open on Plan Summary."""
-    book = _Workbook(zipfile.ZipFile(io.BytesIO(workbook)))
+    book = Workbook(zipfile.ZipFile(io.BytesIO(workbook)))
     for view in book.package.edit(book.part_of(book.sheets[0])).iter(f"{MAIN}sheetView"):
         view.attrib.pop("tabSelected", "")
     book.package.save(output)

@@ -90,6 +90,8 @@ class Sheet:
     frozen: tuple[int, int] | None = None
     landscape: bool = False
     pages_wide: int = 1
+    # 0: as many as it takes.
+    pages_tall: int = 0
     page_breaks: list[int] = field(default_factory=list)
     filtered: tuple[int, int, int, int] | None = None
     charts: list[Chart] = field(default_factory=list)

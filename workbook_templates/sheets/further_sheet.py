@@ -1,6 +1,6 @@
 """An optional sheet for a workbook that lacks it, fitted to the sheets that the workbook has."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,10 +14,20 @@ from .description import Sheet
 from .input_sheet import LAST_ROW, input_sheet, with_sheet_choices
 
 
-def further_sheet(kind: WorkbookModel, declared: InputSheet, reader: TableReader) -> Sheet:
-    names = [reader.numeric_names.get(name, name) for name in _names_across(kind, declared, reader.tables)]
+def further_sheet(
+    kind: WorkbookModel,
+    declared: InputSheet,
+    reader: TableReader,
+    rows: Sequence[Sequence[object]] = (),
+    names: Sequence[object] | None = None,
+) -> Sheet:
+    """`names` head the columns across, in the place of those that the workbook suggests."""
+    if names is None:
+        names = [
+            reader.numeric_names.get(name, name) for name in _names_across(kind, declared, reader.tables)
+        ]
     lists = {name: keys for name, table in reader.tables.items() if (keys := _keys_of(table))}
-    sheet = input_sheet(with_sheet_choices(declared, kind), names, [], lists)
+    sheet = input_sheet(with_sheet_choices(declared, kind), names, rows, lists)
     return replace(sheet, format_version=max(sheet.format_version, reader.account.format_version))
 
 
@@ -33,7 +43,7 @@ def _names_across(kind: WorkbookModel, declared: InputSheet, tables: Mapping[str
 
 def _keys_of(table: InputTable) -> str | None:
     """The filled part of a table's first column. Nothing where its keys do not run down a column."""
-    if (first := table.cell(0 if table.rows else None, None)) is None:
+    if table.weeks or (first := table.cell(0 if table.rows else None, None)) is None:
         return None
     column, row = coordinate_from_string(first)
     cells = (table.cell(index, None) for index in range(len(table.rows)))

@@ -9,7 +9,13 @@ from . import look
 from .description import Line, Sheet
 
 _BUTTONS = [
-    ("New", "Opens an empty template or a worked example, saved in the Staffplan folder of your documents."),
+    (
+        "New",
+        (
+            "Opens an empty template, one with a country's limits, or an example, saved in the Staffplan"
+            " folder of your documents."
+        ),
+    ),
     (
         "Add sheet",
         (
@@ -32,6 +38,8 @@ _BUTTONS = [
         "Keeps the past, and plans the rest with as few changes as the cost allows. Plan Changes lists them.",
     ),
     ("Compare", "Solves the workbook and each scenario on the sheet Scenarios, into Plan Scenarios."),
+    ("Statements", "Writes a printable page and a calendar file for each worker, in the Staffplan folder."),
+    ("Next year", "Makes the next workbook from the saved one, with balances carried over. This one stays."),
 ]
 _TERMS = [
     ("Lower bound", "It is proven that no plan under your rules can do better than this."),

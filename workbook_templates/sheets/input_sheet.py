@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date
 
 from staffplan.solver_core import words
 from staffplan.solver_core.checks import LARGEST
@@ -52,7 +51,7 @@ def input_sheet(
         heading_styles += [look.label_style(names, _ACROSS)] * count
     blank: list[object] = [None] * len(columns)
     body = [[*row, *blank[len(row) :]] for row in [*rows, *[[]] * _SPARE_ROWS]]
-    styles = [_style(column, [row[place] for row in body]) for place, column in enumerate(columns)]
+    styles = [_style(column) for column in columns]
     title = look.title_lines(table.name + " (optional)" * table.optional, table.purpose)[:2]
     units = Line([column.unit or None for column in columns], [_UNIT] * len(columns))
     for place, column in enumerate(columns):
@@ -64,7 +63,12 @@ def input_sheet(
     return Sheet(
         name=table.name,
         widths=widths,
-        lines=[*title, units, Line(headings, heading_styles, 20), *(Line(row, styles) for row in body)],
+        lines=[
+            *title,
+            units,
+            Line(headings, heading_styles, 20),
+            *(Line(row, _with_days(row, styles)) for row in body),
+        ],
         frozen=(FIRST_ROW, 1),
         landscape=sum(widths) > 130,
         notes={(look.HEADER_ROW, place): column.help for place, column in enumerate(columns)},
@@ -73,12 +77,15 @@ def input_sheet(
     )
 
 
-def _style(column: Column, values: Sequence[object]) -> Style:
+def _style(column: Column) -> Style:
     if column.kind is Kind.ANY:  # as text, or Excel would turn +10% into 10%
         return replace(look.INPUT, align="center", number_format="@")
-    style = replace(look.INPUT, align="left" if column.kind in (Kind.NAME, Kind.TEXT) else "center")
-    is_dated = any(isinstance(value, date) for value in values)
-    return replace(style, number_format=look.DAY_OR_NUMBER) if is_dated else style
+    return replace(look.INPUT, align="left" if column.kind in (Kind.NAME, Kind.TEXT) else "center")
+
+
+def _with_days(row: Sequence[object], styles: Sequence[Style]) -> list[Style]:
+    """Cell by cell, so that a week's number typed further down does not turn into a date."""
+    return [look.label_style([value], style) for value, style in zip(row, styles, strict=True)]
 
 
 def validation(

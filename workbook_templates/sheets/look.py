@@ -26,7 +26,6 @@ LINK = Style(colour="#0B5CAD", underline=True, line_below=RULE, align="left")
 INPUT = Style(colour="#0B3D91", fill="#FFFBE6", box="#E3DBB5")
 
 HOURS, WHOLE, PERCENT, DAY = "#,##0.0", "#,##0", "0.0%", "d mmm yyyy"
-DAY_OR_NUMBER = f"[>9999]{DAY};General"  # where a week's number may be typed among dates
 NOTICEABLE = 0.05  # less than this shows as 0.0
 _NAME_HEADINGS = {
     "Worker",

@@ -9,6 +9,12 @@ from . import look
 from .description import Line, Sheet
 from .input_sheet import FIRST_ROW, LAST_ROW, input_sheet, validation, with_sheet_choices
 
+_NO_ADVICE = (
+    "These limits are a starting point and no legal advice. Laws change, an agreement may set others, and "
+    "daily hours, rest and night work are not planned here. Check each figure, and overtype it as you need."
+)
+_WARNING = replace(look.PROSE, fill=look.CAUTION)
+
 
 def template(kind: WorkbookModel, example: Example) -> list[Sheet]:
     """With the sheets that most planners need, and those that the example fills."""
@@ -27,6 +33,9 @@ def template(kind: WorkbookModel, example: Example) -> list[Sheet]:
         )
         for table in tables
     ]
+    for sheet in inputs:
+        if example.law and (source := example.law.sources.get(sheet.name)):
+            sheet.lines[1] = look.paragraph(f"{sheet.lines[1].values[0]} {source}", sheet.widths, _WARNING)
     return [_start_here(kind, example, tables), _settings(kind, example), *inputs]
 
 
@@ -54,8 +63,14 @@ def _start_here(kind: WorkbookModel, example: Example, tables: Sequence[InputShe
             "from the plan, then click Replan."
         )
         sheet.lines.append(look.paragraph(monthly, widths))
-    sheet.lines += look.section("What you fill in", 2)
     explained = replace(look.TEXT, wrap=True)
+    if law := example.law:
+        sheet.lines += look.section(f"The limits for {law.title}", 2)
+        sheet.lines.append(look.paragraph(f"From {law.name}. {_NO_ADVICE}", widths, _WARNING))
+        for place, source in law.sources.items():
+            height = max(map(look.wrapped_height, (place, source), widths))
+            sheet.lines.append(Line([place, source], [explained] * 2, height))
+    sheet.lines += look.section("What you fill in", 2)
     for table in (SETTINGS, *tables):
         text = "Optional. " * table.optional + table.purpose
         sheet.links[len(sheet.lines), 0] = table.name, "A1"
@@ -80,6 +95,9 @@ def _settings(kind: WorkbookModel, example: Example) -> Sheet:
     lines = [*look.title_lines(SETTINGS.name, SETTINGS.purpose), header]
     sheet = Sheet(name=SETTINGS.name, widths=widths, lines=lines, frozen=(FIRST_ROW, 0))
     sheet.notes = {(look.HEADER_ROW, place): column.help for place, column in enumerate(SETTINGS.columns)}
+    sources = example.law.sources if example.law else {}
+    if example.law:
+        lines[1] = look.paragraph(f"The shaded notes cite {example.law.name}. {_NO_ADVICE}", widths, _WARNING)
     given = {"Model": kind.model.name, **example.settings}
     aside = replace(look.TEXT, colour=look.GREY, size=10, wrap=True, indent=1)
     for group in kind.setting_groups:
@@ -98,10 +116,17 @@ def _settings(kind: WorkbookModel, example: Example) -> Sheet:
                 name = replace(name, line_below=look.NAVY)
                 note = replace(note, line_below=look.NAVY)
             sheet.validations += validation(setting, (len(lines), 1, len(lines), 1), {})
-            height = look.wrapped_height(setting.help, 1.1 * widths[3])
-            lines.append(
-                Line([setting.heading, shown, setting.unit, setting.help], [name, style, note, note], height)
-            )
+            # A sheet may have a setting's name.
+            source = sources.get(setting.heading) if setting.heading in example.settings else None
+            help = f"{source} {setting.help}" if source else setting.help
+            styles = [
+                name,
+                style,
+                note,
+                replace(note, fill=look.CAUTION, colour=look.INK) if source else note,
+            ]
+            height = look.wrapped_height(help, 1.1 * widths[3])
+            lines.append(Line([setting.heading, shown, setting.unit, help], styles, height))
     return sheet
 
 

@@ -92,7 +92,7 @@ def _set_up(page: Any, sheet: Sheet) -> None:
         page.set_landscape()
     page.set_paper(_A4)
     page.set_margins(0.5, 0.5, 0.55, 0.65)
-    page.fit_to_pages(sheet.pages_wide, 0)
+    page.fit_to_pages(sheet.pages_wide, sheet.pages_tall)
     page.set_h_pagebreaks(sheet.page_breaks)
     page.set_footer("&L&9&F: &A&R&9Page &P of &N")
     for validation in sheet.validations:

@@ -44,11 +44,26 @@ def test_every_button_launches_its_action_in_the_recorded_python(addins, system,
     new = [
         a
         for model, kind in WORKBOOKS.items()
-        for a in (f"template:{model}", *(f"example:{e}" for e in kind.examples))
+        for a in (
+            f"template:{model}",
+            *(f"template:{model}:{c}" for c in kind.countries),
+            *(f"example:{e}" for e in kind.examples),
+        )
     ]
     added = [action for action in actions if action.startswith("add:")]
     assert {"add:Previous-hours", "add:Spikes", "add:Running-contracts", "add:Scenarios"} < set(added)
-    assert actions == [*new, *added, "check", "solve", "compare", "actuals", "replan", "help"]
+    assert actions == [
+        *new,
+        *added,
+        "check",
+        "solve",
+        "compare",
+        "actuals",
+        "replan",
+        "statements",
+        "rollover",
+        "help",
+    ]
 
 
 @pytest.mark.parametrize("name", HOSTILE_NAMES)

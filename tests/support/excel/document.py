@@ -17,6 +17,7 @@ class Document:
     def __init__(self, name, path):
         self.name, self.cells = name, openpyxl.load_workbook(path)
         self.results, self.charts = {}, defaultdict(list)
+        self.saved_at = None  # where it is not in a cloud
         self.active, self.structure_is_protected = None, False
 
     def check_structure(self):

@@ -120,7 +120,9 @@ class Books(Listing):
 class Book(Part):
     app = property(lambda self: App(self._excel))
     name = property(lambda self: self._target().name)
-    fullname = property(lambda self: f"https://example.invalid/Documents/{self._target().name}")
+    fullname = property(
+        lambda self: self._target().saved_at or f"https://example.invalid/Documents/{self._target().name}"
+    )
     sheets = property(lambda self: Sheets(self._excel, self._target))
     names = property(lambda self: Names(self._excel, self._target().cells.defined_names, ""))
 

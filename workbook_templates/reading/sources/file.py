@@ -34,10 +34,11 @@ class FileSource:
     `is_native` says whether results can be added to it. Raises InputError.
     """
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, path: Path, content: bytes | None = None) -> None:
+        """`content` stands for a file that is not written yet."""
+        self.path = path
         with _plain_errors(path):
-            self.content = path.read_bytes()
+            self.content = path.read_bytes() if content is None else content
             self._format = inner = _by_content(path, self.content)
         self.sheet_names = inner.sheet_names
         self.read: dict[str, Page] = {}
@@ -52,13 +53,13 @@ class FileSource:
 
     def page(self, sheet: str, most_rows: int) -> Page:
         if sheet not in self.read:
-            with _plain_errors(self._path):
+            with _plain_errors(self.path):
                 self.read[sheet] = self._format.page(sheet, most_rows).as_shown()
         return self.read[sheet]
 
     def glance(self, sheet: str) -> Cells:
         # Whatever is wrong with a sheet of the planner's own is no reason to refuse the workbook.
-        with contextlib.suppress(InputError), _plain_errors(self._path):
+        with contextlib.suppress(InputError), _plain_errors(self.path):
             return self._format.glance(sheet)
         return {}
 

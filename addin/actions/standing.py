@@ -1,0 +1,61 @@
+"""The plan that a workbook holds, as it stands, for the actions that go on from it without solving."""
+
+from dataclasses import dataclass, replace
+
+from staffplan.solver_core import words
+from staffplan.solver_core.basics import Label
+from staffplan.solver_core.solving.revision import Replanning, Revised
+from staffplan.workbook_templates.models.workbook_model import Inputs
+from staffplan.workbook_templates.reading.inputs import read_inputs
+from staffplan.workbook_templates.reading.old_plan import OldPlan
+from staffplan.workbook_templates.reading.record import Record
+from staffplan.workbook_templates.reading.sources.source import Source
+from staffplan.workbook_templates.schema.errors import refusal
+
+from .job import Job
+
+
+def inputs_of_the_plan(source: Source, job: Job) -> Inputs:
+    """With the settings that it was made with."""
+    record = Record.read(source)
+    inputs = read_inputs(source, job.settings)
+    if record and record.overrides and record.model == inputs.kind.model.name:
+        return read_inputs(source, {**record.overrides, **job.settings})
+    return inputs
+
+
+@dataclass(frozen=True)
+class Standing:
+    inputs: Inputs
+    old: OldPlan
+    record: Record | None
+
+    @classmethod
+    def of(cls, source: Source, inputs: Inputs) -> "Standing":
+        record = Record.read(source)
+        if not OldPlan.is_in(inputs) or (record and record.model != inputs.kind.model.name):
+            raise refusal("This workbook holds no plan. Solve it first, and use the result: NAME.plan.xlsx.")
+        return cls(inputs, OldPlan(inputs), record)
+
+    @property
+    def labels(self) -> list[Label]:
+        return self.inputs.tables["Demand"].keys
+
+    @property
+    def replanned_from(self) -> int:
+        return min(self.record.start, len(self.labels)) if self.record else 0
+
+    def closed_at(self, start: int) -> tuple[Replanning, Revised]:
+        """With the Actuals before that position."""
+        replanning = self.old.replanning(start, only_past_actuals=True)
+        revised = self.inputs.kind.model.reviser.restore(replanning)
+        return replanning, replace(revised, pardons=self.record.pardons if self.record else ())
+
+    @property
+    def staleness(self) -> list[str]:
+        changed = self.record.changed_sheets(self.inputs) if self.record else []
+        said = (
+            f"The inputs have changed since the plan was made: {words.listing(changed)}. Replan to count"
+            " that."
+        )
+        return [said] * bool(changed)

@@ -1,0 +1,130 @@
+"""The next workbook as a whole: its inputs moved on, the plan and Actuals gone, and a sheet that says so."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from staffplan.solver_core import words
+from staffplan.solver_core.models.annual_hours.plan import AnnualHoursPlan
+from staffplan.solver_core.models.contracts.plan import ContractsPlan
+from staffplan.solver_core.solving.model import Plan
+
+from ..models.workbook_model import Inputs
+from ..ooxml.graft import graft
+from ..reading.inputs import read_inputs
+from ..reading.sources.file import FileSource
+from ..schema.errors import InputError, InputProblem
+from ..sheets import look
+from ..sheets.actuals import actuals_sheet
+from ..sheets.description import Line, Sheet
+from ..sheets.plan_report import emptied
+from .contracts import roll_contracts
+from .draft import CARRIED, DROPPED, TO_DO, Draft, Entry
+from .hours import roll_hours
+from .weekly import roll_weeks
+
+_ACCOUNT = "Carried over"
+_TITLE = "Carried over from the last plan"
+
+
+@dataclass(frozen=True)
+class NextBook:
+    content: bytes
+    # What was carried over and dropped, and what is left to the planner.
+    remarks: Sequence[str]
+    warnings: Sequence[InputProblem]
+
+
+def next_book(source: FileSource, inputs: Inputs, plan: Plan, closed: int, doubts: Sequence[str]) -> NextBook:
+    """`source` must be native. The first `closed` periods of a contracts plan are dropped."""
+    draft = Draft(source, inputs)
+    for doubt in doubts:
+        draft.say(TO_DO, "", doubt)
+    if isinstance(plan, ContractsPlan):
+        roll_contracts(draft, plan, closed)
+    elif isinstance(plan, AnnualHoursPlan):
+        roll_hours(draft, plan)
+    else:
+        roll_weeks(draft)
+    drawn = {sheet.name for sheet in draft.fresh}
+    read = [table for table in inputs.kind.layout.sheets if draft.table(table.name).sheet not in drawn]
+    draft.finish()
+    if computed := [draft.table(table.name).sheet for table in read if draft.has_formulas(table.name)]:
+        stale = "keep last year's values until the workbook is opened in Excel and saved."
+        draft.say(TO_DO, "", f"The formulas on {words.listing(computed)} {stale}")
+    _leave_the_past_behind(draft, source)
+    edited = io.BytesIO()
+    draft.book.settle_names()
+    draft.book.package.save(edited)
+    content = _with(draft.fresh, edited.getvalue())
+    content = _with(
+        [*_read_back(draft, FileSource(source.path, content)), _account(draft, source)][::-1], content
+    )
+    remarks = [
+        f"{own.heading}{f', {own.sheet}' * bool(own.sheet)}: {own.text}"
+        for heading in (CARRIED, DROPPED)
+        for own in draft.entries
+        if own.heading == heading
+    ]
+    return NextBook(content, remarks, draft.warnings)
+
+
+def _with(sheets: Sequence[Sheet], workbook: bytes) -> bytes:
+    if not sheets:
+        return workbook
+    grafted = io.BytesIO()
+    graft(workbook, sheets, grafted, afresh=[sheet.name for sheet in sheets])
+    return grafted.getvalue()
+
+
+def _read_back(draft: Draft, source: FileSource) -> list[Sheet]:
+    """Says what stands in the way of solving it. Returns the Actuals, laid out anew, if that sheet stays."""
+    try:
+        inputs = read_inputs(source, {})
+    except InputError as error:
+        problems, sheets = list(error.problems), []
+    else:
+        problems = list(map(inputs.locate, inputs.kind.model.find_impossibilities(inputs.problem)))
+        sheets = [replace(actuals_sheet(inputs), name=name) for name in filter(None, [inputs.actuals_sheet])]
+    for problem in problems:
+        draft.say(
+            TO_DO, problem.sheet or "", f"Mend {problem.cell or 'this'} before solving. {problem.message}"
+        )
+    return sheets
+
+
+def _leave_the_past_behind(draft: Draft, source: FileSource) -> None:
+    """A sheet that the planner's formulas take figures from is emptied, since without it they would break."""
+    actuals = draft.inputs.actuals_sheet
+    # A result that was renamed is the planner's.
+    results = [name for name in source.result_sheets if name.startswith("Plan ")]
+    for name in [*results, *filter(None, [actuals])]:
+        if name.casefold() not in draft.in_use:
+            draft.book.remove(draft.book.entry(name))
+        elif name == actuals:
+            draft.fresh.append(Sheet(name=name, widths=[]))
+        else:
+            draft.fresh.append(replace(emptied(name), hidden=False))
+    draft.say(DROPPED, "", "The plan and the Actuals." if actuals else "The plan.")
+
+
+def _account(draft: Draft, source: FileSource) -> Sheet:
+    name = _ACCOUNT
+    while (taken := draft.inputs.reader.sheets.exactly(name)) and source.glance(taken).get(0) != {0: _TITLE}:
+        name = f"{name}+"
+    widths = (20, 90)
+    lines = look.title_lines(
+        _TITLE, "Staffplan does not read this sheet. Delete it when you no longer need it."
+    )
+    sheet = Sheet(
+        name=name, widths=widths, lines=lines[:2], tab=look.ORANGE, format_version=draft.format_version
+    )
+    for heading in (TO_DO, CARRIED, DROPPED):
+        sheet.lines += look.section(heading, len(widths))
+        sheet.lines += [_line(entry, widths[1]) for entry in draft.entries if entry.heading == heading]
+    return sheet
+
+
+def _line(entry: Entry, width: float) -> Line:
+    styles = [look.TEXT, replace(look.TEXT, wrap=True)]
+    return Line([entry.sheet, entry.text], styles, look.wrapped_height(entry.text, width))

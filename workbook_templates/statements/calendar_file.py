@@ -1,0 +1,78 @@
+"""A statement as an iCalendar file, with one event for each week."""
+
+import re
+import uuid
+from datetime import UTC, datetime, timedelta
+
+from icalendar import Calendar, Event
+
+from staffplan.solver_core import words
+
+from .statement import Statement, Week
+
+PRODUCT = "-//Staffplan//Statement//EN"
+_NAMESPACE = uuid.UUID("6f1c0f0e-5a0b-4c53-9d0e-3b7a51d2c8a4")
+_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]+")
+
+
+def calendar_file(statement: Statement, now: datetime, earlier: bytes = b"") -> bytes:
+    """A week keeps its UID whatever becomes of it, so importing again updates it.
+
+    `earlier` is the file that this one replaces. Its weeks that are no longer worked are cancelled.
+    """
+    calendar = Calendar()
+    calendar.add("prodid", PRODUCT)
+    calendar.add("version", "2.0")
+    calendar.add("name", _as_text(f"Working hours: {statement.worker}"))
+    events = [_event(statement.worker, week) for week in statement.weeks]
+    for event in [*events, *_cancelled(statement, events, earlier)]:
+        event.add("dtstamp", now)
+        event.add("sequence", max(0, int((now - _EPOCH).total_seconds())))
+        event.add("transp", "TRANSPARENT")
+        calendar.add_component(event)
+    return bytes(calendar.to_ical())
+
+
+def _event(worker: str, week: Week) -> Event:
+    assert week.days
+    hours = f"{words.count(week.hours, 'hour')} this week" * (not week.is_off or not week.note)
+    event = Event()
+    event.add("uid", _uid(worker, week.begins))
+    event.add("dtstart", week.days[0])
+    event.add("dtend", week.days[1] + timedelta(1))
+    event.add("summary", _as_text(f"{hours} ({week.note})" if hours and week.note else hours or week.note))
+    return event
+
+
+def _cancelled(statement: Statement, events: list[Event], earlier: bytes) -> list[Event]:
+    try:
+        old = Calendar.from_ical(earlier).walk("VEVENT") if earlier else []
+    except ValueError:
+        return []
+    present = {event["uid"] for event in events}
+    cancelled = []
+    for own in old:
+        day = own.decoded("dtstart", None)
+        # Another year's weeks stand, and a file under this name may have been another worker's.
+        is_theirs = day and own.get("uid") in [_uid(statement.worker, day - timedelta(n)) for n in range(7)]
+        if (
+            is_theirs
+            and own["uid"] not in present
+            and statement.year
+            and statement.year[0] <= day <= statement.year[1]
+        ):
+            event = Event()
+            for name in ("uid", "dtstart", "dtend", "summary"):
+                event.add(name, own[name])
+            event.add("status", "CANCELLED")
+            cancelled.append(event)
+    return cancelled
+
+
+def _uid(worker: str, begins: object) -> str:
+    return str(uuid.uuid5(_NAMESPACE, f"{begins} {worker}"))
+
+
+def _as_text(text: str) -> str:
+    return _CONTROLS.sub(" ", text)

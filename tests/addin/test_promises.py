@@ -75,7 +75,13 @@ def test_edits_that_cannot_stand_are_named_and_the_rest_is_kept(tmp_path):
     typed = {("A", 2): 50, ("A", 3): 35, ("A", 5): 32.5, ("A", 6): 35, ("A", 9): "H"}
     planner.edit(HOURS, typed | {("B", week): 30 for week in (2, 3, 4)})
     found = named(planner.replan(2))
-    reasons = {"C5": "30 to 45", "D5": "in Summer", "F5": "Hours step", "J5": "lasts 2", "E6": "10 hours short"}
+    reasons = {
+        "C5": "30 to 45",
+        "D5": "in Summer",
+        "F5": "Hours step",
+        "J5": "lasts 2",
+        "E6": "10 hours short",
+    }
     assert found.keys() == {(HOURS, cell) for cell in reasons}
     assert all(words in found[HOURS, cell] for cell, words in reasons.items())
     assert marked(planner) == {"G5", "C6", "D6"} and planner.check().exit_code == 0

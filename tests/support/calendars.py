@@ -1,10 +1,11 @@
-"""Random calendars for small annual-hours problems."""
+"""Random calendars for small weekly problems."""
 
 import random
 from dataclasses import replace
 from datetime import date, timedelta
 
 from staffplan import Absence
+from tests.support import week_types
 from tests.support.annual_hours import random_problem
 
 # A Monday, four weeks before Easter Monday.
@@ -55,3 +56,26 @@ def dated_problem(seed, smoothing="none"):
         public_holidays=rng.choice([None, "DE-BY"]),
         max_on_holiday={"A": rng.choice([1, 2])} if seed % 3 == 0 else {},
     )
+
+
+def dated_week_types(seed):
+    """A week-types problem with joiners, leavers, balances, absences and closures."""
+    problem = week_types.random_problem(seed)
+    rng = random.Random(-seed - 1)
+    weeks = len(problem.weeks)
+    workers = [
+        replace(
+            worker,
+            start=rng.choice([None, None, None, 2, day(rng.randint(1, 2), rng.randint(0, 6))]),
+            end=rng.choice([None, None, None, day(weeks - 1, rng.randint(0, 6))]),
+            opening_balance=rng.choice([0, 0, 0, 30, -20]),
+        )
+        for worker in problem.workers
+    ]
+    absences = []
+    for who in [*(worker.name for worker in workers), "All"]:
+        first = day(week := rng.randint(1, weeks - 1), rng.randint(0, 4))
+        span = rng.choice([(week, week), (first, first + timedelta(rng.randint(0, 8)))])
+        absences += [Absence(who, *span, rng.choice(["Leave", "Sick", "Sick"]))] * (rng.random() < 0.5)
+    region = rng.choice([None, "DE-BY"])
+    return replace(problem, workers=workers, absences=absences, first_day=FIRST_DAY, public_holidays=region)

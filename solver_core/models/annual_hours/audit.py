@@ -42,10 +42,11 @@ def audit(plan: AnnualHoursPlan) -> list[Breach]:
     for holiday in plan.holidays:
         taken[holiday.worker].append(holiday)
     spells: dict[str, dict[int, Availability]] = {worker.name: {} for worker in problem.workers}
-    for spell in problem.availability:
-        spells[spell.worker] |= dict.fromkeys(
-            range(weeks.index(spell.first), weeks.index(spell.last) + 1), spell
-        )
+    for spell in sorted(problem.availability, key=lambda row: (row.worker in spells, row.worker != "All")):
+        span = range(weeks.index(spell.first), weeks.index(spell.last) + 1)
+        group = (worker.name for worker in problem.workers if spell.worker in ("All", worker.category))
+        for name in [spell.worker] if spell.worker in spells else group:
+            spells[name] |= dict.fromkeys(span, spell)
     fixed = fixed_hours_of(problem.fixed_hours, weeks)
     counted = list(count_days(problem))
     as_requested = problem.holiday_mode == "requested"

@@ -12,7 +12,9 @@ from staffplan.solver_core.faults import Fault
 from ..weekly import fixed_hours
 from ..weekly.calendar_checks import check_calendar
 from ..weekly.checks import check_holidays, check_weeks, check_who, check_work
+from ..weekly.demand import check_demand
 from ..weekly.holidays import Leave
+from ..weekly.problem import EVERYONE
 from .problem import AbsenceCredit, AnnualHoursProblem, HolidayMode, Smoothing
 
 _FINEST_STEP = 0.01
@@ -45,14 +47,17 @@ def _check_each_part(problem: AnnualHoursProblem) -> Iterator[Fault]:
     yield from check_who(
         "holidays", [row.who for row in problem.holidays], problem.workers, problem.categories
     )
-    yield from check_holidays(problem.holidays, problem.weeks, problem.holiday_mode == "requested")
+    yield from check_holidays(
+        problem.holidays, problem.weeks, problem.holiday_mode == "requested", problem.first_day
+    )
+    yield from check_demand(problem, problem.tasks)
     yield from checks.own_amounts(problem)
     yield from checks.one_of("absence_counts_as", problem.absence_counts_as, get_args(AbsenceCredit))
     yield from check_calendar(problem, problem.categories)
     yield from _check_steps(problem)
     yield from _check_contracts(problem)
     yield from _check_availability(problem)
-    yield from fixed_hours.check_rows(problem.fixed_hours, problem.workers, problem.weeks)
+    yield from fixed_hours.check_rows(problem.fixed_hours, problem.workers, problem.weeks, problem.first_day)
     yield from _check_by_name(problem)
 
 
@@ -97,13 +102,17 @@ def _check_contracts(problem: AnnualHoursProblem) -> Iterator[Fault]:
 
 
 def _check_availability(problem: AnnualHoursProblem) -> Iterator[Fault]:
-    workers = {worker.name for worker in problem.workers}
+    names = {EVERYONE, *(own.name for own in problem.workers), *(own.name for own in problem.categories)}
     position = {week: index for index, week in enumerate(problem.weeks)}
     bounds: dict[tuple[str, int], tuple[float | None, float | None]] = {}
     for index, row in enumerate(problem.availability):
         faults = list(checks.amounts("availability", index, row))
-        faults += check_weeks("availability", index, {"first": row.first, "last": row.last}, problem.weeks)
-        if message := checks.known(row.worker, workers, "worker", "Enter one of the staff."):
+        faults += check_weeks(
+            "availability", index, {"first": row.first, "last": row.last}, problem.weeks, problem.first_day
+        )
+        if message := checks.known(
+            row.worker, names, "worker or category", f"Enter {EVERYONE}, a category or a worker."
+        ):
             faults.append(Fault(message, "availability", index, "worker"))
         yield from faults
         if faults or row.first not in position or row.last not in position:

@@ -14,6 +14,7 @@ from staffplan.solver_core.faults import Fault
 
 from ..weekly.fixed_hours import cells_of
 from ..weekly.holidays import OVERLAPPING, holidays_fit
+from .availability import rows_for_worker
 from .calendar_causes import sum_in_words, suspects
 from .formulation.employment import Employment
 from .formulation.rows import add_group, keep_to_whole_steps
@@ -168,7 +169,7 @@ def what_is_missed(year: Year, employment: Employment, budget: Budget) -> str:
 
 def _for_worker(problem: AnnualHoursProblem, index: int, found: Fault) -> Fault:
     worker = problem.workers[index]
-    spells = {place: spell for place, spell in enumerate(problem.availability) if spell.worker == worker.name}
+    spells = {place: problem.availability[place] for place in rows_for_worker(problem, index)}
     related = [replace(other, index=index) if other.part == "workers" else other for other in found.related]
     if problem.step_of(worker):
         step = (

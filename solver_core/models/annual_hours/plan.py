@@ -9,8 +9,8 @@ import numpy as np
 from staffplan.solver_core.basics import DECIMALS, Floats, Mask
 from staffplan.solver_core.solving.model import Table
 
+from ..weekly.balances import Balances
 from ..weekly.plan import PlannedHoliday, TaskPlan, holiday_mask, holidays_table
-from .balances import Balances
 from .dues import Dues
 from .problem import AnnualHoursProblem
 
@@ -65,7 +65,9 @@ class AnnualHoursPlan:
         sick = np.zeros(self.hours.shape) if self.absent is None else 1.0 * self.absent
         credited = self.dues.credited + sick * (self._credits / np.maximum(sick.sum(axis=1), 1))[:, None]
         paid = self.overtime.sum(axis=1)
-        return Balances.of(self.dues, self.hours, credited, self.on_holiday, self.closed_weeks, paid)
+        return Balances.of(
+            self.dues, self.dues.owed, self.hours, credited, self.on_holiday, self.closed_weeks, paid
+        )
 
     @cached_property
     def _credits(self) -> Floats:

@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 from staffplan.solver_core.basics import Label
 
 from ..weekly.attendance import Absence
+from ..weekly.by_week import state_by_week
 from ..weekly.calendar import MONDAY_TO_FRIDAY
 from ..weekly.problem import HOURS_IN_A_WEEK, Category, FixedHours, Holiday, Task
 
@@ -41,7 +42,10 @@ class Worker:
 
 @dataclass(frozen=True)
 class Availability:
-    """Replaces a worker's weekly bounds from week `first` to week `last`."""
+    """Replaces weekly bounds from week `first` to week `last`.
+
+    `worker` may also be a category or "All". In each week the most specific row counts.
+    """
 
     worker: str
     first: Label
@@ -101,6 +105,9 @@ class AnnualHoursProblem:
     absence_counts_as: AbsenceCredit = "average"
     # By worker and week: what its days of credited absence earn, in place of the average.
     credited_hours: Mapping[str, Mapping[Label, float]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        state_by_week(self, ["availability", "fixed_hours"])
 
     def step_of(self, worker: Worker) -> float:
         """0 where any hours will do."""

@@ -2,7 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
+from numbers import Real
+from typing import get_args
 
 from staffplan.solver_core import checks, words
 from staffplan.solver_core.basics import Label
@@ -14,7 +17,8 @@ from ..weekly.checks import check_holidays, check_weeks, check_who, check_work
 from ..weekly.demand import check_demand
 from ..weekly.holidays import Leave
 from ..weekly.problem import HOURS_IN_A_WEEK, entitlements
-from .problem import FREE, HOLIDAY, JOINER, WeekTypesProblem
+from .dues import Dues
+from .problem import ABSENT, FREE, HOLIDAY, JOINER, NOT_EMPLOYED, ON_LEAVE, AbsenceCredit, WeekTypesProblem
 
 MOST_TYPES = 20
 _HOURS_DECIMALS = 4
@@ -58,6 +62,15 @@ def _check_each_part(problem: WeekTypesProblem) -> Iterator[Fault]:
     yield from fixed_hours.check_rows(problem.fixed_hours, problem.workers, problem.weeks, problem.first_day)
     yield from check_demand(problem, problem.tasks)
     yield from check_calendar(problem, problem.categories)
+    yield from checks.one_of("absence_counts_as", problem.absence_counts_as, get_args(AbsenceCredit))
+    for index, worker in enumerate(problem.workers):
+        # Only the balance may be negative.
+        is_behind = isinstance(worker.opening_balance, Real) and worker.opening_balance < 0
+        yield from checks.amounts(
+            "workers",
+            index,
+            replace(worker, opening_balance=-worker.opening_balance) if is_behind else worker,
+        )
 
 
 def _check_week_types(problem: WeekTypesProblem) -> Iterator[Fault]:
@@ -68,6 +81,11 @@ def _check_week_types(problem: WeekTypesProblem) -> Iterator[Fault]:
     for index, row in enumerate(rows):
         if row.name.casefold() == HOLIDAY.casefold() or JOINER in row.name:
             message = f'The results use "{HOLIDAY}" and "{JOINER.strip()}" themselves. Choose another name.'
+            yield Fault(message, "week_types", index, "name")
+        elif problem.has_days_away and row.name.casefold() in map(
+            str.casefold, (ABSENT, ON_LEAVE, NOT_EMPLOYED)
+        ):
+            message = f'The results use "{row.name}" for a week with no day at work. Choose another name.'
             yield Fault(message, "week_types", index, "name")
     for index, own in enumerate(entitlements(rows, problem.workers) if rows else []):
         name = problem.workers[index].name
@@ -84,16 +102,29 @@ def _check_fixed_types(problem: WeekTypesProblem) -> Iterator[Fault]:
     """Fixed hours must be those of a week that the worker can have, and has often enough."""
     fixed = fixed_hours.rows_by_week(problem.fixed_hours, problem.weeks)
     limit = HOURS_IN_A_WEEK if problem.double_week_limit is None else problem.double_week_limit
-    for worker, rows in zip(problem.workers, entitlements(problem.week_types, problem.workers), strict=True):
-        types = [row for row in rows if row.weeks]
+    dues = Dues.of(problem)
+    for worker, types, counts, shares in zip(
+        problem.workers, dues.contracts, dues.counts, dues.attendance.available.tolist(), strict=True
+    ):
         left = Counter({0.0: len(problem.weeks)})
-        for row in types:
-            left[round(row.hours, _HOURS_DECIMALS)] += row.weeks
+        for row, count in zip(types, counts, strict=True):
+            left[round(row.hours, _HOURS_DECIMALS)] += count
         pairs = {round(one.hours + other.hours, _HOURS_DECIMALS) for one, other in combinations(types, 2)}
         messages = {}
         for week, index in fixed.get(worker.name, {}).items():
-            hours = round(problem.fixed_hours[index].hours, _HOURS_DECIMALS)
+            if not (share := shares[week]):
+                continue
+            hours = round(problem.fixed_hours[index].hours / share, _HOURS_DECIMALS)
             if hours in pairs and hours <= limit and problem.weeks[week] in problem.spikes:
+                continue
+            if hours not in left and share < 1:
+                choices = words.listing(
+                    [words.number(share * own) for own in sorted(left)], most=12, last="or"
+                )
+                messages[index] = (
+                    f"{worker.name} is there for only {share:.0%} of week {words.label(problem.weeks[week])},"
+                    f" so it can have {choices} hours. Leave that week out, or give it a row of its own."
+                )
                 continue
             if hours not in left:
                 choices = words.listing(list(map(words.number, sorted(left))), most=12, last="or")

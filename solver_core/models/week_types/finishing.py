@@ -7,7 +7,7 @@ from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 
 from ..weekly.holidays import weeks_off
-from ..weekly.plan import PlannedHoliday, TaskPlan, holiday_mask, planned_holidays
+from ..weekly.plan import PlannedHoliday, TaskPlan, holiday_mask, holidays_starting
 from .formulation.cover import CoverModel, Evaluator
 from .formulation.instance import Instance
 from .formulation.staff import Solution
@@ -18,7 +18,9 @@ from .problem import FREE, WeekTypesProblem
 def finish(problem: WeekTypesProblem, solution: Solution) -> WeekTypesPlan:
     """A plan without a double week is its own comparison."""
     instance = Instance.of(problem)
-    agreed = planned_holidays(problem.holidays, problem.workers, solution.starts)
+    agreed = holidays_starting(
+        [room.holidays for room in instance.dues.rooms], problem.workers, solution.starts
+    )
     tasks = share_out_the_tasks(instance, instance.supply(solution.choice))
     single = None
     if not instance.staff.is_double(solution.choice).any():
@@ -28,7 +30,7 @@ def finish(problem: WeekTypesProblem, solution: Solution) -> WeekTypesPlan:
     return WeekTypesPlan(
         problem,
         instance.staff.worked(solution.choice),
-        with_free_weeks(problem, agreed, solution.choice == 0),
+        with_free_weeks(problem, agreed, (solution.choice == 0) & (instance.dues.attendance.available > 0)),
         tasks,
         single,
         beyond_single_weeks(instance),
@@ -75,7 +77,7 @@ def beyond_single_weeks(instance: Instance) -> list[int]:
             fixed = [leave for leave in agreement.leaves if len(leave.starts) == 1]
             present = ~weeks_off(fixed, [leave.starts[0] for leave in fixed], instance.weeks)
             longest = agreement.hours.max() if doubling else agreement.longest_single
-            supply[agreement.category] += len(members) * present * longest
+            supply[agreement.category] += len(members) * present * longest * agreement.shares(instance.weeks)
         return np.asarray(share_out_the_tasks(instance, supply).shortfall.sum(axis=1))
 
     helped = shortfall(doubling=True) < shortfall(doubling=False) - 0.01

@@ -9,9 +9,11 @@ import numpy as np
 from staffplan.solver_core.basics import DECIMALS, Floats, Mask
 from staffplan.solver_core.solving.model import Table
 
+from ..weekly.balances import Balances
 from ..weekly.plan import PlannedHoliday, TaskPlan, holidays_table
 from ..weekly.problem import entitlements
-from .problem import HOLIDAY, JOINER, WeekTypesProblem
+from .dues import Dues
+from .problem import ABSENT, HOLIDAY, JOINER, NOT_EMPLOYED, ON_LEAVE, WeekTypesProblem
 
 
 def relative_shortage(tasks: TaskPlan) -> Floats:
@@ -44,7 +46,24 @@ class WeekTypesPlan:
     past_hours: Floats | None = None
 
     @cached_property
+    def dues(self) -> Dues:
+        return Dues.of(self.problem)
+
+    @property
+    def available(self) -> Floats:
+        """Each week's share that is neither absence nor outside employment, like `hours`."""
+        return self.dues.attendance.available
+
+    @cached_property
     def hours(self) -> Floats:
+        table = self.whole_week_hours * self.available
+        if self.past_hours is not None:
+            table[:, : self.past_hours.shape[1]] = self.past_hours
+        return table.round(DECIMALS)
+
+    @cached_property
+    def whole_week_hours(self) -> Floats:
+        """Those of the types, whatever part of them is worked."""
         rows = []
         for types, weeks in zip(
             entitlements(self.problem.week_types, self.problem.workers), self.worked, strict=True
@@ -52,18 +71,53 @@ class WeekTypesPlan:
             hours = {row.name: row.hours for row in types}
             by_names = {names: sum(hours.get(name, 0) for name in names) for names in set(weeks)}
             rows.append([by_names[names] for names in weeks])
-        table = np.array(rows, dtype=float)
-        if self.past_hours is not None:
-            table[:, : self.past_hours.shape[1]] = self.past_hours
-        return table.round(DECIMALS)
+        return np.array(rows, dtype=float)
 
     @cached_property
     def on_holiday(self) -> Mask:
-        return np.array([[not names for names in weeks] for weeks in self.worked])
+        return np.asarray(
+            np.array([[not names for names in weeks] for weeks in self.worked]) & (self.available > 0)
+        )
 
     @cached_property
     def doubles(self) -> Mask:
         return np.array([[len(names) > 1 for names in weeks] for weeks in self.worked])
+
+    @cached_property
+    def credited(self) -> Floats:
+        """The hours that absence earns, like `hours`. A week of Sick on Actuals earns those of its type."""
+        dues = self.dues
+        shares = dues.attendance.credited
+        hours: Floats = shares * dues.average_week[:, None]
+        if self.problem.absence_counts_as == "planned":
+            hours = np.where(self.available > 0, shares * self.whole_week_hours, hours)
+        for worker, (rows, as_planned) in enumerate(zip(dues.contracts, dues.credited_types, strict=True)):
+            for week, names in as_planned.items():
+                hours[worker, week] = shares[worker, week] * sum(
+                    row.hours for row in rows if row.name in names
+                )
+        return np.asarray(hours + self.whole_week_hours * self.available * (self.hours == 0))
+
+    @cached_property
+    def off_on_leave(self) -> Floats:
+        """By worker: what single days of leave take from weeks that count as worked, or are credited."""
+        attendance = self.dues.attendance
+        lost = np.divide(
+            self.credited, attendance.credited, out=np.zeros(self.hours.shape), where=self.dues.lost
+        )
+        return np.asarray((attendance.on_leave * (self.whole_week_hours + lost)).sum(axis=1))
+
+    @cached_property
+    def balances(self) -> Balances:
+        dues = self.dues
+        owed = np.maximum(dues.annual_hours * dues.attendance.part_of_year - self.off_on_leave, 0)
+        closed = 0 if self.past_hours is None else self.past_hours.shape[1]
+        no_overtime = np.zeros(len(owed))
+        return Balances.of(dues, owed, self.hours, self.credited, self.on_holiday, closed, no_overtime)
+
+    @property
+    def has_calendar(self) -> bool:
+        return self.dues.attendance.calendar.is_dated or not self.dues.is_plain
 
     @property
     def objective(self) -> float:
@@ -78,8 +132,8 @@ class WeekTypesPlan:
             "Plan Weeks": Table(
                 ["Worker", *weeks, "Holiday weeks", "Double weeks"],
                 [
-                    [name, *(JOINER.join(types) or HOLIDAY for types in own), *count]
-                    for name, own, count in zip(names, self.worked, counts, strict=True)
+                    [name, *own, *count]
+                    for name, own, count in zip(names, self._in_words(), counts, strict=True)
                 ],
             ),
             "Plan Hours": Table(
@@ -89,4 +143,17 @@ class WeekTypesPlan:
             "Plan Holidays": holidays_table(self.holidays, weeks),
             "Plan Tasks": self.tasks.tasks_table(),
             "Plan Cover": self.tasks.cover_table("Shortage"),
+            **({"Plan Balances": self.balances.table()} if self.has_calendar else {}),
         }
+
+    def _in_words(self) -> list[list[str]]:
+        cells = [[JOINER.join(types) or HOLIDAY for types in own] for own in self.worked]
+        dues = self.dues
+        for worker, week in np.argwhere((self.available == 0) & (self.whole_week_hours == 0)).tolist():
+            if (types := dues.credited_types[worker].get(week)) is not None:
+                cells[worker][week] = f"{ABSENT} ({JOINER.join(types) or HOLIDAY})"
+            elif dues.lost[worker, week]:
+                cells[worker][week] = ABSENT
+            else:
+                cells[worker][week] = ON_LEAVE if dues.attendance.employed[worker, week] else NOT_EMPLOYED
+        return cells

@@ -1,8 +1,9 @@
 """The inputs of a week-types plan."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
+from typing import Literal, TypeAlias
 
 from staffplan.solver_core.basics import Label
 
@@ -15,10 +16,18 @@ from ..weekly.problem import Category, FixedHours, Holiday, Task
 HOLIDAY = "Holiday"
 FREE = "Free"
 JOINER = " + "
+# For a week with no day at work. They are barred as names only where there can be one.
+ABSENT = "Absent"
+ON_LEAVE = "Leave"
+NOT_EMPLOYED = "Not employed"
+
+AbsenceCredit: TypeAlias = Literal["average", "planned"]
 
 
 @dataclass(frozen=True)
 class StaffMember:
+    """`start` and `end` are days or weeks. `opening_balance` is the hours worked ahead last year."""
+
     name: str
     category: str
     start: Label | None = None
@@ -57,6 +66,14 @@ class WeekTypesProblem:
     first_day: date | None = None
     working_days: str = MONDAY_TO_FRIDAY
     public_holidays: str | None = None
+    absence_counts_as: AbsenceCredit = "average"
+    # By worker and week: the types that a whole week of absence counts as, where not as an average one.
+    credited_types: Mapping[str, Mapping[Label, Sequence[str]]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         state_by_week(self, ["fixed_hours"], ["spikes"])
+
+    @property
+    def has_days_away(self) -> bool:
+        is_part = any(worker.start is not None or worker.end is not None for worker in self.workers)
+        return bool(is_part or self.absences or self.public_holidays)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from staffplan import FixedHours, Holiday
+from staffplan import Absence, FixedHours, Holiday
 from staffplan.solver_core.models.week_types.audit import audit
 from staffplan.solver_core.models.week_types.finishing import finish
 from staffplan.solver_core.models.week_types.formulation.instance import Instance
@@ -31,6 +31,7 @@ BREAKING = {
     "week counts": [LONG, OFF, OFF, OFF, SHORT, SHORT],
     "rolling average": [SHORT, OFF, OFF, OFF, LONG, NORMAL],
     "fixed hours": VALID,
+    "absence": VALID,
 }
 
 
@@ -41,6 +42,7 @@ def alone(choice):
 @pytest.mark.parametrize("name", [rule.name for rule in RULES])
 def test_a_rule_fails_where_the_audit_finds_a_breach_of_its_name(name):
     problem = replace(PROBLEM, fixed_hours=[FixedHours("W", 1, 1, 25)] * (name == "fixed hours"))
+    problem = replace(problem, absences=[Absence("W", 1)] * (name == "absence"))
     instance = Instance.of(problem)
     (agreement,) = instance.staff.agreements
     solution = alone(BREAKING[name])

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from staffplan.solver_core import words
+from staffplan.solver_core.models.annual_hours.availability import rows_in_force
 from staffplan.solver_core.models.annual_hours.plan import AnnualHoursPlan
 from staffplan.solver_core.models.annual_hours.problem import AnnualHoursProblem
 from staffplan.solver_core.models.weekly.problem import HOURS_IN_A_WEEK
@@ -11,7 +12,7 @@ from staffplan.workbook_templates.schema.errors import InputProblem
 from staffplan.workbook_templates.sheets.how_read import for_some, half_entered
 
 from ..doubts import far_below_the_rest
-from ..weekly import calendar_doubts, fixed_hours
+from ..weekly import calendar_doubts, demand, fixed_hours
 from ..weekly import doubts as weekly
 from ..workbook_model import Inputs, RuleInUse, Tables
 from .layout import RULE_FIGURES
@@ -22,6 +23,7 @@ _LARGEST_MULTIPLE = 2.5
 # It is taken for one where the figure beside it is this many times larger.
 _OTHER_SCALE = 8
 _MOST_OVERTIME = 0.3
+_A_LONG_WEEK = 40
 _MOST_FOR_SMOOTHING = 0.24
 
 
@@ -56,6 +58,7 @@ def rules(inputs: Inputs) -> Iterator[RuleInUse]:
     yield RuleInUse("holidays", holidays and f"{problem.holiday_mode}, {holidays}")
     yield fixed_hours.in_use(inputs)
     yield from calendar_doubts.rules(inputs)
+    yield from demand.conversions(inputs)
     ignoring = ", holidays left out" if terms.rolling_average_ignores_holidays else ", holidays as 0"
     yield weekly.rolling_rule(terms.rolling_weeks, terms.rolling_average, ignoring)
     values = inputs.settings.values
@@ -91,6 +94,9 @@ def wrong_scales(inputs: Inputs) -> Iterator[InputProblem]:
                 "Enter the hours for the year."
             )
             yield InputProblem(staff.sheet, staff.cell(index, "annual_hours"), message)
+    yield from demand.months_as_weeks(
+        tables["Demand"], [row.values.get("annual_hours", 0) / _A_LONG_WEEK for row in staff.rows]
+    )
     # Under "Overtime rate" that is the likelier meaning. Under our own heading it gets a warning.
     yield from (problem for field in sorted(staff.renamed) for problem in _multiples(tables, field))
 
@@ -110,6 +116,7 @@ def doubts(inputs: Inputs) -> Iterator[InputProblem]:
     yield from _idle_settings(inputs)
     yield from calendar_doubts.doubts(inputs)
     yield from _fixed_above_the_maximum(inputs)
+    yield from _group_above_the_maximum(inputs)
     for block in (1, 2):
         share = settings.values[f"overtime_share_{block}"]
         cell = settings.cells[f"overtime_share_{block}"]
@@ -151,6 +158,24 @@ def _fixed_above_the_maximum(inputs: Inputs) -> Iterator[InputProblem]:
                 "not for all together."
             )
             yield InputProblem(table.sheet, table.cell(index, "hours"), message)
+
+
+def _group_above_the_maximum(inputs: Inputs) -> Iterator[InputProblem]:
+    """A row for many is easily entered with only the full-timers in mind."""
+    problem: AnnualHoursProblem = inputs.problem
+    table = inputs.tables["Availability"]
+    raised: dict[int, list[str]] = {}
+    for worker, rows in zip(problem.workers, rows_in_force(problem, problem.workers), strict=True):
+        for index in set(rows.values()):
+            row = problem.availability[index]
+            if row.worker != worker.name and (row.max_hours or row.min_hours or 0) > worker.max_weekly_hours:
+                raised.setdefault(index, []).append(worker.name)
+    for index, names in raised.items():
+        message = (
+            f"This row goes above the Max weekly hours of {words.listing(names, most=4)}. "
+            "If they are to keep to that, give them rows of their own."
+        )
+        yield InputProblem(table.sheet, table.cell(index, None), message)
 
 
 def plan_doubts(inputs: Inputs, plan: AnnualHoursPlan, start: int) -> Iterator[InputProblem]:

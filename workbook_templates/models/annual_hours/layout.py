@@ -16,6 +16,7 @@ from staffplan.workbook_templates.schema.declarations import (
 
 from ..weekly import calendar_layout, fixed_hours
 from ..weekly import layout as weekly
+from ..weekly.demand import HOURS_PER_UNIT
 
 
 def _weekly_hours(heading: str, field: str, help: str) -> Column:
@@ -67,25 +68,8 @@ STAFF = InputSheet(
         replace(_HOURS_STEP, help="This worker's own step. Blank: as on Settings. 0: any hours.", since=3),
         calendar_layout.START,
         calendar_layout.END,
-        Column(
-            "Opening balance",
-            "opening_balance",
-            Kind.HOURS,
-            "Hours worked ahead last year, or with a minus those still owed. Blank: 0.",
-            "hours",
-            least=-27_000,
-            most=27_000,
-            since=3,
-        ),
-        Column(
-            "Leave days",
-            "leave_days",
-            Kind.NUMBER,
-            "A full year's entitlement, closures included, to set against what is booked and planned.",
-            "days",
-            most=1120,
-            since=3,
-        ),
+        calendar_layout.OPENING_BALANCE,
+        calendar_layout.LEAVE_DAYS,
     ],
     most_rows=MOST_WORKERS,
 )
@@ -108,6 +92,7 @@ TASKS = InputSheet(
             "hours",
             since=3,
         ),
+        HOURS_PER_UNIT,
     ],
 )
 PENALTIES = InputSheet(
@@ -138,9 +123,14 @@ AVAILABILITY = InputSheet(
     "availability",
     "Other weekly bounds for some weeks, such as a course or part-time spell. Annual hours stay the same.",
     [
-        weekly.ONE_OF_THE_STAFF,
-        weekly.week("From", "first", "The first week.", required=True),
-        weekly.week("To", "last", "The last week.", required=True),
+        replace(
+            weekly.WHO,
+            field="worker",
+            help="All, a category or a worker. In each week the most specific row counts.",
+            among=["Staff", "Efficiency"],
+        ),
+        weekly.week("From", "first", "The first week, or a date in it.", required=True),
+        weekly.week("To", "last", "The last week, or a date in it.", required=True),
         _weekly_hours("Min hours", "min_hours", "Blank: as in the contract, but no more than Max hours."),
         replace(
             _weekly_hours("Max hours", "max_hours", "0 if away. Blank: as in the contract."), dash="unclear"

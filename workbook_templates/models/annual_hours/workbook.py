@@ -13,6 +13,7 @@ from staffplan.workbook_templates.sheets.summary import money
 
 from ..weekly import fixed_hours
 from ..weekly.calendar_layout import calendar_from
+from ..weekly.demand import demand_of
 from ..weekly.layout import A_YEAR, categories_from, holidays_from
 from ..workbook_model import Tables, WorkbookModel, figures_by_key
 from . import doubts
@@ -31,7 +32,7 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
             tables, figures_by_key(tables["Penalties"], tables["Efficiency"], "category", problems)
         ),
         tasks=[
-            Task(demand=tables["Demand"].down(row.values["name"]), **row.values)
+            Task(**demand_of(tables["Demand"], row.values["name"]), **row.values)
             for row in tables["Tasks"].rows
         ],
         holidays=holidays_from(tables),

@@ -9,7 +9,7 @@ from staffplan.solver_core.models.weekly.problem import entitlements
 from staffplan.workbook_templates.schema.errors import InputProblem
 from staffplan.workbook_templates.sheets.how_read import half_entered
 
-from ..weekly import demand, fixed_hours
+from ..weekly import calendar_doubts, demand, fixed_hours
 from ..weekly import doubts as weekly
 from ..workbook_model import Inputs, RuleInUse
 from .layout import RULE_FIGURES
@@ -25,6 +25,7 @@ def rules(inputs: Inputs) -> Iterator[RuleInUse]:
     )
     limit = problem.double_week_limit
     yield RuleInUse("double week limit", None if limit is None else f"{words.number(limit)} hours")
+    yield from calendar_doubts.rules(inputs)
     yield from demand.conversions(inputs)
 
 
@@ -39,6 +40,7 @@ def doubts(inputs: Inputs) -> Iterator[InputProblem]:
     problem: WeekTypesProblem = inputs.problem
     contracts = entitlements(problem.week_types, problem.workers)
     yield from half_entered(inputs, RULE_FIGURES)
+    yield from calendar_doubts.doubts(inputs)
     yield from weekly.doubts_about_work(
         inputs, sum(row.hours * row.weeks for own in contracts for row in own)
     )

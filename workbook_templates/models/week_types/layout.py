@@ -1,17 +1,35 @@
 """The input sheets and settings of the week-types model."""
 
 from dataclasses import replace
+from typing import get_args
 
+from staffplan.solver_core.models.week_types.problem import AbsenceCredit
 from staffplan.solver_core.models.weekly.checks import MOST_WORKERS
 from staffplan.workbook_templates.schema.declarations import Column, InputSheet, Kind, Layout, SettingGroup
 
-from ..weekly import fixed_hours
+from ..weekly import calendar_layout, fixed_hours
 from ..weekly import layout as weekly
-from ..weekly.calendar_layout import CALENDAR_SETTINGS
 from ..weekly.demand import HOURS_PER_UNIT
 
 STAFF = InputSheet(
-    "Staff", "workers", "One row for each worker.", [weekly.WORKER, weekly.CATEGORY], most_rows=MOST_WORKERS
+    "Staff",
+    "workers",
+    "One row for each worker.",
+    [
+        weekly.WORKER,
+        weekly.CATEGORY,
+        calendar_layout.START,
+        calendar_layout.END,
+        replace(
+            calendar_layout.OPENING_BALANCE,
+            help=(
+                "Hours worked ahead last year, or with a minus those still owed. They change the weeks to"
+                " work."
+            ),
+        ),
+        calendar_layout.LEAVE_DAYS,
+    ],
+    most_rows=MOST_WORKERS,
 )
 WEEK_TYPES = InputSheet(
     "Week types",
@@ -34,7 +52,7 @@ WEEK_TYPES = InputSheet(
             "Weeks",
             "weeks",
             Kind.WHOLE,
-            "Exactly this many. 0 takes a more general row away.",
+            "Exactly this many in a full year. 0 takes a more general row away.",
             "weeks",
             True,
             most=320,
@@ -91,6 +109,21 @@ _RULES = SettingGroup(
         ),
     ],
 )
+_CALENDAR = SettingGroup(
+    "The calendar",
+    "",
+    [
+        *calendar_layout.CALENDAR_SETTINGS,
+        Column(
+            "Absence counts as",
+            "absence_counts_as",
+            Kind.CHOICE,
+            "What a week of sickness or the like counts as. average, or blank: an average week. "
+            "planned: the type that the last plan had there.",
+            choices=get_args(AbsenceCredit),
+        ),
+    ],
+)
 RULE_FIGURES = {"rolling average": _RULES.settings[:2]}
 
 LAYOUT = Layout(
@@ -102,9 +135,10 @@ LAYOUT = Layout(
         weekly.demand_sheet("Demand"),
         SPIKES,
         HOLIDAYS,
+        calendar_layout.ABSENCE,
         FIXED_HOURS,
     ],
-    [_RULES, SettingGroup("Calendar", "", CALENDAR_SETTINGS[:2]), weekly.REPLANNING],
+    [_RULES, _CALENDAR, weekly.REPLANNING],
     [*weekly.PLAN_SHEETS, weekly.plan_grid("Plan Weeks", Kind.TEXT)],
     weekly.actuals_sheet("Enter the hours or the type worked, Holiday, or Sick. Blank: as planned."),
 )

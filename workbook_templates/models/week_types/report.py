@@ -17,13 +17,17 @@ from staffplan.workbook_templates.sheets.description import Sheet
 from staffplan.workbook_templates.sheets.grid import CELL, Grid, grid_sheet, label_runs
 from staffplan.workbook_templates.sheets.summary import Summary, summary_sheet
 
+from ..weekly import balances_report
 from ..weekly import report as weekly
+from ..weekly.calendar_report import with_weeks_away
 from ..workbook_model import Figure, Inputs
+from . import owed_report
 
 RESULT_SHEETS = {
     SUMMARY: "The worst and the total shortage, what double weeks gain, and the charts.",
     "Plan Weeks": "The type of week that each worker works in each week.",
     **weekly.SHARED_SHEETS,
+    **balances_report.SHEETS,
 }
 _SHARE = "0.00%"
 _DOUBLE = replace(CELL, bold=True, colour="#FFFFFF", fill=look.RED, wrap=True, size=8)
@@ -39,6 +43,7 @@ def report(inputs: Inputs, result: Result, plan: WeekTypesPlan) -> list[Sheet]:
     tables = plan.tables()
     names = inputs.numeric_names
     figures_sheet, charts = weekly.cover_charts(plan.tasks, plan.on_holiday, "Shortage")
+    balances, balance_charts = owed_report.sheets(plan, names)
     worst = relative_shortage(plan.tasks).max()
     verdict = f"At worst this plan leaves {_percent(worst)} of a task's demand uncovered, in {_where(plan)}."
     if result.status != "optimal":
@@ -47,10 +52,12 @@ def report(inputs: Inputs, result: Result, plan: WeekTypesPlan) -> list[Sheet]:
         scope=weekly.scope(len(problem.workers), plan.tasks),
         verdict=verdict if worst else "This plan covers all the demand.",
         gap_matters=False,
-        watch=list(_watch(plan)),
-        charts=charts,
+        watch=[*_watch(plan), *owed_report.watch(plan)],
+        charts=[*charts, *balance_charts],
     )
-    levels = np.unique(plan.hours[~plan.on_holiday]).tolist()
+    # A part week is shaded by its pace.
+    pace = (plan.hours / np.where(plan.available > 0, plan.available, 1)).round(4)
+    levels = np.unique(pace[~plan.on_holiday & (plan.available > 0)]).tolist()
     steps = (
         levels[:-1]
         if len(levels) <= len(weekly.HEAT)
@@ -59,11 +66,12 @@ def report(inputs: Inputs, result: Result, plan: WeekTypesPlan) -> list[Sheet]:
     heat = weekly.heat_map(
         tables["Plan Hours"],
         problem.weeks,
-        plan.hours,
+        pace,
         plan.on_holiday,
         sorted(set(steps)),
         [look.HOURS, "General"],
     )
+    heat = with_weeks_away(heat, plan.dues.attendance, plan.hours)
     return [
         summary_sheet(inputs, result, summary),
         grid_sheet(
@@ -76,6 +84,7 @@ def report(inputs: Inputs, result: Result, plan: WeekTypesPlan) -> list[Sheet]:
         grid_sheet("Plan Hours", "Hours", "Each worker's hours in each week.", heat, names),
         *weekly.list_sheets(tables, names),
         figures_sheet,
+        *balances,
     ]
 
 
@@ -122,7 +131,10 @@ def _types(plan: WeekTypesPlan, table: Table, heat: Grid) -> Grid:
     ]
     longest = max(look.text_width(name) for name in ["Holiday", *(row.name for row in problem.week_types)])
     widest = [max(look.text_width(text) for text in set(column)) for column in zip(*table.rows, strict=True)]
-    wide = {week: 0.85 * widest[week + 1] + 1 for week in np.flatnonzero(plan.doubles.any(axis=0)).tolist()}
+    wordy = plan.doubles | (plan.available == 0)
+    wide = {
+        week: 0.85 * max(longest, widest[week + 1]) + 1 for week in np.flatnonzero(wordy.any(axis=0)).tolist()
+    }
     return Grid(table, problem.weeks, styles, legend, [look.WHOLE] * 2, 0.85 * longest + 1, wide)
 
 

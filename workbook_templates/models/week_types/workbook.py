@@ -11,8 +11,9 @@ from staffplan.workbook_templates.reading.meaning.values import fold
 from staffplan.workbook_templates.schema.errors import InputProblem
 
 from ..weekly import fixed_hours
+from ..weekly.calendar_layout import calendar_from
 from ..weekly.demand import demand_of
-from ..weekly.layout import A_YEAR, categories_from, first_day_from, holidays_from
+from ..weekly.layout import A_YEAR, categories_from, holidays_from
 from ..workbook_model import Tables, WorkbookModel
 from . import doubts
 from .example import example
@@ -26,8 +27,8 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
         workers=[StaffMember(**row.values) for row in tables["Staff"].rows],
         categories=categories_from(tables, {}),
         tasks=_tasks(tables, problems),
-        first_day=first_day_from(tables, settings),
-        working_days=settings["working_days"],
+        **calendar_from(tables, settings),
+        absence_counts_as=settings["absence_counts_as"] or "average",
         week_types=[WeekType(**row.values) for row in tables["Week types"].rows],
         spikes=tables["Spikes"].keys,
         holidays=holidays_from(tables),

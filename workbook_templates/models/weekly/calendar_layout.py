@@ -17,6 +17,25 @@ START = replace(
 END = replace(
     day_or_week("End", "end", "The last day, or week, of employment. Blank: after the year."), since=3
 )
+OPENING_BALANCE = Column(
+    "Opening balance",
+    "opening_balance",
+    Kind.HOURS,
+    "Hours worked ahead last year, or with a minus those still owed. Blank: 0.",
+    "hours",
+    least=-27_000,
+    most=27_000,
+    since=3,
+)
+LEAVE_DAYS = Column(
+    "Leave days",
+    "leave_days",
+    Kind.NUMBER,
+    "A full year's entitlement, closures included, to set against what is booked and planned.",
+    "days",
+    most=1120,
+    since=3,
+)
 ABSENCE = InputSheet(
     "Absence",
     "absences",

@@ -33,16 +33,13 @@ def text_as_dates(labels: Sequence[Label]) -> list[Sequence[Label]]:
     return list(dict.fromkeys(whole))
 
 
-def faults_of_order(
-    labels: Sequence[Label], noun: str, first: str = "earliest", is_demand: bool = False
-) -> Iterator[tuple[int, str]]:
+def faults_of_order(labels: Sequence[Label], noun: str, first: str = "earliest") -> Iterator[tuple[int, str]]:
     """By position: where a label is missing, misplaced, or not one of the run at all."""
     series = evident_series(labels, weekly=noun == "week")
     if series is None or len(set(labels)) < len(labels):
         return
     if noun == "week" and (span := _other_span(series)):
-        remedy = f'Head this column "{span[:-1].title()}" to have them turned into weeks.'
-        yield 0, f"These are {span}, not weeks. {remedy if is_demand else 'Give the hours by week.'}"
+        yield 0, f"These are {span}, but the plan needs one row for each week. Give the hours by week."
         return
     pairs = list(pairwise(series.steps))
     if backward := next(((a, b) for a, b in pairs if series.steps[b] < 1), None):
@@ -66,6 +63,12 @@ def faults_of_order(
         other = words.label(labels[next(iter(series.steps))])
         remedy = 'Label it like the others, or begin it with "Total" to have it passed over.'
         yield index, f"{quoted(labels[index])} is not a {noun} in the run that begins with {other}. {remedy}"
+
+
+def span_other_than_weeks(labels: Sequence[Label]) -> str | None:
+    """Whether they are evidently "days" or "months"."""
+    series = evident_series(labels, weekly=True)
+    return _other_span(series) if series and len(set(labels)) == len(labels) else None
 
 
 def _other_span(series: Series) -> str | None:

@@ -13,7 +13,7 @@ from staffplan.workbook_templates.schema.errors import InputError, InputProblem,
 
 from ..account import Account, SheetAccount
 from ..meaning import units
-from ..meaning.labels import faults_of_order, text_as_dates
+from ..meaning.labels import faults_of_order, span_other_than_weeks, text_as_dates
 from ..meaning.names import heading_key, meaning
 from ..meaning.values import BadValue, fold, is_blank
 from ..meaning.vocabulary import AMOUNTS, LISTED
@@ -135,7 +135,7 @@ class TableReader:
         read = {*table.columns.values(), *table.across.values()}
         account_for_the_rest(log, sheet, header, read, set(rows.data), rows.passed, key)
         if sheet.columns[0].kind is Kind.LABEL and not sheet.columns[0].among:
-            _settle_labels(log, table, key, sheet.columns[0].field, self.settings.get("working_days", ""))
+            _settle_labels(log, table, key, sheet.columns[0].field, self.settings.get("working_days") or "")
 
     def _tasks_in_units(self) -> list[str]:
         rows = self.tables["Tasks"].rows if "Tasks" in self.tables else []
@@ -253,8 +253,12 @@ def _settle_labels(log: SheetAccount, table: InputTable, key: int, noun: str, wo
     if noun in ("day", "month"):
         settle_weeks(log, table, noun, working_days)
         return
+    if noun == "week" and (span := span_other_than_weeks(table.keys)):
+        remedy = f'Head this column "{span[:-1].title()}" to have them turned into weeks.'
+        log.refuse_whole(places[0], f"These are {span}, not weeks. {remedy}")
+        return
     reported = {problem.cell for problem in log.account.problems if problem.sheet == log.sheet}
     # A label that could not be read leaves a gap, which is no second fault.
     if not any(f"({cell})" in table.keys for cell in reported):
-        for index, message in faults_of_order(table.keys, noun, is_demand=True):
+        for index, message in faults_of_order(table.keys, noun):
             log.refuse(places[index], message)

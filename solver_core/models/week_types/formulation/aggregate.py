@@ -11,6 +11,7 @@ from staffplan.solver_core.engine.highs import QUICK_BRANCHING, Solver
 from .cover import CoverModel
 from .instance import Instance
 from .staff import Agreement, Solution, Staff
+from .team import Team
 
 _PARTS_OF_AN_HOUR = 600  # minutes and hundredths are both whole numbers of these
 # A finer step is as good as none.
@@ -52,7 +53,8 @@ class AggregateModel:
         self.teams = [instance.add_team(model, [agreements[worker] for worker in own]) for own in workers]
         self.doubles = np.concatenate([team.doubles for team in self.teams])
         self.steps = np.empty(0, dtype=int)
-        self._step_of: dict[int, float] = {}
+        # By category: the weeks that have a step, and its size in each.
+        self._step_of: dict[int, tuple[Ints, Floats]] = {}
         for category in sorted({team.category for team in self.teams}):
             self._join(category)
         self.most_away = model.variables(len(self.teams))
@@ -87,7 +89,8 @@ class AggregateModel:
         staff = self.instance.staff
         members = [worker for own in self.workers for worker in own]
         hours = self.instance.work.supply(staff.category_of[members], staff.hours(solution.choice)[members])
-        parts.append((self.steps, np.ravel([hours[c] / step for c, step in self._step_of.items()]).round()))
+        steps = [hours[category, weeks] / step for category, (weeks, step) in self._step_of.items()]
+        parts.append((self.steps, np.concatenate([np.empty(0), *steps]).round()))
         return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
 
     def solution(self, values: Floats, others: Solution) -> Solution:
@@ -111,13 +114,22 @@ class AggregateModel:
         teams = [team for team in self.teams if team.category == category]
         for team in teams:
             self.cover_model.join(category, team.hours)
-        step = _common_step([hours for team in teams for option in team.options for _, hours in option])
-        if step >= _FINEST_STEP:
-            weeks = self.instance.weeks
-            steps = self.model.variables(weeks, integer=True)
-            self.model.rows(weeks, (steps, -step), *((team.hours, 1) for team in teams), lower=0, upper=0)
+        sizes = _steps_by_week(teams, self.instance.weeks)
+        if len(weeks := np.flatnonzero(sizes >= _FINEST_STEP)):
+            steps = self.model.variables(len(weeks), integer=True)
+            hours = ((team.hours[weeks], 1) for team in teams)
+            self.model.rows(len(weeks), (steps, -sizes[weeks]), *hours, lower=0, upper=0)
             self.steps = np.append(self.steps, steps)
-            self._step_of[category] = step
+            self._step_of[category] = weeks, sizes[weeks]
+
+
+def _steps_by_week(teams: Sequence[Team], weeks: int) -> Floats:
+    """Part weeks make a week's step finer."""
+    whole = _common_step([hours for team in teams for option in team.options for _, hours in option])
+    shares = {agreement.available or (1.0,) * weeks for team in teams for agreement in team.head_counts}
+    by_week = [frozenset(own) for own in zip(*shares, strict=True)]
+    steps = {own: _common_step([whole * share for share in own]) for own in set(by_week)}
+    return np.array([steps[own] for own in by_week])
 
 
 def _common_step(hours: list[float]) -> float:

@@ -44,6 +44,11 @@ class Agreement:
     limits: tuple[tuple[str, tuple[float, ...]], ...] = ()
     # Weeks that are settled, each with the options that would do.
     fixed: tuple[tuple[int, tuple[Option, ...]], ...] = ()
+    # The share of each week that the worker is there for. Empty: all of every week.
+    available: tuple[float, ...] = ()
+
+    def shares(self, weeks: int) -> Floats:
+        return np.array(self.available) if self.available else np.ones(weeks)
 
     def limits_of(self, rule: str) -> Floats:
         return np.array(dict(self.limits)[rule])
@@ -136,9 +141,16 @@ class Staff:
             table[members, : len(agreement.options)] = agreement.hours
         return table
 
+    @cached_property
+    def available(self) -> Floats | None:
+        """By worker and week. None where everyone has all of every week."""
+        weeks = max(len(agreement.available) for agreement in self.classes)
+        return np.array([agreement.shares(weeks) for agreement in self.agreements]) if weeks else None
+
     def hours(self, choice: Ints) -> Floats:
         """By worker and week."""
-        return np.take_along_axis(self.option_hours, choice, axis=1)
+        hours = np.take_along_axis(self.option_hours, choice, axis=1)
+        return hours if self.available is None else hours * self.available
 
     def is_double(self, choice: Ints) -> Mask:
         """By worker and week."""

@@ -13,7 +13,7 @@ class Swaps(NamedTuple):
     """Swaps between the same two weeks, at most one a worker.
 
     By worker: both new options, the hours `moved` from source to sink, and the double weeks added.
-    Unless `whole`, a week may have kept one of its types.
+    Unless `whole`, a week may have kept one of its types. `arrived` differs from `moved` by part weeks.
     """
 
     source: int
@@ -24,6 +24,7 @@ class Swaps(NamedTuple):
     at_sink: Ints
     moved: Floats
     doubled: Ints
+    arrived: Floats
 
     def only(self, chosen: Ints | slice) -> "Swaps":
         return Swaps(
@@ -35,6 +36,7 @@ class Swaps(NamedTuple):
             self.at_sink[chosen],
             self.moved[chosen],
             self.doubled[chosen],
+            self.arrived[chosen],
         )
 
 
@@ -44,6 +46,7 @@ class Roster:
     def __init__(self, staff: Staff, solution: Solution) -> None:
         self.staff = staff
         self.choice = solution.choice.copy()
+        self.available = np.ones(self.choice.shape) if staff.available is None else staff.available
         self.starts = np.zeros((len(staff), max(map(len, solution.starts))), dtype=int)
         for worker, starts in enumerate(solution.starts):
             self.starts[worker, : len(starts)] = starts
@@ -53,4 +56,15 @@ class Roster:
         at_source = self.choice[workers, sink]
         at_sink = self.choice[workers, source]
         moved = self.staff.option_hours[workers, at_sink] - self.staff.option_hours[workers, at_source]
-        return Swaps(source, sink, True, workers, at_source, at_sink, moved, np.zeros(len(workers), int))
+        return Swaps(
+            source, sink, True, workers, at_source, at_sink, moved, np.zeros(len(workers), int), moved
+        )
+
+    def in_part_weeks(self, swaps: Swaps) -> Swaps:
+        """Their hours, which were those of whole weeks, for the days that each worker is there."""
+        if self.staff.available is None:
+            return swaps._replace(arrived=swaps.moved)
+        return swaps._replace(
+            moved=swaps.moved * self.available[swaps.workers, swaps.source],
+            arrived=swaps.moved * self.available[swaps.workers, swaps.sink],
+        )

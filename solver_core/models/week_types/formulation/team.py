@@ -17,7 +17,7 @@ from .staff import Agreement, Option, Schedule, hours_of
 class Team:
     """A team's variables, for the rules to add rows on. The members' movable holidays must be equally long.
 
-    `working` counts the members on one `option` in one `week`; the three arrays run side by side.
+    `working` counts the members on one `option` for one `share` of one `week`; the four run side by side.
     `hours` has a variable for each week, and `holidays` one for each start of each of the `leaves`.
     """
 
@@ -38,9 +38,12 @@ class Team:
             dict.fromkeys(option for agreement in self.head_counts for option in agreement.options[1:])
         )
         self._place = {option: index for index, option in enumerate(self.options)}
+        self._shares = np.unique([agreement.shares(weeks) for agreement in self.head_counts])
         able, most_hours = self._upper_bounds(allowed)
-        self.week, self.option = np.nonzero(able)
-        self.working = model.variables(len(self.week), upper=able[self.week, self.option], integer=True)
+        self._cells = np.nonzero(able)
+        self.week, self.option, levels = self._cells
+        self.share = self._shares[levels]
+        self.working = model.variables(len(self.week), upper=able[self._cells], integer=True)
         self.doubles = self.working[np.array([len(option) > 1 for option in self.options], bool)[self.option]]
         self.hours = model.variables(weeks, upper=most_hours)
         self.leaves = [
@@ -73,16 +76,16 @@ class Team:
         """The team's whole-number variables, and their values where its members work these schedules."""
         spend(effort.of_counting(len(self.members)))
         # The last column takes the weeks off.
-        working = np.zeros((self.weeks, len(self.options) + 1))
+        working = np.zeros((self.weeks, len(self.options) + 1, len(self._shares)))
         taken: Counter[tuple[int, int]] = Counter()
         for agreement, (choice, starts) in zip(self.members, schedules, strict=True):
             columns = np.array([self._place.get(option, -1) for option in agreement.options])
-            working[np.arange(self.weeks), columns[choice]] += 1
+            working[np.arange(self.weeks), columns[choice], self._levels(agreement)] += 1
             leaves = zip(starts, agreement.leaves, strict=True)
             taken.update(enumerate(start for start, leave in leaves if len(leave.starts) > 1))
         away = [taken[index, start] for index, leave in enumerate(self.leaves) for start in leave.starts]
         variables = np.append(self.working, self.holidays.options)
-        return variables, np.append(working[self.week, self.option], away)
+        return variables, np.append(working[self._cells], away)
 
     def distance_from(self, schedule: Schedule) -> Term:
         """For a team of one: but for a constant, the number of weeks and holidays that differ from these."""
@@ -91,16 +94,23 @@ class Team:
         return variables, was_off - before
 
     def _upper_bounds(self, allowed: Callable[[Agreement], Floats]) -> tuple[Floats, Floats]:
-        """By week: how many may work each option, and their most hours."""
-        able = np.zeros((self.weeks, len(self.options)))
+        """By week: how many may work each option for each share of it, and their most hours."""
+        able = np.zeros((self.weeks, len(self.options), len(self._shares)))
         most_hours = np.zeros(self.weeks)
         for agreement, count in self.head_counts.items():
             own = allowed(agreement)
-            able[:, [self._place[option] for option in agreement.options[1:]]] += count * own[:, 1:]
-            most_hours += count * (own * agreement.hours).max(axis=1)
+            columns = np.array([self._place[option] for option in agreement.options[1:]], dtype=int)
+            able[np.arange(self.weeks)[:, None], columns, self._levels(agreement)[:, None]] += (
+                count * own[:, 1:]
+            )
+            most_hours += count * (own * agreement.hours).max(axis=1) * agreement.shares(self.weeks)
         return able, most_hours
+
+    def _levels(self, agreement: Agreement) -> Ints:
+        """For each week, the position of the member's share among the team's."""
+        return np.searchsorted(self._shares, agreement.shares(self.weeks))
 
     def _add_up_the_hours(self) -> None:
         rows = self.model.rows(self.weeks, (self.hours, -1), lower=0, upper=0)
         hours = np.array([hours_of(option) for option in self.options])
-        self.model.extend(rows[self.week], (self.working, hours[self.option]))
+        self.model.extend(rows[self.week], (self.working, hours[self.option] * self.share))

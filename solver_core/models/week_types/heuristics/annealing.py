@@ -89,9 +89,11 @@ class Annealer:
             swaps = self._draw_swaps(neighbourhood, sink)
             source = swaps.source
             combinations = self._combinations[: 2 ** len(swaps.moved), : len(swaps.moved)]
-            moved = combinations @ (self._one_hot[swaps.workers] * swaps.moved[:, None])
+            categories = self._one_hot[swaps.workers]
+            moved = combinations @ (categories * swaps.moved[:, None])
+            arrived = combinations @ (categories * swaps.arrived[:, None])
             at_source = self._cuts.in_week(source, supply[:, source] - moved)
-            at_sink = self._cuts.in_week(sink, supply[:, sink] + moved)
+            at_sink = self._cuts.in_week(sink, supply[:, sink] + arrived)
             luck = rng.gumbel(size=len(moved)) - parameters.double_week_penalty * combinations @ swaps.doubled
             if anchor := self._anchor:
                 luck -= anchor.penalty * combinations @ neighbourhood.added_distance(swaps, anchor.solution)

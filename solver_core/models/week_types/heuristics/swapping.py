@@ -44,6 +44,7 @@ class SwapNeighbourhood:
         if rng:
             for test in self._tests:
                 swaps = test.vary(swaps, rng)
+        swaps = self._roster.in_part_weeks(swaps)
         able = (swaps.moved != 0) & (source != sink)
         for test in self._tests:
             able &= test.allows(swaps)
@@ -61,11 +62,9 @@ class SwapNeighbourhood:
         self._roster.choice[swaps.workers, swaps.sink] = swaps.at_sink
         for test in self._tests:
             test.apply(swaps)
-        by_category = np.bincount(
-            self._roster.staff.category_of[swaps.workers], swaps.moved, len(self.supply)
-        )
-        self.supply[:, swaps.source] -= by_category
-        self.supply[:, swaps.sink] += by_category
+        categories = self._roster.staff.category_of[swaps.workers]
+        self.supply[:, swaps.source] -= np.bincount(categories, swaps.moved, len(self.supply))
+        self.supply[:, swaps.sink] += np.bincount(categories, swaps.arrived, len(self.supply))
 
 
 def roulette(odds: Floats, rng: np.random.Generator) -> int:

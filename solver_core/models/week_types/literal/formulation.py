@@ -26,14 +26,18 @@ class LiteralWorker:
             for k in range(len(agreement.types))
         ]
         self.holidays = LiteralHolidays(model, name, agreement.leaves, instance.weeks)
+        self._shares = agreement.shares(instance.weeks).tolist()
         self.hours = [
-            pulp.lpSum(hours * y[week] for (_, hours), y in zip(agreement.types, self.works, strict=True))
-            for week in range(instance.weeks)
+            pulp.lpSum(
+                share * hours * y[week] for (_, hours), y in zip(agreement.types, self.works, strict=True)
+            )
+            for week, share in enumerate(self._shares)
         ]
         self.work_each_type_as_often_as_agreed()
         self.work_one_type_or_two_in_a_spike()
         self.keep_to_the_rolling_average()
         self.keep_the_fixed_weeks()
+        self.stay_away_when_absent()
 
     def work_each_type_as_often_as_agreed(self) -> None:
         """(3)."""
@@ -64,10 +68,16 @@ class LiteralWorker:
     def keep_the_fixed_weeks(self) -> None:
         """Not in the paper. The options of a fixed week all have the same hours."""
         for week, options in self.agreement.fixed:
-            self._model.require(self.hours[week] == hours_of(options[0]))
+            self._model.require(self.hours[week] == self._shares[week] * hours_of(options[0]))
             for week_type, y in zip(self.agreement.types, self.works, strict=True):
                 if not any(week_type in option for option in options):
                     self._model.require(y[week] <= 0)
+
+    def stay_away_when_absent(self) -> None:
+        """Not in the paper."""
+        for week, share in enumerate(self._shares):
+            for y in () if share else self.works:
+                self._model.require(y[week] <= 0)
 
     def schedule(self, read: Reader) -> Schedule:
         worked = np.reshape([read(weeks) > 0.5 for weeks in self.works], (-1, self._instance.weeks)).T

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from staffplan.solver_core.engine.lanes import spend
-from staffplan.solver_core.models.weekly.problem import holidays_by_worker
 from staffplan.solver_core.models.weekly.promises import promised_weeks
 from staffplan.solver_core.models.weekly.replanning import leavers, open_holidays, owed_holidays
 from staffplan.solver_core.models.weekly.typed_over import Owed
@@ -28,7 +27,7 @@ def option_named(agreement: Agreement, entry: str) -> Option | None:
 
 
 def holidays_owed(whole: Instance) -> list[dict[str, Owed]]:
-    rows = holidays_by_worker(whole.problem.holidays, whole.problem.workers)
+    rows = [room.holidays for room in whole.dues.rooms]
     return owed_holidays(rows, (own.leaves for own in whole.staff.agreements))
 
 
@@ -75,6 +74,7 @@ class OpenWeeks:
                 sick[worker, :start],
                 self.holidays[worker],
                 has_left=name in gone,
+                is_scaled=bool(whole.dues.is_scaled[worker]),
             )
             for rule in whole.rules:
                 agreements[worker], conceded = rule.carry_over(agreements[worker], history)

@@ -25,6 +25,7 @@ from ..formulation.instance import Instance
 from ..formulation.staff import Agreement, hours_of
 from ..problem import FREE, HOLIDAY
 from ..rules.fixed_weeks import fixing
+from ..rules.holidays import Holidays
 from ..rules.rolling_average import RollingAverage
 from .open_weeks import OpenWeeks, holidays_owed, option_named
 from .typed_weeks import WEEKS, Gathered, gathered, guess, with_hours_of_the_types
@@ -109,9 +110,8 @@ class _Judge:
 
     def why_not(self, claims: Sequence[Claim]) -> str:
         agreement = self._with(claims)
-        if not all(leave.starts for leave in agreement.leaves) or self._instance.rules[0].rules_out(
-            agreement
-        ):
+        holidays = next(rule for rule in self._instance.rules if isinstance(rule, Holidays))
+        if not all(leave.starts for leave in agreement.leaves) or holidays.rules_out(agreement):
             return "has no room left for a holiday"
         for week_type, count in zip(agreement.types, agreement.counts, strict=True):
             if sum(all(week_type in option for option in options) for _, options in agreement.fixed) > count:

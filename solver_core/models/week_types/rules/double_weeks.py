@@ -12,10 +12,10 @@ from staffplan.solver_core.basics import Floats, Ints, Mask
 from staffplan.solver_core.models.weekly.holidays import weeks_off
 from staffplan.solver_core.models.weekly.problem import HOURS_IN_A_WEEK
 
+from ..dues import Dues
 from ..formulation.staff import TOLERANCE, Agreement, Option, Schedule, hours_of
 from ..formulation.swaps import Roster, Swaps
 from ..formulation.team import Team
-from ..problem import WeekTypesProblem
 from .interface import Allocation, CarriedOver, Clash, History, Rule, SwapTest
 
 
@@ -24,8 +24,9 @@ class DoubleWeeks(Rule):
 
     name = "double week"
 
-    def __init__(self, problem: WeekTypesProblem) -> None:
-        super().__init__(problem)
+    def __init__(self, dues: Dues) -> None:
+        super().__init__(dues)
+        problem = dues.problem
         self._spikes = np.array([week in problem.spikes for week in problem.weeks])
         self._limit = HOURS_IN_A_WEEK if problem.double_week_limit is None else problem.double_week_limit
 
@@ -55,6 +56,8 @@ class DoubleWeeks(Rule):
                 for member, starts in zip(members, allocation.starts, strict=True)
             ]
         )
+        shares = np.array([member.shares(self.weeks) for member in members])
+        busy |= shares == 0
         crowding = np.array([own.total() for own in left]) + busy.sum(axis=1) + rng.random(len(left)) / 2
 
         def give(index: int, week: int, pair: Option) -> bool:
@@ -76,11 +79,11 @@ class DoubleWeeks(Rule):
         gain = np.array([member.hours.max() for member in members]) - longest
         for week in np.flatnonzero(self._spikes).tolist():
             given = zip(members, allocation.choice[:, week], strict=True)
-            doubled = sum(member.hours[option] for member, option in given)
-            lacking = values[team.hours[week]] - doubled - longest @ ~busy[:, week]
+            doubled = shares[:, week] @ [member.hours[option] for member, option in given]
+            lacking = values[team.hours[week]] - doubled - longest @ (shares[:, week] * ~busy[:, week])
             for index in np.argsort(-gain)[: np.count_nonzero(gain)].tolist():
                 if lacking > 1 and give(index, week, max(members[index].doubles, key=hours_of)):
-                    lacking -= gain[index]
+                    lacking -= shares[index, week] * gain[index]
 
     def carry_over(self, agreement: Agreement, history: History) -> CarriedOver:
         """Each week stands alone."""

@@ -40,8 +40,11 @@ class FixedWeeks(Rule):
             fixing(
                 agreement,
                 {
-                    week: tuple(o for o in agreement.options if abs(hours_of(o) - hours) <= SAME_HOURS)
+                    week: tuple(
+                        o for o in agreement.options if abs(share * hours_of(o) - hours) <= SAME_HOURS
+                    )
                     for week, hours in fixed.get(worker.name, {}).items()
+                    if (share := agreement.shares(self.weeks)[week])
                 },
             )
             for worker, agreement in zip(self.problem.workers, agreements, strict=True)
@@ -73,7 +76,7 @@ class FixedWeeks(Rule):
         if not agreement.fixed:
             return schedule
         choice = schedule.choice.copy()
-        loose = ~weeks_off(agreement.leaves, schedule.starts, self.weeks)
+        loose = ~weeks_off(agreement.leaves, schedule.starts, self.weeks) & (agreement.shares(self.weeks) > 0)
         for (week, _), wanted in zip(agreement.fixed, self._wanted(agreement), strict=True):
             if not wanted[choice[week]]:
                 if not len(others := np.flatnonzero(loose & wanted[choice])):

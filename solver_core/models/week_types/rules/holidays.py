@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from staffplan.solver_core.basics import Floats, Ints, Label, Mask
+from staffplan.solver_core.basics import Floats, Ints, Mask
 from staffplan.solver_core.models.weekly.holidays import (
     OVERLAPPING,
     Leave,
@@ -13,7 +13,6 @@ from staffplan.solver_core.models.weekly.holidays import (
     place_holidays,
     weeks_off,
 )
-from staffplan.solver_core.models.weekly.problem import holidays_by_worker
 
 from ..formulation.staff import Agreement, Schedule
 from ..formulation.swaps import Roster, Swaps
@@ -27,11 +26,9 @@ class Holidays(Rule):
     name = "holidays"
 
     def impose(self, agreements: Sequence[Agreement]) -> list[Agreement]:
-        position: dict[Label | None, int] = {week: index for index, week in enumerate(self.problem.weeks)}
-        by_worker = holidays_by_worker(self.problem.holidays, self.problem.workers)
         return [
-            replace(agreement, leaves=tuple(Leave.of(row, position, as_requested=False) for row in rows))
-            for agreement, rows in zip(agreements, by_worker, strict=True)
+            replace(agreement, leaves=room.leaves)
+            for agreement, room in zip(agreements, self.dues.rooms, strict=True)
         ]
 
     def allowed(self, agreement: Agreement) -> Mask:
@@ -83,12 +80,12 @@ class Holidays(Rule):
         return Clash(OVERLAPPING, "workers", stands_alone=True)
 
     def _presence(self, agreement: Agreement) -> Floats:
-        """1 outside the fixed holidays. Where they overlap it is below 0, which no plan can meet."""
+        """1 at work outside the fixed holidays. Where they overlap it is below 0, which no plan can meet."""
         presence = np.ones(self.weeks)
         for leave in agreement.leaves:
             if len(leave.starts) == 1:
                 presence -= weeks_off([leave], leave.starts, self.weeks)
-        return presence
+        return np.minimum(presence, agreement.shares(self.weeks) > 0)
 
 
 class _HolidayShifts(SwapTest):

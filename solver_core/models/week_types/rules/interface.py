@@ -11,6 +11,7 @@ from staffplan.solver_core.basics import Floats, Ints, Mask
 from staffplan.solver_core.faults import Fault
 from staffplan.solver_core.models.weekly.replanning import OpenHolidays
 
+from ..dues import Dues
 from ..formulation.staff import Agreement, Schedule
 from ..formulation.swaps import Roster, Swaps
 from ..formulation.team import Team
@@ -27,6 +28,8 @@ class History:
     sick: Mask
     holidays: OpenHolidays
     has_left: bool
+    # Whether the calendar has changed the counts of their contract.
+    is_scaled: bool = False
 
 
 class CarriedOver(NamedTuple):
@@ -82,9 +85,10 @@ class Rule(ABC):
     # As the audit names its breaches: a replan excuses those of a conceded rule by this name.
     name: ClassVar[str]
 
-    def __init__(self, problem: WeekTypesProblem) -> None:
-        self.problem = problem
-        self.weeks = len(problem.weeks)
+    def __init__(self, dues: Dues) -> None:
+        self.dues = dues
+        self.problem = dues.problem
+        self.weeks = len(dues.problem.weeks)
 
     @classmethod
     def is_on(cls, problem: WeekTypesProblem) -> bool:

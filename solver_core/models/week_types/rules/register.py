@@ -1,16 +1,17 @@
 """The rules, in the order in which they are applied. A clash is put down to the last that it involves."""
 
-from ..problem import WeekTypesProblem
+from ..dues import Dues
 from .double_weeks import DoubleWeeks
 from .fixed_weeks import FixedWeeks
 from .holidays import Holidays
 from .interface import Rule
+from .presence import Presence
 from .rolling_average import RollingAverage
 from .week_counts import WeekCounts
 
-RULES: tuple[type[Rule], ...] = (Holidays, DoubleWeeks, WeekCounts, RollingAverage, FixedWeeks)
+RULES: tuple[type[Rule], ...] = (Presence, Holidays, DoubleWeeks, WeekCounts, RollingAverage, FixedWeeks)
 
 
-def rules_of(problem: WeekTypesProblem) -> tuple[Rule, ...]:
+def rules_of(dues: Dues) -> tuple[Rule, ...]:
     """Those that are on."""
-    return tuple(rule(problem) for rule in RULES if rule.is_on(problem))
+    return tuple(rule(dues) for rule in RULES if rule.is_on(dues.problem))

@@ -7,6 +7,7 @@ import numpy as np
 from staffplan.solver_core import words
 from staffplan.solver_core.basics import Floats, Mask
 
+from ..dues import Dues
 from ..formulation.staff import TOLERANCE, Agreement, Schedule
 from ..formulation.swaps import Roster, Swaps
 from ..formulation.team import Team
@@ -19,8 +20,9 @@ class RollingAverage(Rule):
 
     name = "rolling average"
 
-    def __init__(self, problem: WeekTypesProblem) -> None:
-        super().__init__(problem)
+    def __init__(self, dues: Dues) -> None:
+        super().__init__(dues)
+        problem = dues.problem
         self._length = int(problem.rolling_weeks or 0)
         self._average = problem.rolling_average or 0.0
         first = np.arange(self.weeks - self._length + 1)[:, None]
@@ -41,7 +43,7 @@ class RollingAverage(Rule):
         team.model.rows(len(self._windows), (team.hours, self._windows), upper=limits + TOLERANCE)
 
     def holds(self, agreement: Agreement, schedule: Schedule) -> bool:
-        sums = self._windows @ agreement.hours[schedule.choice]
+        sums = self._windows @ (agreement.hours[schedule.choice] * agreement.shares(self.weeks))
         return bool((sums <= agreement.limits_of(self.name) + TOLERANCE).all())
 
     def swap_test(self, roster: Roster) -> SwapTest:
@@ -78,4 +80,7 @@ class _RoomInWindows(SwapTest):
         self._room[swaps.workers] -= self._added(swaps)
 
     def _added(self, swaps: Swaps) -> Floats:
-        return swaps.moved[:, None] * (self._windows[:, swaps.sink] - self._windows[:, swaps.source])
+        return (
+            swaps.arrived[:, None] * self._windows[:, swaps.sink]
+            - swaps.moved[:, None] * self._windows[:, swaps.source]
+        )

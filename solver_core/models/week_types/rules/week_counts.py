@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -11,12 +10,13 @@ from staffplan.solver_core import words
 from staffplan.solver_core.basics import Floats, Ints
 from staffplan.solver_core.faults import Fault
 from staffplan.solver_core.models.weekly.holidays import weeks_off
-from staffplan.solver_core.models.weekly.problem import entitlements
+from staffplan.solver_core.models.weekly.problem import EVERYONE
 
+from ..dues import shared_out
 from ..formulation.staff import Agreement, NamedHours, Schedule
 from ..formulation.swaps import Roster
 from ..formulation.team import Team
-from ..problem import WeekType
+from ..problem import WeekTypesProblem
 from .interface import CarriedOver, Clash, History, SoftRule, SwapTest
 
 # So small that the number of weeks dropped comes first, and their hours only break ties.
@@ -30,8 +30,8 @@ class WeekCounts(SoftRule):
 
     def impose(self, agreements: Sequence[Agreement]) -> list[Agreement]:
         return [
-            replace(agreement, counts=tuple(int(row.weeks) for row in rows if row.weeks))
-            for agreement, rows in zip(agreements, self._rows_by_worker, strict=True)
+            replace(agreement, counts=counts)
+            for agreement, counts in zip(agreements, self.dues.counts, strict=True)
         ]
 
     def add_rows(self, team: Team) -> None:
@@ -59,7 +59,7 @@ class WeekCounts(SoftRule):
     def complete(self, agreement: Agreement, schedule: Schedule, rng: np.random.Generator) -> Schedule | None:
         """Each type, and the free weeks, are spread evenly over the open weeks."""
         away = weeks_off(agreement.leaves, schedule.starts, self.weeks)
-        open_weeks = np.flatnonzero(~away & (schedule.choice == 0))
+        open_weeks = np.flatnonzero(~away & (schedule.choice == 0) & (agreement.shares(self.weeks) > 0))
         owed = _still_owed(agreement, schedule.choice)
         if sum(owed) > len(open_weeks):
             return None
@@ -75,8 +75,11 @@ class WeekCounts(SoftRule):
             0 if history.has_left else count - done.pop(week_type.name, 0)
             for week_type, count in zip(agreement.types, agreement.counts, strict=True)
         ]
+        left = Counter({name: count for (name, _), count in zip(agreement.types, counts, strict=True)})
+        # Counts that were scaled down too late for one type are made good by the others.
+        left = shared_out(max(left.total(), 0), +left) if history.is_scaled else +left
         return CarriedOver(
-            replace(agreement, counts=tuple(max(count, 0) for count in counts)),
+            replace(agreement, counts=tuple(left[name] for name, _ in agreement.types)),
             conceded=min(counts, default=0) < 0 or bool(done),
         )
 
@@ -86,6 +89,9 @@ class WeekCounts(SoftRule):
     def clash(self, agreement: Agreement) -> Clash:
         room = words.count(self._open_weeks(agreement), "week")
         doubles = " and the double weeks that are allowed" if self._most_doubles(agreement) else ""
+        if away := self._weeks_away(agreement):
+            leave = f"their agreed holidays and {words.count(away, 'week')} of leave or absence"
+            return Clash(f"the year has only {room} outside {leave}{doubles}", "absences")
         return Clash(f"the year has only {room} outside their agreed holidays{doubles}", "holidays")
 
     def advise(self, who: str, worker: int, agreement: Agreement, eased: Agreement, clash: Clash) -> Fault:
@@ -98,18 +104,22 @@ class WeekCounts(SoftRule):
         cures = [f"{name} to {words.count(count, 'week')}" for name, count in lowered.items()]
         remedy = f"It would do to lower {words.listing(cures)}." if cures else "Lower a count."
         culprit = next(iter(lowered)) if lowered else max(names, key=agreed.__getitem__)
-        row = next(row for row in self._rows_by_worker[worker] if row.name == culprit)
+        row = next(row for row in self.dues.contracts[worker] if row.name == culprit)
+        causes = calendar_cells(self.problem, worker)
+        if self.dues.is_scaled[worker]:
+            owed_for = " (scaled for their part of the year, absence and balance)"
+            remedy = remedy.removesuffix(".") + ", as scaled, with rows of their own."
+        else:
+            owed_for = ""
+        if clash.part == "absences":
+            remedy = f"Leave comes out of the free weeks. Book less of it, or: {remedy}"
         return Fault(
-            f"{who} must work {owed} weeks, but {clash.reason}. {remedy}",
+            f"{who} must work {owed} weeks{owed_for}, but {clash.reason}. {remedy}",
             "week_types",
             self.problem.week_types.index(row),
             "weeks",
-            related=(Fault("", clash.part),),
+            related=(*[Fault("", clash.part)] * (clash.part != "absences"), *causes),
         )
-
-    @cached_property
-    def _rows_by_worker(self) -> list[list[WeekType]]:
-        return entitlements(self.problem.week_types, self.problem.workers)
 
     def _add_rows(self, team: Team) -> Ints:
         owed: Counter[NamedHours] = Counter()
@@ -124,10 +134,32 @@ class WeekCounts(SoftRule):
         return team.model.rows(len(owed), (team.working, uses[:, team.option]), lower=weeks, upper=weeks)
 
     def _open_weeks(self, agreement: Agreement) -> int:
-        return self.weeks - sum(leave.weeks for leave in agreement.leaves)
+        return self.weeks - self._weeks_away(agreement) - sum(leave.weeks for leave in agreement.leaves)
+
+    def _weeks_away(self, agreement: Agreement) -> int:
+        """No holiday falls in these."""
+        return agreement.available.count(0)
 
     def _most_doubles(self, agreement: Agreement) -> int:
         return len(self.problem.spikes) if agreement.doubles else 0
+
+
+def calendar_cells(problem: WeekTypesProblem, index: int) -> list[Fault]:
+    """The inputs that take weeks from a worker, or change their counts."""
+    worker = problem.workers[index]
+    names = worker.name, worker.category, EVERYONE
+    return [
+        *(
+            Fault("", "workers", index, own)
+            for own in ("start", "end", "opening_balance")
+            if getattr(worker, own)
+        ),
+        *(
+            Fault("", "absences", place, "first")
+            for place, row in enumerate(problem.absences)
+            if row.who in names
+        ),
+    ]
 
 
 def _still_owed(agreement: Agreement, choice: Ints) -> list[int]:

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from staffplan.solver_core.basics import DECIMALS, Floats, Mask
 from staffplan.solver_core.solving.model import Table
 
-from ..weekly.calendar import Month
-from .dues import Dues
+from .attendance import Attendance, Dated
+from .calendar import Month
 
 HEADINGS = (
     "Worker",
@@ -23,6 +23,21 @@ HEADINGS = (
     "Leave planned",
     "Leave left",
 )
+
+
+class Dues(Protocol):
+    """What either model knows of its workers' year. Each figure is by worker."""
+
+    @property
+    def problem(self) -> Dated: ...
+    @property
+    def attendance(self) -> Attendance: ...
+    @property
+    def opening(self) -> Floats: ...
+    @property
+    def average_week(self) -> Floats: ...
+    @property
+    def leave_days(self) -> Floats: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +60,16 @@ class Balances:
 
     @classmethod
     def of(
-        cls, dues: Dues, hours: Floats, credited: Floats, on_holiday: Mask, closed_weeks: int, paid: Floats
+        cls,
+        dues: Dues,
+        for_the_year: Floats,
+        hours: Floats,
+        credited: Floats,
+        on_holiday: Mask,
+        closed_weeks: int,
+        paid: Floats,
     ) -> "Balances":
-        """`hours` and `credited` are by week, and the first `closed_weeks` are over."""
+        """`for_the_year` is what is owed. `hours` and `credited` are by week; `closed_weeks` are over."""
         attendance = dues.attendance
         months = attendance.calendar.months
 
@@ -57,7 +79,9 @@ class Balances:
         # A week that is credited in full, or worked, was not spent on holiday.
         sick = (credited > 0) & (attendance.credited == 0)
         at_leisure = on_holiday & ~sick & (hours == 0)
-        owed = monthly(_owed_by_week(dues, credited, attendance.available * ~at_leisure * ~sick))
+        owed = monthly(
+            _owed_by_week(attendance, for_the_year, credited, attendance.available * ~at_leisure * ~sick)
+        )
         leave = (attendance.on_leave + attendance.available * at_leisure) * attendance.calendar.days_a_week
         is_over = np.arange(hours.shape[1]) < closed_weeks
         figures = (
@@ -96,11 +120,11 @@ class Balances:
         return Table(list(HEADINGS), rows, keys=2)
 
 
-def _owed_by_week(dues: Dues, credited: Floats, due_at_work: Floats) -> Floats:
+def _owed_by_week(attendance: Attendance, owed: Floats, credited: Floats, due_at_work: Floats) -> Floats:
     """Absence owes what it earns, and the days at work share the rest, so time off moves no balance."""
     earned = credited.sum(axis=1)
-    covered = np.minimum(earned, dues.owed)
+    covered = np.minimum(earned, owed)
     for_absence = credited * np.divide(covered, earned, out=np.zeros(len(earned)), where=earned > 0)[:, None]
-    weights = np.where(due_at_work.any(axis=1, keepdims=True), due_at_work, dues.attendance.employed)
+    weights = np.where(due_at_work.any(axis=1, keepdims=True), due_at_work, attendance.employed)
     weights = weights / np.maximum(weights.sum(axis=1), 1e-9)[:, None]
-    return np.asarray(for_absence + (dues.owed - covered)[:, None] * weights)
+    return np.asarray(for_absence + (owed - covered)[:, None] * weights)

@@ -1,0 +1,67 @@
+"""Nobody works while absent or not employed, and a part week has that part of the hours of its type."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.basics import Mask
+
+from ..formulation.staff import Agreement, Schedule
+from ..formulation.swaps import Roster, Swaps
+from ..formulation.team import Team
+from ..problem import WeekTypesProblem
+from .interface import CarriedOver, Clash, History, Rule, SwapTest
+
+
+class Presence(Rule):
+    """Not in the paper."""
+
+    name = "absence"
+
+    @classmethod
+    def is_on(cls, problem: WeekTypesProblem) -> bool:
+        return problem.has_days_away
+
+    def impose(self, agreements: Sequence[Agreement]) -> list[Agreement]:
+        return [
+            replace(agreement, available=tuple(own.tolist()) if own.min() < 1 else ())
+            for agreement, own in zip(agreements, self.dues.attendance.available, strict=True)
+        ]
+
+    def allowed(self, agreement: Agreement) -> Mask:
+        is_off = np.arange(len(agreement.options)) == 0
+        return np.asarray((agreement.shares(self.weeks) > 0)[:, None] | is_off)
+
+    def add_rows(self, team: Team) -> None:
+        """Where members have different parts of a week, no more work on each part than have it."""
+        shares = np.array([agreement.shares(self.weeks) for agreement in team.head_counts])
+        heads = np.array(list(team.head_counts.values()))
+        for week in np.flatnonzero(np.ptp(shares, axis=0)).tolist():
+            for share in np.unique(team.share[team.week == week]).tolist():
+                alike = team.working[(team.week == week) & (team.share == share)]
+                team.model.row((alike, 1), upper=float(heads @ (shares[:, week] == share)))
+
+    def holds(self, agreement: Agreement, schedule: Schedule) -> bool:
+        return not schedule.choice[agreement.shares(self.weeks) == 0].any()
+
+    def swap_test(self, roster: Roster) -> SwapTest:
+        return _AtWork(roster.available > 0)
+
+    def carry_over(self, agreement: Agreement, history: History) -> CarriedOver:
+        """Each week stands alone. The past is forgotten, so that more agreements are alike."""
+        ahead = agreement.available[history.start :]
+        available = (1.0,) * history.start + ahead if min(ahead, default=1) < 1 else ()
+        return CarriedOver(replace(agreement, available=available), conceded=False)
+
+    def clash(self, agreement: Agreement) -> Clash:
+        return Clash("they are absent in too many weeks", "absences")
+
+
+class _AtWork(SwapTest):
+    def __init__(self, at_work: Mask) -> None:
+        self._at_work = at_work
+
+    def allows(self, swaps: Swaps) -> Mask:
+        workers = swaps.workers
+        return np.asarray(self._at_work[workers, swaps.source] & self._at_work[workers, swaps.sink])

@@ -1,0 +1,173 @@
+"""Plan Balances, its chart and the frame of Plan Owed, and what Plan Summary says of balances."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Protocol, TypeAlias
+
+import numpy as np
+
+from staffplan.solver_core import words
+from staffplan.solver_core.basics import Floats, Label
+from staffplan.solver_core.models.weekly.attendance import Dated, Employee
+from staffplan.solver_core.models.weekly.balances import Balances, Dues
+from staffplan.solver_core.models.weekly.calendar import Calendar
+from staffplan.solver_core.models.weekly.problem import Member
+from staffplan.workbook_templates.sheets import look
+from staffplan.workbook_templates.sheets.charts import Block, Figures, charted
+from staffplan.workbook_templates.sheets.description import Chart, Series, Sheet
+
+BALANCES, OWED = "Plan Balances", "Plan Owed"
+_FIGURES = Figures(
+    "Plan Monthly", "Month by month", "The figures behind the chart of balances, in hours.", "Month"
+)
+SHEETS = {
+    BALANCES: "For each worker and month: hours owed, worked and credited, the balance, and leave.",
+    OWED: "Each worker's sum for the year, where absence, a balance or part of a year changes it.",
+    _FIGURES.sheet: "The figures behind the chart of balances.",
+}
+_MONTH = "mmm yyyy"
+# A balance of more than this many of the worker's average weeks is far ahead or behind.
+_FAR = 2.5
+MOST_NAMED = 5
+
+OwedColumn: TypeAlias = tuple[str, str, Floats | Sequence[float]]
+"""A heading, a number format, and each worker's figure."""
+
+
+class Balanced(Protocol):
+    """A plan of either weekly model."""
+
+    @property
+    def problem(self) -> Dated: ...
+    @property
+    def dues(self) -> Dues: ...
+    @property
+    def balances(self) -> Balances: ...
+
+
+def sheets(
+    plan: Balanced, owed: Sequence[Sheet], numeric_names: Mapping[str, object]
+) -> tuple[list[Sheet], list[Chart]]:
+    figures, charts = _chart(plan)
+    return [_balances_sheet(plan, numeric_names), *owed, figures], charts
+
+
+def owed_sheet(
+    title: str,
+    note: str,
+    workers: Sequence[Member],
+    columns: Sequence[OwedColumn],
+    numeric_names: Mapping[str, object],
+) -> Sheet:
+    figures = np.column_stack([values for _, _, values in columns]).round(4) + 0.0
+    rows = [
+        [numeric_names.get(worker.name, worker.name), *(None if np.isnan(value) else value for value in own)]
+        for worker, own in zip(workers, figures.tolist(), strict=True)
+    ]
+    styles = [look.TEXT, *(look.figure(number_format) for _, number_format, _ in columns)]
+    sheet = look.table_sheet(OWED, title, note, ["Worker", *(own[0] for own in columns)], rows, styles)
+    sheet.widths = [sheet.widths[0], *[10.5] * len(columns)]
+    sheet.lines[look.HEADER_ROW].height = 3 * look.LINE_HEIGHT + 3
+    sheet.frozen, sheet.filtered, sheet.landscape = (look.HEADER_ROW + 1, 1), None, True
+    return sheet
+
+
+def _balances_sheet(plan: Balanced, numeric_names: Mapping[str, object]) -> Sheet:
+    table = plan.balances.table()
+    months = [month.label for month in plan.balances.months]
+    styles = [look.TEXT, look.label_style(months, day=_MONTH), *[look.figure(look.HOURS, indent=2)] * 7]
+    note = (
+        "Hours, and leave in days. The balance is at the month's end: above 0 is ahead. "
+        "A week belongs to the month in which it begins."
+    )
+    rows = look.as_typed(table, [0], numeric_names)
+    sheet = look.table_sheet(BALANCES, "Balances", note, table.columns, rows, styles)
+    place = list(table.columns).index("Balance")
+    marked = [*styles[:place], replace(styles[place], fill=look.CAUTION), *styles[place + 1 :]]
+    for row in np.flatnonzero(np.abs(_drift(plan)) > _FAR):
+        sheet.lines[look.HEADER_ROW + 1 + row].styles = marked
+    sheet.landscape = True
+    return sheet
+
+
+def _drift(plan: Balanced) -> Floats:
+    """Each balance, in the worker's average weeks."""
+    weeks = plan.dues.average_week[:, None]
+    running = plan.balances.running
+    return np.asarray(np.divide(running, weeks, out=np.zeros(running.shape), where=weeks > 0))
+
+
+def _chart(plan: Balanced) -> tuple[Sheet, list[Chart]]:
+    balances = plan.balances
+    employed = plan.dues.attendance.employed
+    on_staff = np.stack([employed[:, month.weeks].any(axis=1) for month in balances.months], axis=1)
+    running = np.ma.array(balances.running, mask=~on_staff)
+    block = Block(
+        "Balances at the end of each month",
+        "",
+        ("Furthest ahead", "Furthest behind"),
+        [Series("column", look.ORANGE), Series("line", look.BLUE)],
+        np.ma.stack([running.max(axis=0), -running.min(axis=0)], axis=1).filled(np.nan),
+        "Hours ahead",
+    )
+    return charted(_FIGURES, [_spoken(month.label) for month in balances.months], [block], look.HOURS)
+
+
+def _spoken(month: Label) -> str:
+    return f"{month:%b %Y}" if isinstance(month, date) else str(month)
+
+
+def watch(plan: Balanced) -> Iterator[str]:
+    problem = plan.problem
+    yield from _settlements(plan)
+    yield from _far_from_level(plan)
+    left = plan.balances.leave_left[:, -1]
+    for chosen, wording in (
+        (left <= -0.5, "More leave is booked and planned than Leave days allow"),
+        (left >= 0.5, "Leave days that are neither booked nor planned"),
+    ):
+        if entries := [
+            f"{problem.workers[worker].name} {words.number(round(abs(left[worker]), 1))}"
+            for worker in sorted(np.flatnonzero(chosen).tolist(), key=lambda worker: -abs(left[worker]))
+        ]:
+            yield f"{wording}, in days: {words.listing(entries, MOST_NAMED)}. See {BALANCES}."
+
+
+def is_leaving(worker: Employee, calendar: Calendar) -> bool:
+    return worker.end is not None and calendar.week_of(worker.end) is not None
+
+
+def _settlements(plan: Balanced) -> Iterator[str]:
+    """Each leaver's closing balance."""
+    balances = plan.balances
+    calendar = plan.dues.attendance.calendar
+    leavers = []
+    for index, worker in enumerate(plan.problem.workers):
+        closing, paid = (round(float(own[index]), 1) for own in (balances.closing, balances.paid))
+        if is_leaving(worker, calendar):
+            state = f"{words.number(abs(closing))} hours {'ahead' if closing > 0 else 'behind'}"
+            state += f", {'all' if paid == closing else words.number(paid)} of it overtime" * bool(paid)
+            leavers.append((-abs(closing), f"{worker.name} leaves {state if closing else 'level'}"))
+    if leavers:
+        entries = [entry for _, entry in sorted(leavers, key=lambda leaver: leaver[0])]
+        more = [f"and {len(entries) - 2 * MOST_NAMED:,} more"] * (len(entries) > 2 * MOST_NAMED)
+        yield f"To settle with the last pay: {'; '.join(entries[: 2 * MOST_NAMED] + more)}. See {OWED}."
+
+
+def _far_from_level(plan: Balanced) -> Iterator[str]:
+    balances = plan.balances
+    for sign, side, risk in ((1, "ahead", "be owed them"), (-1, "behind", "have been paid for them")):
+        drift = sign * _drift(plan)
+        entries = []
+        for worker in np.argsort(-drift.max(axis=1), kind="stable")[: (drift.max(axis=1) > _FAR).sum()]:
+            month = int(drift[worker].argmax())
+            when = _spoken(balances.months[month].label).replace("Week", "week")
+            entries.append(
+                f"{balances.workers[worker]} ({abs(balances.running[worker, month]):,.0f} hours after {when})"
+            )
+        if entries:
+            yield (
+                f"Far {side}, by more than {_FAR:g} average weeks: {words.listing(entries, MOST_NAMED)}. "
+                f"Whoever leaves then will {risk}. See {BALANCES}."
+            )

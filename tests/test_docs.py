@@ -28,6 +28,9 @@ def test_links_lead_somewhere(page):
     [
         ("first-plan.md", ["garden.plan.xlsx", "looser.xlsx", "ours.xlsx"]),
         ("replanning.md", ["february.xlsx", "bargaining.plan.xlsx"]),
+        ("statements.md", ["statements/Sorter 1.xlsx", "statements/Sorter 1.ics"]),
+        ("next-year.md", ["next.xlsx"]),
+        ("countries.md", ["usine.xlsx"]),
         ("commands.md", ["plans/office.plan.xlsx", "plans/shop.plan.xlsx", "plans/staffplan-summary.xlsx"]),
     ],
 )

@@ -9,6 +9,7 @@ from staffplan.solver_core.models.annual_hours.plan import AnnualHoursPlan
 from staffplan.solver_core.models.week_types.plan import WeekTypesPlan
 from staffplan.workbook_templates.reading.sources.file import FileSource
 from staffplan.workbook_templates.schema.errors import InputError, InputProblem, refusal
+from staffplan.workbook_templates.sheets.how_read import HowRead
 from staffplan.workbook_templates.statements.calendar_file import PRODUCT, calendar_file
 from staffplan.workbook_templates.statements.changes import changes_by_worker
 from staffplan.workbook_templates.statements.file_names import file_stems
@@ -69,7 +70,8 @@ def statements(book: Book, job: Job, folder: Path) -> Outcome:
         status=None,
         model=inputs.kind.model.name,
         message=f"Statements are ready for {words.count(len(files), 'worker')}.",
-        warnings=[InputProblem(None, None, doubt) for doubt in doubts],
+        warnings=[*(InputProblem(None, None, doubt) for doubt in doubts), *HowRead.of(inputs).warnings],
+        warnings_title="Before you hand them out",
         details={
             "statements": [{"worker": name, "files": list(map(str, own))} for name, own in files.items()]
         },

@@ -32,6 +32,8 @@ class Outcome:
     of_a_plan: bool = False
     # The command did its work, whatever the status.
     is_done: bool = False
+    # Over the warnings, where they are about more than how the workbook was read.
+    warnings_title: str | None = None
 
     @property
     def exit_code(self) -> int:

@@ -7,6 +7,7 @@ from staffplan.workbook_templates.reading.old_plan import position_of
 from staffplan.workbook_templates.reading.sources.file import FileSource
 from staffplan.workbook_templates.rollover.next_book import next_book
 from staffplan.workbook_templates.schema.errors import refusal
+from staffplan.workbook_templates.sheets.how_read import HowRead
 from staffplan.workbook_templates.writing.copies import copied_sheets
 from staffplan.workbook_templates.writing.files import check_writable, replacing
 from staffplan.workbook_templates.writing.render import render
@@ -44,6 +45,7 @@ def rollover(book: Book, job: Job, target: Path, when: str | None = None) -> Out
     if (known := _known_until(standing)) < closed:
         first = f"{inputs.kind.layout.actuals_noun} {words.label(standing.labels[known])}"
         doubts.append(f"From {first} on there are no Actuals, so all is taken to have gone as planned.")
+    as_read = HowRead.of(inputs).warnings
     following = next_book(source, inputs, standing.closed_at(closed)[1].plan, closed, doubts)
     _check_free(target, target.suffix.lower())
     with replacing(target) as file:
@@ -53,7 +55,8 @@ def rollover(book: Book, job: Job, target: Path, when: str | None = None) -> Out
         status=None,
         model=inputs.kind.model.name,
         message="\n  ".join(["The next workbook is ready. Its sheet Carried over says:", *following.remarks]),
-        warnings=following.warnings,
+        warnings=[*following.warnings, *as_read],
+        warnings_title="To do",
         details={"carried_over": list(following.remarks)},
     )
 

@@ -55,7 +55,11 @@ def finish(outcome: "Outcome", as_json: bool) -> NoReturn:
     lines = _listed(outcome.problems, "")
     warnings = [warning for warning in outcome.warnings if warning.message not in outcome.message]
     if warnings or outcome.remarks:
-        lines += [f"{TITLE}:", *_listed(warnings, "Warning: "), *_listed(outcome.remarks, "")]
+        lines += [
+            f"{outcome.warnings_title or TITLE}:",
+            *_listed(warnings, "Warning: "),
+            *_listed(outcome.remarks, ""),
+        ]
     if as_json:
         print(json.dumps(outcome.as_json()))
     elif outcome.exit_code and not outcome.of_a_plan:

@@ -14,7 +14,7 @@ from ..models.workbook_model import Inputs
 from ..ooxml.cells import Place, SheetCells, place_of
 from ..ooxml.references import sheets_in_use
 from ..ooxml.workbook import Workbook
-from ..reading.meaning.values import as_text, is_blank
+from ..reading.meaning.values import as_text
 from ..reading.sources.file import FileSource
 from ..reading.sources.page import Page
 from ..reading.tables.table import InputTable
@@ -22,6 +22,7 @@ from ..schema.declarations import Column, InputSheet
 from ..schema.errors import InputProblem, address
 from ..sheets.description import Sheet
 from ..sheets.further_sheet import further_sheet
+from .placement import Placement
 
 _COUNTING_ON = re.compile(r"(\$?[A-Z]{1,3}\$?\d+) *\+ *(\d+)")
 
@@ -51,6 +52,7 @@ class Draft:
         self.in_use = sheets_in_use(self.book, ignoring=source.result_sheets)
         self._source = source
         self._sheets: dict[str, SheetCells] = {}
+        self._placements: dict[str, Placement] = {}
         self._values: dict[str, dict[Place, object]] = {}
         self._dropped: dict[str, set[int]] = {}
         self._added: dict[str, list[int]] = {}
@@ -72,13 +74,13 @@ class Draft:
     def typed(self, name: str, index: int, field: str) -> Any:
         """What stands in the cell, before it was read as a week or a name."""
         table = self.table(name)
-        row, column = self._places(table, index, field)[0]
+        row, column = self._placed(table).places(index, field)[0]
         return self._page(table.sheet).row(row).get(column)
 
     def set(self, name: str, index: int, field: object, value: object) -> None:
         """`field` may also be a name across."""
         table = self.table(name)
-        for place in self._places(table, index, field):
+        for place in self._placed(table).places(index, field):
             self._values.setdefault(table.sheet, {})[place] = value
 
     def fill(self, name: str, column: Column, values: Mapping[int, object]) -> None:
@@ -92,8 +94,8 @@ class Draft:
         elif filled:
             cells = self._cells(table.sheet)
             rows = range(table.header_row, (table.rows[-1].number or 0) + 1)
-            free = self._extent(table).stop
-            while any(self._is_taken(table.sheet, (row, free)) for row in rows):
+            free = self._placed(table).extent.stop
+            while any(self._placed(table).is_taken((row, free)) for row in rows):
                 free += 1
             beside = max(table.columns.values())
             cells.widen(free, len(column.heading) + 3)
@@ -101,6 +103,7 @@ class Draft:
             for row in rows[1:]:
                 cells.set((row, free), None, like=(row, beside))
             table.columns[column.field] = free
+            del self._placements[table.sheet]  # it is wider now
             self.fill(name, column, values)
 
     def set_setting(self, setting: Column, value: object) -> None:
@@ -123,8 +126,8 @@ class Draft:
         """Whether a row can follow the last at once, with no totals in the way."""
         table = self.table(name)
         below = (table.rows[-1].number or 0) + 1
-        return self._is_upright(table) and not any(
-            self._is_taken(table.sheet, (below, column)) for column in self._extent(table)
+        return self._placed(table).is_upright and not any(
+            self._placed(table).is_taken((below, column)) for column in self._placed(table).extent
         )
 
     def add_row(self, name: str, values: Mapping[Any, object]) -> None:
@@ -132,7 +135,7 @@ class Draft:
         table = self.table(name)
         last = (table.rows[-1].number or 0) if table.rows else table.header_row
         row = last + 1
-        while any(self._is_taken(table.sheet, (row, column)) for column in self._extent(table)):
+        while any(self._placed(table).is_taken((row, column)) for column in self._placed(table).extent):
             row += 1
         self._added.setdefault(name, []).append(row)
         for field, column in {**table.columns, **table.across}.items():
@@ -162,13 +165,11 @@ class Draft:
     def has_formulas(self, name: str) -> bool:
         """Among the cells that are read."""
         table = self.table(name)
-        read = {
-            place
-            for index in range(len(table.rows))
-            for field in (*table.columns, *table.across)
-            for place in [self._place(table, index, field)]
-        }
-        return bool(read) and any(place in read for place in self._cells(table.sheet).formulas())
+        if not table.rows:
+            return False
+        formulas = set(self._cells(table.sheet).formulas())
+        read = (place for index in range(len(table.rows)) for place in self._placed(table).read(index))
+        return bool(formulas) and not formulas.isdisjoint(read)
 
     def _write(self, sheet: str, values: Mapping[Place, object]) -> None:
         cells = self._cells(sheet)
@@ -185,7 +186,7 @@ class Draft:
         """The rows close up, unless a formula could then take another row's figure."""
         table = self.table(name)
         cells = self._cells(table.sheet)
-        own = {place for index in indices for place in self._whole_row(table, index)}
+        own = {place for index in indices for place in self._placed(table).whole_row(index)}
         cells.unmerge(own)
         for place in list(cells.formulas()):
             if place not in own and any(read in own for read in cells.reads(place)):
@@ -193,64 +194,18 @@ class Draft:
                 self._overwritten.setdefault(table.sheet, []).append(place)
         for place in own:
             cells.set(place, None)
-        if self._is_upright(table):
+        if self._placed(table).is_upright:
             numbers = [*(row.number or 0 for row in table.rows), *self._added.get(name, [])]
             if table.sheet.casefold() not in self.in_use and cells.is_plain_from(numbers[0]):
                 rows = range(numbers[0], max(numbers) + 1)
-                cells.move_to_the_end({row for row, _ in own}, rows, self._extent(table))
+                cells.move_to_the_end({row for row, _ in own}, rows, self._placed(table).extent)
 
-    def _whole_row(self, table: InputTable, index: int) -> list[Place]:
-        """With the planner's own columns beside it."""
-        places = [self._place(table, index, field) for field in (*table.columns, *table.across)]
-        if self._is_turned(table):
-            return places
-        return [(row, column) for row in {row for row, _ in places} for column in self._extent(table)]
-
-    def _extent(self, table: InputTable) -> range:
-        """The columns whose headings adjoin the table's."""
-        row, key = place_of(table.address(table.header_row, next(iter(table.columns.values()))))
-        read = [self._place(table, 0, field)[1] for field in (*table.columns, *table.across) if table.rows]
-        left, right = min([key, *read]), max([key, *read])
-        while left and self._is_taken(table.sheet, (row, left - 1)):
-            left -= 1
-        while self._is_taken(table.sheet, (row, right + 1)):
-            right += 1
-        return range(left, right + 1)
-
-    def _places(self, table: InputTable, index: int, field: object) -> list[Place]:
-        """In a table that is laid out as a list, a key stands on several rows."""
-        row, column = self._place(table, index, field)
-        if field != next(iter(table.columns)) or self._is_turned(table):
-            return [(row, column)]
-        others = {self._place(table, index, name)[0] for name in table.across} - {row}
-        return [
-            (row, column),
-            *((own, column) for own in others if self._is_taken(table.sheet, (own, column))),
-        ]
-
-    def _place(self, table: InputTable, index: int, field: Any) -> Place:
-        column = table.columns[field] if field in table.columns else table.across[field]
-        return place_of(table.address(table.rows[index].number or 0, column))
-
-    def _is_upright(self, table: InputTable) -> bool:
-        """With one row on the sheet for each of its own."""
-        return not table.across or all(
-            self._place(table, index, field) == (row.number, column)
-            for index, row in enumerate(table.rows)
-            for field, column in table.across.items()
-        )
-
-    def _is_turned(self, table: InputTable) -> bool:
-        if not (table.across and table.rows):
-            return False
-        key, other = (self._place(table, 0, next(iter(own))) for own in (table.columns, table.across))
-        return key[1] == other[1]
-
-    def _is_taken(self, sheet: str, place: Place) -> bool:
-        return self._cells(sheet).is_filled(place) and not (
-            place[1] in self._page(sheet).cells.get(place[0], {})
-            and is_blank(self._page(sheet).cells[place[0]][place[1]])
-        )
+    def _placed(self, table: InputTable) -> Placement:
+        if table.sheet not in self._placements:
+            self._placements[table.sheet] = Placement(
+                table, self._cells(table.sheet), self._page(table.sheet)
+            )
+        return self._placements[table.sheet]
 
     def _page(self, sheet: str) -> Page:
         return self._source.read[sheet]

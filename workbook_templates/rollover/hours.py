@@ -33,7 +33,7 @@ def _balances(draft: Draft, plan: AnnualHoursPlan, staff: dict[str, int]) -> Non
     draft.fill("Staff", _OPENING_BALANCE, column)
     count = sum(value is not None for value in column.values())
     carry = (
-        f"An Opening balance for {words.count(count, 'worker')}." if count else "Every balance closes at 0."
+        f"An Opening balance for {words.count(count, 'worker')}." if count else "No balance is left to carry."
     )
     paid = float(balances.paid.sum())
     overtime = f" The {words.number(paid)} hours of overtime are taken to be paid." * (paid > 0.005)

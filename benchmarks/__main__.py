@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import grid, models, routines
+from . import dated, grid, models, routines
 from .measuring import Bench
 
 SUITES = {
@@ -12,6 +12,7 @@ SUITES = {
     for suite in (
         models.methods,
         models.annual_hours,
+        dated.calendar,
         grid.grid,
         models.week_types,
         models.contracts,

@@ -1,5 +1,6 @@
 """Annual-hours problems after the experiment of Lusa, Corominas and Pastor (2008), section 3."""
 
+from collections.abc import Sequence
 from dataclasses import astuple, fields, replace
 from pathlib import Path
 
@@ -108,22 +109,31 @@ def write_workbook(problem: AnnualHoursProblem, path: Path) -> Path:
         "Overtime cost 1",
         "Overtime cost 2",
     ]
-    return write_sheets(
-        path,
-        {
-            "Settings": [["Setting", "Value"], ["Model", "annual-hours"], *rules],
-            "Staff": [staff, *(astuple(worker)[: len(staff)] for worker in problem.workers)],
-            "Tasks": [
-                ["Task", "Temporary cost"],
-                *([task.name, task.temporary_cost] for task in problem.tasks),
-            ],
-            "Penalties": [
-                ["Category", *tasks],
-                *([c.name, *map(c.penalties.get, tasks)] for c in problem.categories),
-            ],
-            **weekly_sheets(problem),
-        },
-    )
+    sheets: dict[str, list[Sequence[object]]] = {
+        "Settings": [["Setting", "Value"], ["Model", "annual-hours"], *rules],
+        "Staff": [staff, *(astuple(worker)[: len(staff)] for worker in problem.workers)],
+        "Tasks": [
+            ["Task", "Temporary cost"],
+            *([task.name, task.temporary_cost] for task in problem.tasks),
+        ],
+        "Penalties": [
+            ["Category", *tasks],
+            *([c.name, *map(c.penalties.get, tasks)] for c in problem.categories),
+        ],
+        **weekly_sheets(problem),
+    }
+    if problem.first_day:
+        sheets["Settings"] += [
+            ["First day", problem.first_day],
+            ["Closed on public holidays", problem.public_holidays],
+        ]
+        sheets["Absence"] = [["Who", "From", "To", "Kind"], *map(astuple, problem.absences)]
+        terms = [
+            ["Start", "End", "Opening balance", "Leave days"],
+            *([w.start, w.end, w.opening_balance, w.leave_days] for w in problem.workers),
+        ]
+        sheets["Staff"] = [[*row, *more] for row, more in zip(sheets["Staff"], terms, strict=True)]
+    return write_sheets(path, sheets)
 
 
 def ordinary_case(seed: int) -> AnnualHoursProblem:

@@ -82,6 +82,13 @@ def _search(
     return updates, (this_lane().ticks - ticks) / TICKS_A_SECOND, time.process_time() - started
 
 
+def counted(model: Model, problem: object) -> tuple[list[Update[Any]], float, float]:
+    """`_search` with every default, for other benchmarks."""
+    claim_thread()
+    defaults = argparse.Namespace(set=[], limit=30, seed=0)
+    return _search(model, model.methods["auto"], problem, problem, defaults)
+
+
 def _print(name: str, found: tuple[list[Update[Any]], float, float], finish: Any) -> Any:
     updates, work, seconds = found
     solutions = [update.solution for update in updates if update.solution is not None]

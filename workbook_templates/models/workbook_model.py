@@ -64,6 +64,8 @@ class Example:
     settings: Mapping[str, object]
     rows: Mapping[str, Sequence[Sequence[object]]]
     headings: Mapping[str, Sequence[object]] = field(default_factory=dict)
+    # By sheet: another heading for its first column, such as Month on Demand.
+    key_headings: Mapping[str, str] = field(default_factory=dict)
     law: Law | None = None
 
     def names_across(self, across: Across) -> list[object]:

@@ -33,6 +33,7 @@ class Block:
     values: Floats
     value_title: str = ""
     number_format: str | None = None
+    may_be_negative: bool = False
 
 
 def largest(sizes: Floats, most: int) -> list[int]:
@@ -73,6 +74,7 @@ def charted(
             series=block.series,
             value_title=block.value_title,
             label_format=label_style.number_format.replace(look.DAY, "d mmm"),
+            may_be_negative=block.may_be_negative,
             row=0,
             width=WIDTH,
             height=HEIGHT,

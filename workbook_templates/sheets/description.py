@@ -58,6 +58,7 @@ class Chart:
     value_format: str = "#,##0"
     # So that some may be left out.
     labels_are_a_sequence: bool = True
+    may_be_negative: bool = False
     row: int
     width: float
     height: float

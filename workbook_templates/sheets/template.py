@@ -26,7 +26,7 @@ def template(kind: WorkbookModel, example: Example) -> list[Sheet]:
     lists = {table.name: _keys_of(table.name) for table in tables}
     inputs = [
         input_sheet(
-            with_sheet_choices(table, kind),
+            with_sheet_choices(_as_in(example, table), kind),
             example.names_across(table.across) if table.across else [],
             example.rows.get(table.name, []),
             lists,
@@ -37,6 +37,13 @@ def template(kind: WorkbookModel, example: Example) -> list[Sheet]:
         if example.law and (source := example.law.sources.get(sheet.name)):
             sheet.lines[1] = look.paragraph(f"{sheet.lines[1].values[0]} {source}", sheet.widths, _WARNING)
     return [_start_here(kind, example, tables), _settings(kind, example), *inputs]
+
+
+def _as_in(example: Example, table: InputSheet) -> InputSheet:
+    if table.name not in example.key_headings:
+        return table
+    key, *others = table.columns
+    return replace(table, columns=[replace(key, heading=example.key_headings[table.name]), *others])
 
 
 def _start_here(kind: WorkbookModel, example: Example, tables: Sequence[InputSheet]) -> Sheet:

@@ -155,7 +155,9 @@ class LiveWriter:
         drawn.title = chart.literal_title
         drawn.legend.position = "bottom"
         drawn.category_axis.set(number_format=chart.label_format)
-        drawn.value_axis.set(title=chart.value_title, minimum_scale=0, number_format=chart.value_format)
+        drawn.value_axis.set(title=chart.value_title, number_format=chart.value_format)
+        if not chart.may_be_negative:
+            drawn.value_axis.set(minimum_scale=0)
 
     def _post(self, notice: str) -> None:
         if notice and SUMMARY.casefold() in self._results:

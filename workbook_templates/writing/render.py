@@ -162,6 +162,7 @@ def _chart(book: Any, chart: Chart, source: Sheet) -> Any:
     columns.set_x_axis(
         {
             "text_axis": True,
+            "label_position": "low" if chart.may_be_negative else None,
             "num_format": chart.label_format,
             "num_font": small | {"size": 10},
             "interval_unit": every,
@@ -176,7 +177,7 @@ def _chart(book: Any, chart: Chart, source: Sheet) -> Any:
             "name_font": small,
             "num_font": small,
             "num_format": chart.value_format,
-            "min": 0,
+            "min": None if chart.may_be_negative else 0,
             "major_gridlines": gridlines,
             "line": {"none": True},
         }

@@ -9,6 +9,7 @@ from staffplan.solver_core.basics import Label
 from staffplan.solver_core.faults import Fault
 
 from .checks import check_weeks
+from .holiday_room import HolidayRoom
 from .holidays import Leave, holidays_fit
 from .problem import HOURS_IN_A_WEEK, FixedHours, Holiday, Member, holidays_by_worker
 
@@ -75,13 +76,18 @@ def check_room_for_holidays(
     weeks: Sequence[Label],
     holidays: Sequence[Holiday],
     leave_of: Callable[[Holiday], Leave],
+    rooms: Sequence[HolidayRoom] = (),
 ) -> Iterator[Fault]:
-    """For rows and holidays that have no faults of their own."""
+    """For rows and holidays without faults of their own. `rooms` are what a calendar leaves each worker."""
+    room_of = {worker.name: room for worker, room in zip(workers, rooms, strict=False)}
     fixed = rows_by_week(rows, weeks)
     concerned = [worker for worker in workers if worker.name in fixed]
     for worker, owed in zip(concerned, holidays_by_worker(holidays, concerned), strict=True):
         own = fixed[worker.name]
         leaves = list(map(leave_of, owed))
+        if room := room_of.get(worker.name):
+            by_name = {holiday.name: holiday for holiday in owed}
+            owed, leaves = [by_name[holiday.name] for holiday in room.holidays], list(room.leaves)
         left = [avoiding(leave, list(own)) for leave in leaves]
         crowded = [index for index, leave in enumerate(left) if leaves[index].starts and not leave.starts]
         if not crowded and not holidays_fit(left, len(weeks)) and holidays_fit(leaves, len(weeks)):

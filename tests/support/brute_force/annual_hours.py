@@ -87,7 +87,7 @@ def _rules(rng):
     return Rules(**figures)
 
 
-def best_plan(problem):
+def best_plan(problem, placements=holiday_placements):
     def harm(week, shortfalls):
         return sum(
             short * (t.temporary_cost or 1e6) for short, t in zip(shortfalls, problem.tasks, strict=True)
@@ -95,18 +95,18 @@ def best_plan(problem):
 
     share = TaskSharer(problem, harm)
     plans = []
-    for years in product(*(_years(problem, worker) for worker in problem.workers)):
+    for years in product(*(_years(problem, worker, placements) for worker in problem.workers)):
         hours, holidays = zip(*years, strict=True)
         taken = [holiday for own in holidays for holiday in own]
         plans.append(AnnualHoursPlan(problem, np.array(hours, dtype=float), taken, share(hours)))
     return next((plan for plan in sorted(plans, key=lambda plan: plan.objective) if not audit(plan)), None)
 
 
-def _years(problem, worker):
+def _years(problem, worker, placements):
     spells = [spell for spell in problem.availability if spell.worker == worker.name]
     alone = replace(problem, workers=[worker], tasks=[], availability=spells, max_on_holiday={})
     tasks = no_tasks(problem)
-    for holidays, off in holiday_placements(problem, worker):
+    for holidays, off in placements(problem, worker):
         for hours in product(*(range(1 if week in off else _MOST_HOURS + 1) for week in range(len(_WEEKS)))):
             if not audit(AnnualHoursPlan(alone, np.array([hours], dtype=float), holidays, tasks)):
                 yield hours, holidays

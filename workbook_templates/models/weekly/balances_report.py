@@ -103,13 +103,15 @@ def _chart(plan: Balanced) -> tuple[Sheet, list[Chart]]:
     employed = plan.dues.attendance.employed
     on_staff = np.stack([employed[:, month.weeks].any(axis=1) for month in balances.months], axis=1)
     running = np.ma.array(balances.running, mask=~on_staff)
+    extremes = running.max(axis=0).clip(min=0), running.min(axis=0).clip(max=0)
     block = Block(
         "Balances at the end of each month",
         "",
-        ("Furthest ahead", "Furthest behind"),
-        [Series("column", look.ORANGE), Series("line", look.BLUE)],
-        np.ma.stack([running.max(axis=0), -running.min(axis=0)], axis=1).filled(np.nan),
+        ("Furthest ahead", "Furthest behind", "Average"),
+        [Series("column", look.ORANGE), Series("column", look.BLUE), Series("line", look.NAVY)],
+        np.ma.stack([*extremes, running.mean(axis=0)], axis=1).filled(np.nan),
         "Hours ahead",
+        may_be_negative=True,
     )
     return charted(_FIGURES, [_spoken(month.label) for month in balances.months], [block], look.HOURS)
 

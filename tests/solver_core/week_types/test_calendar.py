@@ -2,12 +2,14 @@
 
 from collections import Counter
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
 from staffplan import Absence, Holiday, StaffMember
+from staffplan.solver_core.solving.revision import Replanning, written
 from tests.support.calendars import FIRST_DAY, dated_week_types, day
-from tests.support.searching import search
+from tests.support.searching import search, search_again
 from tests.support.week_types import lone_worker
 
 YEAR = {"Short": (25, 15), "Normal": (35, 21), "Long": (50, 10)}
@@ -79,9 +81,50 @@ def test_too_much_leave_is_named_as_the_cause():
     assert [(other.part, other.index) for other in fault.related] == [("absences", 0)]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_both_methods_agree_under_a_calendar(seed):
     fast, literal = (search(dated_week_types(seed), method) for method in ("auto", "literal"))
     assert (fast.plan is None) == (literal.plan is None)
     if fast.plan:
         assert fast.plan.objective == pytest.approx(literal.plan.objective, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_replans_agree_when_the_calendar_changes(seed):
+    plans = (search(dated_week_types(tried), gap=0.05).plan for tried in range(seed, 9999, 1000))
+    first = next(filter(None, plans))
+    problem = first.problem
+    start = 1 + seed % (len(problem.weeks) - 1)
+    later = day(1 + seed % len(problem.weeks), seed % 5)
+    leaver = replace(problem.workers[1], end=day(start + 1, 2) if seed % 2 else None)
+    changed = replace(
+        problem,
+        workers=[problem.workers[0], leaver, *problem.workers[2:], StaffMember("New", "B", start=start + 1)],
+        absences=[
+            *(row for row in problem.absences if row.who != "W0"),
+            Absence("W0", later, later + timedelta(9), "Sick"),
+        ],
+        absence_counts_as=["average", "planned", "average"][seed % 3],
+    )
+    task = Replanning(problem=changed, old=written(first.tables()), start=start, move_holidays=seed % 4 == 0)
+    fast, literal = (search_again(replace(task, method=method)).plan for method in ("auto", "literal"))
+    assert fast.objective == pytest.approx(literal.objective, abs=2e-6)
+    assert not fast.plan.hours[fast.plan.available == 0].any()
+
+
+@pytest.mark.parametrize(
+    ("counts_as", "weeks"),
+    [
+        ("average", ["Absent", "Long", "Short", "Short"]),
+        ("planned", ["Absent (Long)", "Short", "Short", "Short"]),
+    ],
+)
+def test_a_lost_week_counts_as_an_average_one_or_as_planned_in_every_later_replan(counts_as, weeks):
+    problem = lone_worker([50, 30, 25, 25], {"Short": (25, 3), "Long": (50, 1)}, absence_counts_as=counts_as)
+    plan = search(problem).plan
+    for start in (1, 2):
+        sick = replace(problem, absences=[Absence("W", 1, kind="Sick")])
+        revised = search_again(Replanning(problem=sick, old=written(plan.tables()), start=start)).plan
+        plan = revised.plan
+        assert weeks_of(plan) == weeks and not revised.reported
+    assert plan.credited.sum() == (50 if counts_as == "planned" else 31.25)

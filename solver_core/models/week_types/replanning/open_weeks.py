@@ -16,6 +16,7 @@ from ..formulation.staff import Agreement, Option, Staff
 from ..problem import FREE, HOLIDAY, JOINER
 from ..rules.fixed_weeks import fixing
 from ..rules.interface import History
+from ..rules.week_counts import WeekCounts
 from .restoring import old_plan, sick_weeks
 
 
@@ -76,8 +77,17 @@ class OpenWeeks:
                 has_left=name in gone,
                 is_scaled=bool(whole.dues.is_scaled[worker]),
             )
+            if history.is_scaled and self._holidays_differ(worker, whole):
+                self.conceded.add((name, WeekCounts.name))  # the room for scaled counts follows from them
             for rule in whole.rules:
                 agreements[worker], conceded = rule.carry_over(agreements[worker], history)
                 if conceded:
                     self.conceded.add((name, rule.name))
         return agreements
+
+    def _holidays_differ(self, worker: int, whole: Instance) -> bool:
+        """Whether the past has given more or fewer weeks of holiday than are now due."""
+        own = self.holidays[worker]
+        weeks = sum(holiday.last - holiday.first + 1 for holiday in own.begun)
+        weeks += sum(leave.weeks for leave, name in zip(own.leaves, own.names, strict=True) if name)
+        return weeks != sum(leave.weeks for leave in whole.dues.rooms[worker].leaves)

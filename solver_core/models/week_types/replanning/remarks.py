@@ -27,7 +27,7 @@ def actuals_remarks(replanning: Replanning, plan: WeekTypesPlan, sick: Mask) -> 
     of_no_type = np.abs(plan.hours - replace(plan, past_hours=None).hours) > 1e-6
     for cells, what, meaning in (
         (
-            sick & ~plan.on_holiday,
+            sick & ~plan.on_holiday & (plan.available > 0),
             "Sick",
             f"Such a week gives no cover, and counts as the type that was planned.{left_out}",
         ),

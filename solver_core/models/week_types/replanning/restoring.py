@@ -1,8 +1,8 @@
 """From an old plan's tables to a plan, and from a new rest of the year to the whole."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import compress
 
 import numpy as np
 
@@ -16,10 +16,12 @@ from staffplan.solver_core.models.weekly.remarks import staff_remarks
 from staffplan.solver_core.solving.revision import Replanning, Revised, written
 
 from ..audit import audit
+from ..dues import Dues
 from ..finishing import beyond_single_weeks, share_out_the_tasks, with_free_weeks
 from ..formulation.instance import Instance
 from ..plan import WeekTypesPlan
-from ..problem import FREE, HOLIDAY, JOINER, StaffMember, WeekTypesProblem
+from ..problem import FREE, HOLIDAY, StaffMember, WeekTypesProblem
+from .entries import for_part, types_in, types_missed, types_with, types_worked
 from .remarks import actuals_remarks
 
 Worked = list[list[tuple[str, ...]]]
@@ -63,7 +65,7 @@ def sick_weeks(replanning: Replanning, problem: WeekTypesProblem) -> Mask:
     for worker, week in np.argwhere(empty[:, : replanning.start]).tolist():
         menu = {row.name: row.hours for row in menus[worker]}
         planned = replanning.old["Plan Weeks"].get((problem.workers[worker].name,), {})
-        types = types_in(planned.get(problem.weeks[week], HOLIDAY), menu)
+        types = types_worked(planned.get(problem.weeks[week], HOLIDAY), menu)
         sick[worker, week] = any(menu.get(name) for name in types)
     return sick
 
@@ -74,6 +76,9 @@ def old_plan(replanning: Replanning) -> WeekTypesPlan:
     gone = weekly.leavers(replanning)
     start = replanning.start
     problem = replace(problem, workers=[*problem.workers, *(StaffMember(*entry) for entry in gone.items())])
+    dues = Dues.of(problem)
+    problem = _with_absence_as_planned(replanning, dues)
+    available = dues.attendance.available
     hours = weekly.old_hours(replanning, problem.workers)[:, :start]
     worked = []
     sick = sick_weeks(replanning, problem)
@@ -84,17 +89,48 @@ def old_plan(replanning: Replanning) -> WeekTypesPlan:
         key = (worker.name,)
         planned = replanning.old["Plan Weeks"].get(key, {})
         actuals = replanning.actuals.get(key, {})
-        own = [types_in(planned.get(week, HOLIDAY), menu) for week in problem.weeks]
+        own = [types_worked(planned.get(week, HOLIDAY), menu) for week in problem.weeks]
         for place, week in enumerate(problem.weeks[:start]):
+            share = available[index, place]
             if isinstance(entry := actuals.get(week), str) and not sick[index, place]:
                 own[place] = types_in(entry, menu)
-                hours[index, place] = sum(menu.get(name, 0) for name in own[place])
+                hours[index, place] = (share or 1) * sum(menu.get(name, 0) for name in own[place])
             elif isinstance(entry, int | float):
-                own[place] = _types_of(entry, own[place], menu)
+                own[place] = types_with(entry, own[place] if share else (), for_part(menu, share or 1))
+            elif not share:
+                own[place] = ()
+                hours[index, place] = 0
+            elif share < 1:
+                whole = sum(menu.get(name, 0) for name in own[place])
+                if _is_whole_days(
+                    hours[index, place], whole, dues
+                ):  # as planned, before the absence was known
+                    hours[index, place] = min(hours[index, place], share * whole)
         worked.append(own[:start] + [()] * (len(own) - start) if worker.name in gone else own)
     return _plan(
         replanning, problem, worked, hours, weekly.old_holidays(replanning, problem.workers, leaving_out=FREE)
     )
+
+
+def _with_absence_as_planned(replanning: Replanning, dues: Dues) -> WeekTypesProblem:
+    """Plan Weeks keeps the types that a lost week counts as, so later replans count it alike."""
+    problem = dues.problem
+    if problem.absence_counts_as != "planned":
+        return problem
+    credited = {}
+    for worker, rows, lost in zip(problem.workers, dues.contracts, dues.lost.tolist(), strict=True):
+        menu = {row.name: row.hours for row in rows}
+        cells = replanning.old["Plan Weeks"].get((worker.name,), {})
+        missed = {week: types_missed(cells.get(week), menu) for week in compress(problem.weeks, lost)}
+        credited[worker.name] = {week: types for week, types in missed.items() if types is not None}
+    return replace(problem, credited_types=credited)
+
+
+def _is_whole_days(hours: float, whole_week: float, dues: Dues) -> bool:
+    """Whether these are a week's hours for some or all of its working days, under a calendar."""
+    days = dues.attendance.calendar.days_a_week
+    has_days = dues.problem.has_days_away or dues.attendance.calendar.is_dated
+    return has_days and any(abs(hours - whole_week * some / days) < 1e-4 for some in range(1, days + 1))
 
 
 def restore(replanning: Replanning) -> Revised:
@@ -107,11 +143,17 @@ def restore(replanning: Replanning) -> Revised:
             f"{plan.problem.workers[worker].name}'s hours in week "
             f"{words.label(plan.problem.weeks[week])} are not the "
             f"{words.number(plan.hours[worker, week])} of the week's type. "
-            "Change the type on Plan Weeks instead.",
+            + (
+                "They were planned for other days than the calendar now has. Replan."
+                if _is_whole_days(typed[worker, week], plan.whole_week_hours[worker, week], plan.dues)
+                else "Change the type on Plan Weeks instead."
+            ),
             Place("Plan Hours", (plan.problem.workers[worker].name,), plan.problem.weeks[week]),
         )
         for worker, week in np.argwhere(np.abs(typed - plan.hours) > 1e-4).tolist()
-        if week >= replanning.start and not _is_retyped(plan, typed, worker, week)
+        if week >= replanning.start
+        and (plan.available[worker, week] or not plan.worked[worker][week])
+        and not _is_retyped(plan, typed, worker, week)
     ]
     return _revised(replanning, plan, (), overtyped)
 
@@ -133,25 +175,6 @@ def _is_retyped(plan: WeekTypesPlan, typed: Floats, worker: int, week: int) -> b
     return bool(np.allclose(np.sort(typed[worker]), np.sort(plan.hours[worker]))) or (
         not plan.worked[worker][week] and not typed[worker, week]
     )
-
-
-def types_in(text: object, menu: Mapping[str, float]) -> tuple[str, ...]:
-    by_case = {name.casefold(): name for name in menu}
-    whole = str(text).casefold()
-    if whole in by_case or whole in (HOLIDAY.casefold(), FREE.casefold(), "h"):
-        return (by_case[whole],) if whole in by_case else ()
-    parts = str(text).split(JOINER if JOINER in whole else JOINER.strip())
-    return tuple(by_case.get(part.strip().casefold(), part.strip()) for part in parts)
-
-
-def _types_of(hours: float, planned: tuple[str, ...], menu: Mapping[str, float]) -> tuple[str, ...]:
-    """Hours that are those of a type, or of a pair, are that.
-
-    Any others count as what was planned, or is nearest.
-    """
-    options = [planned, (), *((name,) for name in menu), *combinations(menu, 2)]
-    misses = [abs(hours - sum(menu.get(name, 0) for name in option)) for option in options]
-    return options[int(np.argmin(misses))] if min(misses) < 1e-6 or not planned else planned
 
 
 def _plan(

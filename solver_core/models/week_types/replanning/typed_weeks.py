@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from staffplan.solver_core import words
 from staffplan.solver_core.faults import Place
+from staffplan.solver_core.models.weekly.attendance import Attendance
 from staffplan.solver_core.models.weekly.problem import entitlements
 from staffplan.solver_core.models.weekly.typed_over import FIRST, HOLIDAYS, LAST, is_holiday
 from staffplan.solver_core.models.weekly.unrecorded import is_off_its_total, moved_holidays
@@ -14,7 +15,7 @@ from staffplan.solver_core.solving.promises import Edits, Note, is_same
 from staffplan.solver_core.solving.revision import Replanning
 
 from ..problem import FREE, HOLIDAY, JOINER, WeekTypesProblem
-from .restoring import types_in
+from .entries import for_part, types_in, types_worked
 
 WEEKS = "Plan Weeks"
 HOURS = "Plan Hours"
@@ -39,9 +40,16 @@ def menus_of(problem: WeekTypesProblem) -> dict[Any, _Menu]:
     }
 
 
+def _shares_of(problem: WeekTypesProblem) -> dict[Any, dict[Any, float]]:
+    """By worker and week."""
+    rows = zip(problem.workers, Attendance.of(problem).available.tolist(), strict=True)
+    return {worker.name: dict(zip(problem.weeks, own, strict=True)) for worker, own in rows}
+
+
 def gathered(replanning: Replanning, edits: Edits) -> Gathered:
     """Plan Weeks comes first. Hours stand for the type that has them, and a Free row for its weeks."""
     menus = menus_of(replanning.problem)
+    shares = _shares_of(replanning.problem)
     still_open = set(replanning.problem.weeks[replanning.start :])
     rows = {key: dict(row) for key, row in replanning.old[WEEKS].items()}
     before = dict(edits.before)
@@ -60,7 +68,7 @@ def gathered(replanning: Replanning, edits: Edits) -> Gathered:
         rows[at.key][at.column] = _spelt(rows[at.key][at.column], menus[at.key[0]])
     for origin in (at for at in typed if at.table == HOURS):
         at = origin._replace(table=WEEKS)
-        menu = menus[at.key[0]]
+        menu = for_part(menus[at.key[0]], shares[at.key[0]][at.column])
         hours = replanning.old[HOURS].get(at.key, {}).get(at.column)
         hours = 0 if is_holiday(hours) else hours
         entry = rows.get(at.key, {}).get(at.column)
@@ -88,12 +96,13 @@ def gathered(replanning: Replanning, edits: Edits) -> Gathered:
 def with_hours_of_the_types(replanning: Replanning, edits: Edits, but: list[Note]) -> Replanning:
     """Plan Hours follows Plan Weeks in the open weeks of whoever's rows were edited."""
     menus = menus_of(replanning.problem)
+    shares = _shares_of(replanning.problem)
     rows = dict(replanning.old[HOURS])
     left = {note.at for note in but}
     for key in {at.key[:1] for at in edits.before if at.key[0] in menus} & rows.keys():
         types = replanning.old[WEEKS].get(key, {})
         rows[key] = dict(rows[key]) | {
-            week: _hours_of(types.get(week, HOLIDAY), menus[key[0]])
+            week: shares[key[0]][week] * _hours_of(types.get(week, HOLIDAY), menus[key[0]])
             for week in replanning.problem.weeks[replanning.start :]
             if Place(HOURS, key, week) not in left
         }
@@ -104,12 +113,15 @@ def guess(replanning: Replanning) -> Edits:
     """Where Plan Weeks and Plan Hours disagree, the hours were typed if they miss their Total."""
     labels = replanning.problem.weeks
     before = moved_holidays(replanning, leaving_out=FREE)
+    shares = _shares_of(replanning.problem)
     for name, menu in menus_of(replanning.problem).items():
         types, hours = (replanning.old[table].get((name,), {}) for table in (WEEKS, HOURS))
         figures = {week: 0 if is_holiday(hours.get(week)) else hours.get(week, 0) for week in labels}
         is_retyped = is_off_its_total(hours, sum(figures.values()))
         for week in labels[replanning.start :] if types and hours else ():
-            if not is_same(planned := _hours_of(types.get(week, HOLIDAY), menu), figures[week]):
+            if shares[name][week] == 1 and not is_same(
+                planned := _hours_of(types.get(week, HOLIDAY), menu), figures[week]
+            ):
                 if is_retyped or is_holiday(hours.get(week)):
                     before[Place(HOURS, (name,), week)] = planned
                 elif was := _with_hours(figures[week], menu):
@@ -136,7 +148,7 @@ def _spelt(entry: str, menu: _Menu) -> str:
 
 
 def _hours_of(entry: str, menu: _Menu) -> float:
-    return sum(menu.get(name, 0) for name in types_in(entry, menu))
+    return sum(menu.get(name, 0) for name in types_worked(entry, menu))
 
 
 def _with_hours(hours: float, menu: _Menu) -> str | None:

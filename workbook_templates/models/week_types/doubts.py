@@ -2,11 +2,15 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from staffplan.solver_core import words
 from staffplan.solver_core.models.week_types.plan import WeekTypesPlan
 from staffplan.solver_core.models.week_types.problem import WeekTypesProblem
+from staffplan.solver_core.models.weekly.attendance import Attendance
 from staffplan.solver_core.models.weekly.problem import entitlements
 from staffplan.workbook_templates.schema.errors import InputProblem
+from staffplan.workbook_templates.sheets.grid import label_runs
 from staffplan.workbook_templates.sheets.how_read import half_entered
 
 from ..weekly import calendar_doubts, demand, fixed_hours
@@ -41,9 +45,24 @@ def doubts(inputs: Inputs) -> Iterator[InputProblem]:
     contracts = entitlements(problem.week_types, problem.workers)
     yield from half_entered(inputs, RULE_FIGURES)
     yield from calendar_doubts.doubts(inputs)
+    yield from _demand_with_nobody_there(inputs)
     yield from weekly.doubts_about_work(
         inputs, sum(row.hours * row.weeks for own in contracts for row in own)
     )
+
+
+def _demand_with_nobody_there(inputs: Inputs) -> Iterator[InputProblem]:
+    problem: WeekTypesProblem = inputs.problem
+    table = inputs.tables["Demand"]
+    is_empty = ~Attendance.of(problem).available.any(axis=0)
+    unmet = is_empty & np.any([task.demand for task in problem.tasks], axis=0)
+    if unmet.any():
+        message = (
+            f"Nobody is at work in {label_runs(problem.weeks, unmet)}, so all of that demand goes uncovered. "
+            "The worst shortage is then 100% in any plan, and the other weeks are not evened out. "
+            "Set that demand to 0, or move it to other weeks."
+        )
+        yield InputProblem(table.sheet, table.cell(table.row_of(int(unmet.argmax())), None), message)
 
 
 def plan_doubts(inputs: Inputs, plan: WeekTypesPlan, start: int) -> Iterator[InputProblem]:

@@ -46,7 +46,7 @@ def _owed_sheet(plan: WeekTypesPlan, numeric_names: Mapping[str, object]) -> She
         ("Weeks without room", look.WHOLE, _without_room(plan)),
         *((f"{name} weeks", look.WHOLE, [own.get(name, np.nan) for own in by_type]) for name in names),
         ("Average week", look.HOURS, dues.average_week),
-        ("Single days of leave, in hours", look.HOURS, plan.off_on_leave),
+        ("Hours of single leave days", look.HOURS, plan.off_on_leave),
         ("Owed", look.HOURS, plan.balances.owed.sum(axis=1)),
         ("Opening balance", look.HOURS, dues.opening),
         ("Credited", look.HOURS, plan.credited.sum(axis=1)),

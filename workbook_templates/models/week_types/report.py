@@ -127,7 +127,7 @@ def _types(plan: WeekTypesPlan, table: Table, heat: Grid) -> Grid:
         ("Agreed holiday", weekly.HOLIDAY),
         ("Free week", _FREE),
         ("Double week", _DOUBLE),
-        *heat.legend[1:],
+        *((text.rpartition(": ")[2], style) for text, style in heat.legend[1:]),
     ]
     longest = max(look.text_width(name) for name in ["Holiday", *(row.name for row in problem.week_types)])
     widest = [max(look.text_width(text) for text in set(column)) for column in zip(*table.rows, strict=True)]

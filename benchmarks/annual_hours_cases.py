@@ -128,7 +128,7 @@ def write_workbook(problem: AnnualHoursProblem, path: Path) -> Path:
             ["Closed on public holidays", problem.public_holidays],
         ]
         sheets["Absence"] = [["Who", "From", "To", "Kind"], *map(astuple, problem.absences)]
-        terms = [
+        terms: list[Sequence[object]] = [
             ["Start", "End", "Opening balance", "Leave days"],
             *([w.start, w.end, w.opening_balance, w.leave_days] for w in problem.workers),
         ]

@@ -6,6 +6,8 @@ from functools import cache
 
 from staffplan.solver_core import words
 
+_HOME_NATIONS = {"england": "ENG", "northernireland": "NIR", "scotland": "SCT", "wales": "WLS"}
+
 
 class UnknownRegion(ValueError):
     """Its text names the remedy."""
@@ -42,6 +44,8 @@ def _codes(region: str) -> tuple[str, str | None]:
     from holidays.registry import COUNTRIES
 
     codes = {_plain(name): entry[1] for entry in COUNTRIES.values() for name in entry}
+    if _plain(region) in _HOME_NATIONS:
+        return "GB", _HOME_NATIONS[_plain(region)]
     if _plain(region) in codes:
         return codes[_plain(region)], None
     name, _, part = re.sub(r"[_/,\u2010-\u2015]", "-", region).partition("-")

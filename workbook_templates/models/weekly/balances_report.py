@@ -65,9 +65,9 @@ def owed_sheet(
         [numeric_names.get(worker.name, worker.name), *(None if np.isnan(value) else value for value in own)]
         for worker, own in zip(workers, figures.tolist(), strict=True)
     ]
-    styles = [look.TEXT, *(look.figure(number_format) for _, number_format, _ in columns)]
+    styles = [look.TEXT, *(look.figure(number_format, indent=2) for _, number_format, _ in columns)]
     sheet = look.table_sheet(OWED, title, note, ["Worker", *(own[0] for own in columns)], rows, styles)
-    sheet.widths = [sheet.widths[0], *[10.5] * len(columns)]
+    sheet.widths = [sheet.widths[0], *[12] * len(columns)]
     sheet.lines[look.HEADER_ROW].height = 3 * look.LINE_HEIGHT + 3
     sheet.frozen, sheet.filtered, sheet.landscape = (look.HEADER_ROW + 1, 1), None, True
     return sheet

@@ -73,11 +73,15 @@ CALENDAR_SETTINGS = [
 ]
 
 
+# Only in capitals is NO the code of Norway.
+_OPEN = ("no", "No", "none", "None", "False")
+
+
 def calendar_from(tables: Tables, settings: Mapping[str, Any]) -> dict[str, Any]:
     """The fields of the problem that these fill."""
     return {
         "absences": [Absence(**row.values) for row in tables["Absence"].rows],
         "first_day": first_day_from(tables, settings),
         "working_days": settings["working_days"] or MONDAY_TO_FRIDAY,
-        "public_holidays": settings["public_holidays"],
+        "public_holidays": None if settings["public_holidays"] in _OPEN else settings["public_holidays"],
     }

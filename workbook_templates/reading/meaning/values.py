@@ -192,8 +192,9 @@ def as_number(value: object, kind: Kind) -> float:
         )
     text = fold(value)
     if kind is Kind.HOURS:
-        if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", text):
-            return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+        if clock := re.fullmatch(r"([-−+]?)(\d+):([0-5]\d)(?::([0-5]\d))?", text):
+            hours = int(clock[2]) + int(clock[3]) / 60 + int(clock[4] or 0) / 3600
+            return hours if clock[1] in ("", "+") else -hours
         text = re.sub(r" ?(h|hrs?|hours?)$", "", text)
     percent = text.endswith("%")
     if percent and kind is not Kind.SHARE:

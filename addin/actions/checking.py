@@ -10,7 +10,6 @@ from staffplan.workbook_templates.models.workbook_model import Inputs
 from staffplan.workbook_templates.reading.inputs import read_inputs
 from staffplan.workbook_templates.reading.old_plan import OldPlan
 from staffplan.workbook_templates.reading.record import Record
-from staffplan.workbook_templates.reading.sources.source import Source
 from staffplan.workbook_templates.schema.errors import InputError
 from staffplan.workbook_templates.sheets.how_read import HowRead
 
@@ -34,7 +33,7 @@ def check(book: Book, job: Job) -> Outcome:
     if record and record.overrides and record.model == inputs.kind.model.name:
         inputs = read_inputs(source, record.overrides)
     if OldPlan.is_in(inputs) and (record is None or record.model == inputs.kind.model.name):
-        return _check_the_plan(source, inputs, record, job)
+        return _check_the_plan(inputs, record, job)
     problems = [inputs.locate(fault) for fault in inputs.kind.model.find_impossibilities(inputs.problem)]
     how_read = HowRead.of(inputs)
     verdict = "Nothing in the inputs has to be mended." if how_read.warnings else "The inputs are in order."
@@ -50,7 +49,7 @@ def check(book: Book, job: Job) -> Outcome:
     )
 
 
-def _check_the_plan(source: Source, inputs: Inputs, record: Record | None, job: Job) -> Outcome:
+def _check_the_plan(inputs: Inputs, record: Record | None, job: Job) -> Outcome:
     model = inputs.kind.model
     changed = record.changed_sheets(inputs) if record else []
     stale = f"The inputs have changed since the plan was made: {words.listing(changed)}." * bool(changed)
@@ -73,7 +72,7 @@ def _check_the_plan(source: Source, inputs: Inputs, record: Record | None, job: 
             details=details,
             of_a_plan=True,
         )
-    edits, _ = typed_over.edits_of(source, inputs, replanning)
+    edits, _ = typed_over.edits_of(old, inputs, replanning)
     if model.reviser.keeper:
         replanning = model.reviser.keeper.as_meant(replanning, edits)
     plan: Revised = replace(model.reviser.restore(replanning), pardons=record.pardons if record else ())

@@ -39,7 +39,7 @@ def replan(book: Book, job: Job, when: str) -> Outcome:
         if record and record.holds_for(inputs, task)
         else None
     )
-    edits, assumed = typed_over.edits_of(source, inputs, task)
+    edits, assumed = typed_over.edits_of(old, inputs, task)
     result = keeping.replan_as_edited(
         task, edits, inputs.options, verdict, job.on_progress, job.stop, job.started
     )

@@ -20,14 +20,14 @@ _UNRECORDED = (
 )
 
 
-def edits_of(source: Source, inputs: Inputs, task: Replanning) -> tuple[Edits, list[str]]:
+def edits_of(old: OldPlan, inputs: Inputs, task: Replanning) -> tuple[Edits, list[str]]:
     """With what had to be assumed."""
     keeper = inputs.kind.model.reviser.keeper
     if keeper is None:
         return Edits(), []
-    if (as_written := AsWritten.read(source)) is None:
+    if old.as_written is None:
         return keeper.guess(task), [_UNRECORDED]
-    return as_written.edits_in(task.old, inputs.tables["Demand"].keys), []
+    return old.as_written.edits_in(task.old), []
 
 
 def refusals(old: OldPlan, promises: Promises) -> list[InputProblem]:
@@ -44,9 +44,6 @@ def warn_of_what_solve_drops(source: Source, inputs: Inputs) -> None:
     """Promises, and edits that a replan would have made into promises."""
     if (as_written := AsWritten.read(source)) is None or not OldPlan.is_in(inputs):
         return
-    decisions = inputs.kind.layout.plan_sheets
-    if not as_written.tables.keys() <= {sheet.name for sheet in decisions}:
-        return
     account = inputs.reader.account
     before = replace(account, warnings=[*account.warnings], notes=[*account.notes])
     dropped: dict[Place, None] = dict.fromkeys(sorted(as_written.promised, key=str))
@@ -56,9 +53,9 @@ def warn_of_what_solve_drops(source: Source, inputs: Inputs) -> None:
         # A plan that cannot be read must not stand in the way of a new one.
         account.problems.clear()
     else:
-        edits = as_written.edits_in(shown, inputs.tables["Demand"].keys)
+        edits = as_written.renamed(shown, inputs.tables["Demand"].keys).edits_in(shown)
         cells = [*sorted(edits.promised, key=str), *edits.before]
-        dropped = {at: None for at in cells if at.column in shown[at.table].get(at.key, {})}
+        dropped = {at: None for at in cells if at.column in shown.get(at.table, {}).get(at.key, {})}
     account.warnings[:], account.notes[:] = before.warnings, before.notes
     account.format_version, account.complete = before.format_version, before.complete
     if named := list(dict.fromkeys(map(_in_short, dropped))):

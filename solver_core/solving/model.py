@@ -55,6 +55,8 @@ class Reviser:
     # A saving is measured against at least this much.
     small: float = 0.0
     keeper: Keeper | None = None
+    # Of a plan: further tables that no sheet shows, to come back in `Replanning.as_written`.
+    remember: Callable[[Any], Mapping[str, Any]] = lambda plan: {}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -31,6 +31,8 @@ class Replanning:
     # Once edits are settled, `old` holds those that stand, and `shown` is as the planner left it.
     promises: Promises = field(default_factory=Promises)
     shown: Written | None = None
+    # The decisions before any edit, and what the model remembered with them. Empty without a record.
+    as_written: Written = field(default_factory=dict)
 
     @property
     def went_as_planned(self) -> bool:

@@ -7,6 +7,7 @@ from tests.support.books import model_book, save
 from tests.support.plans import Planner
 
 WEEKS = range(1, 11)
+TYPED = "FFF7BEDF"
 HOURS = "Plan Hours"
 HOLIDAYS = "Plan Holidays"
 
@@ -39,7 +40,12 @@ def row(planner, worker, sheet=HOURS):
 
 def marked(planner, sheet=HOURS):
     page = openpyxl.load_workbook(planner.path)[sheet]
-    return {cell.coordinate for cells in page.iter_rows(min_row=5) for cell in cells if cell.font.u}
+    return {
+        cell.coordinate
+        for cells in page.iter_rows(min_row=5)
+        for cell in cells
+        if cell.fill.fgColor.rgb == TYPED
+    }
 
 
 def named(outcome):

@@ -23,12 +23,15 @@ _MOST_BYTES = 200_000_000
 _DERIVED_SHEET = "Plan Tasks"
 # Beside it, so do the rows of free weeks on Plan Holidays.
 _WEEKS = "Plan Weeks"
-_DERIVED_COLUMNS = ("Total", "Category", "Cost")
+_DERIVED_COLUMNS = ("Total", "Annual hours", "To work", "Category", "Cost")
 
 
 @dataclass(frozen=True)
 class AsWritten:
-    """`labels` are the weeks or periods, and `promised` the cells that were kept as typed."""
+    """`labels` are the weeks or periods, and `promised` the cells that were kept as typed.
+
+    Beside the decisions, `tables` has whatever else the model needs to remember.
+    """
 
     labels: Sequence[Any]
     tables: Written
@@ -36,7 +39,12 @@ class AsWritten:
 
     @classmethod
     def of(
-        cls, layout: Layout, labels: Sequence[Any], tables: Written, promised: Collection[Place]
+        cls,
+        layout: Layout,
+        labels: Sequence[Any],
+        tables: Written,
+        promised: Collection[Place],
+        memory: Written,
     ) -> "AsWritten":
         decisions = {}
         for sheet in (sheet for sheet in layout.plan_sheets if sheet.name != _DERIVED_SHEET):
@@ -46,7 +54,7 @@ class AsWritten:
                 key: {column: row[column] for column in columns if column in row}
                 for key, row in tables[sheet.name].items()
             }
-        return cls(labels, decisions, promised)
+        return cls(labels, {**decisions, **memory}, promised)
 
     def as_cells(self) -> list[str]:
         tables = {}
@@ -81,29 +89,41 @@ class AsWritten:
         except (ValueError, TypeError, AttributeError, zlib.error):
             return None
 
-    def edits_in(self, shown: Written, labels: Sequence[Any]) -> Edits:
-        """Rows are known by their names, so their order does not matter."""
+    def renamed(self, shown: Written, labels: Sequence[Any]) -> "AsWritten":
+        """As the planner now spells the names, and labels the weeks."""
         relabelled = len(labels) == len(self.labels) and set(labels).isdisjoint(self.labels)
         now = dict(zip(self.labels, labels, strict=True)) if relabelled else {}
+        tables = {
+            name: {key: _relabelled(row, now) for key, row in rows.items()} if now else rows
+            for name, rows in self.tables.items()
+        }
+        keys = {name: _as_now_named(rows, shown[name], now) for name, rows in tables.items() if name in shown}
+
+        def key_in(table: str, key: tuple[Any, ...]) -> tuple[Any, ...]:
+            """What is remembered of a worker follows their row of the first table."""
+            return keys.get(table, next(iter(keys.values()), {})).get(key, key)
+
+        return AsWritten(
+            labels,
+            {name: {key_in(name, key): row for key, row in rows.items()} for name, rows in tables.items()},
+            {
+                Place(at.table, key_in(at.table, at.key), now.get(at.column, at.column))
+                for at in self.promised
+            },
+        )
+
+    def edits_in(self, shown: Written) -> Edits:
+        """Rows are known by their names, so their order does not matter."""
         before: dict[Place, Any] = {}
-        keys: dict[tuple[str, tuple[Any, ...]], tuple[Any, ...]] = {}
-        for name, rows in self.tables.items():
-            rows = {key: _relabelled(row, now) for key, row in rows.items()} if now else rows
-            names = _as_now_named(rows, shown.get(name, {}), now)
-            keys |= {(name, key): own for key, own in names.items()}
-            was = {names[key]: row for key, row in rows.items()}
-            for key in {**was, **shown.get(name, {})}:
+        for name in (name for name in self.tables if name in shown):
+            for key in {**self.tables[name], **shown[name]}:
                 if _WEEKS in self.tables and key[1:2] == (FREE,):
                     continue
-                one, other = was.get(key, {}), shown.get(name, {}).get(key, {})
+                one, other = self.tables[name].get(key, {}), shown[name].get(key, {})
                 for column in {**one, **other}:
                     if column not in _DERIVED_COLUMNS and not is_same(one.get(column), other.get(column)):
                         before[Place(name, key, column)] = one.get(column)
-        promised = {
-            Place(at.table, keys.get((at.table, at.key), at.key), now.get(at.column, at.column))
-            for at in self.promised
-        }
-        return Edits(before, promised)
+        return Edits(before, self.promised)
 
 
 def _as_day(found: dict[str, Any]) -> Any:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from staffplan.solver_core import words
@@ -12,8 +13,10 @@ from staffplan.solver_core.solving.revision import Replanning, Rows
 from ..models.workbook_model import Inputs
 from ..schema.declarations import InputSheet
 from ..schema.errors import InputError, InputProblem, refusal
+from .as_written import AsWritten
 from .meaning.values import BadValue, tidy
 from .tables.table import InputTable
+from .time_list import TimeList
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class OldPlan:
         reader = inputs.reader
         layout = inputs.kind.layout
         reported = len(reader.problems)
+        self._list: TimeList | None = None
         self._read = {
             sheet.name: self._read_sheet(sheet)
             for sheet in (*layout.plan_sheets, *filter(None, [layout.actuals]))
@@ -44,6 +48,12 @@ class OldPlan:
     def tables(self) -> dict[str, Rows]:
         return {name: read.rows for name, read in self._read.items()}
 
+    @cached_property
+    def as_written(self) -> AsWritten | None:
+        """Under the names and labels that the plan has now. None if it has no record."""
+        found = AsWritten.read(self._inputs.reader.source)
+        return found and found.renamed(self.tables, self._inputs.tables["Demand"].keys)
+
     @staticmethod
     def is_in(inputs: Inputs) -> bool:
         return inputs.reader.sheets.exactly(inputs.kind.layout.plan_sheets[0].name) is not None
@@ -53,7 +63,8 @@ class OldPlan:
         inputs = self._inputs
         rows = self.tables
         actuals = rows.pop("Actuals", {})
-        if only_past_actuals and actuals:
+        # An export runs up to today, whenever the replan starts.
+        if (only_past_actuals or (self._list and self._list.is_by_day)) and actuals:
             still_open = set(inputs.tables["Demand"].keys[start:])
             actuals = {
                 key: {c: v for c, v in row.items() if c not in still_open}
@@ -62,10 +73,17 @@ class OldPlan:
             }
         moving = bool(inputs.settings.values["move_holidays"])
         replanning = Replanning(
-            problem=inputs.problem, old=rows, start=start, actuals=actuals, move_holidays=moving
+            problem=inputs.problem,
+            old=rows,
+            start=start,
+            actuals=actuals,
+            move_holidays=moving,
+            as_written=self.as_written.tables if self.as_written else {},
         )
         if faults := list(inputs.kind.model.reviser.find_faults(replanning)):
             raise InputError(map(self.locate, faults))
+        if self._list:
+            self._list.warn_of_what_is_assumed(replanning)
         return replanning
 
     def has_more_actuals_than(self, replanning: Replanning) -> bool:
@@ -98,8 +116,12 @@ class OldPlan:
 
     def _read_sheet(self, sheet: InputSheet) -> _Read:
         reader = self._inputs.reader
-        reader.read(sheet)
-        table = reader.tables[sheet.name]
+        if sheet is self._inputs.kind.layout.actuals and (listed := TimeList.read(self._inputs)):
+            self._list = listed
+            table = listed.table
+        else:
+            reader.read(sheet)
+            table = reader.tables[sheet.name]
         index = {}
         rows = {}
         for place, row in enumerate(table.rows):

@@ -3,8 +3,11 @@
 from dataclasses import replace
 
 from ..models.workbook_model import Inputs
+from ..schema.declarations import InputSheet
 from . import look
 from .description import Line, Sheet
+
+_ALL_ELSE = "Blank: as planned."
 
 
 def actuals_sheet(inputs: Inputs) -> Sheet:
@@ -37,7 +40,7 @@ def actuals_sheet(inputs: Inputs) -> Sheet:
         name=declared.name,
         widths=widths,
         lines=[
-            *look.title_lines(declared.name, declared.purpose),
+            *_title(declared),
             header,
             *(Line(row, styles) for row in rows),
         ],
@@ -46,3 +49,10 @@ def actuals_sheet(inputs: Inputs) -> Sheet:
         landscape=bool(declared.across),
         format_version=inputs.format_version,
     )
+
+
+def _title(declared: InputSheet) -> list[Line]:
+    """Long help goes on in the line that is otherwise empty. A merged cell would hinder pasting."""
+    first, blank, rest = declared.purpose.partition(_ALL_ELSE)
+    lines = look.title_lines(declared.name, first + blank)
+    return [*lines[:2], Line([rest.strip()], [look.SUBTITLE])] if rest else lines

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from staffplan.solver_core.solving.promises import Promises
 from staffplan.solver_core.solving.result import Result
-from staffplan.solver_core.solving.revision import CHANGES, Revised, written
+from staffplan.solver_core.solving.revision import CHANGES, Revised
 
 from ..models.register import WORKBOOKS
 from ..models.workbook_model import Inputs
@@ -27,11 +27,11 @@ def plan_sheets(inputs: Inputs, result: Result, earlier: Collection[str] = ()) -
     sheets = inputs.kind.report(inputs, result, plan.plan if isinstance(plan, Revised) else plan)
     assert plan is not None
     if isinstance(plan, Revised):
-        promises.add_to(sheets, inputs, written(plan.plan.tables()), plan.promises)
+        promises.add_to(sheets, inputs, plan.plan, plan.promises)
         _mark(sheets, plan, inputs)
         sheets.insert(1, _changes(plan, inputs))
     else:
-        promises.add_to(sheets, inputs, written(plan.tables()), Promises())
+        promises.add_to(sheets, inputs, plan, Promises())
     known = {PROBLEMS, CHANGES, *(name for kind in WORKBOOKS.values() for name in kind.result_sheets)}
     stale = (known & set(earlier)) - {sheet.name for sheet in sheets}
     return [*sheets, *map(emptied, sorted(stale))]

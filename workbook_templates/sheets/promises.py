@@ -6,10 +6,11 @@ from typing import Any
 
 from staffplan.solver_core import words
 from staffplan.solver_core.faults import Place
-from staffplan.solver_core.models.weekly.fixed_hours import rows_by_week
+from staffplan.solver_core.models.weekly.fixed_hours import hours_by_week
 from staffplan.solver_core.models.weekly.typed_over import FIRST, HOLIDAYS, LAST
-from staffplan.solver_core.solving.promises import Promises
-from staffplan.solver_core.solving.revision import Written
+from staffplan.solver_core.solving.model import Plan
+from staffplan.solver_core.solving.promises import Promises, is_same
+from staffplan.solver_core.solving.revision import written
 
 from ..models.workbook_model import Inputs
 from ..reading.as_written import AsWritten
@@ -20,8 +21,8 @@ from .grid import CELL, legend_line
 
 # An older release would undo them.
 PROMISES_SINCE = 3
-_TYPED = "#DCC6F2"
-_FIXED = "#C9CFD6"
+_TYPED = "#F7BEDF"
+_FIXED = "#8FDCD8"
 _UNSEEN = Style(number_format=";;;")
 _MOST_NAMED = 8
 
@@ -31,23 +32,31 @@ def remarks(promises: Promises) -> Iterator[str]:
         yield f"Kept as typed, until you clear the cell: {words.listing(kept, most=_MOST_NAMED)}."
 
 
-def add_to(sheets: Sequence[Sheet], inputs: Inputs, tables: Written, promises: Promises) -> None:
-    """`sheets` begin with Plan Summary, and show these `tables`."""
+def add_to(sheets: Sequence[Sheet], inputs: Inputs, plan: Plan, promises: Promises) -> None:
+    """`sheets` begin with Plan Summary, and show this plan."""
     layout = inputs.kind.layout
     if layout.actuals is None:
         return
+    tables = written(plan.tables())
     labels = inputs.tables["Demand"].keys
     promised = [*(promise.at for promise in promises.kept), *promises.over]
     summary = sheets[0]
-    cells = AsWritten.of(layout, labels, tables, promised).as_cells()
+    cells = AsWritten.of(
+        layout, labels, tables, promised, inputs.kind.model.reviser.remember(plan)
+    ).as_cells()
     title = summary.lines[0]
     title.values = [*title.values, *cells]
     title.styles = [*title.styles, *[_UNSEEN] * len(cells)]
     summary.widths = [*summary.widths, *[0] * len(cells)]
     if promised:
         summary.format_version = max(summary.format_version, PROMISES_SINCE)
-    fixed = rows_by_week(getattr(inputs.problem, "fixed_hours", ()), labels)
-    fixed_cells = [((name,), labels[week]) for name, own in fixed.items() for week in own]
+    fixed = hours_by_week(getattr(inputs.problem, "fixed_hours", ()), labels)
+    fixed_cells = [
+        ((name,), labels[week])
+        for name, own in fixed.items()
+        for week, hours in own.items()
+        if is_same(hours, tables["Plan Hours"][name,][labels[week]])
+    ]
     typed_cells: list[tuple[Any, Any]] = [(at.key, at.column) for at in promised if len(at.key) == 1]
     for at in (at for at in promised if at.table == HOLIDAYS):
         first, last = (labels.index(tables[HOLIDAYS][at.key][column]) for column in (FIRST, LAST))
@@ -60,7 +69,7 @@ def add_to(sheets: Sequence[Sheet], inputs: Inputs, tables: Written, promises: P
         elif own := [at for at in promised if at.table == sheet.name]:
             own += [Place(at.table, at.key, LAST) for at in own if at.column == FIRST]
             _fill(sheet, [(at.key, at.column) for at in own], _TYPED)
-            sheet.lines[1].values = [f"{sheet.lines[1].values[0]} Purple: typed, and kept until cleared."]
+            sheet.lines[1].values = [f"{sheet.lines[1].values[0]} Pink: typed, and kept until cleared."]
 
 
 def _mark_in_a_grid(sheet: Sheet, cells: Collection[tuple[Any, Any]], meaning: str, fill: str) -> None:
@@ -90,5 +99,4 @@ def _fill(sheet: Sheet, cells: Collection[tuple[Any, Any]], fill: str) -> None:
 
 
 def _filled(style: Style, fill: str) -> Style:
-    """Underlined too, for a printer without colour."""
-    return replace(style, fill=fill, colour=look.INK, underline=True)
+    return replace(style, fill=fill, colour=look.INK)

@@ -57,7 +57,9 @@ def audit(plan: AnnualHoursPlan) -> list[Breach]:
         *_holidays_at_once(plan, counted),
     ]
     absences = [[False] * len(weeks)] * len(hours) if plan.absent is None else plan.absent.tolist()
-    for worker, own, absent, days in zip(problem.workers, hours, absences, counted, strict=True):
+    for worker, own, absent, days_off, days in zip(
+        problem.workers, hours, absences, plan.days_off.tolist(), counted, strict=True
+    ):
         name = worker.name
         previous = list(problem.previous_hours.get(worker.name, ()))
         off = [
@@ -71,7 +73,10 @@ def audit(plan: AnnualHoursPlan) -> list[Breach]:
         ignored: list[float] = []
         if rules.rolling_average_ignores_holidays:
             ignored += [worked == 0 for worked in previous]
-            ignored += [1 if away[week] else (1 - share) % 1 for week, share in enumerate(days.available)]
+            ignored += [
+                1 if away[week] else (1 - share) % 1 + days_off[week]
+                for week, share in enumerate(days.available)
+            ]
         own_fixed = {week: due for week, due in fixed.get(name, {}).items() if days.available[week]}
         year = _WorkedYear(problem, worker, own, off, own_fixed, days)
         entered = rows_for(rows, worker)

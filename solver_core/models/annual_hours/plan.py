@@ -11,6 +11,7 @@ from staffplan.solver_core.solving.model import Table
 
 from ..weekly.balances import Balances
 from ..weekly.plan import PlannedHoliday, TaskPlan, holiday_mask, holidays_table
+from .actuals import Reported
 from .dues import Dues
 from .problem import AnnualHoursProblem
 
@@ -35,6 +36,7 @@ class AnnualHoursPlan:
     cost_of_smoothing: float = 0.0
     # How many weeks were over when it was replanned.
     closed_weeks: int = 0
+    reported: Reported | None = None
 
     @cached_property
     def dues(self) -> Dues:
@@ -55,18 +57,37 @@ class AnnualHoursPlan:
         excused = self.on_holiday if self.absent is None else self.on_holiday | self.absent
         return np.asarray((excused | (self.available == 0)) & (self.hours == 0))
 
+    @property
+    def days_off(self) -> Floats:
+        """The share of each week that Actuals alone tell of as sickness or leave."""
+        return (
+            np.zeros(self.hours.shape) if self.reported is None else self.reported.sick + self.reported.leave
+        )
+
     @cached_property
     def share_away(self) -> Floats:
         """The same with the days of absence in other weeks, as a share of each."""
-        return np.where(self.away, 1.0, np.where(self.available > 0, 1 - self.available, 0.0))
+        return np.where(self.away, 1.0, np.where(self.available > 0, 1 - self.available + self.days_off, 0.0))
 
     @cached_property
     def balances(self) -> Balances:
-        sick = np.zeros(self.hours.shape) if self.absent is None else 1.0 * self.absent
-        credited = self.dues.credited + sick * (self._credits / np.maximum(sick.sum(axis=1), 1))[:, None]
+        credited = self.dues.credited
+        days_off = None
+        if reported := self.reported:
+            earned = reported.credit.sum(axis=1)
+            rounding = np.divide(self._credits, earned, out=np.zeros(len(earned)), where=earned > 0)
+            credited = self.dues.credited + reported.credit * rounding[:, None]
+            days_off = np.maximum(reported.sick, reported.before_joining * self.available), reported.leave
         paid = self.overtime.sum(axis=1)
         return Balances.of(
-            self.dues, self.dues.owed, self.hours, credited, self.on_holiday, self.closed_weeks, paid
+            self.dues,
+            self.dues.owed,
+            self.hours,
+            credited,
+            self.on_holiday,
+            self.closed_weeks,
+            paid,
+            days_off,
         )
 
     @cached_property
@@ -79,6 +100,8 @@ class AnnualHoursPlan:
         open_first = np.array([worker.overtime_cost_1 is not None for worker in self.problem.workers])
         extra = self.hours.sum(axis=1) + self._credits - self.dues.to_work
         extra[extra < _NO_OVERTIME] = 0
+        if self.reported:
+            extra[[worker.name in self.reported.gone for worker in self.problem.workers]] = 0
         first = np.minimum(extra, self.problem.rules.overtime_share_1 * self.dues.owed * open_first)
         second = np.where(extra - first < _NO_OVERTIME, 0, extra - first)
         return np.stack([first, second], axis=1).round(DECIMALS)

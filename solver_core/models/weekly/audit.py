@@ -146,4 +146,9 @@ def audit_tasks(
                 shortfall[week][index] < 0
                 or not output + shortfall[week][index] >= task.demand[week] - TOLERANCE
             ):
-                yield Breach("cover", f"{task.name} is not covered in week {name}.")
+                yield Breach(
+                    "cover",
+                    f"{task.name} is not covered in week {name}.",
+                    Place("Plan Cover", (plan.weeks[week], task.name)),
+                    week,
+                )

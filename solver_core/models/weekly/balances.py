@@ -68,8 +68,12 @@ class Balances:
         on_holiday: Mask,
         closed_weeks: int,
         paid: Floats,
+        days_off: tuple[Floats, Floats] | None = None,
     ) -> "Balances":
-        """`for_the_year` is what is owed. `hours` and `credited` are by week; `closed_weeks` are over."""
+        """`for_the_year` is what is owed. `hours` and `credited` are by week; `closed_weeks` are over.
+
+        `days_off` are further shares of each week: those not due at work, and those on leave.
+        """
         attendance = dues.attendance
         months = attendance.calendar.months
 
@@ -78,11 +82,11 @@ class Balances:
 
         # A week that is credited in full, or worked, was not spent on holiday.
         sick = (credited > 0) & (attendance.credited == 0)
-        at_leisure = on_holiday & ~sick & (hours == 0)
-        owed = monthly(
-            _owed_by_week(attendance, for_the_year, credited, attendance.available * ~at_leisure * ~sick)
-        )
-        leave = (attendance.on_leave + attendance.available * at_leisure) * attendance.calendar.days_a_week
+        excused, on_leave = days_off or (attendance.available * sick, 0.0)
+        present = np.maximum(attendance.available - excused - on_leave, 0)
+        at_leisure = on_holiday & (hours == 0)
+        owed = monthly(_owed_by_week(attendance, for_the_year, credited, present * ~at_leisure))
+        leave = (attendance.on_leave + on_leave + present * at_leisure) * attendance.calendar.days_a_week
         is_over = np.arange(hours.shape[1]) < closed_weeks
         figures = (
             owed,

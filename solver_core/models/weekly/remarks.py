@@ -32,8 +32,12 @@ def staff_remarks(replanning: Replanning) -> Iterator[str]:
     old = replanning.old["Plan Hours"]
     staff = [worker.name for worker in replanning.problem.workers]
     gone = leavers(replanning)
-    if joined := [name for name in staff if (name,) not in old]:
-        yield f"New on the staff, from the first open week: {words.listing(joined)}."
+    joined = [name for name in staff if (name,) not in old]
+    dated = {worker.name for worker in replanning.problem.workers if worker.start is not None}
+    if from_now := [name for name in joined if name not in dated]:
+        yield f"New on the staff, from the first open week: {words.listing(from_now)}."
+    if from_start := [name for name in joined if name in dated]:
+        yield f"New on the staff, from their Start: {words.listing(from_start)}."
     if early := [name for name in joined if replanning.actuals.get((name,))]:
         yield f"Not in the last plan, but their entries on Actuals count: {words.listing(early)}."
     if gone:

@@ -11,12 +11,15 @@ from staffplan.solver_core.basics import Floats, Mask
 from staffplan.solver_core.faults import Breach, Fault, Place
 from staffplan.solver_core.solving.revision import Change, Replanning, Written, differences
 
+from .entries import SICK as SICK
 from .holidays import Leave, holidays_fit
 from .plan import PlannedHoliday, TaskPlan
 from .problem import HOURS_IN_A_WEEK, Holiday, Member
 from .typed_over import Owed, is_holiday
 
-SICK = "Sick"
+STILL_OPEN = (
+    "This week is being replanned, so it has no actual hours yet. Clear it, or replan from a later week."
+)
 
 
 def is_sick(entry: object, types: Collection[str] = ()) -> bool:
@@ -33,6 +36,11 @@ def sick_weeks(replanning: Replanning, workers: Sequence[Member], types: Collect
 def entered_weeks(replanning: Replanning, workers: Sequence[Member]) -> Mask:
     """By worker and week: where Actuals say anything."""
     return _weeks_where(replanning, workers, lambda entry: True)
+
+
+def weeks_with_words(replanning: Replanning, workers: Sequence[Member]) -> Mask:
+    """By worker and week: where Actuals have more than a figure."""
+    return _weeks_where(replanning, workers, lambda entry: isinstance(entry, str))
 
 
 def _weeks_where(replanning: Replanning, workers: Sequence[Member], is_so: Callable[[object], bool]) -> Mask:
@@ -56,7 +64,8 @@ def leavers(replanning: Replanning) -> dict[str, str]:
     }
 
 
-def check_actuals(replanning: Replanning, words_allowed: bool = False) -> Iterator[Fault]:
+def check_actuals(replanning: Replanning) -> Iterator[Fault]:
+    """Each model checks the words on Actuals itself."""
     problem = replanning.problem
     old = replanning.old
     names = {worker.name for worker in problem.workers} | set(leavers(replanning))
@@ -85,16 +94,13 @@ def check_actuals(replanning: Replanning, words_allowed: bool = False) -> Iterat
             ):
                 yield Fault(unknown, "", at=Place(table, key))
             for place, week in enumerate(problem.weeks):
-                if bad := _bad_entry(table, row.get(week), place >= replanning.start, words_allowed):
+                if bad := _bad_entry(table, row.get(week), place >= replanning.start):
                     yield Fault(bad, "", at=Place(table, key, week))
 
 
-def _bad_entry(table: str, entry: Any, is_open: bool, words_allowed: bool) -> str | None:
+def _bad_entry(table: str, entry: Any, is_open: bool) -> str | None:
     if table == "Actuals" and entry is not None and is_open:
-        return (
-            "This week is being replanned, so it has no actual hours yet. "
-            "Clear it, or replan from a later week."
-        )
+        return STILL_OPEN
     if not isinstance(entry, str):
         return (
             f"No week has {words.number(entry)} hours. Correct it."
@@ -102,11 +108,7 @@ def _bad_entry(table: str, entry: Any, is_open: bool, words_allowed: bool) -> st
             else None
         )
     if table == "Actuals":
-        return (
-            None
-            if words_allowed or is_sick(entry)
-            else f'"{entry}" is neither hours nor "{SICK}". Enter one of the two.'
-        )
+        return None
     return None if is_holiday(entry) else f'"{entry}" is not a number of hours. Enter one.'
 
 
@@ -298,7 +300,7 @@ def unremarkable(replanning: Replanning, breaches: Sequence[Breach]) -> set[Brea
         if is_over and breach.rule in ("rolling average", "rest", "strong weeks"):
             return False
         if (
-            breach.rule not in ("weekly hours", "holidays")
+            breach.rule not in ("weekly hours", "fixed hours", "holidays")
             or breach.last is None
             or breach.last >= replanning.start
         ):

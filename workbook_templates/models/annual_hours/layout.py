@@ -322,5 +322,8 @@ LAYOUT = Layout(
     ],
     [_PLANNING, _CALENDAR, _OVERTIME, _ROLLING, _REST, _STRONG_AND_WEAK, weekly.REPLANNING],
     weekly.PLAN_SHEETS,
-    weekly.actuals_sheet("Enter the hours worked, or Sick. Blank: as planned."),
+    weekly.actuals_sheet(
+        'Enter the hours worked, Sick or Holiday; for part of a week, as in "24 + Sick 2 days" or "Holiday 1'
+        ' day". Blank: as planned. For the temporary hours bought, add a row "Temporary: TASK".'
+    ),
 )

@@ -17,7 +17,7 @@ from staffplan.workbook_templates.sheets.summary import Summary, money, summary_
 from ..weekly import report as weekly
 from ..weekly.calendar_report import with_weeks_away
 from ..workbook_model import Figure, Inputs
-from . import balances_report
+from . import actuals_report, balances_report
 
 RESULT_SHEETS = {
     SUMMARY: "What the plan costs, how good it is, what to watch, and the charts.",
@@ -39,7 +39,7 @@ def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]
             "This plan covers all the demand and "
             f"{cost if plan.objective else 'costs nothing in overtime or temporary staff'}."
         ),
-        watch=[*_watch(plan), *balances_report.watch(plan)],
+        watch=[*_watch(plan), *actuals_report.watch(plan, inputs.currency), *balances_report.watch(plan)],
         charts=[*charts, *balance_charts],
     )
     steps = _heat_steps(plan)

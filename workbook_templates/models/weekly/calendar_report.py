@@ -55,12 +55,12 @@ def holidays_owed(
     workers: Sequence[Member], rooms: Sequence[HolidayRoom], planned: Sequence[PlannedHoliday]
 ) -> list[dict[str, float]]:
     """For each worker, the weeks of each holiday that the plan does not hold."""
-    taken = {(holiday.worker, holiday.name) for holiday in planned}
+    taken = {(holiday.worker, holiday.name): holiday.last + 1 - holiday.first for holiday in planned}
     return [
         {
-            row.name: weeks
+            row.name: weeks - taken.get((worker.name, row.name), 0)
             for row, weeks in (*room.dropped, *((row, row.weeks) for row in room.holidays))
-            if weeks and (worker.name, row.name) not in taken
+            if weeks > taken.get((worker.name, row.name), 0)
         }
         for worker, room in zip(workers, rooms, strict=True)
     ]

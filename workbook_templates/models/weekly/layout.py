@@ -169,7 +169,8 @@ def actuals_sheet(help: str) -> InputSheet:
     return InputSheet(
         "Actuals",
         "actuals",
-        f"What happened in the weeks that are over. {help}",
+        f"What happened in the weeks that are over. {help} Or clear the sheet and paste a list headed Worker,"
+        " Date, Hours.",
         [ONE_OF_THE_STAFF],
         across,
         optional=True,
@@ -189,7 +190,7 @@ PLAN_SHEETS = [
         "Plan Hours",
         Kind.HOURS_OR_WORD,
         replace(CATEGORY, required=False),
-        Column("Total", "total", Kind.ANY, ""),
+        *(Column(heading, heading, Kind.ANY, "") for heading in ("Total", "Annual hours", "To work")),
     ),
     InputSheet(
         "Plan Holidays",

@@ -205,7 +205,13 @@ HEADINGS: Mapping[str, Mapping[str, Words]] = {
         ),
     },
     "Actuals": {
-        "Produced": Words("Made, Output, Production, Units made, Actual", r"produ|unit|quantity|qty")
+        "Produced": Words("Made, Output, Production, Units made, Actual", r"produ|unit|quantity|qty"),
+        "Date": Words(f"Work date, Shift date, Date worked, Day, Datum, Week, {_WEEK.same}"),
+        "Hours": Words(
+            "Hours worked, Actual hours, Total hours, Net hours, Paid hours, Duration, Time worked, Worked, "
+            "Stunden, Heures, Time, Value, Amount, Quantity"
+        ),
+        "Kind": Words("Type, Entry type, Time type, Pay code, Pay type, Absence type, Absence, Reason"),
     },
     "Scenarios": {
         "Scenario": Words("Scenario name, Name, Case"),

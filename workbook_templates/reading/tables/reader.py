@@ -35,7 +35,7 @@ _YEAR = re.compile(r"(19|20)\d\d")
 
 class TableReader:
     def __init__(self, source: Source) -> None:
-        self._source = source
+        self.source = source
         self.sheet_names = source.sheet_names
         self.account = Account()
         self.problems = self.account.problems
@@ -61,12 +61,12 @@ class TableReader:
         headings = words.listing([column.heading for column in sheet.columns if column.required])
         if name is None:
             if not (sheet.optional or self.sheets.was_refused(sheet)):
-                close = words.nearest(sheet.name, self._source.sheet_names)
+                close = words.nearest(sheet.name, self.source.sheet_names)
                 rename = f'Rename "{close}" if that is it, or add' if close else "Add"
                 message = f'The sheet "{sheet.name}" is missing. {rename} it with the headings {headings}.'
                 SheetAccount(self.account, sheet.name, Page({})).refuse_whole(None, message)
             return None
-        page = self._source.page(name, sheet.most_listed)
+        page = self.source.page(name, sheet.most_listed)
         log = SheetAccount(self.account, name, page, quiet=sheet.is_result)
         if found := arrange(log, sheet, is_across):
             return found
@@ -101,7 +101,7 @@ class TableReader:
         is_demand = sheet.columns[0].field == "week" and not sheet.columns[0].among
         if is_demand and (name := self.sheets.find(sheet)):
             table.first_day = self.settings.get("first_day")
-            sheet = as_headed(sheet, self._source.page(name, sheet.most_listed), is_across)
+            sheet = as_headed(sheet, self.source.page(name, sheet.most_listed), is_across)
         in_units = self._tasks_in_units() if is_demand else []
         if sheet.across and in_units and set(in_units) >= set(names):
             cell = replace(sheet.across.cell, kind=Kind.NUMBER, unit="units")
@@ -154,7 +154,7 @@ class TableReader:
             if other.across and other.across.by_heading and other.across.sheet == sheet.name != other.name
             if (name := self.sheets.find(other))
         ]
-        rows = (cells for follower in followers for cells in self._source.page(*follower).cells.values())
+        rows = (cells for follower in followers for cells in self.source.page(*follower).cells.values())
         texts = [
             value for cells in rows if len(cells) > 1 for value in cells.values() if isinstance(value, str)
         ]

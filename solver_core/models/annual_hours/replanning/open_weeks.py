@@ -4,6 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from staffplan.solver_core.basics import Label
+from staffplan.solver_core.models.weekly.fixed_hours import avoiding
+from staffplan.solver_core.models.weekly.holidays import Leave
 from staffplan.solver_core.models.weekly.promises import promised_weeks
 from staffplan.solver_core.models.weekly.replanning import open_holidays, owed_holidays
 from staffplan.solver_core.models.weekly.typed_over import Owed
@@ -18,10 +21,23 @@ from .restoring import old_plan
 _DECIMALS = 5
 
 
-def holidays_owed(whole: Year) -> list[dict[str, Owed]]:
-    return owed_holidays(
+def holidays_owed(whole: Year, start: int) -> list[dict[str, Owed]]:
+    """A holiday keeps clear of a worker's odd days of absence, unless all such weeks are over."""
+    problem = whole.dues.problem
+    attendance = whole.dues.attendance
+    position: dict[Label | None, int] = {week: index for index, week in enumerate(problem.weeks)}
+    owed = owed_holidays(
         (room.holidays for room in whole.dues.rooms), (own.leaves for own in whole.employments)
     )
+    for worker in np.flatnonzero((attendance.available < 1).any(axis=1)).tolist():
+        employment = whole.employments[worker]
+        is_barred = (attendance.employed[worker] < 1) | (attendance.available[worker] == 0)
+        is_barred |= np.equal(employment.lower, employment.upper)
+        for name, (row, leave) in owed[worker].items():
+            if max(leave.starts, default=start) < start:
+                anywhere = Leave.of(row, position, problem.holiday_mode == "requested")
+                owed[worker][name] = Owed(row, avoiding(anywhere, np.flatnonzero(is_barred).tolist()))
+    return owed
 
 
 class OpenWeeks:
@@ -42,7 +58,7 @@ class OpenWeeks:
                 for worker, employment in zip(self._workers, whole.employments, strict=True)
             ),
         )
-        self.holidays = open_holidays(replanning, self._workers, holidays_owed(whole), old.holidays)
+        self.holidays = open_holidays(replanning, self._workers, holidays_owed(whole, start), old.holidays)
         year = replace(
             whole,
             problem=replace(old.problem, weeks=old.problem.weeks[start:]),
@@ -68,25 +84,25 @@ class OpenWeeks:
         holidays = self.holidays[worker]
         past = self.old.hours[worker, :start]
         away = self.old.share_away[worker, :start]
-        upper = (
-            (0.0,) * (whole.weeks - start)
-            if worker >= len(self._replanning.problem.workers)
-            else employment.upper[start:]
-        )
+        if worker >= len(self._replanning.problem.workers):
+            # Their row is deleted, so they work no more and owe no more.
+            nothing = (0.0,) * whole.weeks
+            employment = replace(employment, annual_hours=0.0, lower=nothing, upper=nothing, overtime=())
         left = employment.annual_hours - past.sum() - self.old.credited.get(self._workers[worker].name, 0)
         overtime = []
         used = max(-left, 0)
         for block in employment.overtime:
             overtime += [OvertimeBlock(block.hours - used, block.cost)] * bool(block.hours > used)
             used = max(used - block.hours, 0)
-        for name, broken in (("annual hours", used > SLACK), ("holidays", holidays.lapsed)):
+        has_lost_one = holidays.lapsed or bool(whole.dues.rooms[worker].dropped)
+        for name, broken in (("annual hours", used > SLACK), ("holidays", has_lost_one)):
             if broken:
                 self._concede(worker, name)
         rest = replace(
             employment,
             annual_hours=max(float(left), 0.0),
             lower=employment.lower[start:],
-            upper=upper,
+            upper=employment.upper[start:],
             overtime=tuple(overtime),
             leaves=holidays.leaves,
         )

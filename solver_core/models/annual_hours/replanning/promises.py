@@ -36,7 +36,10 @@ _FOR_REASONS = 5
 
 def _typed_plan(replanning: Replanning, edits: Edits) -> TypedPlan:
     return TypedPlan(
-        replanning, edits, _GRID, lambda: holidays_owed(Year.without_history(replanning.problem))
+        replanning,
+        edits,
+        _GRID,
+        lambda: holidays_owed(Year.without_history(replanning.problem), replanning.start),
     )
 
 

@@ -17,8 +17,8 @@ from ..finishing.rounding import round_running_totals, share_out_the_tasks
 from ..formulation.solution import Solution
 from ..formulation.year import Year
 from ..plan import AnnualHoursPlan
-from ..problem import AnnualHoursProblem, Worker
 from . import absences
+from .past import Past
 from .tidying import tidy_hours
 
 
@@ -33,29 +33,23 @@ class RestOfTheYear:
 
 
 def old_plan(replanning: Replanning) -> AnnualHoursPlan:
-    """With the Actuals, and with leavers added to the staff at the hours that they worked."""
-    problem: AnnualHoursProblem = replanning.problem
-    gone = [Worker(name, category, 0) for name, category in weekly.leavers(replanning).items()]
-    hours = weekly.old_hours(replanning, [*problem.workers, *gone])
-    gone = [
-        replace(w, annual_hours=float(own.sum()))
-        for w, own in zip(gone, hours[len(problem.workers) :], strict=True)
-    ]
-    whole = replace(problem, workers=[*problem.workers, *gone])
-    return _plan(replanning, whole, hours, weekly.old_holidays(replanning, whole.workers))
+    """With the Actuals, and with leavers added to the staff."""
+    past = Past(replanning)
+    return _plan(replanning, past, past.hours, past.holidays)
 
 
 def restore(replanning: Replanning) -> Revised:
-    return _revised(replanning, old_plan(replanning), ())
+    past = Past(replanning)
+    return _revised(replanning, past, _plan(replanning, past, past.hours, past.holidays), ())
 
 
 def finish(replanning: Replanning, rest: RestOfTheYear) -> Revised:
-    old = old_plan(replanning)
-    past, before = np.hsplit(old.hours, [replanning.start])
+    past = Past(replanning)
+    worked, before = np.hsplit(past.hours, [replanning.start])
 
     def revised(hours: Floats) -> Revised:
-        plan = _plan(replanning, old.problem, np.hstack([past, hours]), rest.holidays)
-        return _revised(replanning, plan, rest.conceded)
+        plan = _plan(replanning, past, np.hstack([worked, hours]), rest.holidays)
+        return _revised(replanning, past, plan, rest.conceded)
 
     tidy = tidy_hours(rest.year, rest.solution, before)
     if tidy is not None and not (found := revised(tidy)).breaches:
@@ -64,31 +58,39 @@ def finish(replanning: Replanning, rest: RestOfTheYear) -> Revised:
 
 
 def _plan(
-    replanning: Replanning, problem: AnnualHoursProblem, hours: Floats, holidays: Sequence[PlannedHoliday]
+    replanning: Replanning, past: Past, hours: Floats, holidays: Sequence[PlannedHoliday]
 ) -> AnnualHoursPlan:
-    tasks = share_out_the_tasks(Year.without_history(problem), hours)
+    year = Year.without_history(past.problem)
+    reported = past.reported
+    tasks = weekly.with_old_tasks(replanning.old, share_out_the_tasks(year, hours))
+    days_off = reported.sick + reported.leave
+    credits = zip(past.problem.workers, reported.credit.sum(axis=1).tolist(), strict=True)
     return AnnualHoursPlan(
-        problem,
+        past.problem,
         hours,
         holidays,
-        weekly.with_old_tasks(replanning.old, tasks),
-        credited=absences.sick_hours(replanning),
-        absent=weekly.sick_weeks(replanning, problem.workers)
-        | absences.before_joining(replanning, problem, hours),
+        replace(tasks, shortfall=np.where(np.isnan(reported.bought), tasks.shortfall, reported.bought)),
+        credited={worker.name: round(credit, 2) for worker, credit in credits if credit},
+        absent=((days_off > 0) & np.isclose(days_off, year.dues.attendance.available))
+        | reported.before_joining,
         closed_weeks=replanning.start,
+        reported=reported,
     )
 
 
 def _revised(
-    replanning: Replanning, plan: AnnualHoursPlan, conceded: Collection[tuple[object, str]]
+    replanning: Replanning, past: Past, plan: AnnualHoursPlan, conceded: Collection[tuple[object, str]]
 ) -> Revised:
     found = audit(plan)
-    return Revised(
+    revised = Revised(
         plan=plan,
         start=replanning.start,
         found=found,
         changes=weekly.changes(replanning, written(plan.tables()), "Plan Hours", "hours", 0.0),
         conceded=conceded,
-        unremarkable=weekly.unremarkable(replanning, found),
-        remarks=[*staff_remarks(replanning), *absences.remarks(replanning, plan)],
+        unremarkable=absences.unremarkable(replanning, plan, found),
+    )
+    causes = absences.joiners_causes(past, revised.reported)
+    return replace(
+        revised, remarks=[*causes, *staff_remarks(replanning), *absences.remarks(replanning, past, plan)]
     )

@@ -38,7 +38,7 @@ class RestOfTheYear:
 
 def find_faults(replanning: Replanning) -> Iterator[Fault]:
     """In Actuals, where a word must be one of that worker's week types."""
-    yield from weekly.check_actuals(replanning, words_allowed=True)
+    yield from weekly.check_actuals(replanning)
     problem: WeekTypesProblem = replanning.problem
     staff = [*problem.workers, *(StaffMember(*entry) for entry in weekly.leavers(replanning).items())]
     known = dict.fromkeys((row.name for row in problem.week_types), 0.0)

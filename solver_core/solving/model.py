@@ -39,6 +39,8 @@ class Keeper:
     # Words to follow a promise with which the search finds no plan, and an edit that is no promise.
     leaves_no_plan: str = "with it no plan can meet the rules."
     not_held: str = ""
+    # Given a plan: further tables that no sheet shows, to come back in `Replanning.as_written`.
+    remember: Callable[[Any], Mapping[str, Any]] = lambda plan: {}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,8 +57,6 @@ class Reviser:
     # A saving is measured against at least this much.
     small: float = 0.0
     keeper: Keeper | None = None
-    # Of a plan: further tables that no sheet shows, to come back in `Replanning.as_written`.
-    remember: Callable[[Any], Mapping[str, Any]] = lambda plan: {}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -35,15 +35,13 @@ def remarks(promises: Promises) -> Iterator[str]:
 def add_to(sheets: Sequence[Sheet], inputs: Inputs, plan: Plan, promises: Promises) -> None:
     """`sheets` begin with Plan Summary, and show this plan."""
     layout = inputs.kind.layout
-    if layout.actuals is None:
+    if (keeper := inputs.kind.model.reviser.keeper) is None:
         return
     tables = written(plan.tables())
     labels = inputs.tables["Demand"].keys
     promised = [*(promise.at for promise in promises.kept), *promises.over]
     summary = sheets[0]
-    cells = AsWritten.of(
-        layout, labels, tables, promised, inputs.kind.model.reviser.remember(plan)
-    ).as_cells()
+    cells = AsWritten.of(layout, labels, tables, promised, keeper.remember(plan)).as_cells()
     title = summary.lines[0]
     title.values = [*title.values, *cells]
     title.styles = [*title.styles, *[_UNSEEN] * len(cells)]

@@ -26,6 +26,7 @@ from ..formulation.employment import Employment
 from ..formulation.year import Year
 from ..rules.interface import SLACK
 from .easing import pattern_near, within_reach
+from .memory import remember
 from .open_weeks import OpenWeeks, holidays_owed
 
 _GRID = Grid("Plan Hours", 0.0, lambda hours: words.count(hours, "hour"), has_free_weeks=False)
@@ -150,6 +151,7 @@ class _Judge:
 KEEPER = Keeper(
     settle=_settle,
     guess=guess_hours,
+    remember=remember,
     as_meant=lambda replanning, edits: _typed_plan(replanning, edits).as_meant(),
     leaves_no_plan=(
         "with it the staff cannot cover the tasks that allow no temporary staff. Enter a Temporary cost, or "

@@ -27,7 +27,7 @@ MARKS = {
     Day.BOOKED: _mark("L", "booked leave", "#A9DCC0", look.INK),
     Day.CLOSED: _mark("C", "closed", look.NAVY),
     Day.CREDITED: _mark("A", "absent, credited", "#8E6BB8"),
-    Day.NOT_EMPLOYED: _mark("·", "not employed", "#C5CAD0", look.GREY),
+    Day.NOT_EMPLOYED: _mark("N", "not employed", "#C5CAD0", look.GREY),
 }
 
 

@@ -56,7 +56,9 @@ class OldPlan:
 
     @staticmethod
     def is_in(inputs: Inputs) -> bool:
-        return inputs.reader.sheets.exactly(inputs.kind.layout.plan_sheets[0].name) is not None
+        sheets = inputs.reader.sheets
+        name = sheets.exactly(inputs.kind.layout.plan_sheets[0].name)
+        return name is not None and not sheets.was_emptied(name)
 
     def replanning(self, start: int, only_past_actuals: bool = False) -> Replanning:
         """Raises InputError if the plan or the Actuals do not fit the inputs."""

@@ -23,6 +23,7 @@ from ..schema.errors import InputProblem, address
 from ..sheets.description import Sheet
 from ..sheets.further_sheet import further_sheet
 from .placement import Placement
+from .totals import mend_totals
 
 _COUNTING_ON = re.compile(r"(\$?[A-Z]{1,3}\$?\d+) *\+ *(\d+)")
 
@@ -188,6 +189,7 @@ class Draft:
         cells = self._cells(table.sheet)
         own = {place for index in indices for place in self._placed(table).whole_row(index)}
         cells.unmerge(own)
+        mend_totals(self._placed(table), {table.rows[index].number or 0 for index in indices})
         for place in list(cells.formulas()):
             if place not in own and any(read in own for read in cells.reads(place)):
                 cells.freeze(place)

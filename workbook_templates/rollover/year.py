@@ -57,7 +57,9 @@ def move_the_weeks_on(draft: Draft) -> Years:
     new = Calendar.of(weeks, first, problem.working_days)
     if first and (draft.inputs.settings.values["first_day"] or span == "month"):
         draft.set_setting(FIRST_DAY, first)
-    dates = f", from {words.label(first)} to {words.label(new.last_day)}" if first else ""
+    dates = (
+        f", from {words.label(first)} to {words.label(new.last_day)}" if first else ", which have no dates"
+    )
     draft.say(CARRIED, "Demand", f"The next {words.count(len(weeks), 'week')}{dates}.")
     again = f"The demand is last year's, {span} for {span}. Enter the new forecast."
     draft.say(TO_DO, "Demand", again + " Public holidays fall on other days." * (span == "day"))

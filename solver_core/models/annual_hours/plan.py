@@ -78,7 +78,11 @@ class AnnualHoursPlan:
             rounding = np.divide(self._credits, earned, out=np.zeros(len(earned)), where=earned > 0)
             credited = self.dues.credited + reported.credit * rounding[:, None]
             days_off = np.maximum(reported.sick, reported.before_joining * self.available), reported.leave
-        paid = self.overtime.sum(axis=1)
+        # Hours in a block that has no price are not paid, and stay on the balance.
+        priced = [
+            [w.overtime_cost_1 is not None, w.overtime_cost_2 is not None] for w in self.problem.workers
+        ]
+        paid = (self.overtime * priced).sum(axis=1)
         return Balances.of(
             self.dues,
             self.dues.owed,

@@ -16,6 +16,7 @@ from ..weekly import calendar_doubts, demand, fixed_hours
 from ..weekly import doubts as weekly
 from ..workbook_model import Inputs, RuleInUse, Tables
 from .layout import RULE_FIGURES
+from .weekly_limit import above_the_limit
 
 # Up to here a figure may be a share of full time, or a multiple of the wage.
 _LARGEST_FTE = 1.5
@@ -102,6 +103,7 @@ def wrong_scales(inputs: Inputs) -> Iterator[InputProblem]:
 
 
 def doubts(inputs: Inputs) -> Iterator[InputProblem]:
+    yield from above_the_limit(inputs)
     problem: AnnualHoursProblem = inputs.problem
     staff = inputs.tables["Staff"]
     tasks = inputs.tables["Tasks"]

@@ -17,6 +17,7 @@ from staffplan.workbook_templates.schema.declarations import (
 from ..weekly import calendar_layout, fixed_hours
 from ..weekly import layout as weekly
 from ..weekly.demand import HOURS_PER_UNIT
+from .weekly_limit import WEEKLY_LIMIT
 
 
 def _weekly_hours(heading: str, field: str, help: str) -> Column:
@@ -185,6 +186,7 @@ _PLANNING = SettingGroup(
             default="planned",
             choices=get_args(HolidayMode),
         ),
+        WEEKLY_LIMIT,
         _HOURS_STEP,
         Column(
             "Smoothing",

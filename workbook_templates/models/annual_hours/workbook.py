@@ -18,14 +18,16 @@ from ..weekly.layout import A_YEAR, categories_from, holidays_from
 from ..workbook_model import Tables, WorkbookModel, figures_by_key
 from . import doubts
 from .bargaining import bargaining
+from .countries import countries
 from .example import CLOSING_WEEKS, example
 from .layout import LAYOUT
 from .report import RESULT_SHEETS, figures, report
+from .weekly_limit import within_the_limit
 
 
 def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProblem]) -> AnnualHoursProblem:
     figures_by_key(tables["Categories"], tables["Efficiency"], "category", problems)
-    return AnnualHoursProblem(
+    problem = AnnualHoursProblem(
         weeks=tables["Demand"].keys,
         workers=[Worker(**row.values) for row in tables["Staff"].rows],
         categories=categories_from(
@@ -52,6 +54,7 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
             if "most" in row.values
         },
     )
+    return within_the_limit(problem, settings["weekly_limit"])
 
 
 def _previous_hours(tables: Tables, problems: list[InputProblem]) -> dict[str, list[float]]:
@@ -67,6 +70,7 @@ def _previous_hours(tables: Tables, problems: list[InputProblem]) -> dict[str, l
     }
 
 
+_SKELETON = replace(A_YEAR, headings=CLOSING_WEEKS)
 ANNUAL_HOURS_WORKBOOK = WorkbookModel(
     model=ANNUAL_HOURS,
     title="Annual hours",
@@ -85,5 +89,6 @@ ANNUAL_HOURS_WORKBOOK = WorkbookModel(
     wrong_scales=doubts.wrong_scales,
     spoken=money,
     examples={"annual-hours": example, "annual-hours-bargaining": bargaining},
-    skeleton=replace(A_YEAR, headings=CLOSING_WEEKS),
+    skeleton=_SKELETON,
+    countries=countries(_SKELETON),
 )

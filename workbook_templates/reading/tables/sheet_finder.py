@@ -54,6 +54,10 @@ class SheetFinder:
                 self._found[sheet.name] = self._choose(sheet, rivals) or own
         return self._found[sheet.name]
 
+    def was_emptied(self, name: str) -> bool:
+        """Whether it is a result that stays, with one line on it, only because formulas point at it."""
+        return name in self._source.result_sheets and list(self._glance(name).cells) == [0]
+
     def was_refused(self, sheet: InputSheet) -> bool:
         return sheet.name in self._refused
 

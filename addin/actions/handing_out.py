@@ -37,7 +37,8 @@ def statements(book: Book, job: Job, folder: Path) -> Outcome:
             f"A {inputs.kind.model.name} plan has no weeks of named workers, so it has no statements."
         )
     standing = Standing.of(source, inputs)
-    replanning, revised = standing.closed_at(standing.replanned_from)
+    replanning = standing.as_replanned()
+    revised = standing.restored(replanning)
     plan = revised.plan
     assert isinstance(plan, AnnualHoursPlan | WeekTypesPlan)
     changes = changes_by_worker(source, inputs, {worker.name for worker in plan.problem.workers})

@@ -1,5 +1,6 @@
 """`rollover`: the next year's workbook, or a contracts horizon moved on."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from staffplan.solver_core import words
@@ -40,13 +41,17 @@ def rollover(book: Book, job: Job, target: Path, when: str | None = None) -> Out
     if inputs.kind.layout.actuals is None:
         raise refusal(_NO_NEXT_YEAR)
     standing = Standing.of(source, inputs)
-    closed = _closed(standing, when)
+    known = _known_until(standing)
+    closed = _closed(standing, when, known)
+    replanning = replace(
+        standing.old.replanning(closed, only_past_actuals=True), old=standing.as_replanned().old
+    )
     doubts += standing.staleness
-    if (known := _known_until(standing)) < closed:
+    if known < closed:
         first = f"{inputs.kind.layout.actuals_noun} {words.label(standing.labels[known])}"
         doubts.append(f"From {first} on there are no Actuals, so all is taken to have gone as planned.")
-    as_read = HowRead.of(inputs).warnings
-    following = next_book(source, inputs, standing.closed_at(closed)[1].plan, closed, doubts)
+    as_read = dict.fromkeys(HowRead.of(inputs).warnings)
+    following = next_book(source, inputs, standing.restored(replanning).plan, closed, doubts)
     _check_free(target, target.suffix.lower())
     with replacing(target) as file:
         file.write(following.content)
@@ -68,12 +73,12 @@ def _check_free(target: Path, suffix: str) -> None:
     check_writable(target)
 
 
-def _closed(standing: Standing, when: str | None) -> int:
+def _closed(standing: Standing, when: str | None, known: int) -> int:
     if standing.inputs.kind.layout.actuals_noun == "week":
         if when is not None:
             raise refusal("A year of weeks is closed as a whole. Leave out --from.")
         return len(standing.labels)
-    if closed := _known_until(standing) if when is None else position_of(standing.inputs, when):
+    if closed := known if when is None else position_of(standing.inputs, when):
         return closed
     raise refusal(
         "No period is closed yet. Enter Actuals, or replan from the first open period, or name it with"

@@ -12,6 +12,7 @@ from staffplan.workbook_templates.reading.record import Record
 from staffplan.workbook_templates.reading.sources.source import Source
 from staffplan.workbook_templates.schema.errors import refusal
 
+from . import typed_over
 from .job import Job
 
 
@@ -45,11 +46,16 @@ class Standing:
     def replanned_from(self) -> int:
         return min(self.record.start, len(self.labels)) if self.record else 0
 
-    def closed_at(self, start: int) -> tuple[Replanning, Revised]:
-        """With the Actuals before that position."""
-        replanning = self.old.replanning(start, only_past_actuals=True)
-        revised = self.inputs.kind.model.reviser.restore(replanning)
-        return replanning, replace(revised, pardons=self.record.pardons if self.record else ())
+    def as_replanned(self) -> Replanning:
+        """With the Actuals that the last replan counted, and edits such as a holiday typed in the grid."""
+        replanning = self.old.replanning(self.replanned_from, only_past_actuals=True)
+        keeper = self.inputs.kind.model.reviser.keeper
+        edits, _ = typed_over.edits_of(self.old, self.inputs, replanning)
+        return keeper.as_meant(replanning, edits) if keeper else replanning
+
+    def restored(self, replanning: Replanning) -> Revised:
+        revised: Revised = self.inputs.kind.model.reviser.restore(replanning)
+        return replace(revised, pardons=self.record.pardons if self.record else ())
 
     @property
     def staleness(self) -> list[str]:

@@ -153,8 +153,11 @@ def test_a_week_types_year_moves_on(tmp_path):
     sheets["Settings"].append(["First day", date(2027, 1, 4)])
     planner = Planner(save(sheets, tmp_path / "book.xlsx"))
     planner.solve()
+    week, hours = next((week, hours) for week in (1, 2) if (hours := planner.grid()["W1"][week]))
+    planner.put("Actuals", [["Worker", week], ["W1", hours + 2]])
     problem, *_ = roll(planner.path)
     assert (problem.first_day, list(problem.spikes)) == (date(2027, 2, 8), [3])
+    assert [worker.opening_balance for worker in problem.workers] == [2, 0]
 
 
 def test_closed_periods_become_opening_stock_and_running_contracts(tmp_path):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from staffplan.solver_core import words
 from staffplan.solver_core.models.annual_hours.plan import AnnualHoursPlan
 from staffplan.solver_core.models.contracts.plan import ContractsPlan
+from staffplan.solver_core.models.week_types.plan import WeekTypesPlan
 from staffplan.solver_core.solving.model import Plan
 
 from ..models.workbook_model import Inputs
@@ -18,9 +19,10 @@ from ..sheets import look
 from ..sheets.actuals import actuals_sheet
 from ..sheets.description import Line, Sheet
 from ..sheets.plan_report import emptied
+from .balances import carry_balances
 from .contracts import roll_contracts
 from .draft import CARRIED, DROPPED, TO_DO, Draft, Entry
-from .hours import roll_hours
+from .hours import carry_hours
 from .weekly import roll_weeks
 
 _ACCOUNT = "Carried over"
@@ -42,10 +44,12 @@ def next_book(source: FileSource, inputs: Inputs, plan: Plan, closed: int, doubt
         draft.say(TO_DO, "", doubt)
     if isinstance(plan, ContractsPlan):
         roll_contracts(draft, plan, closed)
-    elif isinstance(plan, AnnualHoursPlan):
-        roll_hours(draft, plan)
     else:
-        roll_weeks(draft)
+        assert isinstance(plan, AnnualHoursPlan | WeekTypesPlan)
+        gone = roll_weeks(draft)
+        carry_balances(draft, plan.balances, gone)
+        if isinstance(plan, AnnualHoursPlan):
+            carry_hours(draft, plan, gone)
     drawn = {sheet.name for sheet in draft.fresh}
     read = [table for table in inputs.kind.layout.sheets if draft.table(table.name).sheet not in drawn]
     draft.finish()

@@ -16,8 +16,8 @@ from .scenarios import move_scenarios_on
 from .year import Years, move_the_weeks_on
 
 
-def roll_weeks(draft: Draft) -> tuple[Years, set[str]]:
-    """With the names of those who have left."""
+def roll_weeks(draft: Draft) -> set[str]:
+    """Returns the names of those who have left."""
     years = move_the_weeks_on(draft)
     gone = _staff(draft, years)
     _holidays(draft, years, gone)
@@ -28,7 +28,7 @@ def roll_weeks(draft: Draft) -> tuple[Years, set[str]]:
         if (years.old.week_of(week) or 0) >= len(years.new.weeks):
             draft.drop("Spikes", [index])
     move_scenarios_on(draft, gone, {week: years.week(week) for week in years.old.weeks})
-    return years, gone
+    return gone
 
 
 def _staff(draft: Draft, years: Years) -> set[str]:

@@ -37,7 +37,7 @@ class Week:
 
 @dataclass(frozen=True)
 class Statement:
-    """`months` holds owed, worked or planned, credited and the balance, where hours are owed at all."""
+    """`months` holds owed, worked or planned, credited and the balance."""
 
     worker: str
     period: str
@@ -116,6 +116,10 @@ class Statements:
         entry = self._actuals.get((worker.name,), {}).get(label)
         if isinstance(entry, str) and entry.casefold() == "sick":
             notes = ["Sick"]
+        elif isinstance(plan, AnnualHoursPlan) and plan.reported:
+            for word, shares in (("Sick", plan.reported.sick), ("Leave", plan.reported.leave)):
+                if days := float(shares[index, week]) * self.calendar.days_a_week:
+                    notes.append(f"{word}, {words.count(round(days, 2), 'day')}")
         begins = self.calendar.first_days[week] if self.calendar.is_dated else None
         return Week(
             label=label,
@@ -143,24 +147,20 @@ class Statements:
 
     def _figures(self, index: int) -> Iterator[tuple[str, float]]:
         plan = self._plan
-        if isinstance(plan, WeekTypesPlan):
-            yield "Hours worked or planned", float(plan.hours[index].sum())
-            return
         balances = plan.balances
         yield "Hours owed", float(balances.owed[index].sum())
         yield "Opening balance", float(plan.dues.opening[index])
         yield "Hours worked or planned", float(balances.worked[index].sum())
         yield "Hours credited for absence", float(balances.credited[index].sum())
         yield "Closing balance", float(balances.closing[index])
-        yield "Of that, overtime", float(balances.paid[index])
+        if isinstance(plan, AnnualHoursPlan):
+            yield "Of that, overtime", float(balances.paid[index])
         yield "Leave days taken", float(balances.leave_taken[index].sum())
         yield "Leave days planned", float(balances.leave_planned[index].sum())
         if not math.isnan(left := float(balances.leave_left[index, -1])):
             yield "Leave days left", left
 
     def _months(self, index: int) -> list[Any]:
-        if isinstance(self._plan, WeekTypesPlan):
-            return []
         balances = self._plan.balances
         columns = (balances.owed, balances.worked, balances.credited, balances.running)
         return [

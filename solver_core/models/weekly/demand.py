@@ -17,6 +17,8 @@ from .problem import EVERYONE, Task
 from .public_holidays import UnknownRegion, public_holidays
 from .weeks_by_date import dated_calendar
 
+NO_TIME_FOR_A_UNIT = "A unit cannot take 0 hours. Enter its time, or leave it blank for a demand in hours."
+
 
 def days_from(first: date, last: date) -> list[date]:
     return [first + timedelta(later) for later in range((last - first).days + 1)]
@@ -146,8 +148,7 @@ def _in_hours(task: Task) -> Task:
 def check_demand(problem: Dated, tasks: Sequence[Task]) -> Iterator[Fault]:
     for index, task in enumerate(tasks):
         if task.hours_per_unit == 0:
-            message = "A unit cannot take 0 hours. Enter its time, or leave it blank for a demand in hours."
-            yield Fault(message, "tasks", index, "hours_per_unit")
+            yield Fault(NO_TIME_FOR_A_UNIT, "tasks", index, "hours_per_unit")
         if task.demand_by_day or task.demand_by_month:
             field = "demand_by_day" if task.demand_by_day else "demand_by_month"
             yield from (Fault(message, "tasks", index, field) for message in _faults(task, _spread(problem)))

@@ -21,7 +21,7 @@ def weeks_of(plan):
 
 
 def a_year(absences=(), holidays=(), **terms):
-    problem = lone_worker([35] * 52, YEAR, first_day=FIRST_DAY, absences=absences, holidays=holidays)
+    problem = lone_worker([0] * 52, YEAR, first_day=FIRST_DAY, absences=absences, holidays=holidays)
     return replace(problem, workers=[StaffMember("W", "A", **terms)])
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from staffplan.solver_core import checks
 from staffplan.solver_core.models.week_types.model import WEEK_TYPES
 from staffplan.solver_core.models.week_types.problem import StaffMember, WeekType, WeekTypesProblem
+from staffplan.solver_core.models.weekly.demand import NO_TIME_FOR_A_UNIT
 from staffplan.solver_core.models.weekly.problem import Task
 from staffplan.workbook_templates.reading.meaning.values import fold
 from staffplan.workbook_templates.schema.errors import InputProblem
@@ -50,7 +51,11 @@ def _tasks(tables: Tables, problems: list[InputProblem]) -> list[Task]:
         if message or name in each:
             message = message or f'The task "{name}" is listed twice. Remove one.'
             problems.append(InputProblem(listed.sheet, listed.cell(index, None), message))
-        each[name] = hours
+        if not hours:
+            problems.append(
+                InputProblem(listed.sheet, listed.cell(index, "hours_per_unit"), NO_TIME_FOR_A_UNIT)
+            )
+        each[name] = hours or 1  # reported, so any figure will do
     return [Task(name, hours_per_unit=each.get(name), **demand_of(demand, name)) for name in demand.across]
 
 

@@ -20,7 +20,6 @@ HOURS_PER_UNIT = Column(
     Kind.HOURS,
     "The work in one meal, call or parcel, such as 0.25. Demand is then in those units. Blank: in hours.",
     "hours a unit",
-    least=1e-9,
     since=3,
 )
 _MONTHS = 12

@@ -16,7 +16,7 @@ from ..meaning.names import meaning, without_brackets
 from ..meaning.sequence import day_named, month_named, number_named
 from ..meaning.values import fold, is_blank
 from ..sources.page import Page
-from .arrangement import Arranged, arrange
+from .arrangement import arrange
 from .header import matches
 from .table import InputTable, Row
 
@@ -36,15 +36,7 @@ def as_headed(sheet: InputSheet, page: Page, is_across: Callable[[object], bool]
     others = [_by(span, sheet) for span in _SPANS if meaning(span) in words_on_it]
     if not others:
         return sheet
-
-    def fit(own: InputSheet) -> tuple[bool, bool, float]:
-        found = arrange(SheetAccount(Account(), sheet.name, page), own, is_across)
-        if found is None:
-            return False, False, 0
-        has_names = bool(found.header.names_across) or found.log.page is not page
-        return True, has_names, _share_distinct(own, found)
-
-    return max([sheet, *others], key=fit)
+    return max([sheet, *others], key=lambda own: _fit(own, page, is_across))
 
 
 def _by(span: str, sheet: InputSheet) -> InputSheet:
@@ -59,15 +51,22 @@ def _by(span: str, sheet: InputSheet) -> InputSheet:
     )
 
 
-def _share_distinct(sheet: InputSheet, found: Arranged) -> float:
-    """Roughly, so that a repeated heading or subtotal does not count: each day repeats its week's label."""
+def _fit(sheet: InputSheet, page: Page, is_across: Callable[[object], bool]) -> tuple[int, ...]:
+    """The signs that the table is this one, the weightiest first."""
+    trial = Account()
+    found = arrange(SheetAccount(trial, sheet.name, page), sheet, is_across)
+    if found is None:
+        return ()
     header = found.header
-    page = found.log.page
+    arranged = found.log.page
     offers = [(match.rank, c) for c, heading in header.headings.items() for match in matches(sheet, heading)]
     key = min(offers)[1] if header.bare_key is None else header.bare_key
-    keys = [page.row(row).get(key) for row in page.cells if row > header.bottom]
-    distinct = {fold(key) for key in keys if not is_blank(key)}
-    return min(len(distinct) / (len(keys) or 1), 0.3)
+    keys = [arranged.row(row).get(key) for row in arranged.cells if row > header.bottom]
+    filled = [fold(key) for key in keys if not is_blank(key)]
+    has_names = bool(header.names_across) or arranged is not page
+    # Each day repeats the label of its week, and each week that of its month.
+    are_distinct = 2 * len(set(filled)) > len(filled)
+    return has_names, are_distinct, key in [c for _, c in offers], -len(trial.problems)
 
 
 def settle_weeks(log: SheetAccount, table: InputTable, span: str, working_days: str) -> None:

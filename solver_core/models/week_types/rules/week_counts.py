@@ -106,13 +106,12 @@ class WeekCounts(SoftRule):
         culprit = next(iter(lowered)) if lowered else max(names, key=agreed.__getitem__)
         row = next(row for row in self.dues.contracts[worker] if row.name == culprit)
         causes = calendar_cells(self.problem, worker)
-        if self.dues.is_scaled[worker]:
-            owed_for = " (scaled for their part of the year, absence and balance)"
-            remedy = remedy.removesuffix(".") + ", as scaled, with rows of their own."
-        else:
-            owed_for = ""
-        if clash.part == "absences":
-            remedy = f"Leave comes out of the free weeks. Book less of it, or: {remedy}"
+        owed_for = ", once scaled for their year" * bool(self.dues.is_scaled[worker])
+        if owed_for and lowered:
+            fewer = [words.count(agreed[name] - count, f"{name} week") for name, count in lowered.items()]
+            remedy = f"Lower their counts until that leaves {words.listing(fewer)} fewer."
+        if clash.part == "absences" and not owed_for:
+            remedy += " Or book less leave, since it comes out of the free weeks."
         return Fault(
             f"{who} must work {owed} weeks{owed_for}, but {clash.reason}. {remedy}",
             "week_types",

@@ -9,13 +9,16 @@ class Parameters:
 
     # Stages
 
-    # Kept back from the search for the least cost: breaking ties takes little, and smoothing more.
-    share_for_ties: float = 0.04
-    share_for_smoothing: float = 0.1
-    # Those shares grow by themselves again for each so many distinct employments, up to threefold.
+    # Kept back from the search for the least cost, where there is such a stage.
+    share_for_ties: float = 0.035
+    share_for_requests: float = 0.08
+    share_for_steps: float = 0.1
+    share_for_smoothing: float = 0.07
+    share_for_steady: float = 0.14
+    # Those for ties and the paper's smoothing grow by themselves again for each so many distinct employments,
+    # up to threefold.
     classes_to_double_them: int = 250
-    # Of what is then left, for ties when smoothing follows, and for the first of two smoothings.
-    ties_before_smoothing: float = 0.3
+    # Of the share for smoothing.
     first_of_two_smoothings: float = 0.6
     # The search for the least cost ends after this long without a gain, or as long as the last gain took.
     patience: float = 6.0
@@ -39,6 +42,8 @@ class Parameters:
 
     # Holiday counts are searched over few teams, since each try is a linear program over all of them.
     few_teams: int = 6
+    # But up to so many distinct employments are each a team, since merging them misleads the counts.
+    most_unmerged: int = 12
     # Prices are refined over ever more; pricing each distinct employment pays up to `most_teams`.
     some_teams: int = 45
     many_teams: int = 120
@@ -104,6 +109,55 @@ class Parameters:
     repattern_odds: float = 0.2
     shift_odds: float = 0.3
     exchange_odds: float = 0.5
+
+    # Whole steps
+
+    # Of the gap, for the search with any hours. The rest is left for the steps.
+    relaxed_gap: float = 0.8
+    # A share and the most seconds, for annealing the cost and for what steps add to the bound.
+    cost_annealing: tuple[float, float] = (0.65, 1.5)
+    stepped_bound: tuple[float, float] = (0.9, 1.0)
+    # From hot to cold, in steps at the dearest hour's price.
+    cost_heat: tuple[float, float] = (0.05, 0.005)
+
+    # Steady weeks. Weights are in hours of change from one week to the next.
+
+    # For any change at all, which makes for long runs; and for the square of an hour away from colleagues.
+    any_swing: float = 0.2
+    apart: float = 0.005
+    # For an hour of overtime, and a strong week, off one's share: of the category's, and of everyone's.
+    unfair_overtime: tuple[float, float] = (2.0, 2.5)
+    unfair_hard_week: tuple[float, float] = (3.0, 2.0)
+    # For the dearest hour's cost. It outweighs fairness between categories, so nobody gets idle overtime.
+    least_cost_weight: float = 5.0
+    # From hot to cold, in steps.
+    steady_heat: tuple[float, float] = (1.0, 0.1)
+    # Placing the holidays: teams, the weight of the dearest hour, and a share and the most seconds.
+    evening_teams: int = 9
+    evening_cost_weight: float = 30.0
+    evening: tuple[float, float] = (0.2, 1.0)
+    # Seconds of annealing at the least, and for each worker-week. More gains little.
+    steadying: tuple[float, float] = (1.5, 7e-5)
+    workers_levelled_at_once: int = 25
+
+    # Annealing
+
+    # Rounds between true costs, and between new shares and means.
+    rounds_a_spell: int = 150
+    rounds_between_looks: int = 10
+    # Moves in a round: those that change the cover, and the fewest between colleagues, which do not.
+    priced_moves: int = 32
+    fewest_exchanges: int = 24
+    # Of the moves that change the cover, those by one worker. Of all, those whose hours do not come back.
+    alone_odds: float = 0.6
+    one_way_odds: float = 0.2
+    # Of a move, in weeks and in hours a week.
+    longest_run: int = 12
+    largest_shift: float = 12.0
+    # Under a cap, the cost's weight drifts by this factor a round, up to the most. It keeps the cost a step of
+    # the dearest hours under the cap at first, so that there is room for moves, and at the cap in the end.
+    weight_drift: float = 1.01
+    most_cost_weight: float = 300.0
 
     # Replanning
 

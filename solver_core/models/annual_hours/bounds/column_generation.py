@@ -77,7 +77,7 @@ class ColumnGeneration:
                 self._master.add(index, hours, options)
 
     def run(
-        self, prices: Floats, budget: Budget, tolerance: float, on_bound: Callable[[float], None]
+        self, prices: Floats, budget: Budget, tolerance: float, on_bound: Callable[[Floats, float], None]
     ) -> Pricing | None:
         """Improve on `prices` until no more than `tolerance` of their value is left to gain."""
         master = self._master
@@ -89,7 +89,7 @@ class ColumnGeneration:
         values = None
         while True:
             if rounds[-1].complete and all(pricer.team.uniform for pricer in self._pricers):
-                on_bound(rounds[-1].value)
+                on_bound(rounds[-1].prices, rounds[-1].value)
             answer = master.solve(best.prices, width, budget)
             if answer.values is None:
                 break

@@ -12,9 +12,12 @@ from ..explain import explain_demand
 from ..formulation.cover_model import CoverModel
 from ..formulation.group import Group
 from ..formulation.pattern import Pattern
+from ..formulation.requests import regret, repeated
+from ..formulation.rows import keep_to_whole_steps
 from ..formulation.worker_model import chosen_starts
 from ..formulation.year import Year
 from ..heuristics.hours import best_hours, patterns_of
+from ..heuristics.stepping import rounded
 from ..search.incumbent import StagedIncumbent
 
 
@@ -38,8 +41,12 @@ def solve_exactly(best: StagedIncumbent, budget: Budget, gap: float) -> None:
         if solution is not None and not goal.moves_holidays:
             employment = employment.starting(solution.starts[worker])
         groups.append(group := cover_model.add_group(employment, 1))
-        asked = [year.requests[worker][index] == start for index, start in employment.options]
-        cover_model.model.minimise((group.holidays.options[np.flatnonzero(asked)], -1.0), weight=goal.request)
+        if goal.request:
+            _weigh_requests(cover_model, group, year.requests[worker])
+        if best.in_steps:
+            keep_to_whole_steps(cover_model.model, group.hours, employment.steps)
+    if best.in_steps:
+        keep_to_whole_steps(cover_model.model, cover_model.cover.shortfall, year.work.temporary_step)
     cover_model.forbid_uncovered_demand()
     start = None
     if solution is not None and best.has_plan:
@@ -60,12 +67,29 @@ def solve_exactly(best: StagedIncumbent, budget: Budget, gap: float) -> None:
         Pattern.around(year, employment, chosen_starts(group, values), own)
         for employment, group, own in zip(year.employments, groups, hours, strict=True)
     ]
-    if found := best_hours(
+    if best.in_steps:
+        best.offer(rounded(year, cover_model.solution(values, [p.starts for p in patterns], hours)))
+    elif found := best_hours(
         year, patterns, hours, goal, best.run_budget, None if goal.only_cost else solution
     ):
         best.offer(found.solution)
     if goal.only_cost:
         best.prove(answer.bound)
+
+
+def _weigh_requests(cover_model: CoverModel, group: Group, requests: tuple[int | None, ...]) -> None:
+    model = cover_model.model
+    wishes = [(requests[index], start) for index, start in group.employment.options]
+    regrets = np.array([0.0 if wish is None else regret(start - wish) for wish, start in wishes])
+    again = model.variables(1)
+    for refusals in range(1, len(requests)):
+        slope = repeated(refusals + 1) - repeated(refusals)
+        model.row(
+            (again, 1),
+            (group.holidays.options, -slope * (regrets > 0)),
+            lower=repeated(refusals) - slope * refusals,
+        )
+    model.minimise((group.holidays.options, regrets), (again, 1.0), weight=cover_model.goal.request)
 
 
 def _as_start(chosen: list[tuple[Group, Pattern]]) -> tuple[Ints, Floats]:

@@ -20,9 +20,15 @@ from .branching import open_nodes
 
 def worth_of_demand(year: Year, prices: Floats) -> float:
     """What covering the demand costs if each category's hours are bought at these prices."""
+    return float(worth_by_week(year, prices).sum())
+
+
+def worth_by_week(year: Year, prices: Floats) -> Floats:
     efficiency = year.work.efficiency[:, None, :]
     per_output = np.where(efficiency > 0, prices[:, :, None] / np.maximum(efficiency, 1e-12), np.inf)
-    return float((np.minimum(per_output.min(axis=0), shortfall_prices(year)) * year.work.demand).sum())
+    return np.asarray(
+        (np.minimum(per_output.min(axis=0), shortfall_prices(year)) * year.work.demand).sum(axis=1)
+    )
 
 
 def lagrangian_bound(year: Year, teams: Sequence[Team], prices: Floats, budget: Budget) -> float:

@@ -26,12 +26,18 @@ NO_HOURS = 4e-5
 
 _SECONDS = 60.0
 _NODES = 200
+_ROUNDING_MAY_ADD = 2e-5  # of the cost
 # The simplex slows with the square of the workers: a thousand would take 20 seconds beyond the Time limit.
 _MOST_MOVERS = 300
 # In hours of shift. A crumb that the solution has too may be the cheapest way: it need not go at any price.
 _NEW_CRUMB = 1e3
 _OWN_CRUMB = 5.0
 _AGAINST_VISIBLE_CHANGES = 100.0
+
+
+def affordable(cost: float) -> float:
+    """The most that a plan of this cost may come to once it is rounded."""
+    return cost * (1 + _ROUNDING_MAY_ADD) + 1e-4
 
 
 def is_crumb(hours: Floats) -> Mask:

@@ -8,8 +8,7 @@ import numpy as np
 from staffplan.solver_core.basics import DECIMALS, Floats
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
-from staffplan.solver_core.engine.linear import evaluate
-from staffplan.solver_core.models.weekly.plan import TaskPlan, holidays_starting
+from staffplan.solver_core.models.weekly.plan import holidays_starting
 
 from ..audit import audit
 from ..formulation.cover_model import CoverModel
@@ -19,12 +18,11 @@ from ..formulation.solution import Solution
 from ..formulation.year import Year
 from ..plan import AnnualHoursPlan
 from ..problem import AnnualHoursProblem
-from .crumbs import CrumbRemover, is_crumb
+from .crumbs import CrumbRemover, affordable, is_crumb
+from .sharing import share_out_the_tasks
 
-_ROUNDING_MAY_ADD = 2e-5  # of the cost
 _CUSHIONERS = 6  # workers in each category
 _COST_FIRST = 1e4
-_SWEEPS = 3
 _SECONDS = 60.0
 
 
@@ -34,6 +32,8 @@ def finish(problem: AnnualHoursProblem, solution: Solution) -> AnnualHoursPlan:
     cap = affordable(cost)
     # Half of the allowance is left for the last decimal.
     remover = CrumbRemover(year, solution, (cost + cap) / 2, _COST_FIRST)
+    if year.has_steps:
+        return _in_steps(year, solution, cap)
     for hours, may_keep_crumbs in _roundings(year, solution, remover):
         plan = _plan(year, solution, hours)
         if may_keep_crumbs:
@@ -45,9 +45,15 @@ def finish(problem: AnnualHoursProblem, solution: Solution) -> AnnualHoursPlan:
     return _plan(year, solution, round_running_totals(solution.hours, DECIMALS))
 
 
-def affordable(cost: float) -> float:
-    """The most that a plan of this cost may come to once it is rounded."""
-    return cost * (1 + _ROUNDING_MAY_ADD) + 1e-4
+def _in_steps(year: Year, solution: Solution, cap: float) -> AnnualHoursPlan:
+    """Only those who have no step are rounded, and nobody can be shifted a little to sweep a crumb."""
+    is_free = np.array([[not employment.step] for employment in year.employments])
+    for decimals in (2, DECIMALS):
+        rounded = round_running_totals(solution.hours * is_free, decimals)
+        plan = _plan(year, solution, np.where(is_free, rounded, solution.hours.round(DECIMALS)))
+        if not is_free.any() or (plan.objective <= cap and not audit(plan)):
+            break
+    return plan
 
 
 def _roundings(year: Year, solution: Solution, remover: CrumbRemover) -> Iterator[tuple[Floats, bool]]:
@@ -108,42 +114,9 @@ def _plan(year: Year, solution: Solution, hours: Floats) -> AnnualHoursPlan:
     holidays = holidays_starting(
         [room.holidays for room in year.dues.rooms], problem.workers, solution.starts
     )
-    return AnnualHoursPlan(
+    plan = AnnualHoursPlan(
         problem, hours, holidays, share_out_the_tasks(year, hours), solution.irregularity_before
     )
-
-
-def share_out_the_tasks(year: Year, hours: Floats) -> TaskPlan:
-    problem = year.problem
-    work = year.work
-    goal = Goal.break_ties(year) if problem.smoothing == "none" else Goal.smooth(year, moves_holidays=False)
-    cover_model = CoverModel(year, replace(goal, cost=10 * goal.cost), year.supply(hours))
-    # Hours to spare go to what a category does best, unless penalties say otherwise.
-    cover_model.model.minimise((cover_model.cover.assigned, -1e-6 * cover_model.cover.efficiency(work)))
-    values = Solver.of(cover_model.model).sure_relaxation(Budget.of(_SECONDS)).values
-    if values is None:
-        raise RuntimeError("The hours could not be shared among the tasks.")
-    values = _with_fewer_crumbs(cover_model, values)
-    return TaskPlan.rounded(
-        problem.weeks, problem.categories, problem.tasks, cover_model.cover.hours(values, work)
-    )
-
-
-def _with_fewer_crumbs(cover_model: CoverModel, values: Floats) -> Floats:
-    """A crumb of one task can join the temporary hours of another, for next to nothing."""
-    shortfall = cover_model.cover.shortfall
-    cap = affordable(evaluate(cover_model.costs, values))
-    latest = values
-    for _ in range(_SWEEPS):
-        if not (crumbs := is_crumb(latest[shortfall])).any():
-            break
-        cover_model.model.minimise((shortfall[crumbs], cover_model.goal.cost * cover_model.year.dearest_hour))
-        if (swept := Solver.of(cover_model.model).relaxation(Budget.of(_SECONDS)).values) is None:
-            break
-        fewer = is_crumb(swept[shortfall]).sum() < is_crumb(values[shortfall]).sum()
-        if fewer and evaluate(cover_model.costs, swept) <= cap:
-            values = swept
-        if (is_crumb(swept[shortfall]) <= crumbs).all():
-            break
-        latest = swept
-    return values
+    if solution.cost_before is None or not problem.smoothing_may_cost:
+        return plan
+    return replace(plan, cost_of_smoothing=max(0.0, round(plan.objective - solution.cost_before, 2)))

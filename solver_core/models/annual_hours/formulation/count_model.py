@@ -14,6 +14,7 @@ from staffplan.solver_core.engine.lattice import Lattice, LatticeSearch
 from .cover_model import CoverModel
 from .goal import Goal
 from .group import Group
+from .requests import regret
 from .solution import Solution
 from .teams import Team
 from .year import Year
@@ -40,7 +41,7 @@ class CountModel:
             if not team.uniform:
                 cover_model.model.rows(len(least), (group.holidays.options, 1), lower=least, upper=most)
             if goal.request:
-                self._reward_requests(team, group)
+                self._weigh_requests(team, group)
         for cut in cuts:
             group = self.groups[cut.team]
             cover_model.model.row(
@@ -66,15 +67,23 @@ class CountModel:
             search.improve(np.concatenate(counts), target), np.cumsum([len(c) for c in counts])[:-1]
         )
 
-    def _reward_requests(self, team: Team, group: Group) -> None:
+    def _weigh_requests(self, team: Team, group: Group) -> None:
+        """Those who asked for one start share the counted starts out, at a price for each week off it."""
         year = self.cover_model.year
         model = self.cover_model.model
-        asked = Counter(option for worker in team.members for option in enumerate(year.requests[worker]))
-        wishes = np.array([asked[option] for option in group.employment.options], dtype=int)
-        options = group.holidays.options[wishes > 0]
-        granted = model.variables(len(options), upper=wishes[wishes > 0])
-        model.rows(len(options), (granted, 1), (options, -1), upper=0)
-        model.minimise((granted, -1.0), weight=self.cover_model.goal.request)
+        for index, (leave, options) in enumerate(
+            zip(group.employment.leaves, group.holidays.by_leave, strict=True)
+        ):
+            asked = Counter(
+                wish for worker in team.members if (wish := year.requests[worker][index]) is not None
+            )
+            if not asked or len(options) == 1:
+                continue
+            given = model.variables(len(asked) * len(options)).reshape(len(asked), -1)
+            model.rows(len(asked), (given, 1), lower=list(asked.values()), upper=list(asked.values()))
+            model.rows(len(options), (given.T, 1), (options, -1), upper=0)
+            regrets = [[regret(start - wish) for start in leave.starts] for wish in asked]
+            model.minimise((given, regrets), weight=self.cover_model.goal.request)
 
 
 def counts_in(solution: Solution, team: Team) -> Floats:

@@ -12,13 +12,14 @@ from staffplan.solver_core.models.weekly.cover import Cover
 from .employment import Employment, Starts
 from .goal import NOISE, Goal
 from .group import Group
-from .rows import add_group, add_irregularity
+from .rows import add_group, add_irregularity, add_swings
 from .solution import Solution
 from .year import Year
 
 # Where no temporary staff is allowed the search may leave demand uncovered, at this multiple of the
 # dearest hour. That relaxes the problem, so bounds stay valid; such a solution is never reported.
 UNCOVERED_PRICE = 200
+_UNNOTICED = 4.5e-5  # hours
 
 
 def shortfall_prices(year: Year) -> Floats:
@@ -40,7 +41,7 @@ class CoverModel:
         self._pay((cover.shortfall, shortfall_prices(year)))
         penalties = year.work.penalty[cover.skill_category, cover.skill_task]
         self.model.minimise((cover.assigned, penalties), weight=goal.penalty)
-        if goal.irregularity:
+        if goal.irregularity and not goal.steady:
             self._even_out_temporary_hours()
 
     def join(self, category: int, hours: Ints, overtime: Term) -> None:
@@ -53,16 +54,29 @@ class CoverModel:
         for enter in self._staff_rules:
             enter(group)
         if self.goal.irregularity:
-            self.model.minimise(add_irregularity(self.model, self.year, group), weight=self.goal.irregularity)
+            measure = add_swings if self.goal.steady else add_irregularity
+            self.model.minimise(measure(self.model, self.year, group), weight=self.goal.irregularity)
         return group
 
     def spend_no_more_than(self, solution: Solution, workers: Sequence[int]) -> None:
-        """Cap the cost at the solution's. `workers` are those who joined."""
+        """Cap the cost at the solution's, or at the goal's cap. `workers` are those who joined."""
         spent = float((solution.shortfall @ shortfall_prices(self.year)).sum())
         spent += sum(
             self.year.employments[worker].overtime_cost(solution.hours[worker].sum()) for worker in workers
         )
+        if self.goal.cap:
+            spent += max(0.0, self.goal.cap - solution.score(self.year).cost)
+            self.forbid_uncovered_demand()
         self.model.row(*self.costs, upper=spent * (1 + 1e-9) + NOISE)
+
+    def buy(self, shortfall: Floats) -> None:
+        """Fix the temporary hours that come in steps."""
+        stepped = self.year.work.temporary_step > 0
+        hours = self.cover.shortfall[:, stepped].ravel()
+        # The last few seconds may be left over, or rounding could leave no solution.
+        over = self.model.variables(len(hours), upper=_UNNOTICED)
+        bought = shortfall[:, stepped].ravel()
+        self.model.rows(len(hours), (hours, 1), (over, -1), lower=bought, upper=bought)
 
     def forbid_uncovered_demand(self) -> None:
         """And breaches of the rules on the whole staff."""

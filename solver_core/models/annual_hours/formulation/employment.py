@@ -69,6 +69,11 @@ class Employment:
     def working_weeks(self) -> int:
         return len(self.lower) - self.holiday_weeks
 
+    @cached_property
+    def weeks_at_work(self) -> float:
+        """Less holidays and the days that are not open to work, but at least 1. A mean week is of these."""
+        return max(sum(self.available) - self.holiday_weeks, 1.0)
+
     @property
     def most_hours(self) -> float:
         return self.annual_hours + sum(block.hours for block in self.overtime)

@@ -1,7 +1,7 @@
 """What a stage of the search minimises."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .solution import Score
 from .year import Year
@@ -9,32 +9,47 @@ from .year import Year
 NOISE = 1e-6
 _COST_FIRST = 1e4
 _TIE_BREAK = 1e-3
+_CHEAP = 0.1
 
 
 @dataclass(frozen=True)
 class Goal:
-    """Weights for the solver. They only steer it: `prefers` has the last word, by strict precedence."""
+    """Weights for the solver. They only steer it: `prefers` has the last word, by strict precedence.
+
+    With `steady`, irregularity is measured as unsteadiness. All costs up to `cap` are as good as each other.
+    """
 
     cost: float = 1.0
     irregularity: float = 0.0
     penalty: float = 0.0
     request: float = 0.0
     moves_holidays: bool = True
+    steady: bool = False
+    cap: float = 0.0
 
     @classmethod
     def break_ties(cls, year: Year) -> "Goal":
         return cls(_COST_FIRST / year.dearest_hour, 0.0, 1 / (year.work.penalty.max() or 1), _TIE_BREAK)
 
     @classmethod
+    def grant_requests(cls, year: Year) -> "Goal":
+        return cls(_COST_FIRST / year.dearest_hour, request=1.0)
+
+    @classmethod
     def smooth(cls, year: Year, moves_holidays: bool) -> "Goal":
         ties = cls.break_ties(year)
         return cls(ties.cost, 1.0, _TIE_BREAK * ties.penalty, _TIE_BREAK * ties.request, moves_holidays)
+
+    def up_to(self, cap: float) -> "Goal":
+        """The same, but willing to pay. The cost still weighs a little, so that none is spent for nothing."""
+        return replace(self, cost=_CHEAP * self.cost / _COST_FIRST, cap=cap)
 
     @property
     def only_cost(self) -> bool:
         return not (self.irregularity or self.penalty or self.request)
 
     def prefers(self, new: Score, old: Score) -> bool:
+        new, old = (score._replace(cost=max(score.cost, self.cap)) for score in (new, old))
         weights = (1.0, 1.0, self.irregularity, self.penalty, self.request)
         for weight, after, before in zip(weights, new, old, strict=True):
             if weight and not math.isclose(after, before, rel_tol=1e-8, abs_tol=100 * NOISE):

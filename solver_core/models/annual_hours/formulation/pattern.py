@@ -7,6 +7,7 @@ import numpy as np
 from staffplan.solver_core.basics import Floats, Ints, Mask
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.models.weekly.holidays import weeks_off
+from staffplan.solver_core.models.weekly.steps import round_down
 
 from ..rules.interface import Cutting
 from .cover_model import CoverModel
@@ -37,7 +38,10 @@ class Pattern:
         for rule in year.rules:
             rule.cut(employment, cutting)
         limits = [np.empty(0), *(rule.window_limits(employment, cutting) for rule in year.rules)]
-        return cls(starts, lower, upper, np.concatenate(limits))
+        if not employment.step:
+            return cls(starts, lower, upper, np.concatenate(limits))
+        in_steps = employment.most_in_steps(np.concatenate(limits), year.all_windows)
+        return cls(starts, lower, round_down(upper, employment.steps), in_steps)
 
     @property
     def key(self) -> tuple[Starts, bytes]:
@@ -79,7 +83,7 @@ class PatternedGroup:
         year = cover_model.year
         model = cover_model.model
         self._size = size
-        self._mean = size * employment.annual_hours / max(employment.working_weeks, 1)
+        self._shares = np.array(employment.available) / employment.weeks_at_work
         self._employment = employment
         self.hours = model.variables(year.weeks, size * pattern.lower, size * pattern.upper)
         overtime = model.variables(
@@ -97,7 +101,7 @@ class PatternedGroup:
         self._deviations: Ints | None = None
         if cover_model.goal.irregularity:
             under = model.variables(year.weeks)
-            share = (np.tile(overtime, (year.weeks, 1)), -1 / max(employment.working_weeks, 1))
+            share = (np.tile(overtime, (year.weeks, 1)), -self._shares[:, None])
             self._deviations = model.rows(
                 year.weeks, (under, 1), (self.hours, 1), share, lower=self._means(pattern)
             )
@@ -110,6 +114,5 @@ class PatternedGroup:
             solver.set_row_bounds(self._deviations, self._means(pattern), np.inf)
 
     def _means(self, pattern: Pattern) -> Floats:
-        return np.where(
-            weeks_off(self._employment.leaves, pattern.starts, len(self.hours)), -np.inf, self._mean
-        )
+        off = weeks_off(self._employment.leaves, pattern.starts, len(self.hours))
+        return np.where(off, -np.inf, self._size * self._employment.annual_hours * self._shares)

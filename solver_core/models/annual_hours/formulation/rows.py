@@ -73,16 +73,30 @@ def add_irregularity(model: LinearModel, year: Year, group: Group) -> Term:
     employment = group.employment
     options = group.holidays.options
     away = group.holidays.covers
-    working = max(employment.working_weeks, 1)
-    least_mean = employment.annual_hours / working
-    most_mean = employment.most_hours / working
+    shares = np.array(employment.available) / employment.weeks_at_work
+    least_mean = employment.annual_hours * shares
+    most_mean = employment.most_hours * shares[:, None]
     under = model.variables(year.weeks)
     overtime = np.tile(group.overtime[0], (year.weeks, 1))
-    mean: list[Term] = [(overtime, -1 / working), (group.size, -least_mean)]
+    mean: list[Term] = [(overtime, -shares[:, None]), (group.size, -least_mean)]
     model.rows(year.weeks, (under, 1), (group.hours, 1), *mean, (options, most_mean * away), lower=0)
     # Implied for whole workers; without it a fraction of a weak week would deviate by nothing.
     for cap, workers in group.capped.items():
-        if cap < least_mean:
-            dip = least_mean - cap
-            model.rows(year.weeks, (under, 1), (workers, -dip), (options, dip * away), lower=0)
+        if (dip := np.maximum(least_mean - cap, 0)).any():
+            model.rows(year.weeks, (under, 1), (workers, -dip), (options, dip[:, None] * away), lower=0)
     return under, 2.0
+
+
+def add_swings(model: LinearModel, year: Year, group: Group) -> Term:
+    """Changes in the group's hours from week to week, with whoever is away counted at their mean."""
+    employment = group.employment
+    mean = employment.annual_hours / employment.weeks_at_work
+    swings = model.variables(2 * (year.weeks - 1)).reshape(-1, 2)
+    rows = model.rows(
+        len(swings), (swings, [1, -1]), (group.hours[1:], 1), (group.hours[:-1], -1), lower=0, upper=0
+    )
+    away = np.diff(group.holidays.covers * np.array(employment.available)[:, None], axis=0)
+    model.extend(
+        rows, (group.holidays.options, mean * away), (group.size, -mean * np.diff(employment.available))
+    )
+    return swings, 1.0

@@ -8,6 +8,8 @@ import numpy as np
 from staffplan.solver_core.basics import Floats
 
 from .employment import Starts
+from .requests import disappointment
+from .steadiness import unsteadiness
 from .year import Year
 
 
@@ -18,7 +20,7 @@ class Score(NamedTuple):
     cost: float
     irregularity: float
     penalty: float
-    refused_requests: float
+    disappointment: float
 
 
 @dataclass(frozen=True)
@@ -30,24 +32,25 @@ class Solution:
     shortfall: Floats
     assigned: Floats
     irregularity_before: float | None = None
+    # That of the cheapest solution before smoothing began.
+    cost_before: float | None = None
 
-    def score(self, year: Year) -> Score:
+    def score(self, year: Year, steady: bool = False) -> Score:
         totals = self.hours.sum(axis=1)
         hired = ~np.isnan(year.work.temporary_cost)
         temporary = self.shortfall[:, hired]
         cost = sum(c.overtime_cost(total) for c, total in zip(year.employments, totals.tolist(), strict=True))
-        working = np.array([max(employment.working_weeks, 1) for employment in year.employments])
-        mean = totals / working
-        # A holiday week holds zero hours, so it adds exactly the mean, which is taken off again.
-        deviation = np.abs(self.hours - mean[:, None]).sum() - mean @ (year.weeks - working)
+        off = year.weeks_off(self.starts)
+        if steady:
+            irregularity = unsteadiness(year, self.hours, off)
+        else:
+            means = totals / [employment.weeks_at_work for employment in year.employments]
+            irregularity = np.abs(self.hours - means[:, None] * year.available)[~off].sum()
+            irregularity += np.abs(temporary - temporary.mean(axis=0)).sum()
         return Score(
             float(self.shortfall[:, ~hired].sum()),
             float(cost + (temporary @ year.work.temporary_cost[hired]).sum()),
-            float(deviation + np.abs(temporary - temporary.mean(axis=0)).sum()),
+            float(irregularity),
             float((self.assigned * year.work.penalty).sum()),
-            sum(map(refusals, year.requests, self.starts)),
+            sum(map(disappointment, year.requests, self.starts)),
         )
-
-
-def refusals(requests: tuple[int | None, ...], starts: Starts) -> int:
-    return sum(request not in (None, start) for request, start in zip(requests, starts, strict=True))

@@ -54,6 +54,8 @@ class Team:
             ),
             self._allowances(np.mean),
             available=self._each("available", np.mean),
+            step=first.step if all(own.step == first.step for own in self.employments) else 0.0,
+            off_step=tuple(sorted({week for own in self.employments for week in own.off_step})),
         )
 
     @cached_property
@@ -130,18 +132,19 @@ def form_teams(
 def _traits(year: Year, employments: Sequence[Employment]) -> Floats:
     """Employments as points, scaled so that distance is roughly the difference in what a worker can give."""
     known: dict[Employment, Floats] = {}
+    blocks = max(2, *(len(employment.overtime) for employment in employments))
     for employment in employments:
         if employment not in known:
             away = np.zeros(len(employment.lower))
             for leave in employment.leaves:
                 for start in leave.starts:
                     away[start : start + leave.weeks] += 30 / len(leave.starts)
-            overtime = np.zeros((2, 2))
+            overtime = np.zeros((blocks, 2))
             overtime[: len(employment.overtime)] = np.reshape(employment.overtime, (-1, 2))
             weekly = [0.5 * np.array(employment.lower), employment.upper, away]
             known[employment] = np.concatenate(
                 [
-                    [0.1 * employment.annual_hours],
+                    [0.1 * employment.annual_hours, 3 * employment.step],
                     (overtime * [0.1, 1]).ravel(),
                     *weekly,
                     *(rule.traits(employment) for rule in year.rules),

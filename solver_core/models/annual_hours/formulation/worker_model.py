@@ -13,17 +13,19 @@ from .employment import Employment, Starts
 from .goal import Goal
 from .group import Group
 from .pattern import Pattern
-from .rows import add_group, add_irregularity
+from .rows import add_group, add_irregularity, keep_to_whole_steps
 from .year import Year
 
 
 class WorkerModel:
-    def __init__(self, year: Year, employment: Employment, goal: Goal) -> None:
+    def __init__(self, year: Year, employment: Employment, goal: Goal, in_steps: bool = False) -> None:
         self._year = year
         self.employment = employment
         model = LinearModel()
         self.group = add_group(model, year, employment, 1)
         model.minimise(self.group.overtime, weight=goal.cost)
+        if in_steps:
+            keep_to_whole_steps(model, self.group.hours, employment.steps)
         if goal.irregularity:
             model.minimise(add_irregularity(model, year, self.group), weight=goal.irregularity)
         self.solver = Solver.of(model, simplex_strategy=0, mip_heuristic_run_feasibility_jump=False)

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from staffplan.solver_core.basics import Floats, Ints, Label
+from staffplan.solver_core.basics import Floats, Ints, Label, Mask
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.faults import Fault
 from staffplan.solver_core.models.weekly.cover import Work
@@ -126,8 +126,31 @@ class Year:
         return np.array([employment.steps for employment in self.employments])
 
     @cached_property
+    def available(self) -> Floats:
+        """By worker: each week's share that is open to work."""
+        return np.array([employment.available for employment in self.employments])
+
+    @cached_property
+    def whole_weeks(self) -> Mask:
+        """By worker: the weeks wholly open to work, between which a change of hours is felt as a swing."""
+        return np.asarray((self.available == 1) & np.greater([own.upper for own in self.employments], 0))
+
+    def weeks_off(self, starts: Sequence[Starts]) -> Mask:
+        """By worker."""
+        off = np.zeros((len(starts), self.weeks), dtype=bool)
+        for worker, (employment, own) in enumerate(zip(self.employments, starts, strict=True)):
+            for leave, start in zip(employment.leaves, own, strict=True):
+                off[worker, start : start + leave.weeks] = True
+        return off
+
+    @cached_property
+    def coarsest_step(self) -> float:
+        """Of the staff's hours and of temporary hours."""
+        return float(max(self.steps.max(), self.work.temporary_step.max()))
+
+    @property
     def has_steps(self) -> bool:
-        return bool(self.steps.any() or self.work.temporary_step.any())
+        return self.coarsest_step > 0
 
     @cached_property
     def all_windows(self) -> Floats:

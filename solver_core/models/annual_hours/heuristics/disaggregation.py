@@ -9,7 +9,7 @@ import numpy as np
 from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.models.weekly.holidays import place_holidays
 
-from ..formulation.employment import Starts
+from ..formulation.employment import Employment, Starts
 from ..formulation.teams import Team
 
 Wishes: TypeAlias = Sequence[Sequence[int | None]]
@@ -48,13 +48,7 @@ def disaggregate_holidays(team: Team, counts: Floats, wishes: Wishes) -> dict[in
     members = sorted(
         zip(team.members, team.employments, strict=True), key=lambda member: len(member[1].options)
     )
-    promised = {}
-    for worker, employment in members:
-        for index, leave in enumerate(employment.leaves):
-            wish = leave.starts[0] if len(leave.starts) == 1 else wishes[worker][index]
-            if wish is not None and wish in leave.starts and left[index, wish] > 0.5:
-                left[index, wish] -= 1
-                promised[worker, index] = wish
+    promised = _promise(members, left, wishes)
     assigned = {}
     for worker, employment in members:
         preferences = []
@@ -68,3 +62,31 @@ def disaggregate_holidays(team: Team, counts: Floats, wishes: Wishes) -> dict[in
         for option in enumerate(starts or ()):
             left[option] -= 1
     return assigned
+
+
+def _promise(
+    members: Sequence[tuple[int, Employment]], left: dict[tuple[int, int], float], wishes: Wishes
+) -> dict[tuple[int, int], int]:
+    """Take from `left` the start nearest each wish, by (worker, holiday). Whoever was refused goes first."""
+    promised = {}
+    refused: Counter[int] = Counter()
+    for index in range(len(members[0][1].leaves)):
+        asking = []
+        for worker, employment in members:
+            starts = employment.leaves[index].starts
+            if (wish := starts[0] if len(starts) == 1 else wishes[worker][index]) is not None:
+                asking.append((worker, starts, wish))
+        asking.sort(key=lambda one: (len(one[1]) > 1, -refused[one[0]]))
+        for weeks_off in range(len(members[0][1].lower)):
+            for worker, starts, wish in asking:
+                near = (
+                    start
+                    for start in (wish - weeks_off, wish + weeks_off)
+                    if start in starts and left[index, start] > 0.5
+                )
+                if (start := next(near, None)) is not None:
+                    left[index, start] -= 1
+                    promised[worker, index] = start
+                    refused[worker] += weeks_off > 0
+            asking = [one for one in asking if (one[0], index) not in promised]
+    return promised

@@ -7,7 +7,7 @@ from staffplan.solver_core.engine.budget import Budget
 
 from ..formulation.employment import Starts
 from ..formulation.goal import NOISE, Goal
-from ..formulation.solution import Solution, refusals
+from ..formulation.solution import Solution
 from ..formulation.year import Year
 from ..search.incumbent import StagedIncumbent
 from .hours import best_hours, patterns_of
@@ -63,37 +63,6 @@ def reoptimise_hours(best: StagedIncumbent, budget: Budget, prices: Floats | Non
     return found.prices
 
 
-def grant_requests(best: StagedIncumbent, rng: np.random.Generator, budget: Budget) -> None:
-    """Try each refused request once, alone or in exchange with whoever holds that week unasked."""
-    year = best.year
-    solution = best.solution
-    assert solution is not None
-    order = rng.permutation(len(year.employments))
-    for workers in np.array_split(order, -(-len(order) // year.parameters.workers_at_once)):
-        if not budget.left or not any(refusals(year.requests[w], solution.starts[w]) for w in workers):
-            continue
-        around = Neighbourhood(year, best.solution or solution, workers.tolist(), best.goal, rng, budget)
-        if not around.usable:
-            continue
-        for worker in around.workers:
-            for index, wish in enumerate(year.requests[worker]):
-                now = around.starts(worker)
-                if (
-                    wish != now[index]
-                    and wish in year.employments[worker].leaves[index].starts
-                    and budget.left
-                ):
-                    alone = {worker: with_start(now, index, wish)}
-                    moves = [
-                        alone,
-                        *(alone | m for m in _counter_moves(year, around, worker, index, wish, 0)),
-                    ]
-                    if any(
-                        around.try_move(move, 0.0, gently) for move in moves[:2] for gently in (True, False)
-                    ):
-                        best.offer(around.solution())
-
-
 def _random_move(
     year: Year, around: Neighbourhood, goal: Goal, rng: np.random.Generator
 ) -> dict[int, Starts]:
@@ -109,13 +78,13 @@ def _random_move(
     start = int(rng.choice(options, p=odds / odds.sum()))
     move = {worker: with_start(now, index, start)}
     if rng.random() < year.parameters.exchange_odds and (
-        counters := _counter_moves(year, around, worker, index, start, 1)
+        counters := counter_moves(year, around, worker, index, start, 1)
     ):
         move |= counters[rng.integers(len(counters))]
     return move
 
 
-def _counter_moves(
+def counter_moves(
     year: Year, around: Neighbourhood, worker: int, index: int, start: int, reach: int
 ) -> list[dict[int, Starts]]:
     """Moves the opposite way, by those whose holiday starts within `reach` of where the worker's is going."""

@@ -13,7 +13,8 @@ from ..formulation.cover_model import CoverModel
 from ..formulation.employment import Starts
 from ..formulation.goal import NOISE, Goal
 from ..formulation.pattern import Pattern, PatternedGroup
-from ..formulation.solution import Solution, refusals
+from ..formulation.requests import disappointment
+from ..formulation.solution import Solution
 from ..formulation.worker_model import WorkerModel
 from ..formulation.year import Year
 
@@ -77,7 +78,8 @@ class Neighbourhood:
             return False
         requests = self._year.requests
         allowance -= self._goal.request * sum(
-            refusals(requests[w], s) - refusals(requests[w], self.starts(w)) for w, s in moves.items()
+            disappointment(requests[w], s) - disappointment(requests[w], self.starts(w))
+            for w, s in moves.items()
         )
         proposed = {}
         at_best = 0.0
@@ -137,7 +139,7 @@ class Neighbourhood:
         prices = self._cover_model.prices(self._answer)[employment.category]
         now = values[self._groups[worker].hours]
         working = ~weeks_off(employment.leaves, self.starts(worker), year.weeks)
-        mean = now.sum() / max(employment.working_weeks, 1)
+        mean = now.sum() * np.array(employment.available) / employment.weeks_at_work
         # Among equally priced weeks, stay near today's hours: the others are fitted around them.
         habit = np.where(working, now - mean, 0) + self._rng.normal(0, 1, year.weeks)
         lean = 1e-5 * (self._goal.irregularity or self._goal.penalty or year.dearest_hour) * habit

@@ -214,7 +214,7 @@ def _repair_pattern(
 ) -> Pattern | None:
     """A workable pattern that leans the way of `hours`, on the assigned holidays if they allow one."""
     employment = year.employments[worker]
-    model = WorkerModel(year, employment, Goal())
+    model = WorkerModel(year, employment, Goal(), in_steps=True)
     model.set_prices(1e-4 * year.dearest_hour * (hours - hours.max()))
     if assigned:
         model.fix(assigned.starts)

@@ -6,8 +6,8 @@ import numpy as np
 
 from staffplan.solver_core.basics import DECIMALS, Floats
 
-from ..finishing.crumbs import NO_HOURS, VISIBLE, CrumbRemover, is_crumb, without_noise
-from ..finishing.rounding import affordable, round_running_totals
+from ..finishing.crumbs import NO_HOURS, VISIBLE, CrumbRemover, affordable, is_crumb, without_noise
+from ..finishing.rounding import round_running_totals
 from ..formulation.solution import Solution
 from ..formulation.year import Year
 
@@ -18,7 +18,9 @@ _UNCHANGED = 100.0
 
 
 def tidy_hours(year: Year, solution: Solution, old: Floats) -> Floats | None:
-    """The roundest hours with the fewest small changes and crumbs. None if the solver finds none."""
+    """The roundest hours with the fewest small changes and crumbs. None if there are steps, or no such hours."""
+    if year.has_steps:
+        return None
     cap = affordable(solution.score(year).cost + year.spent) - year.spent
     remover = CrumbRemover(year, solution, cap, _OVER_THE_COST)
     fewest = np.inf

@@ -1,17 +1,18 @@
 """Light weeks follow a block of weeks whose average is high: (8) to (10) in the paper."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from staffplan.solver_core.basics import Floats, Mask
+from staffplan.solver_core.basics import Floats, Ints, Mask
 from staffplan.solver_core.engine.linear import LinearModel
 
 from ..formulation.employment import Employment
 from ..formulation.group import Group
 from ..problem import AnnualHoursProblem
-from .interface import SLACK, Cutting, Easing, History
+from .interface import ROUNDING, SLACK, Cutting, Easing, Guard, History
 from .windows import NOISE, WindowRule
 
 
@@ -101,6 +102,20 @@ class RestAfterHardBlocks(WindowRule):
 
     def window_limits(self, employment: Employment, cutting: Cutting) -> Floats:
         return np.where(self._followed_by_rest(cutting.upper), np.inf, self.allowance(employment))
+
+    def guard(self, employments: Sequence[Employment], off: Mask) -> Guard:
+        limits = np.array([self.allowance(employment) for employment in employments]) + ROUNDING
+        after = np.arange(self.weeks) - self.ends[:, None]
+        rests = ((after > 0) & (after <= self.rest_weeks)).astype(np.float32)
+        most = self.rest_hours + ROUNDING
+
+        def barred(workers: Ints, hours: Floats, rise: Floats) -> Mask:
+            excess = hours @ self.windows.T - limits[workers]
+            rested = (hours <= most).astype(np.float32) @ rests.T == self.rest_weeks
+            resting = (excess > 0).astype(np.float32) @ rests > 0
+            return self.weeks_of((excess + rise > 0) & ~rested) | (resting & (hours + rise > most))
+
+        return barred
 
     def add_easing_rows(self, employment: Employment, easing: Easing) -> None:
         model, working, least = easing

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
@@ -18,6 +18,14 @@ from ..problem import AnnualHoursProblem
 
 # Hours this close to a limit are at it.
 SLACK = 5e-5
+# What adding and taking away steps may leave over.
+ROUNDING = 1e-5
+
+Guard: TypeAlias = Callable[[Ints, Floats, Floats], Mask]
+"""Given some workers, a year of hours for each and a rise for each: the weeks that may not rise by that much.
+
+With a rise of 0, some week is barred in just those years that break the rule. Fewer hours never break one.
+"""
 
 
 class History(NamedTuple):
@@ -153,6 +161,17 @@ class WorkerRule(ABC):
     def window_limits(self, employment: Employment, cutting: Cutting) -> Floats:
         """Once all the rules have cut."""
         return np.empty(0)
+
+    # Many workers' years at once, with no pattern
+
+    def guard(self, employments: Sequence[Employment], off: Mask) -> Guard | None:
+        """For everyone, with their holidays in the weeks `off`. None if the rule is all in their terms."""
+        return None
+
+    @property
+    def burden_above(self) -> float | None:
+        """Weeks of more hours than this are a hardship, which `steady` shares out evenly."""
+        return None
 
     # A replan that cannot keep the rule
 

@@ -1,18 +1,19 @@
 """The average over any run of weeks is limited: (7) in the paper."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from staffplan.solver_core import words
-from staffplan.solver_core.basics import Floats, Mask
+from staffplan.solver_core.basics import Floats, Ints, Mask
 from staffplan.solver_core.engine.linear import LinearModel
 
 from ..formulation.employment import Employment
 from ..formulation.group import Group
 from ..problem import AnnualHoursProblem
-from .interface import Cutting, Easing, History
+from .interface import ROUNDING, Cutting, Easing, Guard, History
 from .windows import NOISE, WindowRule
 
 
@@ -77,6 +78,17 @@ class RollingAverage(WindowRule):
     def window_limits(self, employment: Employment, cutting: Cutting) -> Floats:
         counted = self.windows @ (self.holiday_hours(employment) * cutting.off)
         return np.asarray(self.allowance(employment) - counted)
+
+    def guard(self, employments: Sequence[Employment], off: Mask) -> Guard:
+        limits = np.array([self.allowance(employment) for employment in employments])
+        if self.ignores_holidays:
+            limits -= (off * [self.holiday_hours(employment) for employment in employments]) @ self.windows.T
+
+        def barred(workers: Ints, hours: Floats, rise: Floats) -> Mask:
+            full = hours @ self.windows.T + rise > limits[workers] + ROUNDING
+            return self.weeks_of(full)
+
+        return barred
 
     def add_easing_rows(self, employment: Employment, easing: Easing) -> None:
         counted = self.holiday_hours(employment)

@@ -1,19 +1,20 @@
 """Few weeks are long ones: (11) and (13) in the paper."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from staffplan.solver_core import words
-from staffplan.solver_core.basics import Floats, Mask
+from staffplan.solver_core.basics import Floats, Ints, Mask
 from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.models.weekly.attendance import pro_rata
 
 from ..formulation.employment import Employment
 from ..formulation.group import Group
 from ..problem import AnnualHoursProblem
-from .interface import SLACK, Cutting, Easing, History, WorkerRule
+from .interface import ROUNDING, SLACK, Cutting, Easing, Guard, History, WorkerRule
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +59,21 @@ class StrongWeeks(WorkerRule):
         loss[cutting.upper <= self.hours] = -np.inf
         normal = np.argsort(-loss, kind="stable")[int(self.allowed(employment)) :]
         cutting.upper[normal] = np.minimum(cutting.upper[normal], self.hours)
+
+    def guard(self, employments: Sequence[Employment], off: Mask) -> Guard:
+        allowed = np.array([[self.allowed(employment)] for employment in employments])
+        most = self.hours + ROUNDING
+
+        def barred(workers: Ints, hours: Floats, rise: Floats) -> Mask:
+            strong = hours > most
+            left = allowed[workers] - strong.sum(axis=1, keepdims=True)
+            return np.asarray(((hours + rise > most) & ~strong) > left)
+
+        return barred
+
+    @property
+    def burden_above(self) -> float:
+        return self.hours
 
     def add_easing_rows(self, employment: Employment, easing: Easing) -> None:
         strong = np.where([easing.least > self.hours], 1.0, 0.0)

@@ -1,19 +1,20 @@
 """Enough weeks are short ones: (12) and (14) in the paper."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from staffplan.solver_core import words
-from staffplan.solver_core.basics import Floats, Mask
+from staffplan.solver_core.basics import Floats, Ints, Mask
 from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.models.weekly.attendance import pro_rata
 
 from ..formulation.employment import Employment
 from ..formulation.group import Group
 from ..problem import AnnualHoursProblem
-from .interface import SLACK, Cutting, Easing, History, WorkerRule
+from .interface import ROUNDING, SLACK, Cutting, Easing, Guard, History, WorkerRule
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +71,18 @@ class WeakWeeks(WorkerRule):
         weak = np.argsort(loss, kind="stable")[:owed]
         lower[weak[off[weak] | (len(weak) < owed)]] = np.inf  # too few weeks can be weak
         upper[weak] = np.minimum(upper[weak], self.hours)
+
+    def guard(self, employments: Sequence[Employment], off: Mask) -> Guard:
+        empty = off | [employment.empty_weeks for employment in employments]
+        owed = np.array([[self.owed(own)] for own in employments]) + empty.sum(axis=1, keepdims=True)
+        most = self.hours + ROUNDING
+
+        def barred(workers: Ints, hours: Floats, rise: Floats) -> Mask:
+            weak = hours <= most
+            spare = weak.sum(axis=1, keepdims=True) - owed[workers]
+            return np.asarray((weak & (hours + rise > most)) > spare)
+
+        return barred
 
     def add_easing_rows(self, employment: Employment, easing: Easing) -> None:
         weak = np.where([(easing.least <= self.hours) & ~employment.empty_weeks], -1.0, 0.0)

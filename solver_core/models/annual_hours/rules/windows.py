@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.basics import Floats, Ints, Mask
 from staffplan.solver_core.models.weekly.problem import HOURS_IN_A_WEEK
 
 from ..formulation.employment import Allowance, Employment
@@ -47,6 +47,10 @@ class WindowRule(WorkerRule):
     def shape(self, employment: Employment) -> Allowance:
         """Only the first few windows differ, which loosens a bound little."""
         return ()
+
+    def weeks_of(self, chosen: Mask) -> Mask:
+        """For each row that marks windows, the weeks in any of them."""
+        return np.asarray(chosen.astype(float) @ self.windows > 0)
 
     def hours_left(self, counted: Floats) -> list[float]:
         """After the weeks before the first, as `counted`. A window that reaches past those limits nothing."""

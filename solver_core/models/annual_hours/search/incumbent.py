@@ -10,6 +10,7 @@ from staffplan.solver_core.engine.budget import Patience
 from staffplan.solver_core.engine.lanes import Shared
 from staffplan.solver_core.engine.run import Run, Update, relative_gap
 from staffplan.solver_core.faults import Infeasible
+from staffplan.solver_core.models.weekly.steps import round_up
 
 from ..explain import explain_demand
 from ..formulation.goal import NOISE, Goal
@@ -23,22 +24,27 @@ class _Scored(NamedTuple):
 
 
 class StagedIncumbent:
-    """Two lanes may share it. `cost_budget` is the run's, but is cancelled the moment the gap is met."""
+    """Two lanes may share it. `cost_budget` is the run's, but is cancelled the moment the gap is met.
 
-    def __init__(self, year: Year, run: Run[Solution]) -> None:
+    One that is `relaxed` takes hours that are not whole steps.
+    """
+
+    def __init__(self, year: Year, run: Run[Solution], relaxed: bool = False) -> None:
         self.year = year
+        self.in_steps = year.has_steps and not relaxed
         self.goal = Goal()
         self.run_budget = run.budget
         self.cost_budget = run.budget.apart()
         # Set by a stage that is to end once it stops gaining.
         self.patience: Patience | None = None
         self._run = run
-        self._irregularity_before: float | None = None
+        self._before_smoothing: Score | None = None
         nothing = _Scored(None, Score(*[math.inf] * len(Score._fields)))
         self._found = Shared(nothing, self._preferred, self._report_the_solution)
         self._bound = Shared(0.0, max, self._report_the_bound)
         overtime = sum(employment.overtime_cost(employment.most_hours) for employment in year.employments)
-        temporary = float((year.work.demand @ np.nan_to_num(year.work.temporary_cost)).sum())
+        most_bought = round_up(year.work.demand, year.work.temporary_step)
+        temporary = float((most_bought @ np.nan_to_num(year.work.temporary_cost)).sum())
         self._dearest_plan = overtime + temporary
 
     @property
@@ -65,16 +71,19 @@ class StagedIncumbent:
         return relative_gap(self.score.cost + spent, self.bound + spent) if self.has_plan else math.inf
 
     def begin(self, stage: str, goal: Goal) -> None:
+        if goal.irregularity and self._before_smoothing is None:
+            self._before_smoothing = self.score
+        is_measured_anew = goal.steady != self.goal.steady
         self.goal = goal
-        if goal.irregularity and self._irregularity_before is None:
-            self._irregularity_before = self.score.irregularity
+        if is_measured_anew and self.solution is not None:
+            self._found.set(_Scored(self.solution, self.solution.score(self.year, goal.steady)))
         self._run.report(Update(stage=stage))
 
     def offer(self, solution: Solution, or_equal: bool = False) -> bool:
         """Whether it was taken."""
         if not self.year.admits(solution.starts):
             return False
-        score = solution.score(self.year)
+        score = solution.score(self.year, self.goal.steady)
         is_as_good = or_equal and not self.goal.prefers(self.score, score)
         if not (is_as_good or self.goal.prefers(score, self.score)):
             return False
@@ -100,7 +109,9 @@ class StagedIncumbent:
 
     def _report_the_solution(self) -> None:
         if self.has_plan and self.solution is not None:
-            solution = replace(self.solution, irregularity_before=self._irregularity_before)
+            solution = self.solution
+            if before := self._before_smoothing:
+                solution = replace(solution, irregularity_before=before.irregularity, cost_before=before.cost)
             self._run.report(Update(solution=solution, cost=self.score.cost))
         self._stop_at_the_gap()
 

@@ -37,9 +37,13 @@ class LeastCostSearch:
         self._parameters = best.year.parameters
         self._gap = gap
         self._seed = seed
-        self._teams = form_teams(self._year, self._year.employments, self._parameters.few_teams)
+        classes = len(self._year.classes)
+        teams = classes if classes <= self._parameters.most_unmerged else self._parameters.few_teams
+        self._teams = form_teams(self._year, self._year.employments, teams)
         self._uniform = all(team.uniform for team in self._teams)
         self.prices = np.zeros((self._year.work.categories, self._year.weeks))
+        # The best Lagrangian bound, with its prices.
+        self.priced_bound = self.prices, 0.0
         self._counts = [np.zeros(len(team.typical.options)) for team in self._teams]
         self._pricers: list[TeamPricer] = []
         self._cuts: list[Cut] = []
@@ -91,7 +95,9 @@ class LeastCostSearch:
     def _cover_at_any_cost(self, budget: Budget) -> None:
         """Plan only for the tasks without temporary staff: they get covered, or a bound says no."""
         year = self._year
-        shortage = StagedIncumbent(_shortage_only(year), Run(budget, 0.5, self._seed, lambda _: None))
+        shortage = StagedIncumbent(
+            _shortage_only(year), Run(budget, 0.5, self._seed, lambda _: None), relaxed=True
+        )
         LeastCostSearch(shortage, 0.5, self._seed).run(1)
         if (solution := shortage.solution) is None:
             return
@@ -161,7 +167,7 @@ class LeastCostSearch:
         """Run a search for prices, and repair the solutions that it suggests."""
         year = self._year
         best = self._best
-        pricing = search.run(self.prices, budget, max(self._gap / 12, 2e-5), best.prove)
+        pricing = search.run(self.prices, budget, max(self._gap / 12, 2e-5), self._prove_at)
         if pricing is None:
             return None
         self.prices = pricing.prices
@@ -183,12 +189,17 @@ class LeastCostSearch:
         teams = form_teams(self._year, self._year.employments, fewest_teams, apart=self._shape)
         if len(teams) > self._parameters.most_teams_in_a_bound:
             teams = form_teams(self._year, self._year.employments, self._parameters.most_teams_in_a_bound)
-        self._best.prove(lagrangian_bound(self._year, teams, self.prices, self._best.cost_budget))
+        self._prove_at(self.prices, lagrangian_bound(self._year, teams, self.prices, self._best.cost_budget))
+
+    def _prove_at(self, prices: Floats, bound: float) -> None:
+        if bound > self.priced_bound[1]:
+            self.priced_bound = prices, bound
+        self._best.prove(bound)
 
     def _shape(self, employment: Employment) -> object:
         """A team whose members differ only in what is not in this is priced without loss."""
         allowances = tuple(rule.shape(employment) for rule in self._year.rules)
-        return employment.lower, employment.upper, employment.leaves, allowances
+        return employment.lower, employment.upper, employment.leaves, employment.step, allowances
 
     def _keep_moving(self, budget: Budget) -> None:
         """The first lane: better hours and holidays for the best solution, and new counts near its own."""

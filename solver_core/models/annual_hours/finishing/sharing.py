@@ -1,0 +1,86 @@
+"""The staff's hours shared among the tasks, at the least cost in temporary staff."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.highs import QUICK_BRANCHING, Solver
+from staffplan.solver_core.engine.linear import LinearModel, evaluate
+from staffplan.solver_core.models.weekly.cover import Cover
+from staffplan.solver_core.models.weekly.plan import TaskPlan
+from staffplan.solver_core.models.weekly.steps import round_up
+
+from ..formulation.cover_model import CoverModel
+from ..formulation.goal import Goal
+from ..formulation.rows import keep_to_whole_steps
+from ..formulation.year import Year
+from .crumbs import NO_HOURS, affordable, is_crumb
+
+_SWEEPS = 3
+_SECONDS = 60.0
+_NODES = 2000
+_COST_FIRST = 1e4
+
+
+def share_out_the_tasks(year: Year, hours: Floats) -> TaskPlan:
+    problem = year.problem
+    work = year.work
+    goal = Goal.break_ties(year) if problem.smoothing == "none" else Goal.smooth(year, moves_holidays=False)
+    cover_model = CoverModel(year, replace(goal, cost=10 * goal.cost), year.supply(hours))
+    if work.temporary_step.any():
+        cover_model.buy(_cheapest_purchases(year, hours))
+    # Hours to spare go to what a category does best, unless penalties say otherwise.
+    cover_model.model.minimise((cover_model.cover.assigned, -1e-6 * cover_model.cover.efficiency(work)))
+    values = Solver.of(cover_model.model).sure_relaxation(Budget.of(_SECONDS)).values
+    if values is None:
+        raise RuntimeError("The hours could not be shared among the tasks.")
+    values = _with_fewer_crumbs(cover_model, values)
+    return TaskPlan.rounded(
+        problem.weeks, problem.categories, problem.tasks, cover_model.cover.hours(values, work)
+    )
+
+
+def _cheapest_purchases(year: Year, hours: Floats) -> Floats:
+    """The temporary hours in whole steps, (weeks, tasks). Each week is a problem of its own."""
+    supply = year.supply(hours)
+    anyhow = CoverModel(year, Goal(), supply)
+    values = Solver.of(anyhow.model).sure_relaxation(Budget.of(_SECONDS)).values
+    assert values is not None
+    short = values[anyhow.cover.shortfall]
+    steps = year.work.temporary_step
+    bought = round_up(short, steps, NO_HOURS)
+    for week in np.flatnonzero((bought - short > NO_HOURS).any(axis=1) & (len(steps) > 1)).tolist():
+        model = LinearModel()
+        # Less what rounding the hours may have taken away.
+        work = replace(year.work, demand=np.maximum(year.work.demand[[week]] - NO_HOURS / 2, 0))
+        shortfall = Cover.add_to(model, work, supply[:, [week]]).shortfall
+        keep_to_whole_steps(model, shortfall, steps)
+        prices = np.nan_to_num(work.temporary_cost, nan=_COST_FIRST * year.dearest_hour)
+        model.minimise((shortfall, prices))
+        solver = Solver.of(model, mip_max_nodes=_NODES, mip_feasibility_tolerance=1e-8, **QUICK_BRANCHING)
+        answer = solver.solve(Budget.of(_SECONDS), gap=0)
+        if answer.values is not None and answer.objective < bought[week] @ prices:
+            bought[week] = round_up(answer.values[shortfall[0]], steps, NO_HOURS)
+    return bought
+
+
+def _with_fewer_crumbs(cover_model: CoverModel, values: Floats) -> Floats:
+    """A crumb of one task can join the temporary hours of another, for next to nothing."""
+    shortfall = cover_model.cover.shortfall
+    cap = affordable(evaluate(cover_model.costs, values))
+    latest = values
+    for _ in range(_SWEEPS):
+        if not (crumbs := is_crumb(latest[shortfall])).any():
+            break
+        cover_model.model.minimise((shortfall[crumbs], cover_model.goal.cost * cover_model.year.dearest_hour))
+        if (swept := Solver.of(cover_model.model).relaxation(Budget.of(_SECONDS)).values) is None:
+            break
+        fewer = is_crumb(swept[shortfall]).sum() < is_crumb(values[shortfall]).sum()
+        if fewer and evaluate(cover_model.costs, swept) <= cap:
+            values = swept
+        if (is_crumb(swept[shortfall]) <= crumbs).all():
+            break
+        latest = swept
+    return values

@@ -1,0 +1,27 @@
+"""How far holidays fall short of what was asked for."""
+
+from .employment import Starts
+
+# A refusal counts 1. It counts more the further off it lands, and for each other that the same worker has had.
+_A_WEEK_OFF = 0.05
+_SQUARED_WEEKS_OFF = 0.002
+_TWO_FOR_ONE_WORKER = 0.6
+
+
+def regret(weeks_off: int) -> float:
+    """Of one request whose holiday starts that many weeks from it."""
+    return weeks_off and 1 + _A_WEEK_OFF * abs(weeks_off) + _SQUARED_WEEKS_OFF * weeks_off**2
+
+
+def disappointment(requests: tuple[int | None, ...], starts: Starts) -> float:
+    """Of one worker."""
+    misses = [
+        start - wish
+        for wish, start in zip(requests, starts, strict=True)
+        if wish is not None and wish != start
+    ]
+    return sum(map(regret, misses)) + repeated(len(misses))
+
+
+def repeated(refusals: int) -> float:
+    return _TWO_FOR_ONE_WORKER * refusals * (refusals - 1) / 2

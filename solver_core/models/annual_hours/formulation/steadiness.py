@@ -1,0 +1,87 @@
+"""What `steady` lowers: the change from week to week, and unequal shares of overtime and of hard weeks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints, Mask
+from staffplan.solver_core.engine.linear import LinearModel, Term
+
+from .year import Year
+
+
+def links(year: Year, off: Mask) -> Floats:
+    """By worker: 1 where a week and the next are both whole weeks at work."""
+    working = ~off & year.whole_weeks
+    return np.asarray(working[:, 1:] & working[:, :-1], dtype=float)
+
+
+@dataclass(frozen=True)
+class Burden:
+    """Something that colleagues should bear in proportion to their annual hours, as far as each can.
+
+    `weights` are those of a unit away from one's share within the category, and among the whole staff.
+    """
+
+    capacity: Floats
+    weights: tuple[float, float]
+    # The weekly hours above which a week counts. None: the burden is overtime.
+    above: float | None = None
+
+    def amounts(self, hours: Floats, annual_hours: Floats) -> Floats:
+        if self.above is None:
+            return np.asarray(hours.sum(axis=1) - annual_hours)
+        return np.asarray((hours > self.above + 1e-4).sum(axis=1), dtype=float)
+
+
+class Fairness:
+    """Each worker's distance from their fair shares, as these stood at the last `share_out`."""
+
+    def __init__(self, year: Year) -> None:
+        parameters = year.parameters
+        self._category_of = year.category_of
+        self.annual_hours = np.array([employment.annual_hours for employment in year.employments])
+        overtime = np.array([employment.most_hours for employment in year.employments]) - self.annual_hours
+        upper = np.array([employment.upper for employment in year.employments])
+        burdens = [
+            Burden(overtime, parameters.unfair_overtime),
+            *(
+                Burden((upper > hours).sum(axis=1), parameters.unfair_hard_week, hours)
+                for rule in year.rules
+                if (hours := rule.burden_above) is not None
+            ),
+        ]
+        self.burdens = [burden for burden in burdens if burden.capacity.any()]
+        self.shares: list[Floats] = []
+
+    def share_out(self, hours: Floats) -> None:
+        self.shares = []
+        for burden in self.burdens:
+            amounts = burden.amounts(hours, self.annual_hours)
+            size = self.annual_hours * (burden.capacity > 0)
+            groups = self._category_of, 0 * self._category_of
+            rates = [(np.bincount(g, amounts) / np.maximum(np.bincount(g, size), 1e-9))[g] for g in groups]
+            self.shares.append(np.minimum(size * rates, burden.capacity))
+
+    def of(self, workers: Ints, hours: Floats) -> Floats:
+        unfairness = np.zeros(len(workers))
+        for burden, shares in zip(self.burdens, self.shares, strict=True):
+            amounts = burden.amounts(hours, self.annual_hours[workers])
+            unfairness += burden.weights @ np.abs(amounts - shares[:, workers])
+        return unfairness
+
+
+def unsteadiness(year: Year, hours: Floats, off: Mask) -> float:
+    """In hours of change."""
+    fairness = Fairness(year)
+    fairness.share_out(hours)
+    swings = np.abs(np.diff(hours)) * links(year, off)
+    return float(swings.sum() + fairness.of(np.arange(len(hours)), hours).sum())
+
+
+def add_worker_swings(model: LinearModel, hours: Ints, linked: Floats) -> Term:
+    """For workers' hours and their `links`: the sum of the changes."""
+    before, after = hours[:, :-1][linked > 0], hours[:, 1:][linked > 0]
+    swings = model.variables(2 * len(before)).reshape(-1, 2)
+    model.rows(len(before), (after, 1), (before, -1), (swings, [1, -1]), lower=0, upper=0)
+    return swings, 1.0

@@ -1,0 +1,61 @@
+"""Holidays placed so that those who stay at work need not rise and fall with them."""
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+
+from ..formulation.count_model import CountModel
+from ..formulation.goal import Goal
+from ..formulation.pattern import Pattern
+from ..formulation.solution import Solution
+from ..formulation.teams import Team, form_teams, main_holiday
+from ..formulation.year import Year
+from .disaggregation import disaggregate_holidays, round_counts
+from .hours import best_hours
+from .repair import workable_patterns
+
+
+def with_even_holidays(
+    year: Year,
+    solution: Solution,
+    prices: Floats,
+    keep_the_main: bool,
+    rng: np.random.Generator,
+    budget: Budget,
+) -> Solution | None:
+    """At the least cost for the new holidays. Those that were requested stay where they are."""
+    narrowed = []
+    for employment, starts, requests in zip(year.employments, solution.starts, year.requests, strict=True):
+        main = main_holiday(employment, prices) if keep_the_main else None
+        kept = [
+            start if index == main or requests[index] is not None else None
+            for index, start in enumerate(starts)
+        ]
+        narrowed.append(employment.starting(kept))
+    if all(len(leave.starts) == 1 for employment in narrowed for leave in employment.leaves):
+        return None
+    teams = [
+        Team(team.members, [narrowed[member] for member in team.members])
+        for team in form_teams(year, year.employments, year.parameters.evening_teams)
+    ]
+    model = CountModel(
+        year, teams, Goal(year.parameters.evening_cost_weight / year.dearest_hour, 1.0, steady=True)
+    )
+    if (values := model.solver.relaxation(budget).values) is None:
+        return None
+    counts = model.improve(round_counts(teams, model.counts(values)), rng, budget.share(0.7), -np.inf)
+    moved = list(solution.starts)
+    for team, count in zip(teams, counts, strict=True):
+        for worker, own in disaggregate_holidays(team, count, solution.starts).items():
+            moved[worker] = own or moved[worker]
+    was_off, is_off = year.weeks_off(solution.starts), year.weeks_off(moved)
+    hours = solution.hours.copy()
+    hours[was_off & ~is_off] = hours[is_off & ~was_off]
+    assigned = {
+        worker: Pattern.around(year, employment, moved[worker], hours[worker], prices[employment.category])
+        for worker, employment in enumerate(year.employments)
+    }
+    patterns = workable_patterns(year, assigned, hours, Goal(), budget.endless())
+    found = patterns and best_hours(year, patterns, hours * ~is_off, Goal(), budget.endless())
+    return found.solution if found else None

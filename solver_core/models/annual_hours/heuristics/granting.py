@@ -1,0 +1,110 @@
+"""Refused holiday requests, brought as near to what was asked as the goal allows."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from staffplan.solver_core.basics import Ints
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.lanes import spend
+
+from ..formulation.employment import Starts
+from ..formulation.requests import disappointment
+from ..formulation.year import Year
+from ..search.incumbent import StagedIncumbent
+from .local_search import counter_moves, with_start
+from .neighbourhood import Neighbourhood
+
+T = TypeVar("T", bound=Hashable)
+
+_PARTNERS_TRIED = 3
+
+
+def grant_requests(best: StagedIncumbent, rng: np.random.Generator, budget: Budget) -> None:
+    """First what equal contracts can settle among themselves, then passes of moves while they gain."""
+    year = best.year
+    before = np.inf
+    while budget.left and 0 < best.score.disappointment < before - 1e-9:
+        before = best.score.disappointment
+        _trade_years(best, budget)
+        order = rng.permutation(len(year.employments))
+        for workers in np.array_split(order, -(-len(order) // year.parameters.workers_at_once)):
+            _move_holidays(best, workers.tolist(), rng, budget)
+
+
+def _trade_years(best: StagedIncumbent, budget: Budget) -> None:
+    """Two workers with one employment can swap their whole years, which changes nothing else."""
+    year = best.year
+    solution = best.solution
+    assert solution is not None
+    holder = np.arange(len(year.employments))
+    for members in year.classes.values():
+        requests, asker = _distinct([year.requests[member] for member in members])
+        starts, held = _distinct([solution.starts[member] for member in members])
+        if len(requests) == 1:
+            continue
+        table = np.array([[disappointment(asked, own) for own in starts] for asked in requests])
+        spend(2e-6 * table.size)
+        has_gained = True
+        while has_gained and budget.left:
+            has_gained = False
+            for one in np.flatnonzero(table[asker, held]).tolist():
+                now = table[asker[one], held[one]] + table[asker, held]
+                gains = now - table[asker[one], held] - table[asker, held[one]]
+                if gains[other := int(gains.argmax())] > 1e-9:
+                    held[[one, other]] = held[[other, one]]
+                    holder[[members[one], members[other]]] = holder[[members[other], members[one]]]
+                    has_gained = True
+                spend(2e-5 + 2e-8 * len(members))
+    best.offer(
+        replace(solution, starts=tuple(solution.starts[w] for w in holder), hours=solution.hours[holder])
+    )
+
+
+def _distinct(items: list[T]) -> tuple[list[T], Ints]:
+    """And the place of each item among them."""
+    places = {item: place for place, item in enumerate(dict.fromkeys(items))}
+    return list(places), np.array([places[item] for item in items])
+
+
+def _move_holidays(
+    best: StagedIncumbent, workers: list[int], rng: np.random.Generator, budget: Budget
+) -> None:
+    year = best.year
+    solution = best.solution
+    assert solution is not None
+    refused = {worker: disappointment(year.requests[worker], solution.starts[worker]) for worker in workers}
+    if not (budget.left and any(refused.values())):
+        return
+    around = Neighbourhood(year, solution, workers, best.goal, rng, budget)
+    for worker in sorted(workers, key=refused.__getitem__, reverse=True) if around.usable else ():
+        for index in range(len(year.requests[worker])):
+            for move in _nearer(year, around, worker, index):
+                if not budget.left:
+                    return
+                if around.try_move(move, 0.0, gently=True) or around.try_move(move, 0.0):
+                    best.offer(around.solution())
+                    break
+
+
+def _nearer(year: Year, around: Neighbourhood, worker: int, index: int) -> Iterator[dict[int, Starts]]:
+    """Moves that lessen the disappointment, the nearest start first: alone, or in exchange with its holder."""
+    if (wish := year.requests[worker][index]) is None:
+        return
+    now = around.starts(worker)
+
+    def rise(move: dict[int, Starts]) -> float:
+        return sum(
+            disappointment(year.requests[w], own) - disappointment(year.requests[w], around.starts(w))
+            for w, own in move.items()
+        )
+
+    for start in sorted(year.employments[worker].leaves[index].starts, key=lambda start: abs(start - wish)):
+        if abs(start - wish) >= abs(now[index] - wish):
+            return
+        alone = {worker: with_start(now, index, start)}
+        exchanges = (alone | other for other in counter_moves(year, around, worker, index, start, 0))
+        yield alone
+        yield from [move for move in sorted(exchanges, key=rise) if rise(move) < -1e-9][:_PARTNERS_TRIED]

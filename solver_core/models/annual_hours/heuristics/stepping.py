@@ -1,0 +1,77 @@
+"""From any hours to whole steps, and the best hours for those who have no step."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.highs import Solver
+
+from ..annealing.cover_costs import CoverCosts
+from ..formulation.cover_model import CoverModel
+from ..formulation.goal import Goal
+from ..formulation.pattern import Pattern, PatternedGroup
+from ..formulation.solution import Solution
+from ..formulation.steadiness import add_worker_swings, links
+from ..formulation.year import Year
+
+# Of an hour's swing, for an hour's shift: enough to keep colleagues together where it makes no odds.
+_SHIFT = 0.05
+
+
+def rounded(year: Year, solution: Solution) -> Solution:
+    """In whole steps, with every worker's rules kept but no regard for the cost."""
+    hours = _round_running_totals(solution.hours, year.steps)
+    cover = CoverCosts(year, year.supply(hours), solution.shortfall)
+    return replace(solution, hours=hours, **cover.settle()._asdict())
+
+
+def _round_running_totals(hours: Floats, steps: Floats) -> Floats:
+    """The sum of any run of weeks moves by less than a step, so a limit that is whole steps still holds."""
+    counts = np.divide(hours, steps, out=np.zeros(hours.shape), where=steps > 0)
+    # Spread over the step, so that workers with equal hours do not all round the same way.
+    offsets = 0.05 + 0.9 * ((0.5 + 0.618034 * np.arange(len(hours))) % 1)
+    running = np.floor(np.cumsum(counts, axis=1).round(3) + offsets[:, None])
+    return np.where(steps > 0, (np.diff(running, axis=1, prepend=0) * steps).round(9), hours)
+
+
+def with_free_hours_solved(year: Year, solution: Solution, goal: Goal, budget: Budget) -> Solution:
+    """Annealing moves the hours that have no step by quarters. A linear program does the rest, some at a time.
+
+    For a `steady` goal each worker's total stays, so that shares stay fair.
+    """
+    free = [worker for worker, employment in enumerate(year.employments) if not employment.step]
+    linked = links(year, year.weeks_off(solution.starts))
+    turns = -(-len(free) // year.parameters.workers_levelled_at_once)
+    for workers in (free[turn::turns] for turn in range(turns) if budget.left):
+        weights = replace(goal, irregularity=0.0) if goal.steady else goal
+        cover_model = CoverModel(year, weights, year.supply(solution.hours, without=workers))
+        model = cover_model.model
+        now = solution.hours[workers]
+        patterns = (
+            Pattern.around(year, year.employments[w], solution.starts[w], solution.hours[w]) for w in workers
+        )
+        variables = np.array(
+            [
+                PatternedGroup(cover_model, year.employments[w], own, 1, False).hours
+                for w, own in zip(workers, patterns, strict=True)
+            ]
+        )
+        cover_model.buy(solution.shortfall)
+        if not goal.only_cost:
+            cover_model.spend_no_more_than(solution, workers)
+        if goal.steady:
+            shifts = model.variables(2 * now.size).reshape(-1, 2)
+            model.rows(
+                now.size, (variables.ravel(), 1), (shifts, [1, -1]), lower=now.ravel(), upper=now.ravel()
+            )
+            model.rows(len(now), (variables, 1), lower=now.sum(axis=1), upper=now.sum(axis=1))
+            model.minimise(add_worker_swings(model, variables, linked[workers]), (shifts, _SHIFT))
+        if (values := Solver.of(model).relaxation(budget).values) is not None:
+            hours = solution.hours.copy()
+            hours[workers] = values[variables]
+            found = cover_model.solution(values, solution.starts, hours)
+            bought = np.where(year.work.temporary_step > 0, solution.shortfall, found.shortfall)
+            solution = replace(found, shortfall=bought)
+    return solution

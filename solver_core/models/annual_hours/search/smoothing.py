@@ -1,0 +1,109 @@
+"""The last stage: even hours, for no more than `Smoothing may cost` allows."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+
+from ..annealing.annealer import Annealer, Schedule
+from ..annealing.discomfort import Tastes
+from ..bounds.exact import is_tiny, solve_exactly
+from ..formulation.goal import Goal
+from ..formulation.solution import Solution
+from ..heuristics.local_search import local_search, reoptimise_hours
+from ..heuristics.stepping import with_free_hours_solved
+from .incumbent import StagedIncumbent
+from .ties import recount
+
+
+def smooth(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
+    """By the paper's measure."""
+    year = best.year
+    smoothing = year.problem.smoothing
+    cap = best.score.cost * (1 + year.problem.smoothing_may_cost)
+    if best.in_steps:
+        best.begin(
+            "Smoothing", replace(Goal.smooth(year, moves_holidays=smoothing != "keep holidays"), cap=cap)
+        )
+        _anneal(best, best.solution, Tastes(irregular=1.0), rng, budget)
+        if is_tiny(year):
+            solve_exactly(best, budget.share(at_most=year.parameters.exact_stage_seconds), 0.0)
+        return
+    for_free = budget.share(0.75 if cap > best.score.cost else 1)
+    if smoothing in ("keep holidays", "both"):
+        best.begin("Smoothing", Goal.smooth(year, moves_holidays=False))
+        _by_linear_programs(
+            best,
+            prices,
+            rng,
+            for_free.share(year.parameters.first_of_two_smoothings if smoothing == "both" else 1),
+        )
+    if smoothing in ("move holidays", "both"):
+        best.begin("Smoothing, moving holidays", Goal.smooth(year, moves_holidays=True))
+        _by_linear_programs(best, prices, rng, for_free)
+    if year.problem.smoothing_may_cost and cap:
+        best.begin("Smoothing, at a price", best.goal.up_to(cap))
+        reoptimise_hours(best, budget)
+        if is_tiny(year):
+            solve_exactly(best, budget.share(at_most=year.parameters.exact_stage_seconds), 0.0)
+
+
+def steady(best: StagedIncumbent, evened: Solution | None, rng: np.random.Generator, budget: Budget) -> None:
+    """`evened` has better holidays for it, and is the start if it is cheap enough."""
+    year = best.year
+    cap = best.score.cost * (1 + year.problem.smoothing_may_cost)
+    goal = Goal(irregularity=1.0, steady=True).up_to(cap)
+    best.begin("Steadying the weeks", goal)
+    tastes = Tastes(
+        swing=1.0, any_swing=year.parameters.any_swing, unfairness=1.0, apart=year.parameters.apart
+    )
+    score = evened and evened.score(year)
+    is_usable = score and not score.uncovered and score.cost <= cap + 1e-4
+    _anneal(best, evened if is_usable else best.solution, tastes, rng, budget)
+
+
+def _anneal(
+    best: StagedIncumbent, start: Solution | None, tastes: Tastes, rng: np.random.Generator, budget: Budget
+) -> None:
+    assert start is not None
+    year = best.year
+    parameters = year.parameters
+    hot, cold = (share * max(float(year.steps.max()), 1.0) for share in parameters.steady_heat)
+    schedule = Schedule(
+        hot=hot,
+        cold=cold,
+        cost_weight=parameters.least_cost_weight,
+        cap=best.goal.cap,
+        longest_run=parameters.longest_run if tastes.swing else 1,
+        largest_shift=parameters.largest_shift,
+    )
+    has_free_hours = not all(employment.step for employment in year.employments)
+    least, for_each = parameters.steadying
+    turn = budget.share(0.7 if has_free_hours else 0.95, least + for_each * start.hours.size)
+    for solution in Annealer(year, start, tastes, rng).run(schedule, turn):
+        best.offer(solution)
+    if has_free_hours and best.solution is not None:
+        best.offer(with_free_hours_solved(year, best.solution, best.goal, budget))
+
+
+def _by_linear_programs(
+    best: StagedIncumbent, prices: Floats, rng: np.random.Generator, budget: Budget
+) -> None:
+    year = best.year
+    parameters = year.parameters
+    reoptimise_hours(best, budget)
+    if best.goal.moves_holidays:
+        recount(best, prices, rng, budget)
+    before = np.inf
+    while budget.left and best.score.irregularity < (1 - parameters.worthwhile_smoothing) * before:
+        before = best.score.irregularity
+        reoptimise_hours(best, budget)
+        if len(year.employments) <= parameters.most_smoothed_by_moves:
+            each_worker = min(parameters.workers_at_once, 3 * len(year.employments))
+            local_search(
+                best, rng, budget, parameters.smoothing_tries if best.goal.moves_holidays else each_worker
+            )
+    if is_tiny(year):
+        solve_exactly(best, budget.share(at_most=best.year.parameters.exact_stage_seconds), 0.0)

@@ -1,0 +1,88 @@
+"""The least cost in whole steps.
+
+The other searches allow any hours within limits that are whole steps. That relaxes the problem, so their
+bounds hold, and their holidays and patterns suit the steps. Annealing then chooses the hours themselves.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.run import Run, Update
+
+from ..annealing.annealer import Annealer, Schedule
+from ..annealing.discomfort import Tastes
+from ..bounds.exact import is_small, is_tiny, solve_exactly
+from ..bounds.stepped_weeks import premium_of_steps
+from ..formulation.goal import Goal
+from ..formulation.solution import Solution
+from ..formulation.year import Year
+from ..heuristics.stepping import rounded, with_free_hours_solved
+from .incumbent import StagedIncumbent
+from .least_cost import LeastCostSearch
+
+
+def relaxation_of(best: StagedIncumbent, run: Run[Solution]) -> StagedIncumbent:
+    """An incumbent for any hours. `best` gets its bounds, and each solution rounded, in case of a Stop."""
+    if not best.in_steps:
+        return best
+
+    def hear(update: Update[Solution]) -> None:
+        if update.solution is not None:
+            best.offer(rounded(best.year, update.solution))
+        best.prove(update.bound)
+
+    gap = best.year.parameters.relaxed_gap * run.gap
+    return StagedIncumbent(best.year, replace(run, gap=gap, report=hear), relaxed=True)
+
+
+def find_whole_steps(
+    best: StagedIncumbent,
+    relaxed: Solution,
+    cheapest: LeastCostSearch,
+    gap: float,
+    rng: np.random.Generator,
+    budget: Budget,
+) -> None:
+    """From the solution of the relaxation. Without a plan, it goes on regardless of the budget."""
+    year = best.year
+    parameters = year.parameters
+    best.offer(rounded(year, relaxed), or_equal=best.goal.only_cost)
+    if best.cost_budget.left:
+        best.offer(
+            annealed(year, relaxed, best.bound, rng, budget.share(*parameters.cost_annealing)), or_equal=True
+        )
+    prove_with_steps(best, cheapest, budget.share(*parameters.stepped_bound))
+    if best.cost_budget.left and (is_tiny(year) or (is_small(year) and budget.left)):
+        solve_exactly(
+            best, budget.share(at_most=np.inf if is_tiny(year) else parameters.exact_stage_seconds), gap / 2
+        )
+    turn = parameters.first_proof_seconds
+    while not best.has_plan and (endless := best.cost_budget.endless()).left:
+        best.offer(annealed(year, relaxed, best.bound, rng, endless.share(at_most=turn)))
+        if not best.has_plan:
+            solve_exactly(best, endless.share(at_most=turn), gap / 2)
+        turn *= 2
+
+
+def prove_with_steps(best: StagedIncumbent, cheapest: LeastCostSearch, budget: Budget) -> None:
+    prices, bound = cheapest.priced_bound
+    if best.cost_budget.left:
+        best.prove(bound + premium_of_steps(best.year, prices, budget))
+
+
+def annealed(
+    year: Year, relaxed: Solution, enough: float, rng: np.random.Generator, budget: Budget
+) -> Solution:
+    """The cheapest solution found with those holidays. It ends early at a cost that is `enough`."""
+    goal = Goal()
+    least = rounded(year, relaxed)
+    hot, cold = (share * year.coarsest_step for share in year.parameters.cost_heat)
+    schedule = Schedule(hot=hot, cold=cold, cost_weight=1.0, largest_shift=0.0, exchanges=False)
+    for solution in Annealer(year, least, Tastes(), rng).run(schedule, budget.share(0.9)):
+        if not goal.prefers(least.score(year), score := solution.score(year)):
+            least = solution
+            if not score.uncovered and score.cost <= enough:
+                break
+    return with_free_hours_solved(year, least, goal, budget)

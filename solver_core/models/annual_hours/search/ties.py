@@ -1,0 +1,56 @@
+"""Of equally cheap solutions: the lower penalties, and then the holidays that were asked for."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+
+from ..bounds.exact import is_tiny, solve_exactly
+from ..formulation.count_model import CountModel
+from ..formulation.goal import Goal
+from ..formulation.teams import form_teams
+from ..heuristics.disaggregation import round_counts
+from ..heuristics.granting import grant_requests
+from ..heuristics.local_search import reoptimise_hours
+from ..heuristics.repair import repair_counts
+from .incumbent import StagedIncumbent
+
+_LAST_TIE_BREAK = 1e-5
+
+
+def break_ties(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
+    """Steadiness will outweigh the penalties, so under `steady` they do not stand in the way of a request."""
+    year = best.year
+    is_steady = year.problem.smoothing == "steady"
+    best.begin("Breaking ties", Goal.grant_requests(year) if is_steady else Goal.break_ties(year))
+    if is_steady and not best.score.disappointment:
+        return
+    if not (is_steady or best.in_steps):
+        reoptimise_hours(best, budget)
+    if is_tiny(year):
+        solve_exactly(best, budget.share(at_most=year.parameters.exact_stage_seconds), 0.0)
+        return
+    recount(best, prices, rng, budget.share(0.5) if best.score.disappointment else budget)
+    grant_requests(best, rng, budget)
+
+
+def recount(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
+    """Place the holidays afresh for the goal. The result stands only if it is no worse."""
+    year = best.year
+    teams = form_teams(year, year.employments, year.parameters.few_teams)
+    # Of equally good holidays, take those that leave room for even hours later.
+    model = CountModel(
+        year, teams, replace(best.goal, irregularity=best.goal.irregularity or _LAST_TIE_BREAK)
+    )
+    answer = model.solver.relaxation(budget)
+    if answer.values is None:
+        return
+    counts = round_counts(teams, model.counts(answer.values))
+    if len(model.options):
+        counts = model.improve(
+            counts, rng, budget.share(*year.parameters.tie_recount), answer.objective + 1e-6
+        )
+    if found := repair_counts(year, teams, counts, prices, best.goal, budget):
+        best.offer(found.solution, or_equal=True)

@@ -154,8 +154,8 @@ class Parameters:
     # Of a move, in weeks and in hours a week.
     longest_run: int = 12
     largest_shift: float = 12.0
-    # Under a cap, the cost's weight drifts by this factor a round, up to the most. It keeps the cost a step of
-    # the dearest hours under the cap at first, so that there is room for moves, and at the cap in the end.
+    # Under a cap, the cost's weight drifts by this factor a round, up to the most. It keeps the cost a step
+    # of the dearest hours under the cap at first, so that there is room for moves, and at the cap in the end.
     weight_drift: float = 1.01
     most_cost_weight: float = 300.0
 
@@ -171,6 +171,16 @@ class Parameters:
     repatterning_share: float = 0.6
     # Solved together, so that the others' hours stay untouched.
     workers_changed_at_once: int = 50
+    # In changed cells: an hour's swing under `steady`, an hour's change, and the dearest hour at the least.
+    steadiness_in_a_replan: float = 0.25
+    changed_hour: float = 0.03
+    cost_weight_in_a_replan: float = 0.02
+    # With steps: the share for the search with any hours; then each annealing's heat, and its seconds at the
+    # least and for each worker-week.
+    stepped_replanning_share: float = 0.55
+    gap_for_fewer_changes: float = 0.25
+    replanning_heat: tuple[float, float] = (0.3, 0.05)
+    approaching: tuple[float, float] = (1.2, 3e-5)
 
 
 DEFAULT = Parameters()

@@ -109,6 +109,10 @@ class AnnualHoursProblem:
     def __post_init__(self) -> None:
         state_by_week(self, ["availability", "fixed_hours"])
 
+    @property
+    def allowed_for_smoothing(self) -> float:
+        return 0.0 if self.smoothing == "none" else float(self.smoothing_may_cost)
+
     def step_of(self, worker: Worker) -> float:
         """0 where any hours will do."""
         return float((self.hours_step if worker.hours_step is None else worker.hours_step) or 0)

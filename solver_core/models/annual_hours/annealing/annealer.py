@@ -228,7 +228,7 @@ class Annealer:
         return _Half(weeks, discomfort[chosen], cost[chosen])
 
     def _make(self, moves: _Moves, chosen: Ints, weeks: Mask, costs: Floats, cap: float | None) -> None:
-        """The chosen moves in turn, but none on a worker or a week's cover that an earlier one has changed."""
+        """The chosen moves in turn, but none on a worker or a week's cover that another has changed."""
         count = len(weeks)
         busy: set[int] = set()
         priced_weeks = np.zeros(weeks.shape[1], dtype=bool)

@@ -35,7 +35,7 @@ class Settled(NamedTuple):
 
 
 class CoverCosts:
-    """`supply` is (categories, weeks), and `bought` the temporary hours that come in steps, (weeks, tasks)."""
+    """`supply` is by category and week. `bought` is the temporary hours in steps, by week and task."""
 
     def __init__(self, year: Year, supply: Floats, shortfall: Floats) -> None:
         self._work = work = year.work

@@ -26,9 +26,8 @@ def premium_of_steps(year: Year, prices: Floats, budget: Budget) -> float:
     The weeks that the budget does not reach add nothing.
     """
     steps = np.array([_common_step(year, category) for category in range(year.work.categories)])
-    odd = year.supply(
-        np.where(year.steps > 0, 0, [own.lower if own.step else 0 * own.steps for own in year.employments])
-    )
+    # Fixed hours that are no whole steps.
+    odd = year.supply(np.array([np.where(own.steps < own.step, own.lower, 0) for own in year.employments]))
     most = year.supply(np.array([employment.upper for employment in year.employments]))
     premium = 0.0
     for week, worth in sorted(enumerate(worth_by_week(year, prices).tolist()), key=lambda pair: -pair[1]):

@@ -2,7 +2,7 @@
 
 from .employment import Starts
 
-# A refusal counts 1. It counts more the further off it lands, and for each other that the same worker has had.
+# A refusal counts 1. It counts more the further off it lands, and for each other of the same worker's.
 _A_WEEK_OFF = 0.05
 _SQUARED_WEEKS_OFF = 0.002
 _TWO_FOR_ONE_WORKER = 0.6

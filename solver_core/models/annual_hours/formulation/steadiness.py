@@ -39,7 +39,8 @@ class Fairness:
 
     def __init__(self, year: Year) -> None:
         parameters = year.parameters
-        self._category_of = year.category_of
+        # By worker: their category, and the whole staff.
+        self.groups = year.category_of, 0 * year.category_of
         self.annual_hours = np.array([employment.annual_hours for employment in year.employments])
         overtime = np.array([employment.most_hours for employment in year.employments]) - self.annual_hours
         upper = np.array([employment.upper for employment in year.employments])
@@ -59,8 +60,9 @@ class Fairness:
         for burden in self.burdens:
             amounts = burden.amounts(hours, self.annual_hours)
             size = self.annual_hours * (burden.capacity > 0)
-            groups = self._category_of, 0 * self._category_of
-            rates = [(np.bincount(g, amounts) / np.maximum(np.bincount(g, size), 1e-9))[g] for g in groups]
+            rates = [
+                (np.bincount(g, amounts) / np.maximum(np.bincount(g, size), 1e-9))[g] for g in self.groups
+            ]
             self.shares.append(np.minimum(size * rates, burden.capacity))
 
     def of(self, workers: Ints, hours: Floats) -> Floats:

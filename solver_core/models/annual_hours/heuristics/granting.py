@@ -90,7 +90,7 @@ def _move_holidays(
 
 
 def _nearer(year: Year, around: Neighbourhood, worker: int, index: int) -> Iterator[dict[int, Starts]]:
-    """Moves that lessen the disappointment, the nearest start first: alone, or in exchange with its holder."""
+    """Moves toward the request, the nearest start first: alone, or in exchange with its holder."""
     if (wish := year.requests[worker][index]) is None:
         return
     now = around.starts(worker)

@@ -37,7 +37,7 @@ def _round_running_totals(hours: Floats, steps: Floats) -> Floats:
 
 
 def with_free_hours_solved(year: Year, solution: Solution, goal: Goal, budget: Budget) -> Solution:
-    """Annealing moves the hours that have no step by quarters. A linear program does the rest, some at a time.
+    """Annealing moves hours that have no step by quarters. This does the rest, a few workers at a time.
 
     For a `steady` goal each worker's total stays, so that shares stay fair.
     """

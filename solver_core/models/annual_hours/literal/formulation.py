@@ -1,16 +1,19 @@
 """Equations (1) to (29)."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pulp
 
-from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.basics import Floats, Mask
 from staffplan.solver_core.engine.pulp_model import PulpModel
 from staffplan.solver_core.models.weekly.literal import LiteralHolidays, cover_the_demand
 
 from ..formulation.employment import Employment
-from ..formulation.solution import Solution
+from ..formulation.requests import regret, repeated
+from ..formulation.solution import Score, Solution
+from ..formulation.steadiness import Fairness
 from ..formulation.year import Year
 from ..rules.hard_blocks import RestAfterHardBlocks
 from ..rules.max_on_holiday import MaxOnHoliday
@@ -19,6 +22,7 @@ from ..rules.strong_weeks import StrongWeeks
 from ..rules.weak_weeks import WeakWeeks
 
 TIE_BREAK = 1e-3
+_JUST_ABOVE = 0.01
 
 
 class LiteralWorker:
@@ -104,12 +108,52 @@ class LiteralWorker:
             self._model.require(hours >= least * (1 - away))
 
     def irregularity(self) -> Any:
-        mean = pulp.lpSum(self.hours) * (1 / max(self.employment.working_weeks, 1))
+        week = pulp.lpSum(self.hours) * (1 / self.employment.weeks_at_work)
         deviations = self._variables("dev", self._year.weeks)
-        for deviation, hours, away in zip(deviations, self.hours, self.away, strict=True):
+        for deviation, hours, away, share in zip(
+            deviations, self.hours, self.away, self.employment.available, strict=True
+        ):
+            mean = share * week
             self._model.require(deviation >= hours - mean)
             self._model.require(deviation >= mean - hours - max(self.employment.upper) * away)
         return pulp.lpSum(deviations)
+
+    def swings(self, whole_weeks: Mask) -> Any:
+        """Not in the paper: the change between each two weeks at work."""
+        weeks = np.flatnonzero(whole_weeks[:-1] & whole_weeks[1:]).tolist()
+        swings = self._variables("swing", len(weeks))
+        for swing, week in zip(swings, weeks, strict=True):
+            excused = max(self.employment.upper) * (self.away[week] + self.away[week + 1])
+            self._model.require(swing >= self.hours[week + 1] - self.hours[week] - excused)
+            self._model.require(swing >= self.hours[week] - self.hours[week + 1] - excused)
+        return pulp.lpSum(swings)
+
+    def burden(self, index: int, above: float | None) -> Any:
+        """The overtime, or the number of weeks above so many hours."""
+        if above is None:
+            return pulp.lpSum(self.overtime)
+        hard = self._variables(f"hard{index}", self._year.weeks, binary=True)
+        for hours, most, is_hard in zip(self.hours, self.employment.upper, hard, strict=True):
+            self._model.require(hours <= above + is_hard * max(0, most - above))
+            self._model.require(hours >= (above + _JUST_ABOVE) * is_hard)
+        return pulp.lpSum(hard)
+
+    def disappointment(self, requests: tuple[int | None, ...]) -> Any:
+        regrets = [
+            (regret(start - wish), variable)
+            for wish, leave, variables in zip(
+                requests, self.employment.leaves, self.holidays.starts, strict=True
+            )
+            for start, variable in zip(leave.starts, variables, strict=True)
+            if wish is not None and wish != start
+        ]
+        refused = pulp.lpSum(variable for _, variable in regrets)
+        (again,) = self._variables("again", 1)
+        for count in range(1, len(requests)):
+            self._model.require(
+                again >= repeated(count) + (repeated(count + 1) - repeated(count)) * (refused - count)
+            )
+        return again + pulp.lpSum(weight * variable for weight, variable in regrets)
 
     def _variables(self, symbol: str, count: int, binary: bool = False) -> list[Any]:
         return self._model.variables(f"{symbol}_{self._name}", count, 1 if binary else None, binary)
@@ -161,16 +205,37 @@ class LiteralModel(PulpModel):
             prices[k] * d for k, hours in self.temporary.items() for d in hours
         )
 
-    def ties(self) -> Any:
+    def penalties(self) -> Any:
         penalty = (self.year.work.penalty / (self.year.work.penalty.max() or 1)).tolist()
-        granted = [
-            v
-            for worker, asked in zip(self.workers, self.year.requests, strict=True)
-            for v in worker.holidays.starts_at(asked)
-        ]
-        return pulp.lpSum(
-            penalty[c][k] * y for (c, k), hours in self.assigned.items() for y in hours
-        ) - TIE_BREAK * pulp.lpSum(granted)
+        return pulp.lpSum(penalty[c][k] * y for (c, k), hours in self.assigned.items() for y in hours)
+
+    @cached_property
+    def disappointment(self) -> Any:
+        pairs = zip(self.workers, self.year.requests, strict=True)
+        return pulp.lpSum(worker.disappointment(asked) for worker, asked in pairs)
+
+    def ties(self) -> Any:
+        return self.penalties() + TIE_BREAK * self.disappointment
+
+    def unsteadiness(self) -> Any:
+        """Not in the paper: the swings, and each worker's distance from their share of each burden."""
+        year = self.year
+        total = [worker.swings(whole) for worker, whole in zip(self.workers, year.whole_weeks, strict=True)]
+        fairness = Fairness(year)
+        for index, burden in enumerate(fairness.burdens):
+            sizes = fairness.annual_hours * (burden.capacity > 0)
+            borne = [worker.burden(index, burden.above) for worker in self.workers]
+            for level, (weight, groups) in enumerate(zip(burden.weights, fairness.groups, strict=True)):
+                distances = self.variables(f"unfair_{index}_{level}", len(borne))
+                for worker in np.flatnonzero(sizes).tolist():
+                    members = np.flatnonzero(groups == groups[worker])
+                    share = float(sizes[worker] / sizes[members].sum()) * pulp.lpSum(
+                        borne[m] for m in members
+                    )
+                    self.require(distances[worker] >= borne[worker] - share)
+                    self.require(distances[worker] >= share - borne[worker])
+                    total.append(weight * distances[worker])
+        return pulp.lpSum(total)
 
     def irregularity(self) -> Any:
         """The objective of M3 and M4."""
@@ -185,7 +250,7 @@ class LiteralModel(PulpModel):
                 total.append(deviation)
         return pulp.lpSum(total)
 
-    def solution(self, value: dict[str, float], irregularity_before: float | None) -> Solution:
+    def solution(self, value: dict[str, float], before: Score | None) -> Solution:
         def read(variables: list[Any]) -> Floats:
             return np.array([value[variable.name] for variable in variables])
 
@@ -197,5 +262,10 @@ class LiteralModel(PulpModel):
             assigned[:, category, task] = read(hours)
         starts = tuple(worker.holidays.chosen(read) for worker in self.workers)
         return Solution(
-            starts, np.array([read(w.hours) for w in self.workers]), shortfall, assigned, irregularity_before
+            starts,
+            np.array([read(w.hours) for w in self.workers]),
+            shortfall,
+            assigned,
+            before and before.irregularity,
+            before and before.cost,
         )

@@ -12,10 +12,13 @@ from staffplan.solver_core.engine.run import Run, Update
 from staffplan.solver_core.faults import Infeasible
 
 from ..explain import explain_demand, explain_employments
-from ..formulation.solution import Solution
+from ..formulation.solution import Score, Solution
 from ..formulation.year import Year
 from ..problem import AnnualHoursProblem
 from .formulation import TIE_BREAK, LiteralModel
+
+# In hours of irregularity, for the dearest hour's cost: so that none is spent for nothing.
+_CHEAP = 0.1
 
 
 class LiteralSearch:
@@ -27,7 +30,9 @@ class LiteralSearch:
         self._model = LiteralModel(year)
         self._value: dict[str, float] = {}
         self._solution: Solution | None = None
-        self._irregularity_before: float | None = None
+        self._before_smoothing: Score | None = None
+        # What smoothing adds to the cost.
+        self._extra: Any = None
 
     def run(self) -> None:
         model = self._model
@@ -37,16 +42,24 @@ class LiteralSearch:
         self._minimise(model.cost(), budget.share(0.9 if smoothing == "none" else 0.8), is_cost=True)
         if self._solution is None:
             return
+        cheapest = self._solution.score(year)
         # Slack as small as the solver's tolerance makes its presolve cut off sound plans.
-        model.require(model.cost() <= self._solution.score(year).cost * (1 + 1e-9) + 5e-5)
-        if year.work.penalty.any() or self._solution.score(year).refused_requests:
+        self._extra = model.variables("extra", 1, cheapest.cost * year.problem.allowed_for_smoothing)[0]
+        model.require(model.cost() - self._extra <= cheapest.cost * (1 + 1e-9) + 5e-5)
+        ties = model.disappointment if smoothing == "steady" else model.ties()
+        if cheapest.disappointment or (year.work.penalty.any() and smoothing != "steady"):
             self._run.report(Update(stage="Breaking ties"))
-            self._minimise(model.ties(), budget.share(1 if smoothing == "none" else 0.3))
+            self._minimise(ties, budget.share(1 if smoothing == "none" else 0.3))
         if smoothing == "none":
             return
         self._run.report(Update(stage="Smoothing"))
-        self._irregularity_before = self._solution.score(year).irregularity
-        objective = model.irregularity() + TIE_BREAK * model.ties()
+        self._before_smoothing = self._solution.score(year)
+        paid = _CHEAP / year.dearest_hour * self._extra
+        if smoothing == "steady":
+            model.require(ties <= self._before_smoothing.disappointment + 5e-5)
+            self._minimise(model.unsteadiness() + paid, budget)
+            return
+        objective = model.irregularity() + TIE_BREAK * ties + paid
         if smoothing in ("keep holidays", "both"):
             kept = [
                 v
@@ -64,20 +77,23 @@ class LiteralSearch:
         self._model.problem.setObjective(objective + 0 * self._model.workers[0].hours[0])
         solver, column = Solver.of_pulp(self._model.problem, mip_feasibility_tolerance=1e-7)
         solver.set_bounds(np.array([column[variable.name] for variable in kept or []], dtype=int), 1, 1)
+        if self._before_smoothing is None and self._extra is not None:
+            solver.set_bounds(np.array([column[self._extra.name]]), 0, 0)
         names = list(column)
         known = np.array([index for index in solver.integers if names[index] in self._value], dtype=int)
         start = (known, np.round([self._value[names[index]] for index in known])) if len(known) else None
-        before = self._solution and self._solution.score(self._year)
+        is_steady = self._year.problem.smoothing == "steady"
+        before = self._solution and self._solution.score(self._year, is_steady)
 
         proven = 0.0
 
         def adopt(values: Floats) -> None:
             value = dict(zip(names, values.tolist(), strict=True))
-            solution = self._model.solution(value, self._irregularity_before)
-            score = solution.score(self._year)
+            solution = self._model.solution(value, self._before_smoothing)
+            score = solution.score(self._year, is_steady)
             if (
                 before
-                and self._irregularity_before is not None
+                and self._before_smoothing is not None
                 and score.irregularity > before.irregularity + 1e-6
             ):
                 return

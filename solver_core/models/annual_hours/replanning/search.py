@@ -11,16 +11,21 @@ from staffplan.solver_core.solving.revision import Replanning
 
 from ..formulation.goal import Goal
 from ..formulation.solution import Solution
+from ..formulation.year import Year
 from ..heuristics.hours import patterns_of
 from ..heuristics.repair import workable_patterns
 from ..literal.stages import LiteralSearch
 from ..parameters import DEFAULT, Parameters
 from ..search.incumbent import StagedIncumbent
 from ..search.least_cost import LeastCostSearch
+from ..search.steps import find_whole_steps, prove_with_steps, relaxation_of
 from .easing import OutOfTime
 from .proximity import ProximitySearch
 from .remainder import Remainder
 from .restoring import RestOfTheYear
+from .stepped import SteppedProximity
+
+_ANY_COST = 1e12
 
 
 def search(replanning: Replanning, run: Run[RestOfTheYear], parameters: Parameters = DEFAULT) -> None:
@@ -28,9 +33,7 @@ def search(replanning: Replanning, run: Run[RestOfTheYear], parameters: Paramete
         remainder = Remainder(replanning, run.budget, parameters)
     except OutOfTime:
         return
-    rng = np.random.default_rng(run.seed)
     year = remainder.year
-    old = remainder.old_hours
     if faults := list(
         year.impossible_holidays(run.budget.share(parameters.first_bound_share), "set Move holidays to yes")
     ):
@@ -40,36 +43,102 @@ def search(replanning: Replanning, run: Run[RestOfTheYear], parameters: Paramete
         rest = None if update.solution is None else remainder.rest(update.solution)
         run.report(Update(update.stage, rest, update.cost + year.spent, update.bound + year.spent))
 
-    best = StagedIncumbent(year, Run(run.budget, run.gap, run.seed, report))
+    rest = Run(run.budget, run.gap, run.seed, report)
+    (_in_steps if year.has_steps else _with_any_hours)(remainder, replanning.method, rest)
+
+
+def _with_any_hours(remainder: Remainder, method: str, run: Run[Solution]) -> None:
+    year = remainder.year
+    parameters = year.parameters
+    rng = np.random.default_rng(run.seed)
+    best = StagedIncumbent(year, run)
     best.begin("Mending the old plan", Goal())
     cheapest = LeastCostSearch(best, run.gap, run.seed)
     cheapest.first_bound(run.budget.share(parameters.first_bound_share))
-    patterns = workable_patterns(year, remainder.patterns, old, Goal(), run.budget)
-    if mended := None if patterns is None else ProximitySearch(year, old, patterns, old, rng):
+    if mended := _on_the_old_patterns(remainder, rng, run.budget):
         reached = mended.reach(_cap(best, run.gap), run.budget.share(parameters.mending_share))
         if mended.solution is not None and mended.is_sound:
             best.offer(mended.solution)
         if reached and best.has_plan:
             cap = _cap(best, run.gap)
             mended.thin_out(cap, run.budget)
-            if mended.solution is not None and mended.is_within(cap):
-                report(Update(solution=mended.solution, cost=mended.solution.score(year).cost))
+            _announce(run, year, mended.solution if mended.is_within(cap) else None)
             return
     best.begin("Finding the cheapest plan", Goal())
-    if replanning.method == "literal":
+    if method == "literal":
         _as_printed(best, run.budget.share(parameters.replanning_share), run.gap)
     else:
         cheapest.run(parameters.replanning_share)
     if best.solution is not None and best.has_plan:
         best.begin("Keeping what can stay", Goal())
-        cap = max(best.score.cost, _cap(best, run.gap))
-        if solution := _fewest_changes(remainder, mended, best.solution, cap, rng, run.budget):
-            report(Update(solution=solution, cost=solution.score(year).cost))
+        cap = max(_with_smoothing(year, best.score.cost), _cap(best, run.gap))
+        _announce(run, year, _fewest_changes(remainder, mended, best.solution, cap, rng, run.budget))
+
+
+def _in_steps(remainder: Remainder, method: str, run: Run[Solution]) -> None:
+    """The same steps, each on the relaxation first and then by annealing."""
+    year = remainder.year
+    parameters = year.parameters
+    rng = np.random.default_rng(run.seed)
+    best = StagedIncumbent(year, run)
+    best.begin("Mending the old plan", Goal())
+    relaxed = relaxation_of(best, run)
+    cheapest = LeastCostSearch(relaxed, run.gap, run.seed)
+    cheapest.first_bound(run.budget.share(parameters.first_bound_share))
+    prove_with_steps(best, cheapest, run.budget.share(0.1, parameters.stepped_bound[1] / 2))
+    near = SteppedProximity(year, remainder.old_hours, rng)
+    mended = _on_the_old_patterns(remainder, rng, run.budget)
+    cap = _cap(best, run.gap)
+    if mended:
+        mended.reach(_ANY_COST, run.budget.share(parameters.mending_share))
+    if mended and mended.solution is not None and mended.is_sound:
+        relaxed.offer(mended.solution)
+        near.approach(mended.solution, cap, run.budget.share(parameters.mending_share))
+        if near.cheapest is not None:
+            best.offer(near.cheapest)
+    if near.nearest(cap) is None:
+        best.begin("Finding the cheapest plan", Goal())
+        if method == "literal":
+            _as_printed(best, run.budget.share(parameters.stepped_replanning_share), run.gap)
+        else:
+            cheapest.run(parameters.stepped_replanning_share)
+            if relaxed.solution is not None and relaxed.has_plan:
+                find_whole_steps(best, relaxed.solution, cheapest, run.gap, rng, run.budget.share(0.3))
+        if best.solution is None or not best.has_plan:
+            return
+        best.begin("Keeping what can stay", Goal())
+        near.note(best.solution)
+        # The last fraction of the cost takes the most changes, and the bound is too weak to excuse it.
+        within_the_gap = (best.score.cost + year.spent) * run.gap * parameters.gap_for_fewer_changes
+        cap = max(_with_smoothing(year, best.score.cost) + within_the_gap, _cap(best, run.gap))
+        if mended and mended.solution is not None and mended.is_sound:
+            near.approach(mended.solution, cap, run.budget.share(0.4))
+        near.approach(near.nearest(cap) or best.solution, cap, run.budget)
+    _announce(run, year, near.nearest(cap))
+
+
+def _on_the_old_patterns(
+    remainder: Remainder, rng: np.random.Generator, budget: Budget
+) -> ProximitySearch | None:
+    old = remainder.old_hours
+    patterns = workable_patterns(remainder.year, remainder.patterns, old, Goal(), budget)
+    return None if patterns is None else ProximitySearch(remainder.year, old, patterns, old, rng)
+
+
+def _announce(run: Run[Solution], year: Year, solution: Solution | None) -> None:
+    if solution is not None:
+        run.report(Update(solution=solution, cost=solution.score(year).cost))
 
 
 def _cap(best: StagedIncumbent, gap: float) -> float:
-    """The dearest rest of the year that is proven to be within the gap."""
-    return (best.bound + best.year.spent) / (1 - 0.98 * gap) - best.year.spent
+    """The dearest rest of the year that is proven to be within the gap, beside what smoothing may cost."""
+    spent = best.year.spent
+    return _with_smoothing(best.year, (best.bound + spent) / (1 - 0.98 * gap) - spent)
+
+
+def _with_smoothing(year: Year, cost: float) -> float:
+    """So that a replan does not undo what the plan was allowed to pay for."""
+    return cost + (cost + year.spent) * year.problem.allowed_for_smoothing
 
 
 def _as_printed(best: StagedIncumbent, budget: Budget, gap: float) -> None:

@@ -18,7 +18,7 @@ _UNCHANGED = 100.0
 
 
 def tidy_hours(year: Year, solution: Solution, old: Floats) -> Floats | None:
-    """The roundest hours with the fewest small changes and crumbs. None if there are steps, or no such hours."""
+    """The roundest hours with the fewest small changes and crumbs. None with steps, or if none are found."""
     if year.has_steps:
         return None
     cap = affordable(solution.score(year).cost + year.spent) - year.spent

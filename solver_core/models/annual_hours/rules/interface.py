@@ -29,10 +29,10 @@ With a rise of 0, some week is barred in just those years that break the rule. F
 
 
 class History(NamedTuple):
-    """A worker's weeks that are over, oldest first. `away` marks those of holiday or absence."""
+    """A worker's weeks that are over, oldest first. `away` is each one's share of holiday or absence."""
 
     hours: Floats
-    away: Mask
+    away: Floats | Mask
 
 
 class Cutting(NamedTuple):

@@ -81,7 +81,7 @@ def _shares(year: Year) -> tuple[float, float, float]:
 def _evened(
     year: Year, solution: Solution, prices: Floats, rng: np.random.Generator, budget: Budget
 ) -> Solution | None:
-    """With the holidays placed for steady weeks, if that takes no more than half of what smoothing may cost."""
+    """With the holidays placed for steady weeks, if that takes at most half of what smoothing may cost."""
     cost = solution.score(year).cost
     affordable = cost * (1 + year.problem.smoothing_may_cost / 2) + SAME_COST / 50
     # Where hours are short, the main holiday has been placed with more care than counts alone can take.

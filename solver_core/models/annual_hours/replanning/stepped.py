@@ -1,0 +1,69 @@
+"""A replan in whole steps: the fewest changes to the old hours that bring the cost down to a cap."""
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+
+from ..annealing.annealer import Annealer, Schedule
+from ..annealing.discomfort import Discomfort, Tastes
+from ..annealing.limits import Limits
+from ..formulation.goal import NOISE
+from ..formulation.solution import Solution
+from ..formulation.year import Year
+from ..heuristics.stepping import rounded
+
+
+class SteppedProximity:
+    """Remembers every solution that it has seen, since the cap is known only in the end."""
+
+    def __init__(self, year: Year, old: Floats, rng: np.random.Generator) -> None:
+        self._year = year
+        self._old = old
+        self._rng = rng
+        parameters = year.parameters
+        steady = parameters.steadiness_in_a_replan * (year.problem.smoothing == "steady")
+        self._tastes = Tastes(
+            changed=1.0, changed_hour=parameters.changed_hour, swing=steady, unfairness=steady / 5
+        )
+        self._seen: list[tuple[float, float, Solution]] = []
+
+    def note(self, solution: Solution) -> None:
+        year = self._year
+        if (score := solution.score(year)).uncovered > NOISE:
+            return
+        discomfort = Discomfort(year, Limits(year, solution.starts), self._tastes, self._old)
+        discomfort.look_at(solution.hours)
+        upset = discomfort.total(solution.hours)
+        if not any(cost <= score.cost and other <= upset for cost, other, _ in self._seen):
+            self._seen = [seen for seen in self._seen if seen[0] < score.cost or seen[1] < upset]
+            self._seen.append((score.cost, upset, solution))
+
+    def nearest(self, cap: float) -> Solution | None:
+        within = [seen for seen in self._seen if seen[0] <= cap + 100 * NOISE]
+        return min(within, key=lambda seen: seen[1])[2] if within else None
+
+    @property
+    def cheapest(self) -> Solution | None:
+        return min(self._seen, key=lambda seen: seen[0])[2] if self._seen else None
+
+    def approach(self, start: Solution, cap: float, budget: Budget) -> None:
+        """Anneal from these hours, which need be neither whole steps nor within the cap."""
+        year = self._year
+        parameters = year.parameters
+        self.note(start := rounded(year, start))
+        if np.allclose(start.hours, self._old) and self.nearest(cap) is start:
+            return
+        hot, cold = parameters.replanning_heat
+        schedule = Schedule(
+            hot=hot,
+            cold=cold,
+            cost_weight=parameters.cost_weight_in_a_replan,
+            cap=cap,
+            longest_run=parameters.longest_run // 2,
+            largest_shift=2 * parameters.largest_shift,
+        )
+        least, for_each = parameters.approaching
+        turn = budget.share(at_most=least + for_each * start.hours.size)
+        for solution in Annealer(year, start, self._tastes, self._rng, self._old).run(schedule, turn):
+            self.note(solution)

@@ -56,6 +56,8 @@ class Reviser:
     finish: Callable[[Any, Any], Any] = lambda replanning, solution: None
     # A saving is measured against at least this much.
     small: float = 0.0
+    # For a problem: the share of its cost that a plan may spend on comfort, which is no saving to undo.
+    comfort: Callable[[Any], float] = lambda problem: 0.0
     keeper: Keeper | None = None
 
 

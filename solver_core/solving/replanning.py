@@ -47,6 +47,7 @@ def replan(
         _for_the_rest(model, replanning),
     )
     gap = model.default_gap if options.stop_at_gap is None else options.stop_at_gap
+    gap += model.reviser.comfort(replanning.problem)
     worthwhile = gap * max(old.objective, model.reviser.small) + model.same_cost
     if old.breaches or (found.objective is not None and old.objective - found.objective > worthwhile):
         return found

@@ -36,6 +36,7 @@ ANNUAL_HOURS = Model(
         find_faults=check_actuals,
         search=f"{__package__}.replanning.search:search",
         finish=restoring.finish,
+        comfort=lambda problem: problem.allowed_for_smoothing,
         keeper=promises.KEEPER,
     ),
     finishing_time=lambda problem: 0.9 + 3.5e-5 * len(problem.workers) * len(problem.weeks),

@@ -13,7 +13,8 @@ from staffplan.solver_core.solving.revision import Replanning, Revised, written
 
 from ..audit import audit
 from ..finishing.crumbs import without_noise
-from ..finishing.rounding import round_running_totals, share_out_the_tasks
+from ..finishing.rounding import round_running_totals
+from ..finishing.sharing import share_out_the_tasks
 from ..formulation.solution import Solution
 from ..formulation.year import Year
 from ..plan import AnnualHoursPlan

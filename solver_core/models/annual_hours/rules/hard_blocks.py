@@ -113,7 +113,9 @@ class RestAfterHardBlocks(WindowRule):
             excess = hours @ self.windows.T - limits[workers]
             rested = (hours <= most).astype(np.float32) @ rests.T == self.rest_weeks
             resting = (excess > 0).astype(np.float32) @ rests > 0
-            return np.asarray(self.weeks_of((excess + rise > 0) & ~rested) | (resting & (hours + rise > most)))
+            return np.asarray(
+                self.weeks_of((excess + rise > 0) & ~rested) | (resting & (hours + rise > most))
+            )
 
         return barred
 

@@ -148,6 +148,7 @@ def test_the_planners_sheets_stay_and_their_formulas_keep_their_rows(tmp_path, e
     assert not new_validator_errors(target, path)
 
 
+@pytest.mark.slow
 def test_a_week_types_year_moves_on(tmp_path):
     sheets = model_book("week-types")
     sheets["Settings"].append(["First day", date(2027, 1, 4)])

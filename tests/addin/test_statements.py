@@ -3,6 +3,7 @@ from datetime import date
 from pathlib import Path
 
 import openpyxl
+import pytest
 from icalendar import Calendar
 
 from staffplan.actions.books import FileBook
@@ -84,6 +85,7 @@ def test_a_replan_shows_each_what_changed_for_them(tmp_path):
     assert "no dates" in outcome.warnings[0].message and not list((tmp_path / "out").glob("*.ics"))
 
 
+@pytest.mark.slow
 def test_week_types_are_named(tmp_path):
     planner = Planner(save(model_book("week-types"), tmp_path / "book.xlsx"))
     planner.solve()

@@ -6,10 +6,11 @@ from html import unescape
 
 from .workbook import Workbook
 
-# Lists of choices are left out: they take a whole column, wherever its rows are.
-_FORMULA = re.compile(rb"<(?:\w+:)?(?:f|formula)\b[^>/]*>([^<]*![^<]*)<")
+_FORMULA = re.compile(rb"<(?:\w+:)?(?:f|formula[12]?)\b[^>/]*>([^<]*![^<]*)<")
 _PIVOT_SOURCE = re.compile(rb'<(?:\w+:)?worksheetSource\b[^>]*\bsheet="([^"]*)"')
 _SHEET = re.compile(r"'((?:[^']|'')+)'!|([\w.]+)!")
+# Our own lists of choices take a whole column, wherever its rows are.
+_OUR_LIST = re.compile(r"OFFSET\(.*,0,0,MAX\(1,COUNTA\(.*\)\),1\)")
 _CHUNK = 1 << 22
 _LONGEST_FORMULA = 1 << 15
 
@@ -29,6 +30,7 @@ def sheets_in_use(book: Workbook, ignoring: Collection[str]) -> set[str]:
         for text in _pieces(book, part):
             formulas |= set(map(_decoded, _FORMULA.findall(text)))
             pivoted |= set(map(_decoded, _PIVOT_SOURCE.findall(text)))
+    formulas = {own for own in formulas if not _OUR_LIST.fullmatch(own)}
     named = {quoted.replace("''", "'") or bare for own in formulas for quoted, bare in _SHEET.findall(own)}
     return {name.casefold() for name in named | pivoted}
 

@@ -60,10 +60,10 @@ def next_book(source: FileSource, inputs: Inputs, plan: Plan, closed: int, doubt
     edited = io.BytesIO()
     draft.book.settle_names()
     draft.book.package.save(edited)
-    content = _with(draft.fresh, edited.getvalue())
-    content = _with(
-        [*_read_back(draft, FileSource(source.path, content)), _account(draft, source)][::-1], content
-    )
+    actuals = _read_back(draft, FileSource(source.path, _with(draft.fresh, edited.getvalue())))
+    # The account comes first, so that the workbook opens on it.
+    sheets = {sheet.name: sheet for sheet in (_account(draft, source), *draft.fresh, *actuals)}
+    content = _with(list(sheets.values()), edited.getvalue())
     remarks = [
         f"{own.heading}{f', {own.sheet}' * bool(own.sheet)}: {own.text}"
         for heading in (CARRIED, DROPPED)

@@ -17,7 +17,7 @@ _SPARE_ROWS = 25
 _SPARE_COLUMNS = 4
 _UNIT = replace(look.SUBTITLE, italic=True, size=9, align="center")
 _REQUIRED = replace(look.HEADING, align="center")
-_MAY_BE_BLANK = replace(_REQUIRED, colour=look.NAVY, fill="#DCE6F2")
+_MAY_BE_BLANK = replace(_REQUIRED, colour=look.NAVY, fill=look.PALE_BLUE)
 _ACROSS = replace(look.INPUT, bold=True, align="center", fill="#F7E9A8", wrap=True)
 _FREE = (Kind.TEXT, Kind.NAME, Kind.LABEL, Kind.MARK, Kind.ANY, Kind.HOURS_OR_WORD)
 

@@ -13,7 +13,7 @@ _NO_ADVICE = (
     "These limits are a starting point and no legal advice. Laws change, an agreement may set others, and "
     "daily hours, rest and night work are not planned here. Check each figure, and overtype it as you need."
 )
-_WARNING = replace(look.PROSE, fill=look.CAUTION)
+_CITED = replace(look.PROSE, fill=look.PALE_BLUE)
 
 
 def template(kind: WorkbookModel, example: Example) -> list[Sheet]:
@@ -35,7 +35,7 @@ def template(kind: WorkbookModel, example: Example) -> list[Sheet]:
     ]
     for sheet in inputs:
         if example.law and (source := example.law.sources.get(sheet.name)):
-            sheet.lines[1] = look.paragraph(f"{sheet.lines[1].values[0]} {source}", sheet.widths, _WARNING)
+            sheet.lines[1] = look.paragraph(f"{sheet.lines[1].values[0]} {source}", sheet.widths, _CITED)
     return [_start_here(kind, example, tables), _settings(kind, example), *inputs]
 
 
@@ -67,13 +67,13 @@ def _start_here(kind: WorkbookModel, example: Example, tables: Sequence[InputShe
     if kind.layout.actuals:
         monthly = (
             "Each month: update Demand, click Actuals and enter what differed "
-            "from the plan, then click Replan."
+            "from the plan, then click Replan. At the end, Next year starts the next workbook from this one."
         )
         sheet.lines.append(look.paragraph(monthly, widths))
     explained = replace(look.TEXT, wrap=True)
     if law := example.law:
         sheet.lines += look.section(f"The limits for {law.title}", 2)
-        sheet.lines.append(look.paragraph(f"From {law.name}. {_NO_ADVICE}", widths, _WARNING))
+        sheet.lines.append(look.paragraph(f"From {law.name}. {_NO_ADVICE}", widths, _CITED))
         for place, source in law.sources.items():
             height = max(map(look.wrapped_height, (place, source), widths))
             sheet.lines.append(Line([place, source], [explained] * 2, height))
@@ -104,7 +104,7 @@ def _settings(kind: WorkbookModel, example: Example) -> Sheet:
     sheet.notes = {(look.HEADER_ROW, place): column.help for place, column in enumerate(SETTINGS.columns)}
     sources = example.law.sources if example.law else {}
     if example.law:
-        lines[1] = look.paragraph(f"The shaded notes cite {example.law.name}. {_NO_ADVICE}", widths, _WARNING)
+        lines[1] = look.paragraph(f"The shaded notes cite {example.law.name}. {_NO_ADVICE}", widths, _CITED)
     given = {"Model": kind.model.name, **example.settings}
     aside = replace(look.TEXT, colour=look.GREY, size=10, wrap=True, indent=1)
     for group in kind.setting_groups:
@@ -125,12 +125,14 @@ def _settings(kind: WorkbookModel, example: Example) -> Sheet:
             sheet.validations += validation(setting, (len(lines), 1, len(lines), 1), {})
             # A sheet may have a setting's name.
             source = sources.get(setting.heading) if setting.heading in example.settings else None
-            help = f"{source} {setting.help}" if source else setting.help
+            help = source or setting.help
+            if source:
+                sheet.notes[len(lines), 0] = setting.help
             styles = [
                 name,
                 style,
                 note,
-                replace(note, fill=look.CAUTION, colour=look.INK) if source else note,
+                replace(note, fill=look.PALE_BLUE, colour=look.INK) if source else note,
             ]
             height = look.wrapped_height(help, 1.1 * widths[3])
             lines.append(Line([setting.heading, shown, setting.unit, help], styles, height))

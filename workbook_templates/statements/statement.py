@@ -121,6 +121,7 @@ class Statements:
                 if days := float(shares[index, week]) * self.calendar.days_a_week:
                     notes.append(f"{word}, {words.count(round(days, 2), 'day')}")
         begins = self.calendar.first_days[week] if self.calendar.is_dated else None
+        before = changes.weeks.get(label) if changes else None
         return Week(
             label=label,
             begins=begins,
@@ -129,7 +130,7 @@ class Statements:
             note="; ".join([*notes, *self._days_away(index, week, begins)]),
             is_off=not hours,
             is_over=week < self._closed,
-            before=changes.weeks.get(label) if changes else None,
+            before=self._own(before, worker.name, "Other") if isinstance(before, str) else before,
         )
 
     def _days_away(self, index: int, week: int, begins: date | None) -> Iterator[str]:

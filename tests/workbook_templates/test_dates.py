@@ -11,6 +11,7 @@ from staffplan.workbook_templates.reading.old_plan import position_of
 from staffplan.workbook_templates.reading.scenarios.reading import read_scenarios
 from staffplan.workbook_templates.sheets.how_read import HowRead
 from tests.support.books import model_book, save
+from tests.support.searching import search
 
 APRIL = date(2027, 4, 5)
 JANUARY = date(2027, 1, 4)
@@ -183,3 +184,36 @@ def test_a_scenario_changes_the_planners_own_months(read):
     base, rush = read_scenarios(read(year_book("annual-hours", JANUARY, MONTHS, "Month", Scenarios=rows)))
     before, after = (scenario.inputs.problem.tasks[0].demand for scenario in (base, rush))
     assert [week for week in range(52) if after[week] != before[week]] == [4, 5, 6, 7] and after[4] == 105
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [
+            [None, "hours", "hours"],
+            ["Month", "Kitchen"],
+            *([month, 210] for month in MONTHS),
+            ["Total", 2520],
+        ],
+        [["Month", *MONTHS], ["Kitchen", *[210] * 12]],
+        [["Month", "Task", "Hours"], *([month, "Kitchen", 210] for month in MONTHS)],
+    ],
+    ids=["template", "across", "list"],
+)
+def test_months_in_any_layout(read, rows):
+    assert read(year_book(first_day=JANUARY, Demand=rows)).problem.tasks[0].demand[0] == 50
+
+
+def test_the_most_specific_row_of_availability_counts(read):
+    rows = [["W1", 2, 2, 30, 30], ["Cook", 2, 3, 20, 20], ["everyone", 1, 3, 12, 12]]
+    book = model_book("annual-hours") | {"Holidays": [["Who", "Holiday", "Weeks"]]}
+    book["Availability"] = [["Who", "From", "To", "Min hours", "Max hours"], *rows]
+    problem = read(book).problem
+    for method in ("auto", "literal"):
+        assert search(problem, method).plan.hours[:, :3].tolist() == [[12, 30, 20], [12, 20, 20]]
+
+
+@both_models
+def test_a_unit_of_no_time_gets_its_cell(read, model):
+    (problem,) = refusals(read, year_book(model, Tasks=[["Task", "Hours per unit"], ["Kitchen", 0]]))
+    assert problem.startswith("Tasks!B2: A unit cannot take 0 hours")

@@ -94,7 +94,7 @@ def demand_sheet(tasks_from: str) -> InputSheet:
     return InputSheet(
         "Demand",
         "weeks",
-        "The hours of work needed in each week, at full speed.",
+        "The hours of work needed, at full speed: by Week, or with that heading changed, by Day or Month.",
         [
             Column(
                 "Week",

@@ -13,6 +13,7 @@ from staffplan.solver_core.faults import Fault
 from staffplan.solver_core.models.weekly.cover import Work
 from staffplan.solver_core.models.weekly.fixed_hours import hours_by_week
 
+from ..availability import rows_in_force
 from ..dues import Dues
 from ..parameters import DEFAULT, Parameters
 from ..problem import AnnualHoursProblem, Worker
@@ -193,9 +194,10 @@ def _employments(dues: Dues, position: dict[Label | None, int]) -> tuple[Employm
     category = {category.name: index for index, category in enumerate(problem.categories)}
     lower = {worker.name: [float(worker.min_weekly_hours)] * len(position) for worker in problem.workers}
     upper = {worker.name: [float(worker.max_weekly_hours)] * len(position) for worker in problem.workers}
-    for spell in problem.availability:
-        least, most = lower[spell.worker], upper[spell.worker]
-        for week in range(position[spell.first], position[spell.last] + 1):
+    for worker, rows in zip(problem.workers, rows_in_force(problem, problem.workers), strict=True):
+        least, most = lower[worker.name], upper[worker.name]
+        for week, row in rows.items():
+            spell = problem.availability[row]
             # A blank bound stays as in the contract, but gives way to the one that is filled in.
             if spell.max_hours is not None:
                 least[week] = min(least[week], float(spell.max_hours))

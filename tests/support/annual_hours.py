@@ -3,7 +3,7 @@
 import random
 from dataclasses import replace
 
-from staffplan import AnnualHoursProblem, Availability, Category, Holiday, Rules, Task, Worker
+from staffplan import AnnualHoursProblem, Availability, Category, FixedHours, Holiday, Rules, Task, Worker
 
 
 def lone_worker(
@@ -112,3 +112,13 @@ def random_problem(seed, smoothing="none"):
         return problem
     previous = {w.name: [rng.choice([0, 30, 38, 46]) for _ in range(rng.randint(1, 4))] for w in workers[1:]}
     return replace(problem, previous_hours=previous, max_on_holiday={"A": 1})
+
+
+def in_steps(problem, seed):
+    """With steps that differ between workers and divide few of the limits, for temporary hours too."""
+    rng = random.Random(seed + 977)
+    step = rng.choice([1, 1, 2.5, 4, 7.5, None])
+    workers = [replace(w, hours_step=rng.choice([None, None, None, 0, 3, 0.5])) for w in problem.workers]
+    tasks = [replace(task, temporary_step=rng.choice([None, None, 4, 7.5])) for task in problem.tasks]
+    promise = [FixedHours("W1", 6, 6, rng.choice([26.3, 36]))] * (rng.random() < 0.25)
+    return replace(problem, hours_step=step, workers=workers, tasks=tasks, fixed_hours=promise)

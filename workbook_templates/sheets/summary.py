@@ -1,8 +1,8 @@
 """Plan Summary: the verdict, the figures, what to watch and the charts."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from staffplan.solver_core import words
 from staffplan.solver_core.solving.result import Result
@@ -31,6 +31,8 @@ class Summary:
     gap_matters: bool = True
     watch: Sequence[str]
     charts: Sequence[Chart]
+    # Further sections of figures, by title.
+    more: Mapping[str, Sequence[Figure]] = field(default_factory=dict)
 
 
 def money(amount: float, currency: str) -> str:
@@ -73,6 +75,8 @@ def summary_sheet(inputs: Inputs, result: Result, summary: Summary) -> Sheet:
         *look.section("How good it is", 3),
         *map(_figure_line, _proof(inputs, result, objective, len(unkept))),
     ]
+    for heading, more in summary.more.items():
+        sheet.lines += [*look.section(heading, 3), *map(_figure_line, more)]
     sheet.lines += look.section("What to watch", 3)
     if len(unkept) > _MOST_BREACHES:
         unkept[_MOST_BREACHES:] = [f"And {words.count(len(unkept) - _MOST_BREACHES, 'more rule')} not kept."]

@@ -4,14 +4,13 @@ from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.faults import Fault
 from staffplan.solver_core.solving.model import Model, Reviser
 
-from ..weekly.replanning import check_actuals
 from .audit import audit
 from .checks import find_faults
 from .explain import impossible_employments
 from .finishing.rounding import finish
 from .formulation.year import Year
 from .problem import AnnualHoursProblem
-from .replanning import promises, restoring
+from .replanning import past, promises, restoring
 
 
 def _impossibilities(problem: AnnualHoursProblem) -> list[Fault]:
@@ -33,7 +32,7 @@ ANNUAL_HOURS = Model(
     audit=audit,
     reviser=Reviser(
         restore=restoring.restore,
-        find_faults=check_actuals,
+        find_faults=past.find_faults,
         search=f"{__package__}.replanning.search:search",
         finish=restoring.finish,
         comfort=lambda problem: problem.allowed_for_smoothing,

@@ -6,15 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from staffplan.solver_core.basics import DECIMALS, Floats, Mask
+from staffplan.solver_core import words
+from staffplan.solver_core.basics import DECIMALS, Floats, Label, Mask
 from staffplan.solver_core.solving.model import Table
 
 from ..weekly.balances import Balances
 from ..weekly.plan import PlannedHoliday, TaskPlan, holiday_mask, holidays_table
+from ..weekly.problem import holidays_by_worker
 from .actuals import Reported
 from .dues import Dues
 from .problem import AnnualHoursProblem
 
+REQUESTS = "Plan Requests"
 # Less than this over the annual hours is rounding, not overtime.
 _NO_OVERTIME = 5e-5
 
@@ -135,10 +138,10 @@ class AnnualHoursPlan:
         """Hours from each worker's own mean over working weeks, plus the same for temporary hours."""
         working = ~self.on_holiday
         temporary = self.tasks.shortfall
-        mean = self.hours.sum(axis=1) / np.maximum(working.sum(axis=1), 1)
+        at_work = np.maximum(self.available.sum(axis=1) - self.on_holiday.sum(axis=1), 1)
+        mean = (self.hours.sum(axis=1) / at_work)[:, None] * self.available
         return float(
-            np.abs(self.hours - mean[:, None])[working].sum()
-            + np.abs(temporary - temporary.mean(axis=0)).sum()
+            np.abs(self.hours - mean)[working].sum() + np.abs(temporary - temporary.mean(axis=0)).sum()
         )
 
     def tables(self) -> dict[str, Table]:
@@ -170,4 +173,26 @@ class AnnualHoursPlan:
             "Plan Tasks": self.tasks.tasks_table(),
             "Plan Cover": self.tasks.cover_table("Temporary"),
             **({"Plan Balances": self.balances.table()} if has_calendar else {}),
+            **({REQUESTS: requests} if (requests := self._requests_table()).rows else {}),
         }
+
+    def _requests_table(self) -> Table:
+        weeks = self.problem.weeks
+        workers = self.problem.workers
+        given = {(holiday.worker, holiday.name): holiday.first for holiday in self.holidays}
+        rows: list[list[Label | None]] = []
+        for worker, own in zip(workers, holidays_by_worker(self.problem.holidays, workers), strict=True):
+            for row in own:
+                if (asked := row.requested_start) is None:
+                    continue
+                if (first := given.get((worker.name, row.name))) is None:
+                    rows.append([worker.name, row.name, asked, None, None, "No room for it"])
+                    continue
+                late = first - weeks.index(asked)
+                moved = f"{words.count(abs(late), 'week')} {'later' if late > 0 else 'earlier'}"
+                rows.append(
+                    [worker.name, row.name, asked, weeks[first], abs(late), moved if late else "Granted"]
+                )
+        return Table(
+            ["Worker", "Holiday", "Requested week", "Given week", "Weeks apart", "Outcome"], rows, keys=2
+        )

@@ -4,6 +4,8 @@ import math
 
 from ..workbook_model import Example
 
+# What new workbooks begin with. The defaults, for workbooks without these settings, are the paper's.
+WORKABLE = {"Hours step": 1, "Smoothing": "steady", "Smoothing may cost": 0.005}
 CLOSING_WEEKS = {"Previous hours": range(42, 53)}
 
 
@@ -24,6 +26,7 @@ def example() -> Example:
         "The figures are those of a made-up garden centre with a busy spring.",
         {
             "Currency": "€",
+            **WORKABLE,
             "Overtime share 1": 0.03,
             "Overtime share 2": 0.03,
             "Rolling weeks": 12,

@@ -6,7 +6,6 @@ import numpy as np
 
 from staffplan.solver_core import words
 from staffplan.solver_core.models.annual_hours.plan import AnnualHoursPlan
-from staffplan.solver_core.models.weekly.problem import holidays_by_worker
 from staffplan.solver_core.solving.result import Result
 from staffplan.workbook_templates.schema.declarations import SUMMARY
 from staffplan.workbook_templates.sheets import look
@@ -17,11 +16,12 @@ from staffplan.workbook_templates.sheets.summary import Summary, money, summary_
 from ..weekly import report as weekly
 from ..weekly.calendar_report import with_weeks_away
 from ..workbook_model import Figure, Inputs
-from . import actuals_report, balances_report
+from . import actuals_report, balances_report, comfort_report
 
 RESULT_SHEETS = {
     SUMMARY: "What the plan costs, how good it is, what to watch, and the charts.",
     **weekly.SHARED_SHEETS,
+    **comfort_report.SHEETS,
     **balances_report.SHEETS,
 }
 
@@ -39,8 +39,14 @@ def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]
             "This plan covers all the demand and "
             f"{cost if plan.objective else 'costs nothing in overtime or temporary staff'}."
         ),
-        watch=[*_watch(plan), *actuals_report.watch(plan, inputs.currency), *balances_report.watch(plan)],
+        watch=[
+            *_watch(plan),
+            *comfort_report.watch(tables),
+            *actuals_report.watch(plan, inputs.currency),
+            *balances_report.watch(plan),
+        ],
         charts=[*charts, *balance_charts],
+        more={"How it is to work": list(comfort_report.figures(plan, inputs.currency))},
     )
     steps = _heat_steps(plan)
     rules = problem.rules
@@ -65,6 +71,7 @@ def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]
         summary_sheet(inputs, result, summary),
         grid_sheet("Plan Hours", "Hours", "Each worker's hours in each week.", grid, inputs.numeric_names),
         *weekly.list_sheets(tables, inputs.numeric_names),
+        *comfort_report.sheets(tables, inputs.numeric_names),
         figures_sheet,
         *balances,
     ]
@@ -118,7 +125,8 @@ def _figures(plan: AnnualHoursPlan, cost_format: str) -> Iterator[Figure]:
             "Cut by smoothing",
             round(cut, 4),
             "0%",
-            f"From {plan.irregularity_before:,.0f} hours, at no extra cost.",
+            f"From {plan.irregularity_before:,.0f}"
+            f" hours{', at no extra cost' * (not plan.cost_of_smoothing)}.",
         )
     else:
         yield Figure("Cut by smoothing", 0, "0%", "Smoothing is off." * (plan.problem.smoothing == "none"))
@@ -159,25 +167,3 @@ def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
             f"{away.max():,} of the {len(plan.hours):,} workers are on holiday at once in "
             f"{label_runs(problem.weeks, away == away.max())}."
         )
-    yield from _requests(plan)
-
-
-def _requests(plan: AnnualHoursPlan) -> Iterator[str]:
-    problem = plan.problem
-    starts = {(holiday.worker, holiday.name): problem.weeks[holiday.first] for holiday in plan.holidays}
-    granted = [
-        (worker.name, starts.get((worker.name, row.name)) == row.requested_start)
-        for worker, rows in zip(
-            problem.workers, holidays_by_worker(problem.holidays, problem.workers), strict=True
-        )
-        for row in rows
-        if row.requested_start is not None
-    ]
-    if refused := list(dict.fromkeys(name for name, met in granted if not met)):
-        met = sum(met for _, met in granted)
-        yield (
-            f"Holiday requests granted: {met:,} of {len(granted):,}. Other weeks were "
-            f"chosen for {words.listing(refused, most=4)}."
-        )
-    elif granted:
-        yield "Every holiday request is granted."

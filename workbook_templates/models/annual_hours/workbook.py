@@ -19,7 +19,7 @@ from ..workbook_model import Tables, WorkbookModel, figures_by_key
 from . import doubts
 from .bargaining import bargaining
 from .countries import countries
-from .example import CLOSING_WEEKS, example
+from .example import CLOSING_WEEKS, WORKABLE, example
 from .layout import LAYOUT
 from .report import RESULT_SHEETS, figures, report
 from .weekly_limit import within_the_limit
@@ -70,7 +70,7 @@ def _previous_hours(tables: Tables, problems: list[InputProblem]) -> dict[str, l
     }
 
 
-_SKELETON = replace(A_YEAR, headings=CLOSING_WEEKS)
+_SKELETON = replace(A_YEAR, settings=WORKABLE, headings=CLOSING_WEEKS)
 ANNUAL_HOURS_WORKBOOK = WorkbookModel(
     model=ANNUAL_HOURS,
     title="Annual hours",

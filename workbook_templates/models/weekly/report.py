@@ -8,6 +8,7 @@ import numpy as np
 from staffplan.solver_core import words
 from staffplan.solver_core.basics import Floats, Label, Mask
 from staffplan.solver_core.models.weekly.plan import TaskPlan
+from staffplan.solver_core.models.weekly.steps import is_off_step
 from staffplan.solver_core.solving.model import Table
 from staffplan.workbook_templates.sheets import look
 from staffplan.workbook_templates.sheets.charts import Block, Figures, charted, largest
@@ -32,6 +33,8 @@ _NOTES = {
 HOLIDAY = replace(CELL, bold=True, colour="#FFFFFF", fill=look.GREEN, number_format='0.0;-0.0;"H"')
 HEAT = ("#DCEAF7", "#F4F6F8", "#FDEBC8", "#F9C784", "#EE8F5B")
 _MOST_TASK_CHARTS = 6
+# The first step of which all the hours are multiples sets their format.
+_FORMATS = ((1, "0"), (0.1, "0.0"), (0.25, "0.00"), (0, "0.0"))
 
 
 def heat_map(
@@ -49,7 +52,9 @@ def heat_map(
         if steps
         else [HEAT[1]]
     )
-    palette = [*(replace(CELL, fill=fill, number_format="0.0") for fill in fills), HOLIDAY]
+    as_shown = np.array([row[1 : 1 + len(weeks)] for row in table.rows], dtype=float)
+    shown = next(own for step, own in _FORMATS if not is_off_step(as_shown, step).any())
+    palette = [*(replace(CELL, fill=fill, number_format=shown) for fill in fills), HOLIDAY]
     bands = np.where(on_holiday, len(fills), np.searchsorted(steps, hours - 1e-4))
     edges = [words.number(step) for step in steps]
     names = [f"up to {edge} h" for edge in edges] + [f"over {edges[-1]} h" if edges else "at work"]

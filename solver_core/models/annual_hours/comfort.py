@@ -1,0 +1,65 @@
+"""How steady and how fair a plan is, in the figures that a planner is shown."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Mask
+
+from .availability import rows_in_force
+from .plan import AnnualHoursPlan
+
+_SAME_HOURS = 0.05
+
+
+@dataclass(frozen=True)
+class Comfort:
+    plan: AnnualHoursPlan
+
+    @cached_property
+    def swings(self) -> Floats:
+        """The change between each two whole working weeks in a row, of every worker."""
+        plan = self.plan
+        working = ~plan.away & ~plan.on_holiday & (plan.available == 1) & ~self._barred
+        return np.asarray(np.abs(np.diff(plan.hours))[working[:, 1:] & working[:, :-1]])
+
+    @property
+    def mean_swing(self) -> float:
+        return float(self.swings.mean()) if len(self.swings) else 0.0
+
+    @property
+    def share_unchanged(self) -> float:
+        return float((self.swings < _SAME_HOURS).mean()) if len(self.swings) else 1.0
+
+    @property
+    def overtime(self) -> Floats:
+        return np.asarray(self.plan.overtime.sum(axis=1))
+
+    @property
+    def strong_weeks(self) -> Floats | None:
+        if (hours := self.plan.problem.rules.strong_week_hours) is None:
+            return None
+        return np.asarray((self.plan.hours > hours + 1e-4).sum(axis=1), dtype=float)
+
+    def spread(self, amounts: Floats, by_category: bool) -> float:
+        """The widest range among workers with equal contracts, who owe the same hours."""
+        return max(float(np.ptp(amounts[members])) for members in self._equals(by_category))
+
+    def _equals(self, by_category: bool) -> Sequence[list[int]]:
+        plan = self.plan
+        equals: dict[Hashable, list[int]] = {}
+        for index, worker in enumerate(plan.problem.workers):
+            terms = replace(worker, name="", category=worker.category * by_category)
+            equals.setdefault((terms, plan.dues.to_work[index]), []).append(index)
+        return list(equals.values())
+
+    @property
+    def _barred(self) -> Mask:
+        """The weeks in which Availability allows no work."""
+        problem = self.plan.problem
+        barred = np.zeros(self.plan.hours.shape, dtype=bool)
+        for own, rows in zip(barred, rows_in_force(problem, problem.workers), strict=True):
+            own[[week for week, row in rows.items() if problem.availability[row].max_hours == 0]] = True
+        return barred

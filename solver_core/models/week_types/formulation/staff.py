@@ -1,6 +1,6 @@
 """What each worker has agreed to, with weeks by position, and what a solution gives them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints, Mask
+from staffplan.solver_core.models.weekly.fixed_hours import avoiding
 from staffplan.solver_core.models.weekly.holidays import Leave
 
 # Hours this far over a limit still keep to it.
@@ -74,6 +75,17 @@ class Agreement:
     def movable(self) -> tuple[Leave, ...]:
         """The holidays that have more than one possible start."""
         return tuple(leave for leave in self.leaves if len(leave.starts) > 1)
+
+
+def fixing(agreement: Agreement, options: Mapping[int, tuple[Option, ...]]) -> Agreement:
+    """With one of these options in each of those weeks, and no agreed holiday there."""
+    if not options:
+        return agreement
+    return replace(
+        agreement,
+        fixed=tuple(sorted((dict(agreement.fixed) | dict(options)).items())),
+        leaves=tuple(avoiding(leave, list(options)) for leave in agreement.leaves),
+    )
 
 
 class Schedule(NamedTuple):

@@ -12,11 +12,9 @@ from staffplan.solver_core.solving.revision import Replanning
 
 from ..formulation import effort
 from ..formulation.instance import Instance
-from ..formulation.staff import Agreement, Option, Staff
+from ..formulation.staff import Agreement, Option, Staff, fixing
 from ..problem import FREE, HOLIDAY, JOINER
-from ..rules.fixed_weeks import fixing
 from ..rules.interface import History
-from ..rules.week_counts import WeekCounts
 from .restoring import old_plan, sick_weeks
 
 
@@ -76,9 +74,8 @@ class OpenWeeks:
                 self.holidays[worker],
                 has_left=name in gone,
                 is_scaled=bool(whole.dues.is_scaled[worker]),
+                holidays_differ=self._holidays_differ(worker, whole),
             )
-            if history.is_scaled and self._holidays_differ(worker, whole):
-                self.conceded.add((name, WeekCounts.name))  # the room for scaled counts follows from them
             for rule in whole.rules:
                 agreements[worker], conceded = rule.carry_over(agreements[worker], history)
                 if conceded:

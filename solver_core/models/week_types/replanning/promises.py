@@ -22,11 +22,8 @@ from staffplan.solver_core.solving.revision import Replanning
 
 from ..explain import ease
 from ..formulation.instance import Instance
-from ..formulation.staff import Agreement, hours_of
+from ..formulation.staff import Agreement, fixing, hours_of
 from ..problem import FREE, HOLIDAY
-from ..rules.fixed_weeks import fixing
-from ..rules.holidays import Holidays
-from ..rules.rolling_average import RollingAverage
 from .open_weeks import OpenWeeks, holidays_owed, option_named
 from .typed_weeks import WEEKS, Gathered, gathered, guess, with_hours_of_the_types
 
@@ -110,13 +107,13 @@ class _Judge:
 
     def why_not(self, claims: Sequence[Claim]) -> str:
         agreement = self._with(claims)
-        holidays = next(rule for rule in self._instance.rules if isinstance(rule, Holidays))
-        if not all(leave.starts for leave in agreement.leaves) or holidays.rules_out(agreement):
+        rules = {rule.name: rule for rule in self._instance.rules}
+        if not all(leave.starts for leave in agreement.leaves) or rules["holidays"].rules_out(agreement):
             return "has no room left for a holiday"
         for week_type, count in zip(agreement.types, agreement.counts, strict=True):
             if sum(all(week_type in option for option in options) for _, options in agreement.fixed) > count:
                 return f"would work more {week_type.name} weeks than the {count} that are left"
-        others = tuple(rule for rule in self._instance.rules if rule.name != RollingAverage.name)
+        others = tuple(rule for name, rule in rules.items() if name != "rolling average")
         if _has_a_schedule(replace(self._instance, rules=others), agreement):
             return "cannot keep to the rolling average"
         return "has too few weeks left for the week types that are owed"

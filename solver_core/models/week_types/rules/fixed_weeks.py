@@ -1,32 +1,21 @@
 """Weeks that are settled beforehand, on Fixed hours or by typing over a plan."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from staffplan.solver_core.basics import Mask
-from staffplan.solver_core.models.weekly.fixed_hours import PART, avoiding, hours_by_week
+from staffplan.solver_core.models.weekly.fixed_hours import PART, hours_by_week
 from staffplan.solver_core.models.weekly.holidays import weeks_off
 
-from ..formulation.staff import Agreement, Option, Schedule, hours_of
+from ..formulation.staff import Agreement, Option, Schedule, fixing, hours_of
 from ..formulation.swaps import Roster, Swaps
 from ..formulation.team import Team
 from .interface import CarriedOver, Clash, History, Rule, SwapTest
 
 SAME_HOURS = 1e-4
-
-
-def fixing(agreement: Agreement, options: Mapping[int, tuple[Option, ...]]) -> Agreement:
-    """With one of these options in each of those weeks, and no agreed holiday there."""
-    if not options:
-        return agreement
-    return replace(
-        agreement,
-        fixed=tuple(sorted((dict(agreement.fixed) | dict(options)).items())),
-        leaves=tuple(avoiding(leave, list(options)) for leave in agreement.leaves),
-    )
 
 
 class FixedWeeks(Rule):

@@ -30,6 +30,8 @@ class History:
     has_left: bool
     # Whether the calendar has changed the counts of their contract.
     is_scaled: bool = False
+    # Whether they get more or less holiday than those counts left room for.
+    holidays_differ: bool = False
 
 
 class CarriedOver(NamedTuple):

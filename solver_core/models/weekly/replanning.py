@@ -69,8 +69,13 @@ def check_actuals(replanning: Replanning) -> Iterator[Fault]:
     problem = replanning.problem
     old = replanning.old
     names = {worker.name for worker in problem.workers} | set(leavers(replanning))
+    # An open week may have been cleared for everyone.
+    cleared = {week for row in replanning.as_written.get("Plan Hours", {}).values() for week in row}
+    cleared -= set(problem.weeks[: replanning.start])
     if missing := [
-        week for week in problem.weeks if not any(week in row for row in old["Plan Hours"].values())
+        week
+        for week in problem.weeks
+        if week not in cleared and not any(week in row for row in old["Plan Hours"].values())
     ]:
         message = (
             f"The plan has no week {words.label(missing[0])}. Keep the weeks of "

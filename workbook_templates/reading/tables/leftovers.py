@@ -65,6 +65,7 @@ def _above(log: SheetAccount, sheet: InputSheet, header: Header) -> Iterator[Pla
                 or is_band
                 or fold(value) in titles
                 or (is_template and (row, column) == (1, 0))
+                or (is_template and (row, column) == (2, 0) and sheet.name == "Actuals")
             ):
                 yield row, column
 

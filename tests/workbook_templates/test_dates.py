@@ -1,11 +1,13 @@
 """Dates where a week is asked for, windows over the new year, and demand by day, month or unit."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
 
 from staffplan import InputError, read_workbook
 from staffplan.actions.books import FileBook
+from staffplan.solver_core.models.annual_hours.audit import audit
 from staffplan.workbook_templates.reading.inputs import read_inputs
 from staffplan.workbook_templates.reading.old_plan import position_of
 from staffplan.workbook_templates.reading.scenarios.reading import read_scenarios
@@ -217,3 +219,17 @@ def test_the_most_specific_row_of_availability_counts(read):
 def test_a_unit_of_no_time_gets_its_cell(read, model):
     (problem,) = refusals(read, year_book(model, Tasks=[["Task", "Hours per unit"], ["Kitchen", 0]]))
     assert problem.startswith("Tasks!B2: A unit cannot take 0 hours")
+
+
+@pytest.mark.parametrize("method", ["auto", "literal"])
+def test_a_wrapped_window_is_kept_by_the_solver_and_the_audit(read, method):
+    book = year_book(Holidays=holiday(48, 8))
+    book["Settings"] += [["Smoothing", "none"]]
+    book["Staff"] = [book["Staff"][0][:5], ["W1", "Cook", 1500, 30, 30]]
+    idle = (7, 8, 20, 21, 52)
+    book["Demand"][1:] = [[week, 0 if week in idle else 30] for week in range(1, 53)]
+    plan = search(read(book).problem, method).plan
+    (winter,) = plan.holidays
+    assert (winter.first, winter.last, plan.objective) == (6, 7, 0)
+    in_may = replace(plan, holidays=[replace(winter, first=19, last=20)])
+    assert "holiday window" in {breach.rule for breach in audit(in_may)}

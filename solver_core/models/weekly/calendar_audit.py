@@ -15,6 +15,10 @@ from .problem import Holiday
 AT_WORK, NOT_EMPLOYED, CLOSED, BOOKED, CREDITED = "at work", "not employed", "closed", "booked", "credited"
 
 
+def _nearest(weeks: float) -> int:
+    return floor(weeks + 0.5 + 1e-9)
+
+
 @dataclass(frozen=True)
 class CountedDays:
     """One worker's: for each week, what each of its working days is."""
@@ -28,7 +32,7 @@ class CountedDays:
 
     def pro_rata(self, weeks: float, less: float = 0) -> int:
         """`less` is a share of the year that does not count."""
-        return floor(weeks * (self.part_of_year - less) + 0.5 + 1e-9)
+        return _nearest(weeks * (self.part_of_year - less))
 
     def takes_holiday(self, week: int) -> bool:
         return AT_WORK in self.weeks[week] and NOT_EMPLOYED not in self.weeks[week]
@@ -83,12 +87,16 @@ def holidays_due(
     """The rows that have room, at their lengths for part of a year. More, up to the whole, is lawful."""
     lengths = {holiday.name: holiday.last - holiday.first + 1 for holiday in taken}
     busy = {week for holiday in taken for week in range(holiday.first, holiday.last + 1)}
-    for row in rows:
-        if min(days.available) == 1:
-            yield row
-            continue
-        fills_its_window = len(_starts(row, int(row.weeks), weeks)) == 1
-        length = int(row.weeks) if row.who == name or fills_its_window else days.pro_rata(row.weeks)
+    if min(days.available) == 1:
+        yield from rows
+        return
+    shares = [
+        row.weeks
+        * (1 if row.who == name or len(_starts(row, int(row.weeks), weeks)) == 1 else days.part_of_year)
+        for row in rows
+    ]
+    for row, share in zip(rows, shares, strict=True):
+        length = max(_nearest(share), int(len(busy) < _nearest(sum(shares))))
         starts = _starts(row, length, weeks)
         if as_requested and row.requested_start is not None:
             starts = [weeks.index(row.requested_start)]

@@ -61,6 +61,9 @@ def _room(
         return HolidayRoom(tuple(rows), entered)
     kept: dict[int, Leave] = {}
     for index in sorted(range(len(rows)), key=lambda index: -scaled[index].weeks):
+        # One that rounds to nothing still gets a week, while the worker has less than their share of all.
+        if not scaled[index].weeks and sum(own.weeks for own in kept.values()) < pro_rata(sum(owed), 1):
+            scaled[index] = replace(scaled[index], weeks=1)
         if scaled[index].weeks:
             leave = _within(Leave.of(scaled[index], position, as_requested), possible)
             if leave.starts and holidays_fit([*kept.values(), leave], weeks):

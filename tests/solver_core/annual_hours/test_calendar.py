@@ -118,6 +118,15 @@ def test_a_holiday_shrinks_with_the_year_or_is_dropped(method):
     assert rules_broken(plan, hours, holidays=[PlannedHoliday("W", "Late", 3, 3)]) == {"holidays"}
 
 
+@pytest.mark.parametrize(("start", "given"), [(5, 2), (6, 1), (8, 0)])
+def test_short_holidays_do_not_all_round_to_nothing(start, given):
+    """Two weeks in all, for half, three eighths and an eighth of the year."""
+    holidays = [Holiday("All", "One", 1), Holiday("All", "Two", 1)]
+    plan = search(dated(lone_worker([20] * 8, 160, holidays=holidays), start=start)).plan
+    assert len(plan.holidays) == given
+    assert rules_broken(plan, plan.hours[0], holidays=[]) == ({"holidays"} if given else set())
+
+
 @pytest.mark.parametrize("who", ["All", "W"])
 def test_one_day_off_leaves_room_for_a_holiday(who):
     problem = lone_worker([30] * 4, 60, holidays=[Holiday("All", "Break", 2, 2, 3)])

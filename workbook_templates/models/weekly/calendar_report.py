@@ -74,7 +74,7 @@ def still_owed(workers: Sequence[Member], owed: Sequence[dict[str, float]], more
     ]
     if entries:
         yield (
-            f"Holidays that are still owed, since no room is left for them: "
+            f"Holidays that are still owed, having no room in the worker's part of the year: "
             f"{words.listing(entries, _MOST_NAMED)}. To plan one, give that worker a row on Holidays with "
             f"other weeks, or book the days on Absence. {more}"
         ).strip()

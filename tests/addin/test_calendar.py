@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 
 from staffplan import InputError, read_workbook
-from tests.support.books import save, summary, table
+from staffplan.workbook_templates.models.annual_hours import balances_report
+from tests.support.books import save, small_book, summary, table
 from tests.support.plans import Planner
 
 
@@ -121,3 +122,11 @@ def test_no_is_not_taken_for_norway(tmp_path, entry, region):
         read_workbook(save(factory(), tmp_path / "book.xlsx", Settings_B4=entry)).problem.public_holidays
         == region
     )
+
+
+def test_a_large_plain_plan_says_that_it_has_no_balances(tmp_path, monkeypatch):
+    monkeypatch.setattr(balances_report, "_MOST_WITHOUT_A_CALENDAR", 1)
+    planner = Planner(save(small_book(), tmp_path / "book.xlsx"))
+    planner.solve()
+    assert "Plan Balances" not in openpyxl.load_workbook(planner.path)
+    assert "Plan Balances is left out" in " ".join(summary(planner.path))

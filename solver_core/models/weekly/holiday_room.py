@@ -81,5 +81,6 @@ def _room(
 
 
 def _within(leave: Leave, weeks: Mask, spared: int | None = None) -> Leave:
-    starts = (start for start in leave.starts if start == spared or weeks[start : start + leave.weeks].all())
+    is_open = weeks.tolist()
+    starts = (start for start in leave.starts if start == spared or all(is_open[start : start + leave.weeks]))
     return replace(leave, starts=tuple(starts))

@@ -15,11 +15,20 @@ from ..weekly import balances_report as balances
 from ..weekly.calendar_report import holidays_owed, still_owed
 
 SHEETS = balances.SHEETS
+# Twelve rows for each worker take seconds to write for a large staff, which a plain plan is spared.
+_MOST_WITHOUT_A_CALENDAR = 500
 
 
 def sheets(plan: AnnualHoursPlan, numeric_names: Mapping[str, object]) -> tuple[list[Sheet], list[Chart]]:
+    if _is_left_out(plan):
+        return [], []
     owed = [] if plan.dues.is_plain else [_owed_sheet(plan, numeric_names)]
     return balances.sheets(plan, owed, numeric_names)
+
+
+def _is_left_out(plan: AnnualHoursPlan) -> bool:
+    has_calendar = plan.dues.attendance.calendar.is_dated or not plan.dues.is_plain
+    return not has_calendar and len(plan.problem.workers) > _MOST_WITHOUT_A_CALENDAR
 
 
 def _owed_sheet(plan: AnnualHoursPlan, numeric_names: Mapping[str, object]) -> Sheet:
@@ -81,6 +90,9 @@ def most_overtime(plan: AnnualHoursPlan) -> Floats:
 
 def watch(plan: AnnualHoursPlan) -> Iterator[str]:
     problem = plan.problem
+    if _is_left_out(plan):
+        yield f"{balances.BALANCES} is left out for a staff this large. To get it, set First day."
+        return
     if not plan.dues.is_plain:
         owed = holidays_owed(problem.workers, plan.dues.rooms, plan.holidays)
         yield from still_owed(problem.workers, owed, "It adds no hours to work, which are net of holidays.")

@@ -20,6 +20,7 @@ from . import doubts
 from .bargaining import bargaining
 from .countries import countries
 from .example import CLOSING_WEEKS, WORKABLE, example
+from .hotel import hotel
 from .layout import LAYOUT
 from .report import RESULT_SHEETS, figures, report
 from .weekly_limit import within_the_limit
@@ -88,7 +89,7 @@ ANNUAL_HOURS_WORKBOOK = WorkbookModel(
     plan_doubts=doubts.plan_doubts,
     wrong_scales=doubts.wrong_scales,
     spoken=money,
-    examples={"annual-hours": example, "annual-hours-bargaining": bargaining},
+    examples={"annual-hours": example, "annual-hours-hotel": hotel, "annual-hours-bargaining": bargaining},
     skeleton=_SKELETON,
     countries=countries(_SKELETON),
 )

@@ -57,7 +57,10 @@ def test_an_entry_is_read_as_hours_and_days_off(text, entry):
     assert read_entry(text) == entry
 
 
-@pytest.mark.parametrize(("counts_as", "credit"), [("average", 16 + 8 + 40), ("planned", 20 + 10 + 30)])
+@pytest.mark.parametrize(
+    ("counts_as", "credit"),
+    [pytest.param("average", 16 + 8 + 40, marks=pytest.mark.slow), ("planned", 20 + 10 + 30)],
+)
 def test_days_away_are_scaled_and_credited_once_through_later_replans(tmp_path, counts_as, credit):
     planner = solved(tmp_path, **{"Absence counts as": counts_as})
     planner.put("Absence", [ABSENCE, ["A", day(1), day(1, 1), "Sick"], ["A", 6, 6, "Training"]])
@@ -72,8 +75,8 @@ def test_days_away_are_scaled_and_credited_once_through_later_replans(tmp_path, 
 
 def test_an_export_is_summed_into_weeks_and_says_what_it_leaves_out(tmp_path):
     planner = solved(tmp_path)
-    rows = [["A", day(1, n), 9, None] for n in range(5)]
-    rows += [["A", day(3, n), 8, "Sickness" if n == 4 else "Regular"] for n in range(5)]
+    rows = [["A", f"{day(1, n):%d/%m/%Y}", 9, None] for n in range(5)]
+    rows += [["A", f"{day(3, n):%d/%m/%Y}", 8, "Sickness" if n == 4 else "Regular"] for n in range(5)]
     planner.put("Actuals", [["Employee", "Date", "Hours", "Type"], *rows, ["A", day(4), 8], ["A", day(0), 8]])
     outcome = planner.replan(4)
     assert outcome.problems == [] and hours(planner)[:3] == [45, 50, 32] and credited(planner) == 8
@@ -94,6 +97,7 @@ def test_temporary_hours_are_as_bought_or_else_an_estimate(tmp_path):
 
 
 @pytest.mark.parametrize("by_end", [True, False])
+@pytest.mark.slow
 def test_a_leavers_balance_is_settled_and_a_joiner_owes_their_part(tmp_path, by_end):
     planner = solved(tmp_path)
     staff = [
@@ -107,12 +111,14 @@ def test_a_leavers_balance_is_settled_and_a_joiner_owes_their_part(tmp_path, by_
         assert "A leaves 20 hours ahead" in said(planner)
 
 
+@pytest.mark.slow
 def test_a_joiner_without_a_start_is_told_to_enter_one(tmp_path):
     planner = solved(tmp_path)
     planner.add("Staff", ["B", "Cook", 240, 20, 50])
     assert "90 hours short" in planner.replan(4).problems[0].message and "Enter their Start" in said(planner)
 
 
+@pytest.mark.slow
 def test_an_announced_holiday_gives_way_to_an_absence(tmp_path):
     planner = solved(tmp_path, ["A", "Break", 1, 5, 7])
     planner.put("Absence", [ABSENCE, ["A", 6, 7, "Parental"]])

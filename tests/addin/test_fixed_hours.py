@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.books import model_book, save
+from tests.support.books import model_book, save, summary
 from tests.support.plans import Planner
 
 HEADINGS = ["Worker", "From", "To", "Hours"]
@@ -16,7 +16,7 @@ def book(tmp_path, model, *rows, **settings):
 @pytest.mark.parametrize("method", ["auto", "literal"])
 def test_fixed_hours_replace_the_bounds_and_the_step_and_bar_holidays(tmp_path, method):
     planner = book(tmp_path, "annual-hours", ["W1", 1, 1, 0], ["W1", 2, 2, 41.5], Method=method)
-    planner.settings["Hours step"] = 1 if method == "literal" else None
+    planner.settings["Hours step"] = 1
     outcome = planner.solve()
     assert [planner.grid()["W1"][week] for week in (1, 2, 3)] == [0, 41.5, 0]
     assert ["W1", "Break", 3, 3] in planner.rows("Plan Holidays", "Worker")
@@ -51,3 +51,13 @@ def test_rows_that_cannot_stand_are_named(tmp_path, model, rows, code, cell, wor
     (problem,) = outcome.problems
     assert (outcome.exit_code, problem.sheet, problem.cell) == (code, "Fixed hours", cell)
     assert words in problem.message
+
+
+@pytest.mark.slow
+def test_a_replan_keeps_new_fixed_hours_and_says_what_gave_way(tmp_path):
+    planner = book(tmp_path, "annual-hours")
+    planner.solve()
+    planner.add("Fixed hours", ["W1", 4, 5, 0])
+    assert "hours short" in planner.replan(4).problems[0].message
+    assert [planner.grid()["W1"][week] for week in (4, 5)] == [0, 0]
+    assert any("Fixed hours stand" in text for text in summary(planner.path))

@@ -102,6 +102,7 @@ def test_edits_that_cannot_stand_are_named_and_the_rest_is_kept(tmp_path):
         (HOLIDAYS, {("A", "Summer", "First week"): 5}, 5),
     ],
 )
+@pytest.mark.slow
 def test_a_typed_holiday_stays_though_holidays_may_move(tmp_path, sheet, typed, first):
     planner = two_cooks(tmp_path, **{"Move holidays": "yes"})
     planner.edit(sheet, typed)
@@ -117,6 +118,7 @@ def test_a_typed_holiday_stays_though_holidays_may_move(tmp_path, sheet, typed, 
 @pytest.mark.parametrize(
     ("first", "last", "reason"), [(9, 10, "within weeks 2 to 9"), (4, 6, "not 3"), (6, 7, "Max on holiday")]
 )
+@pytest.mark.slow
 def test_a_holiday_that_cannot_stand_stays_as_announced(tmp_path, first, last, reason):
     planner = two_cooks(tmp_path)
     planner.edit(HOLIDAYS, {("A", "Summer", "First week"): first, ("A", "Summer", "Last week"): last})
@@ -142,6 +144,7 @@ def test_an_edit_that_leaves_demand_without_temporary_staff_uncovered_is_named(t
     assert row(planner, "A")[5] == 42
 
 
+@pytest.mark.slow
 def test_solve_says_what_it_drops(tmp_path):
     planner = two_cooks(tmp_path)
     planner.edit(HOURS, {("A", 7): 30})
@@ -149,6 +152,7 @@ def test_solve_says_what_it_drops(tmp_path):
     assert "A in week 7" in warning.message and not planner.solve().warnings
 
 
+@pytest.mark.slow
 def test_without_a_record_the_totals_show_what_was_typed(tmp_path):
     planner = two_cooks(tmp_path)
     forget(planner)
@@ -161,6 +165,7 @@ def test_without_a_record_the_totals_show_what_was_typed(tmp_path):
 
 
 @pytest.mark.parametrize(("sheet", "entry"), [("Plan Weeks", "long"), (HOURS, 37.5)])
+@pytest.mark.slow
 def test_a_typed_week_type_is_kept(tmp_path, sheet, entry):
     planner = planner_of(tmp_path, model_book("week-types"))
     assert row(planner, "W1", "Plan Weeks")[2] != "Long"
@@ -172,6 +177,7 @@ def test_a_typed_week_type_is_kept(tmp_path, sheet, entry):
     assert marked(planner, "Plan Weeks") == {"C5"} and planner.check().exit_code == 0
 
 
+@pytest.mark.slow
 def test_too_many_weeks_of_a_type_are_named(tmp_path):
     planner = planner_of(tmp_path, model_book("week-types"))
     others = [week for week, entry in row(planner, "W1", "Plan Weeks").items() if entry != "Long"]

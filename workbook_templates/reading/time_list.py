@@ -18,6 +18,7 @@ from ..models.workbook_model import Inputs
 from ..schema.declarations import Column, InputSheet, Kind
 from ..schema.errors import InputProblem
 from .meaning.names import meaning, plain, without_brackets
+from .meaning.values import BadValue, as_day, dates_meant, tidy
 from .meaning.vocabulary import words_for
 from .tables.table import InputTable, Row
 
@@ -72,13 +73,10 @@ class TimeList:
         )
         if dates is None:
             return None
-        reader.read(_declared(grid))
+        is_weekly = all(re.search(_OF_A_WEEK, plain(heading)) for heading in dates)
+        reader.read(_declared(grid, is_weekly))
         reader.account.needs_format(_SINCE)
-        return cls(
-            inputs,
-            reader.tables[grid.name],
-            is_weekly=all(re.search(_OF_A_WEEK, plain(heading)) for heading in dates),
-        )
+        return cls(inputs, reader.tables[grid.name], is_weekly)
 
     @property
     def is_by_day(self) -> bool:
@@ -141,14 +139,18 @@ class TimeList:
         calendar = self._calendar
         listed = self._listed
         outside, twice, unknown, seen = [], [], dict[str, int](), set[object]()
+        moments = self._moments()
         for index, row in enumerate(listed.rows):
-            name, when, entry = (row.values.get(field) for field in ("worker", "day", "actual"))
+            name, typed, entry = (row.values.get(field) for field in ("worker", "day", "actual"))
             kind = plain(row.values.get("kind", ""))
             off = next((own for own, pattern in _KINDS.items() if re.search(pattern, kind)), None)
             if entry is None and off is None:
                 continue
             if not (off or re.search(_WORK, kind)):
                 unknown.setdefault(row.values["kind"], index)
+            if isinstance(when := moments.get(typed), BadValue):
+                self._refuse(index, "day", str(when))
+                continue
             week = None if when is None else calendar.week_of(when)
             if week is None and isinstance(when, date) and calendar.is_dated:
                 outside.append(index)
@@ -176,6 +178,23 @@ class TimeList:
                 f" {HOLIDAY}."
             )
             self._warn(min(unknown.values()), "kind", message)
+
+    def _moments(self) -> dict[Any, Any]:
+        """The day or week that each entry stands for. One text such as 13/01/2027 tells the order of all."""
+        typed = {row.values["day"] for row in self._listed.rows if "day" in row.values}
+        texts = [tidy(text) for text in typed if isinstance(text, str) and dates_meant(tidy(text))]
+        orders = tuple(order for order in ("dm", "md") if all(dates_meant(text, (order,)) for text in texts))
+        weeks = self._inputs.reader.references.labels("Demand")
+        moments: dict[Any, Any] = {}
+        for value in typed:
+            days = dates_meant(tidy(value), orders) if isinstance(value, str) else set()
+            try:
+                day = days.pop() if len(days) == 1 else as_day(value)
+                week = None if day and self._calendar.is_dated else weeks.find(value)
+                moments[value] = (day or value) if week is None else week
+            except BadValue as bad:
+                moments[value] = bad
+        return moments
 
     def _as_a_grid(self) -> InputTable:
         listed = self._listed
@@ -257,11 +276,11 @@ class TimeList:
             self._inputs.reader.problems.append(InputProblem(self._listed.sheet, cell, message))
 
 
-def _declared(grid: InputSheet) -> InputSheet:
+def _declared(grid: InputSheet, is_weekly: bool) -> InputSheet:
     assert grid.across is not None
     columns = [
         grid.columns[0],
-        Column("Date", "day", Kind.DAY_OR_WEEK, "", "date or week", among=["Demand"]),
+        Column("Week" if is_weekly else "Date", "day", Kind.ANY, ""),
         replace(grid.across.cell, heading="Hours"),
         Column("Kind", "kind", Kind.TEXT, ""),
     ]

@@ -81,8 +81,9 @@ def _for_each(year: Year, members: list[int], found: Fault | None, budget: Budge
     if found is None:
         return []
     faults = {worker: _for_worker(year.problem, worker, found) for worker in members}
+    unfixed = Year.of(replace(year.problem, fixed_hours=())) if year.problem.fixed_hours else year
     return [
-        _blaming_fixed_hours(year, worker, _blaming_the_calendar(year, worker, fault, budget))
+        _blaming_fixed_hours(year, unfixed, worker, _blaming_the_calendar(year, worker, fault, budget))
         for worker, fault in faults.items()
     ]
 
@@ -117,14 +118,13 @@ def _is_met_alone(problem: AnnualHoursProblem, budget: Budget) -> bool:
     return bool(budget.left and can_be_met(year := Year.of(problem), year.employments[0], budget))
 
 
-def _blaming_fixed_hours(year: Year, index: int, found: Fault) -> Fault:
+def _blaming_fixed_hours(year: Year, free: Year, index: int, found: Fault) -> Fault:
     """Where the contract could be met without the worker's Fixed hours, they are the cause."""
     problem = year.problem
     worker = problem.workers[index]
     if not (cells := cells_of(problem.fixed_hours, worker.name)):
         return found
     employment = year.employments[index]
-    free = Year.of(replace(problem, fixed_hours=()))
     budget = Budget.of(3)
     if can_be_met(free, free.employments[index], budget) is not True:
         return replace(found, related=(*found.related, *cells))

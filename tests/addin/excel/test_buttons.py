@@ -265,6 +265,17 @@ def test_the_monthly_buttons_work_in_the_open_book(excel, press, book):
     assert excel.alerts == [] and notice(book).startswith("The plan breaks")
 
 
+@pytest.mark.slow
+def test_a_promise_is_kept_in_the_open_book(excel, press, book):
+    press("Solve", book)
+    book.cells["Plan Hours"]["F5"] = 21.5
+    for when in "34":
+        book.cells["Demand"]["B6"] = 60 + int(when)
+        press("Replan", book, typed=when)
+        assert book.cells["Plan Hours"]["F5"].value == 21.5
+        assert "1 edit kept as typed" in book.cells["Plan Summary"]["A4"].value
+
+
 def test_compare_adds_its_sheet_and_chart(press, book):
     for row in (["Scenario", "Sheet", "Row", "Value"], ["Dear", "Tasks", "All", "x2"]):
         (

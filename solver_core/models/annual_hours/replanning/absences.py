@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from staffplan.solver_core import words
 from staffplan.solver_core.faults import Breach
 from staffplan.solver_core.models.weekly import replanning as weekly
+from staffplan.solver_core.models.weekly.fixed_hours import rows_by_week
 from staffplan.solver_core.models.weekly.remarks import remark_on
 from staffplan.solver_core.solving.revision import Replanning
 
@@ -146,6 +147,20 @@ def joiners_causes(past: Past, unkept: Sequence[Breach]) -> Iterator[str]:
         for fault in impossible_employments(Year.of(past.problem)):
             if any(fault.message.startswith(f"{workers[index].name} ") for index in dated):
                 yield f"This comes from a joiner's own terms: {fault.message}"
+
+
+def fixed_hours_causes(replanning: Replanning, unkept: Sequence[Breach]) -> Iterator[str]:
+    """Fixed hours stand in a replan, so another rule may have given way for them."""
+    start = replanning.start
+    fixed = rows_by_week(replanning.problem.fixed_hours, replanning.problem.weeks)
+    ahead = [
+        breach.at.key[0] for breach in unkept if breach.at and (breach.last is None or breach.last >= start)
+    ]
+    if names := [name for name, weeks in fixed.items() if name in ahead and max(weeks) >= start]:
+        yield (
+            "Fixed hours stand before the other rules, and may be why one is not kept for"
+            f" {words.listing(names)}. To have the rule kept, change those rows."
+        )
 
 
 def unremarkable(replanning: Replanning, plan: AnnualHoursPlan, breaches: Sequence[Breach]) -> set[Breach]:

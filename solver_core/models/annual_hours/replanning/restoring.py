@@ -91,7 +91,10 @@ def _revised(
         conceded=conceded,
         unremarkable=absences.unremarkable(replanning, plan, found),
     )
-    causes = absences.joiners_causes(past, revised.reported)
+    causes = [
+        *absences.joiners_causes(past, revised.reported),
+        *absences.fixed_hours_causes(replanning, revised.reported),
+    ]
     return replace(
         revised, remarks=[*causes, *staff_remarks(replanning), *absences.remarks(replanning, past, plan)]
     )

@@ -197,8 +197,9 @@ class Changes:
         if key.kind is Kind.LABEL:
             labels = References(self._tables).labels("Demand")
             label = labels.find(name)
-            if table.weeks and spelling != fold(EVERYONE):
-                return self._days_or_months_named(table, name, label)
+            if table.weeks:
+                is_all = spelling == fold(EVERYONE)
+                return list(table.rows) if is_all else self._days_or_months_named(table, name, label)
             if label is None and (why := labels.why_none_holds(name)) and key.field == "week":
                 raise BadChange(field, why)
             spelling = spelling if label is None else fold(label)

@@ -28,6 +28,7 @@ def test_a_workbook_gains_every_optional_sheet_and_means_what_it_did(tmp_path, m
     assert (after, after.warnings) == (before, before.warnings)
 
 
+@pytest.mark.slow
 def test_an_empty_template_is_lean_and_gains_a_sheet_without_losing_a_part(tmp_path):
     path, wider = tmp_path / "new.xlsx", tmp_path / "wider.xlsx"
     new_workbook("annual-hours", path, filled=False)

@@ -1,4 +1,3 @@
-import json
 import zipfile
 from datetime import date, datetime
 
@@ -12,7 +11,7 @@ from staffplan.actions.job import Job
 from staffplan.actions.rolling_over import rollover
 from tests.support.books import model_book, save, table
 from tests.support.plans import Planner
-from tests.support.tools import new_validator_errors, staffplan
+from tests.support.tools import new_validator_errors
 from tests.support.years import mondays, save_with_plan, year_book
 
 
@@ -180,9 +179,9 @@ def test_closed_periods_become_opening_stock_and_running_contracts(tmp_path):
 def test_no_file_is_ever_replaced(tmp_path):
     path = save_with_plan(year_book(), tmp_path / "book.xlsx")
     before = path.read_bytes()
-    run = staffplan("rollover", path, "-o", path, "--json")
-    assert (run.returncode, path.read_bytes()) == (2, before)
-    assert "already exists" in json.loads(run.stdout)["problems"][0]["message"]
+    outcome = rollover(FileBook(path), Job(), path)
+    assert (outcome.exit_code, path.read_bytes()) == (2, before)
+    assert "already exists" in outcome.problems[0].message
 
 
 def test_a_workbook_without_a_plan_is_refused(tmp_path):

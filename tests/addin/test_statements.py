@@ -74,6 +74,7 @@ def test_a_week_keeps_its_uid_and_one_that_is_gone_is_cancelled(tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_a_replan_shows_each_what_changed_for_them(tmp_path):
     planner = Planner(save(model_book("annual-hours"), tmp_path / "book.xlsx"))
     planner.solve()

@@ -10,6 +10,8 @@ from staffplan.solver_core.models.weekly.balances import Balances
 from ..models.weekly.calendar_layout import OPENING_BALANCE
 from .draft import CARRIED, DROPPED, TO_DO, Draft
 
+_MOST_NAMED = 40
+
 
 def carry_balances(draft: Draft, balances: Balances, gone: Collection[str]) -> None:
     staff = {name: index for index, name in enumerate(draft.table("Staff").keys) if name not in gone}
@@ -25,23 +27,25 @@ def carry_balances(draft: Draft, balances: Balances, gone: Collection[str]) -> N
     paid = float(balances.paid.sum())
     overtime = f" The {words.number(paid)} hours of overtime are taken to be paid." * (paid > 0.005)
     draft.say(CARRIED, "Staff", carry + overtime)
-    for place, name in enumerate(balances.workers):
-        days = float(np.nan_to_num(balances.leave_left[place, -1]).round(2))
-        leave = f"{words.count(abs(days), 'day')} of leave {'left' if days > 0 else 'overdrawn'}"
-        if name not in staff:
-            hours = f"{words.count(abs(carried[name]), 'hour')} {'behind' if carried[name] < 0 else 'ahead'}"
-            extra = float(balances.paid[place])
-            terms = [
-                hours,
-                *[f"{words.count(extra, 'hour')} of overtime"] * bool(extra),
-                *[leave] * bool(days),
-            ]
-            is_open = carried[name] or days or extra
-            text = f"{name} has left with {words.listing(terms)}." + " Settle that." * bool(is_open)
-            draft.say(TO_DO if is_open else DROPPED, "Staff", text)
-        elif days:
-            draft.say(
-                TO_DO,
-                "Staff",
-                f"{name} has {leave}. Leave is not carried over: change Leave days if it should be.",
-            )
+    days_left = np.nan_to_num(balances.leave_left[:, -1]).round(2).tolist()
+    unsettled = []
+    for name, days, extra in zip(balances.workers, days_left, balances.paid.tolist(), strict=True):
+        leave = f"{words.count(abs(days), 'day')} {'untaken' if days > 0 else 'overdrawn'}"
+        if name in staff:
+            unsettled += [f"{name} with {leave}"] * bool(days)
+            continue
+        hours = f"{words.count(abs(carried[name]), 'hour')} {'behind' if carried[name] < 0 else 'ahead'}"
+        terms = {
+            hours: carried[name],
+            f"{words.count(extra, 'hour')} of overtime": extra,
+            f"leave of {leave}": days,
+        }
+        if owing := [term for term, amount in terms.items() if amount]:
+            draft.say(TO_DO, "Staff", f"{name} has left with {words.listing(owing)}. Settle that.")
+        else:
+            draft.say(DROPPED, "Staff", f"{name} has left with a balance of 0.")
+    if unsettled:
+        listed = words.listing(unsettled, most=_MOST_NAMED)
+        draft.say(
+            TO_DO, "Staff", f"Leave is not carried over. Change Leave days if it should be, for {listed}."
+        )

@@ -22,6 +22,7 @@ def year(excel, tmp_path):
     return book
 
 
+@pytest.mark.slow
 def test_statements_are_made_from_the_open_workbook(excel, press, year):
     year.cells["Plan Hours"]["B2"] = 31
     press("Statements", year)
@@ -29,6 +30,7 @@ def test_statements_are_made_from_the_open_workbook(excel, press, year):
     assert str(folder) in str(excel.alerts) and b"31 hours" in (folder / "Cook 01.ics").read_bytes()
 
 
+@pytest.mark.slow
 def test_next_year_opens_once_the_workbook_is_saved(excel, press, year):
     year.cells["Plan Hours"]["B2"] = 28
     press("Next year", year)
@@ -38,6 +40,7 @@ def test_next_year_opens_once_the_workbook_is_saved(excel, press, year):
     assert excel.documents[-1].cells["Staff"]["D2"].value == -2
 
 
+@pytest.mark.slow
 def test_a_countrys_template_opens(excel, press, year):
     press("Annual hours: template for France", year)
     assert ("Rolling average", 44) in [row[:2] for row in excel.documents[-1].cells["Settings"].values]

@@ -7,6 +7,7 @@ from ..workbook_model import Example, Law
 
 _Cited = tuple[object, str]
 _TWO_AND_TWO = [["All", "Main", 2], ["All", "Second", 2]]
+_NO_LONGEST_WEEK = "No limit for a single week is filled in: enter Max weekly hours, here or on Settings."
 _IGNORES = "Rolling average ignores holidays"
 
 
@@ -37,7 +38,10 @@ def countries(skeleton: Example) -> dict[str, Example]:
                 _IGNORES: (True, "Art. 16(b): annual leave and sick leave are neutral in the average."),
             },
             _TWO_AND_TWO,
-            {"Holidays": "Art. 7(1): at least four weeks. The split is only a suggestion."},
+            {
+                "Staff": _NO_LONGEST_WEEK,
+                "Holidays": "Art. 7(1): at least four weeks. The split is only a suggestion.",
+            },
         ),
         "uk": template(
             "the UK",
@@ -52,10 +56,11 @@ def countries(skeleton: Example) -> dict[str, Example]:
             },
             [*_TWO_AND_TWO, ["All", "Third", 1], ["All", "Fourth", 1]],
             {
+                "Staff": _NO_LONGEST_WEEK,
                 "Holidays": (
                     "Regs. 13 and 13A: 5.6 weeks, at most 28 days, here rounded up to six weeks. Bank "
                     "holidays may count toward it. The split is only a suggestion."
-                )
+                ),
             },
         ),
         "france": template(
@@ -112,7 +117,10 @@ def countries(skeleton: Example) -> dict[str, Example]:
             },
             [*_TWO_AND_TWO, ["All", "Third", 1]],
             {
-                "Staff": "Art. 34.1: Annual hours may come to at most 40 for each week that is worked.",
+                "Staff": (
+                    "Art. 34.1: Annual hours may come to at most 40 for each week that is worked."
+                    f" {_NO_LONGEST_WEEK}"
+                ),
                 "Holidays": (
                     "Art. 38.1: 30 calendar days, here rounded up to five weeks. The split is only a "
                     "suggestion."

@@ -26,6 +26,9 @@ class Parameters:
     worthwhile_smoothing: float = 0.005
     # On a larger staff, local search smooths too few of them to matter.
     most_smoothed_by_moves: int = 100
+    # With more distinct employments than this, linear programs over all of them are too slow for what they
+    # add: annealing smooths instead, and holidays are not placed afresh for ties.
+    most_solved_together: int = 100
     # Tries in a spell of smoothing that moves holidays. One that keeps them only repatterns each worker.
     smoothing_tries: int = 200
 
@@ -72,6 +75,10 @@ class Parameters:
 
     # From counts to workers
 
+    # Shares of the way from the mean week to the maximum, on which the first counts are planned in turn, for
+    # as long as that adds no more than this share to their cost.
+    headrooms: tuple[float, ...] = (0.85, 0.7)
+    headroom_may_cost: float = 0.01
     # Enough for workers with different holidays to be told apart, in a model that still solves at once.
     repair_teams: int = 45
     # Counts are rounded in this many steps, so that later teams can make up for earlier ones.
@@ -128,6 +135,7 @@ class Parameters:
     # For an hour of overtime, and a strong week, off one's share: of the category's, and of everyone's.
     unfair_overtime: tuple[float, float] = (2.0, 2.5)
     unfair_hard_week: tuple[float, float] = (3.0, 2.0)
+    unfair_steepness: float = 0.0
     # For the dearest hour's cost. It outweighs fairness between categories, so nobody gets idle overtime.
     least_cost_weight: float = 5.0
     # From hot to cold, in steps.

@@ -56,7 +56,7 @@ class Discomfort:
 
     def yearly(self, workers: Ints, hours: Floats) -> Floats:
         weight = self._tastes.unfairness
-        return weight * self._fairness.of(workers, hours) if weight else np.zeros(len(workers))
+        return weight * self._fairness.of(workers, hours, self._year.parameters.unfair_steepness) if weight else np.zeros(len(workers))
 
     def weekly_changes(self, workers: Ints, hours: Floats, shift: Floats) -> Floats:
         """For each week, what shifting it would add, apart from the swings."""

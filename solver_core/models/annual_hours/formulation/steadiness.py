@@ -65,11 +65,13 @@ class Fairness:
             ]
             self.shares.append(np.minimum(size * rates, burden.capacity))
 
-    def of(self, workers: Ints, hours: Floats) -> Floats:
+    def of(self, workers: Ints, hours: Floats, steepness: float = 0.0) -> Floats:
+        """With `steepness`, each unit off a share counts that much more than the one before."""
         unfairness = np.zeros(len(workers))
         for burden, shares in zip(self.burdens, self.shares, strict=True):
             amounts = burden.amounts(hours, self.annual_hours[workers])
-            unfairness += burden.weights @ np.abs(amounts - shares[:, workers])
+            distances = np.abs(amounts - shares[:, workers])
+            unfairness += burden.weights @ (distances + steepness / 2 * distances**2)
         return unfairness
 
 

@@ -53,7 +53,7 @@ def _with_any_hours(remainder: Remainder, method: str, run: Run[Solution]) -> No
     rng = np.random.default_rng(run.seed)
     best = StagedIncumbent(year, run)
     best.begin("Mending the old plan", Goal())
-    cheapest = LeastCostSearch(best, run.gap, run.seed)
+    cheapest = LeastCostSearch(best, run.seed)
     cheapest.first_bound(run.budget.share(parameters.first_bound_share))
     if mended := _on_the_old_patterns(remainder, rng, run.budget):
         reached = mended.reach(_cap(best, run.gap), run.budget.share(parameters.mending_share))
@@ -83,7 +83,7 @@ def _in_steps(remainder: Remainder, method: str, run: Run[Solution]) -> None:
     best = StagedIncumbent(year, run)
     best.begin("Mending the old plan", Goal())
     relaxed = relaxation_of(best, run)
-    cheapest = LeastCostSearch(relaxed, run.gap, run.seed)
+    cheapest = LeastCostSearch(relaxed, run.seed)
     cheapest.first_bound(run.budget.share(parameters.first_bound_share))
     prove_with_steps(best, cheapest, run.budget.share(0.1, parameters.stepped_bound[1] / 2))
     near = SteppedProximity(year, remainder.old_hours, rng)
@@ -103,7 +103,7 @@ def _in_steps(remainder: Remainder, method: str, run: Run[Solution]) -> None:
         else:
             cheapest.run(parameters.stepped_replanning_share)
             if relaxed.solution is not None and relaxed.has_plan:
-                find_whole_steps(best, relaxed.solution, cheapest, run.gap, rng, run.budget.share(0.3))
+                find_whole_steps(best, relaxed.solution, cheapest, rng, run.budget.share(0.3))
         if best.solution is None or not best.has_plan:
             return
         best.begin("Keeping what can stay", Goal())

@@ -30,7 +30,7 @@ def search(problem: AnnualHoursProblem, run: Run[Solution], parameters: Paramete
     best = StagedIncumbent(year, run)
     best.begin("Finding the cheapest plan", Goal())
     relaxed = relaxation_of(best, run)
-    cheapest = LeastCostSearch(relaxed, run.gap, run.seed)
+    cheapest = LeastCostSearch(relaxed, run.seed)
     ties, steps, evening = _shares(year)
     cheapest.run(1 - ties - steps - evening)
     if not relaxed.has_plan:
@@ -48,7 +48,7 @@ def search(problem: AnnualHoursProblem, run: Run[Solution], parameters: Paramete
         evened = None
     if best.in_steps:
         best.begin("Keeping to whole steps", Goal())
-        find_whole_steps(best, found, cheapest, run.gap, rng, run.budget.share(steps / (steps + evening)))
+        find_whole_steps(best, found, cheapest, rng, run.budget.share(steps / (steps + evening)))
         if not best.has_plan:
             return
         if is_tiny(year):

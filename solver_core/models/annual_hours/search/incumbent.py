@@ -37,6 +37,7 @@ class StagedIncumbent:
         self.cost_budget = run.budget.apart()
         # Set by a stage that is to end once it stops gaining.
         self.patience: Patience | None = None
+        self.wanted_gap = run.gap
         self._run = run
         self._before_smoothing: Score | None = None
         nothing = _Scored(None, Score(*[math.inf] * len(Score._fields)))

@@ -21,6 +21,7 @@ from ..formulation.goal import Goal
 from ..formulation.teams import Team, form_teams
 from ..formulation.year import Year
 from ..heuristics.disaggregation import round_counts
+from ..heuristics.headroom import counts_with_headroom
 from ..heuristics.hours import Priced, best_hours, patterns_of
 from ..heuristics.local_search import local_search, reoptimise_hours
 from ..heuristics.repair import repair_counts, repair_mix
@@ -31,11 +32,11 @@ from .incumbent import StagedIncumbent
 class LeastCostSearch:
     """Prices first, for the bound and for good holiday counts; then two lanes of local search."""
 
-    def __init__(self, best: StagedIncumbent, gap: float, seed: int) -> None:
+    def __init__(self, best: StagedIncumbent, seed: int) -> None:
         self._best = best
         self._year = best.year
         self._parameters = best.year.parameters
-        self._gap = gap
+        self._gap = best.wanted_gap
         self._seed = seed
         classes = len(self._year.classes)
         teams = classes if classes <= self._parameters.most_unmerged else self._parameters.few_teams
@@ -78,9 +79,18 @@ class LeastCostSearch:
         if answer.values is not None:
             self._counts = model.counts(answer.values)
             self.prices = np.maximum(model.cover_model.prices(answer), 0)
-        self._repair(self._teams, self._counts, budget)
         if self._uniform and answer.values is not None:
             self._best.prove(answer.bound)
+        is_large = len(self._year.employments) > self._parameters.whole_people_matter
+        if not is_large:
+            self._repair(self._teams, self._counts, budget)
+        roomy = None
+        if budget.left and len(model.options) and not is_tiny(self._year):
+            roomy = counts_with_headroom(self._year, self._teams, answer.objective, budget)
+        if roomy or is_large:
+            self._repair(self._teams, roomy or self._counts, budget)
+        if len(self._year.classes) > self._parameters.some_teams:
+            self._close_in(answer.objective, budget)
         if answer.objective <= SAME_COST and budget.left and len(model.options):
             # A plan may cost nothing, which needs no prices to prove it.
             rng = np.random.default_rng(self._seed)
@@ -92,13 +102,25 @@ class LeastCostSearch:
             )
             self._repair(self._teams, counts, budget)
 
+    def _close_in(self, estimate: float, budget: Budget) -> None:
+        """With many employments, better hours and the first prices often settle it without any pricing."""
+        best = self._best
+        near_enough = estimate / (1 - 0.9 * self._gap) + SAME_COST
+        prices = None
+        before = np.inf
+        while budget.left and best.solution is not None and near_enough < best.score.cost < before:
+            before = best.score.cost - (best.score.cost - near_enough) / 4
+            prices = reoptimise_hours(best, budget, prices)
+        if budget.left and (best.score.cost <= near_enough or len(self._year.classes) > self._parameters.most_teams):
+            self._prove(len(self._teams))
+
     def _cover_at_any_cost(self, budget: Budget) -> None:
         """Plan only for the tasks without temporary staff: they get covered, or a bound says no."""
         year = self._year
         shortage = StagedIncumbent(
             _shortage_only(year), Run(budget, 0.5, self._seed, lambda _: None), relaxed=True
         )
-        LeastCostSearch(shortage, 0.5, self._seed).run(1)
+        LeastCostSearch(shortage, self._seed).run(1)
         if (solution := shortage.solution) is None:
             return
         if shortage.bound > SAME_COST:
@@ -112,9 +134,6 @@ class LeastCostSearch:
         """Find prices for ever finer teams, each from the last, and prove a bound with them."""
         year = self._year
         best = self._best
-        if len(year.classes) > self._parameters.most_teams:
-            # Each solution of so many takes seconds, and the first prices often prove enough.
-            self._prove(len(self._teams))
         if not budget.left or self._price_the_few_teams(budget) <= SAME_COST or self._uniform:
             return
         classes = len(year.classes)

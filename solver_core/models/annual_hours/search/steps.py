@@ -41,7 +41,6 @@ def find_whole_steps(
     best: StagedIncumbent,
     relaxed: Solution,
     cheapest: LeastCostSearch,
-    gap: float,
     rng: np.random.Generator,
     budget: Budget,
 ) -> None:
@@ -56,13 +55,13 @@ def find_whole_steps(
     prove_with_steps(best, cheapest, budget.share(*parameters.stepped_bound))
     if best.cost_budget.left and (is_tiny(year) or (is_small(year) and budget.left)):
         solve_exactly(
-            best, budget.share(at_most=np.inf if is_tiny(year) else parameters.exact_stage_seconds), gap / 2
+            best, budget.share(at_most=np.inf if is_tiny(year) else parameters.exact_stage_seconds), best.wanted_gap / 2
         )
     turn = parameters.first_proof_seconds
     while not best.has_plan and (endless := best.cost_budget.endless()).left:
         best.offer(annealed(year, relaxed, best.bound, rng, endless.share(at_most=turn)))
         if not best.has_plan:
-            solve_exactly(best, endless.share(at_most=turn), gap / 2)
+            solve_exactly(best, endless.share(at_most=turn), best.wanted_gap / 2)
         turn *= 2
 
 

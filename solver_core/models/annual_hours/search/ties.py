@@ -32,7 +32,10 @@ def break_ties(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, 
     if is_tiny(year):
         solve_exactly(best, budget.share(at_most=year.parameters.exact_stage_seconds), 0.0)
         return
-    recount(best, prices, rng, budget.share(0.5) if best.score.disappointment else budget)
+    if best.score.disappointment:
+        recount(best, prices, rng, budget.share(0.5))
+    elif len(year.classes) <= year.parameters.most_solved_together:
+        recount(best, prices, rng, budget)
     grant_requests(best, rng, budget)
 
 

@@ -133,11 +133,12 @@ class Parameters:
     any_swing: float = 0.2
     apart: float = 0.005
     # For an hour of overtime, and a strong week, off one's share: of the category's, and of everyone's.
-    unfair_overtime: tuple[float, float] = (2.0, 2.5)
-    unfair_hard_week: tuple[float, float] = (3.0, 2.0)
-    unfair_steepness: float = 0.0
+    unfair_overtime: tuple[float, float] = (3.0, 1.0)
+    unfair_hard_week: tuple[float, float] = (3.0, 1.0)
+    # So that those who are furthest off are seen to first.
+    unfair_steepness: float = 2.0
     # For the dearest hour's cost. It outweighs fairness between categories, so nobody gets idle overtime.
-    least_cost_weight: float = 5.0
+    least_cost_weight: float = 9.0
     # From hot to cold, in steps.
     steady_heat: tuple[float, float] = (1.0, 0.1)
     # Placing the holidays: teams, the weight of the dearest hour, and a share and the most seconds.
@@ -145,7 +146,7 @@ class Parameters:
     evening_cost_weight: float = 30.0
     evening: tuple[float, float] = (0.2, 1.0)
     # Seconds of annealing at the least, and for each worker-week. More gains little.
-    steadying: tuple[float, float] = (1.5, 7e-5)
+    steadying: tuple[float, float] = (1.6, 5e-5)
     workers_levelled_at_once: int = 25
 
     # Annealing
@@ -153,12 +154,14 @@ class Parameters:
     # Rounds between true costs, and between new shares and means.
     rounds_a_spell: int = 150
     rounds_between_looks: int = 10
-    # Moves in a round: those that change the cover, and the fewest between colleagues, which do not.
+    # Moves in a round: those that change the cover, and the fewest and most between colleagues.
     priced_moves: int = 32
-    fewest_exchanges: int = 24
-    # Of the moves that change the cover, those by one worker. Of all, those whose hours do not come back.
+    exchanges: tuple[int, int] = (24, 100)
+    # Of the moves that change the cover, those by one worker. Of the rounds, those whose hours do not come
+    # back, and those that heed the rules already on the way out.
     alone_odds: float = 0.6
-    one_way_odds: float = 0.2
+    one_way_odds: float = 0.25
+    heeding_odds: float = 0.6
     # Of a move, in weeks and in hours a week.
     longest_run: int = 12
     largest_shift: float = 12.0

@@ -18,11 +18,17 @@ from ..formulation.year import Year
 from .cover_costs import CoverCosts
 from .discomfort import Discomfort, Tastes
 from .limits import Limits
+from .proposer import Proposer
 
 _BARRED = 1e12
 _SAME_COST = 1e-6
-# For those whose hours need be no multiple.
-_FINE_STEP = 0.25
+_WORKERS_A_SCALE = 400
+# Seconds of work.
+_ROUND = 3e-4
+_ROUND_BY_CELL = 6e-8
+_PASS = 3e-4
+_PASS_BY_CELL = 8e-8
+_PASS_BY_PLANE = 5e-9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,20 +45,14 @@ class Schedule:
     cap: float | None = None
     longest_run: int = 1
     largest_shift: float = 8.0
-    # Whether a large staff all exchange hours in every round, which does nothing for the cost.
-    exchanges: bool = True
 
 
 class _Moves(NamedTuple):
-    """`workers`, `steps` and `hours` hold the givers and then the takers. Nobody has a step of 0.
-
-    The first `priced` moves change the cover; the others are between colleagues with one step.
-    """
+    """`workers`, `steps` and `hours` hold the givers and then the takers. Nobody has a step of 0."""
 
     workers: Ints
     steps: Floats
     hours: Floats
-    priced: int
 
 
 class _Half(NamedTuple):
@@ -81,8 +81,7 @@ class Annealer:
         self._limits = Limits(year, solution.starts)
         self._discomfort = Discomfort(year, self._limits, tastes, old)
         self._cover = CoverCosts(year, year.supply(self._hours), solution.shortfall)
-        self._steps = np.array([employment.step or _FINE_STEP for employment in year.employments])
-        self._kind = np.unique(np.stack([year.category_of, self._steps]), axis=1, return_inverse=True)[1]
+        self._proposer = Proposer(year, rng, is_for_comfort=tastes != Tastes())
         self._cost = 0.0
         self._weight = 0.0
 
@@ -91,13 +90,15 @@ class Annealer:
         parameters = self._parameters
         self._weight = schedule.cost_weight / self._year.dearest_hour
         whole = budget.left
+        # Looking and settling take the longer the larger the staff, so they come less often.
+        scale = 1 + len(self._hours) // _WORKERS_A_SCALE
         spells = 0
         self._settle(probing=True)
         while budget.left:
-            for round_ in range(parameters.rounds_a_spell):
+            for round_ in range(scale * parameters.rounds_a_spell):
                 if not (left := budget.left):
                     break
-                if round_ % parameters.rounds_between_looks == 0:
+                if round_ % (scale * parameters.rounds_between_looks) == 0:
                     self._discomfort.look_at(self._hours)
                     spend(1e-4 + 3e-8 * self._hours.size)
                 self._round(schedule, schedule.cold * (schedule.hot / schedule.cold) ** (left / whole))
@@ -112,7 +113,7 @@ class Annealer:
             return
         parameters = self._parameters
         dearest = self._year.dearest_hour
-        is_tight = self._cost > schedule.cap - left * self._steps.max() * dearest + _SAME_COST
+        is_tight = self._cost > schedule.cap - left * self._proposer.coarsest * dearest + _SAME_COST
         weight = self._weight * dearest * parameters.weight_drift ** (1 if is_tight else -1)
         self._weight = min(max(weight, schedule.cost_weight), parameters.most_cost_weight) / dearest
 
@@ -127,97 +128,66 @@ class Annealer:
         return replace(self._start, hours=self._hours.copy(), **settled._asdict())
 
     def _round(self, schedule: Schedule, temperature: float) -> None:
-        rng = self._rng
-        (size, length), (size_back, length_back) = self._shapes(schedule)
-        moves = self._draw(schedule)
-        count = len(moves.workers) // 2
-        before = moves.hours.copy()
+        is_one_way = self._rng.random() < self._parameters.one_way_odds
+        (size, length), (size_back, length_back) = self._proposer.shapes(
+            schedule.largest_shift, schedule.longest_run
+        )
+        workers, steps = self._proposer.pairs(self._discomfort.excess if is_one_way else None)
+        before = self._hours[workers]
+        moves = _Moves(workers, steps, before.copy())
+        count = len(workers) // 2
         sign = np.repeat([-1.0, 1.0], count)
-        out = self._pass(moves, sign * size, length, temperature, None)
-        returned = np.tile(rng.random(count) >= self._parameters.one_way_odds, 2)
-        back = self._pass(moves, -sign * size_back * returned, length_back, temperature, out.weeks)
-        spend(5e-4 + 2.5e-7 * before.size + 8e-9 * moves.priced * self._cover.size)
+        weeks, discomfort, cost = self._pass(moves, sign * size, length, temperature, None, is_one_way)
+        if not is_one_way:
+            back = self._pass(moves, -sign * size_back, length_back, temperature, weeks, True)
+            weeks, discomfort, cost = weeks | back.weeks, discomfort + back.discomfort, cost + back.cost
+        else:
+            overtime = self._limits.overtime_costs
+            cost += _by_move(
+                overtime(workers, moves.hours.sum(axis=1)) - overtime(workers, before.sum(axis=1))
+            )
+        threshold = temperature * self._rng.standard_exponential(count) - self._weight * cost
+        good = np.flatnonzero(discomfort < _BARRED / 2)
+        rows = np.concatenate([good, good + count])
         yearly = self._discomfort.yearly
-        overtime = self._limits.overtime_costs
-        workers = moves.workers
-        discomfort = (
-            out.discomfort
-            + back.discomfort
-            + _by_move(yearly(workers, moves.hours) - yearly(workers, before))
+        discomfort[good] += _by_move(
+            yearly(workers[rows], moves.hours[rows]) - yearly(workers[rows], before[rows])
         )
-        cost = (
-            out.cost
-            + back.cost
-            + _by_move(overtime(workers, moves.hours.sum(axis=1)) - overtime(workers, before.sum(axis=1)))
-        )
-        rise = discomfort + self._weight * cost
-        good = np.flatnonzero(
-            (rise < temperature * rng.standard_exponential(count)) & (discomfort < _BARRED / 2)
-        )
+        good = good[discomfort[good] < threshold[good]]
         if len(good):
-            both = np.concatenate([good, good + count])
-            kept = self._limits.are_kept(workers[both], moves.hours[both]) | (moves.steps[both] == 0)
+            rows = np.concatenate([good, good + count])
+            kept = self._limits.are_kept(workers[rows], moves.hours[rows]) | (steps[rows] == 0)
             good = good[kept.reshape(2, -1).all(axis=0)]
-            weeks = out.weeks | (back.weeks & returned[:count, None])
-            self._make(moves, good[np.argsort(rise[good], kind="stable")], weeks, cost, schedule.cap)
-
-    def _shapes(self, schedule: Schedule) -> list[tuple[int, int]]:
-        """For the way out and the way back: so many steps in each of so many weeks, equal in all."""
-        rng = self._rng
-        most = max(1, round(schedule.largest_shift / self._steps.max()))
-        longest = min(schedule.longest_run, self._year.weeks // 2)
-        size, length = (int(np.exp(rng.random() ** 1.5 * np.log(top + 1))) for top in (most, max(longest, 1)))
-        volume = size * length
-        others = [n for n in range(1, longest + 1) if volume % n == 0 and volume // n <= most]
-        other = others[rng.integers(len(others))] if others and rng.random() < 0.5 else length
-        shapes = [(size, length), (volume // other, other)]
-        return shapes if rng.random() < 0.5 else shapes[::-1]
-
-    def _draw(self, schedule: Schedule) -> _Moves:
-        rng = self._rng
-        staff = len(self._hours)
-        priced = self._parameters.priced_moves
-        anyone = rng.integers(staff, size=(2, priced))
-        present = np.ones((2, priced), dtype=bool)
-        alone = np.flatnonzero((rng.random(priced) < self._parameters.alone_odds) | (anyone[0] == anyone[1]))
-        present[(rng.random(len(alone)) < 0.15).astype(int) ^ 1, alone] = False
-        copies = -(-2 * self._parameters.fewest_exchanges // staff)
-        shuffled = np.argsort(self._kind + rng.random((copies, staff)), axis=1).ravel()
-        shuffled = shuffled[rng.integers(2) :]
-        pairs = shuffled[: len(shuffled) // 2 * 2].reshape(-1, 2).T
-        pairs = pairs[:, (self._kind[pairs[0]] == self._kind[pairs[1]]) & (pairs[0] != pairs[1])]
-        if not schedule.exchanges:
-            pairs = pairs[:, rng.permutation(pairs.shape[1])[: self._parameters.fewest_exchanges]]
-        workers = np.concatenate([anyone, pairs], axis=1).ravel()
-        steps = self._steps[workers] * np.concatenate([present, np.ones(pairs.shape)], axis=1).ravel()
-        return _Moves(workers, steps, self._hours[workers], priced)
+            order = np.argsort((discomfort + self._weight * cost)[good], kind="stable")
+            self._make(moves, good[order], weeks, cost, schedule.cap)
+        spend(_ROUND + _ROUND_BY_CELL * before.size)
 
     def _pass(
-        self, moves: _Moves, sizes: Floats, length: int, temperature: float, used: Mask | None
+        self, moves: _Moves, sizes: Floats, length: int, temperature: float, used: Mask | None, is_last: bool
     ) -> _Half:
         """Choose each move's run of weeks, the likelier the better it is, and shift the hours in it."""
-        workers, steps, hours, priced = moves
+        workers, steps, hours = moves
         limits = self._limits
+        priced = self._proposer.priced
         count = len(workers) // 2
         shift = (sizes * steps)[:, None]
-        shifted = hours + shift
-        barred = (shifted < limits.lower[workers]) | (shifted > limits.upper[workers])
-        rising = slice(count, None) if used is None else slice(count)
+        spend(_PASS + _PASS_BY_CELL * hours.size + _PASS_BY_PLANE * priced * self._cover.size)
+        rising, falling = (
+            (slice(count, None), slice(count)) if used is None else (slice(count), slice(count, None))
+        )
+        barred = hours[rising] + shift[rising] > limits.upper[workers[rising]]
+        barred |= hours[falling] + shift[falling] < limits.lower[workers[falling]]
         # On the way out, what a rule bars may be lawful once the hours have gone back.
-        heeded = shift[rising] > 0
-        if used is None:
-            heeded &= self._rng.random((count, 1)) < 0.6
-        barred[rising] |= heeded & limits.barred(workers[rising], hours[rising], shift[rising])
-        barred = barred[:count] | barred[count:]
+        if is_last or self._rng.random() < self._parameters.heeding_odds:
+            barred |= limits.barred(workers[rising], hours[rising], shift[rising]) & (shift[rising] > 0)
         if used is not None:
-            barred |= used & ((shift[:count] != 0) | (shift[count:] != 0))
+            barred |= used
         cover = np.zeros(barred.shape)
         ends = workers.reshape(2, -1)[:, :priced]
         cover[:priced] = self._cover.changes(self._year.category_of[ends], shift.reshape(2, -1)[:, :priced])
-        weekly = _by_move(self._discomfort.weekly_changes(workers, hours, shift))
-        discomfort = np.where(_over_runs(barred, length), _BARRED, _over_runs(weekly, length))
-        if not isinstance(swings := self._discomfort.swing_changes(workers, hours, shift, length), float):
-            discomfort += _by_move(swings)
+        weekly, ends_of_runs = self._discomfort.changes(workers, hours, shift, length)
+        discomfort = _over_runs(_by_move(weekly), length) + _by_move(ends_of_runs)
+        discomfort[_over_runs(barred, length) > 0] = _BARRED
         cost = _over_runs(cover, length)
         noise = np.log(self._rng.standard_exponential(cost.shape, dtype=np.float32) + 1e-30)
         first = (discomfort + self._weight * cost + temperature * noise).argmin(axis=1)
@@ -240,19 +210,19 @@ class Annealer:
                 continue
             if cap is not None and costs[move] > _SAME_COST and self._cost + costs[move] > cap:
                 continue
-            if move < moves.priced:
+            if move < self._proposer.priced:
                 if (priced_weeks & weeks[move]).any():
                     continue
                 priced_weeks |= weeks[move]
             self._cost += costs[move]
             busy.update(workers[row] for row in own)
             rows += own
-        moved = moves.workers[rows]
         if priced_weeks.any():
             change = np.zeros(self._cover.supply.shape)
-            np.add.at(change, self._year.category_of[moved], moves.hours[rows] - self._hours[moved])
+            for row in (row for row in rows if row % count < self._proposer.priced):
+                change[self._year.category_of[workers[row]]] += moves.hours[row] - self._hours[workers[row]]
             self._cover.add(change)
-        self._hours[moved] = moves.hours[rows]
+        self._hours[moves.workers[rows]] = moves.hours[rows]
 
 
 def _by_move(rows: Floats) -> Floats:

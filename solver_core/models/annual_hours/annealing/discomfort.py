@@ -38,57 +38,68 @@ class Discomfort:
         self._limits = limits
         self._tastes = tastes
         self._old = old
-        self._links = links(year, limits.off)
+        self._links = links(year, limits.off).astype(np.float32)
         self._working = ~limits.off & year.whole_weeks
         self._fairness = Fairness(year)
 
     def look_at(self, hours: Floats) -> None:
         self._fairness.share_out(hours)
+        # Overtime beyond each worker's share, as far as that is minded.
+        self.excess = self._tastes.unfairness * self._fairness.excess(hours)
         working = self._working
         self._means = ((hours * working).sum(axis=1) / np.maximum(working.sum(axis=1), 1))[:, None]
         if self._tastes.apart:
-            self._in_unison = self._unison(hours)
+            self._in_unison = self._unison(hours).astype(np.float32)
 
     def total(self, hours: Floats) -> float:
         everyone = np.arange(len(hours))
         swings = self._swing(np.diff(hours)) * self._links
-        return float(swings.sum() + self._weekly(everyone, hours).sum() + self.yearly(everyone, hours).sum())
+        weekly = self._away_from_a_mark(everyone, hours)
+        if self._tastes.apart:
+            weekly = weekly + self._tastes.apart * (hours - self._in_unison) ** 2
+        return float(swings.sum() + np.sum(weekly) + self.yearly(everyone, hours).sum())
 
     def yearly(self, workers: Ints, hours: Floats) -> Floats:
-        weight = self._tastes.unfairness
-        return weight * self._fairness.of(workers, hours, self._year.parameters.unfair_steepness) if weight else np.zeros(len(workers))
+        if not (weight := self._tastes.unfairness):
+            return np.zeros(len(workers))
+        return weight * self._fairness.of(workers, hours, self._year.parameters.unfair_steepness)
 
-    def weekly_changes(self, workers: Ints, hours: Floats, shift: Floats) -> Floats:
-        """For each week, what shifting it would add, apart from the swings."""
-        return self._weekly(workers, hours + shift) - self._weekly(workers, hours)
-
-    def swing_changes(self, workers: Ints, hours: Floats, shift: Floats, length: int) -> Floats | float:
-        """For each run of that length, what shifting it would add to the swings at its two ends."""
-        if not self._tastes.swing or length == hours.shape[1]:
-            return 0.0
-        rises = hours[:, 1:] - hours[:, :-1]
-        linked = self._links[workers]
-        now = self._swing(rises)
-        changes = np.zeros((len(workers), hours.shape[1] - length + 1))
-        changes[:, 1:] = ((self._swing(rises + shift) - now) * linked)[:, : changes.shape[1] - 1]
-        changes[:, :-1] += ((self._swing(rises - shift) - now) * linked)[:, length - 1 :]
-        return changes
+    def changes(self, workers: Ints, hours: Floats, shift: Floats, length: int) -> tuple[Floats, Floats]:
+        """What a shift would add in each week, and at the two ends of each run of that length."""
+        tastes = self._tastes
+        # Single precision takes half the time, and these figures only steer.
+        hours, shift = hours.astype(np.float32), shift.astype(np.float32)
+        weekly = np.zeros_like(hours)
+        if tastes.apart:
+            weekly += (2 * tastes.apart * shift) * (hours - self._in_unison[workers] + shift / 2)
+        if tastes.irregular or self._old is not None:
+            weekly += self._away_from_a_mark(workers, hours + shift) - self._away_from_a_mark(workers, hours)
+        ends = np.zeros_like(hours[:, length - 1 :])
+        if tastes.swing and length < hours.shape[1]:
+            rises = hours[:, 1:] - hours[:, :-1]
+            linked = self._links[workers]
+            now = self._swing(rises)
+            ends[:, 1:] = ((self._swing(rises + shift) - now) * linked)[:, : ends.shape[1] - 1]
+            ends[:, :-1] += ((self._swing(rises - shift) - now) * linked)[:, length - 1 :]
+        return weekly, ends
 
     def _swing(self, rises: Floats) -> Floats:
         size = np.abs(rises)
-        return np.asarray(self._tastes.swing * size + self._tastes.any_swing * (size > _SAME_HOURS))
+        # That is 1 for any change of a minute or more, and cheaper than a comparison.
+        any_change = np.minimum(60 * size, 1)
+        return np.asarray(self._tastes.swing * size + self._tastes.any_swing * any_change)
 
-    def _weekly(self, workers: Ints, hours: Floats) -> Floats:
+    def _away_from_a_mark(self, workers: Ints, hours: Floats) -> Floats | float:
+        """From the worker's own mean, or from the old plan."""
         tastes = self._tastes
-        weekly = np.zeros(hours.shape)
-        if tastes.apart:
-            weekly += tastes.apart * (hours - self._in_unison[workers]) ** 2
-        if tastes.irregular:
-            weekly += tastes.irregular * np.abs(hours - self._means[workers]) * self._working[workers]
         if self._old is not None:
             change = np.abs(hours - self._old[workers])
-            weekly += tastes.changed * (change > _SAME_HOURS) + tastes.changed_hour * change
-        return weekly
+            return np.asarray(tastes.changed * (change > _SAME_HOURS) + tastes.changed_hour * change)
+        if tastes.irregular:
+            return np.asarray(
+                tastes.irregular * np.abs(hours - self._means[workers] * self._year.available[workers])
+            )
+        return 0.0
 
     def _unison(self, hours: Floats) -> Floats:
         """Each worker's mean, plus the category's rise or fall in proportion to their range of hours."""

@@ -65,13 +65,19 @@ class Fairness:
             ]
             self.shares.append(np.minimum(size * rates, burden.capacity))
 
+    def excess(self, hours: Floats) -> Floats:
+        """Everyone's overtime beyond their share of the category's."""
+        if not self.burdens or self.burdens[0].above is not None:
+            return np.zeros(len(hours))
+        return np.asarray(self.burdens[0].amounts(hours, self.annual_hours) - self.shares[0][0])
+
     def of(self, workers: Ints, hours: Floats, steepness: float = 0.0) -> Floats:
-        """With `steepness`, each unit off a share counts that much more than the one before."""
+        """With `steepness`, each unit off the category's share weighs that much more than the last."""
         unfairness = np.zeros(len(workers))
         for burden, shares in zip(self.burdens, self.shares, strict=True):
             amounts = burden.amounts(hours, self.annual_hours[workers])
             distances = np.abs(amounts - shares[:, workers])
-            unfairness += burden.weights @ (distances + steepness / 2 * distances**2)
+            unfairness += burden.weights @ distances + steepness / 2 * distances[0] ** 2
         return unfairness
 
 

@@ -18,7 +18,9 @@ from ..formulation.teams import Team
 from ..formulation.year import Year
 
 
-def counts_with_headroom(year: Year, teams: Sequence[Team], cost: float, budget: Budget) -> list[Floats] | None:
+def counts_with_headroom(
+    year: Year, teams: Sequence[Team], cost: float, budget: Budget
+) -> list[Floats] | None:
     """With as much room as adds little to `cost`, that of the counts without any."""
     counts = None
     for kept in year.parameters.headrooms:

@@ -111,7 +111,9 @@ class LeastCostSearch:
         while budget.left and best.solution is not None and near_enough < best.score.cost < before:
             before = best.score.cost - (best.score.cost - near_enough) / 4
             prices = reoptimise_hours(best, budget, prices)
-        if budget.left and (best.score.cost <= near_enough or len(self._year.classes) > self._parameters.most_teams):
+        if budget.left and (
+            best.score.cost <= near_enough or len(self._year.classes) > self._parameters.most_teams
+        ):
             self._prove(len(self._teams))
 
     def _cover_at_any_cost(self, budget: Budget) -> None:

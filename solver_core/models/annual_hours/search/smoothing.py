@@ -23,7 +23,9 @@ def smooth(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, budg
     year = best.year
     smoothing = year.problem.smoothing
     cap = best.score.cost * (1 + year.problem.smoothing_may_cost)
-    if best.in_steps or (smoothing == "keep holidays" and len(year.classes) > year.parameters.most_solved_together):
+    if best.in_steps or (
+        smoothing == "keep holidays" and len(year.classes) > year.parameters.most_solved_together
+    ):
         best.begin(
             "Smoothing", replace(Goal.smooth(year, moves_holidays=smoothing != "keep holidays"), cap=cap)
         )
@@ -81,7 +83,9 @@ def _anneal(
     )
     has_free_hours = not all(employment.step for employment in year.employments)
     least, for_each = parameters.steadying
-    turn = budget.share(0.7 if has_free_hours else 0.95, (least + for_each * start.hours.size) * (1 if tastes.swing else 0.4))
+    turn = budget.share(
+        0.7 if has_free_hours else 0.95, (least + for_each * start.hours.size) * (1 if tastes.swing else 0.4)
+    )
     for solution in Annealer(year, start, tastes, rng).run(schedule, turn):
         best.offer(solution)
     if has_free_hours and best.solution is not None and (best.in_steps or best.goal.steady):

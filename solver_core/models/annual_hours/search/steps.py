@@ -55,7 +55,9 @@ def find_whole_steps(
     prove_with_steps(best, cheapest, budget.share(*parameters.stepped_bound))
     if best.cost_budget.left and (is_tiny(year) or (is_small(year) and budget.left)):
         solve_exactly(
-            best, budget.share(at_most=np.inf if is_tiny(year) else parameters.exact_stage_seconds), best.wanted_gap / 2
+            best,
+            budget.share(at_most=np.inf if is_tiny(year) else parameters.exact_stage_seconds),
+            best.wanted_gap / 2,
         )
     turn = parameters.first_proof_seconds
     while not best.has_plan and (endless := best.cost_budget.endless()).left:
@@ -78,7 +80,7 @@ def annealed(
     goal = Goal()
     least = rounded(year, relaxed)
     hot, cold = (share * year.coarsest_step for share in year.parameters.cost_heat)
-    schedule = Schedule(hot=hot, cold=cold, cost_weight=1.0, largest_shift=0.0, exchanges=False)
+    schedule = Schedule(hot=hot, cold=cold, cost_weight=1.0, largest_shift=0.0)
     for solution in Annealer(year, least, Tastes(), rng).run(schedule, budget.share(0.9)):
         if not goal.prefers(least.score(year), score := solution.score(year)):
             least = solution

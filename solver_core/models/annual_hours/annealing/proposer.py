@@ -1,0 +1,66 @@
+"""Who passes how many hours to whom."""
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Ints
+
+from ..formulation.year import Year
+
+# For those whose hours need be no multiple.
+_FINE_STEP = 0.25
+_CANDIDATES = 3
+
+
+class Proposer:
+    """The first `priced` moves of a round change the cover. The others are between colleagues with one step."""
+
+    def __init__(self, year: Year, rng: np.random.Generator, is_for_comfort: bool) -> None:
+        self._rng = rng
+        self._parameters = parameters = year.parameters
+        self._weeks = year.weeks
+        self._steps = np.array([employment.step or _FINE_STEP for employment in year.employments])
+        self.coarsest = float(self._steps.max())
+        fewest, most = parameters.exchanges
+        self._exchanges = min(max(fewest, len(self._steps) // 2), most) if is_for_comfort else fewest
+        self.priced = parameters.priced_moves // (2 if self._exchanges == most else 1)
+        kinds = np.stack([year.category_of, self._steps])
+        _, kind, sizes = np.unique(kinds, axis=1, return_inverse=True, return_counts=True)
+        self._by_kind = np.argsort(kind, kind="stable")
+        self._first_colleague = (np.cumsum(sizes) - sizes)[kind]
+        self._colleagues = sizes[kind]
+
+    def shapes(self, largest_shift: float, longest_run: int) -> list[tuple[int, int]]:
+        """For the way out and the way back: so many steps in each of so many weeks, equal in all."""
+        rng = self._rng
+        most = max(1, round(largest_shift / self.coarsest))
+        longest = max(1, min(longest_run, self._weeks // 2))
+        size, length = (int((top + 1) ** (rng.random() ** 1.5)) for top in (most, longest))
+        volume = size * length
+        others = [weeks for weeks in range(1, longest + 1) if volume % weeks == 0 and volume // weeks <= most]
+        other = others[rng.integers(len(others))] if rng.random() < 0.5 else length
+        shapes = [(size, length), (volume // other, other)]
+        return shapes if rng.random() < 0.5 else shapes[::-1]
+
+    def pairs(self, excess: Floats | None) -> tuple[Ints, Floats]:
+        """The givers and then the takers, with their steps: 0 for nobody.
+
+        With `excess`, colleagues who have more of it tend to give to those who have less.
+        """
+        rng = self._rng
+        anyone = rng.integers(len(self._steps), size=(2, self.priced))
+        present = np.ones((2, self.priced))
+        alone = np.flatnonzero(
+            (rng.random(self.priced) < self._parameters.alone_odds) | (anyone[0] == anyone[1])
+        )
+        present[(rng.random(len(alone)) < (0.85 if excess is None else 0.5)).astype(int), alone] = 0
+        someone = rng.integers(len(self._steps), size=self._exchanges)
+        places = rng.random((2 * _CANDIDATES, len(someone))) * self._colleagues[someone]
+        colleagues = self._by_kind[self._first_colleague[someone] + places.astype(int)]
+        if excess is None:
+            pairs = colleagues[:2]
+        else:
+            order = np.argsort(excess[colleagues] + rng.random(colleagues.shape), axis=0)
+            pairs = np.take_along_axis(colleagues, order[[-1, 0]], axis=0)
+        pairs = pairs[:, pairs[0] != pairs[1]]
+        workers = np.concatenate([anyone, pairs], axis=1).ravel()
+        return workers, self._steps[workers] * np.concatenate([present, np.ones(pairs.shape)], axis=1).ravel()

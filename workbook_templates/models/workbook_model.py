@@ -66,6 +66,8 @@ class Example:
     headings: Mapping[str, Sequence[object]] = field(default_factory=dict)
     # By sheet: another heading for its first column, such as Month on Demand.
     key_headings: Mapping[str, str] = field(default_factory=dict)
+    # By sheet: another unit for its columns across.
+    units: Mapping[str, str] = field(default_factory=dict)
     law: Law | None = None
 
     def names_across(self, across: Across) -> list[object]:

@@ -40,6 +40,8 @@ def template(kind: WorkbookModel, example: Example) -> list[Sheet]:
 
 
 def _as_in(example: Example, table: InputSheet) -> InputSheet:
+    if table.across and (unit := example.units.get(table.name)):
+        table = replace(table, across=replace(table.across, cell=replace(table.across.cell, unit=unit)))
     if table.name not in example.key_headings:
         return table
     key, *others = table.columns

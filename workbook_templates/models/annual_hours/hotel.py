@@ -86,6 +86,7 @@ def hotel() -> Example:
             ],
         },
         key_headings={"Demand": "Month"},
+        units={"Demand": "units"},
     )
 
 

@@ -1,5 +1,6 @@
 """Contracts problems after the PC assembly case of Al-Salamah (2011), section 5."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -85,6 +86,90 @@ def ordinary_case(seed: int) -> ContractsProblem:
         ],
         working_time=150,
         regular_workers=round(rng.uniform(0.7, 1.0) * hours / 150),
+    )
+
+
+def varied_case(seed: int) -> ContractsProblem:
+    """Any plant: its size, head count, contract lengths, units, stock limits and backorders all vary."""
+    rng = np.random.default_rng([16, seed])
+    periods = int(rng.choice([8, 12, 12, 12, 18]))
+    stages = [
+        Stage(f"Step {index + 1}", float(rng.choice([1.0, 1.1, 1.15, 1.25])))
+        for index in range(rng.integers(2, 6))
+    ]
+    working_time = float(rng.choice([150, 160, 8400]))
+    heads = rng.choice([1.2, 2.5, 4, 4, 9])  # at a typical stage
+    room = rng.choice([0.5, 1, 2, 2, 0])  # for stock, in periods of demand; 0 is no limit
+    late_share = rng.choice([0, 0.4, 1])
+    peak = rng.integers(12)
+    products = []
+    for index in range(rng.integers(2, 8)):
+        volume = int(rng.choice([40, 200, 600, 2500, 30_000]))
+        season = np.cos((np.arange(periods) - peak - rng.integers(-1, 2)) * np.pi / 6)
+        demand = volume * (1 + rng.uniform(0.3, 0.7) * season) * rng.uniform(0.8, 1.2, periods)
+        times = {
+            stage.name: float(f"{rng.uniform(0.3, 1.6) * heads * working_time / volume:.3g}")
+            for stage in stages
+            if stage is stages[0] or rng.random() < 0.9
+        }
+        holding = float(f"{rng.uniform(300, 1100) * heads / volume:.3g}")
+        backorder = float(f"{holding * rng.uniform(3, 9):.3g}") if rng.random() < late_share else None
+        products.append(
+            Product(
+                f"Line {index + 1}",
+                demand.round().astype(int).tolist(),
+                times,
+                holding,
+                backorder,
+                stock_limit=int(room * volume) or None,
+                opening_stock=volume // 4,
+            )
+        )
+    work = sum(np.mean(p.demand) * sum(p.unit_times.values()) for p in products)
+    lengths = [(1, 3, 6), (1, 3, 6), (3,), (2, 4), (1, 6), (3, 6)][rng.integers(6)]
+    training = {stage.name: 200 * int(rng.integers(1, 6)) for stage in stages}
+    return ContractsProblem(
+        periods=range(1, periods + 1),
+        products=products,
+        stages=stages,
+        contracts=[
+            Contract(
+                f"{length} months", stage.name, length, round(2300 + 1000 / length), training[stage.name]
+            )
+            for stage in stages
+            for length in lengths
+        ],
+        working_time=working_time,
+        regular_workers=round(rng.uniform(0.45, 1.0) * work / working_time),
+    )
+
+
+def staffed_case(seed: int) -> ContractsProblem:
+    """A varied plant with every term of aggregate planning too."""
+    plant = varied_case(seed)
+    rng = np.random.default_rng([17, seed])
+    time = plant.working_time or 1
+    products = []
+    for product in plant.products:
+        labour = 2400 * sum(product.unit_times.values()) / time
+        dearer = round(labour * rng.uniform(2.2, 2.8), 2) if rng.random() < 0.5 else None
+        products.append(
+            replace(
+                product,
+                unit_cost=round(labour, 2),
+                subcontract_cost=dearer,
+                closing_stock=product.opening_stock,
+            )
+        )
+    return replace(
+        plant,
+        products=products,
+        contracts=plant.contracts if rng.random() < 0.7 else [],
+        regular_wage=2200,
+        hiring_cost=float(rng.choice([1500, 4000])),
+        layoff_cost=float(rng.choice([2000, 6000])),
+        overtime_limit=time * float(rng.choice([0, 0.06, 0.15])),
+        overtime_cost=round(1.5 * 2200 / time, 2),
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from staffplan.solver_core import words
 from staffplan.solver_core.faults import Place
+from staffplan.solver_core.models.contracts.replanning.restoring import WORKFORCE
 from staffplan.solver_core.solving.promises import Edits, Promises
 from staffplan.solver_core.solving.revision import Replanning
 from staffplan.workbook_templates.models.workbook_model import Inputs
@@ -67,6 +68,6 @@ def warn_of_what_solve_drops(source: Source, inputs: Inputs) -> None:
 
 
 def _in_short(at: Place) -> str:
-    if len(at.key) == 1 and at.column is not None:
+    if len(at.key) == 1 and at.column is not None and at.table != WORKFORCE:
         return f"{at.key[0]} in week {words.label(at.column)}"
     return f"{' / '.join(map(words.label, at.key))} on {at.table}"

@@ -1,6 +1,7 @@
 """Contracts problems for tests."""
 
 import random
+from dataclasses import replace
 
 from staffplan import Contract, ContractsProblem, PeriodTerms, Product, RunningContract, Stage
 
@@ -12,8 +13,7 @@ def one_line(demand, contracts=(("Two", 2, 100, 50),), product=None, **rest):
         products=[Product("P", demand, {"S": 1}, **{"holding_cost": 1, **(product or {})})],
         stages=[Stage("S")],
         contracts=[Contract(name, "S", *terms) for name, *terms in contracts],
-        working_time=10,
-        **rest,
+        **{"working_time": 10, **rest},
     )
 
 
@@ -47,4 +47,29 @@ def random_problem(seed):
         regular_workers=rng.randint(0, 3),
         period_terms=[PeriodTerms(2, rng.choice([None, 0, 60]), rng.choice([None, 1]))],
         running_contracts=[RunningContract("P0", "A", rng.randint(0, 2), rng.choice([1, 2, 99]))],
+    )
+
+
+def random_aggregate_problem(seed):
+    """The same, with each term of aggregate planning on about as often as off."""
+    rng = random.Random(-seed - 1)
+    problem = random_problem(seed)
+    return replace(
+        problem,
+        products=[
+            replace(
+                product,
+                opening_stock=0 if product.stock_limit == 0 else product.opening_stock,
+                unit_cost=rng.choice([0, 2, 6]),
+                subcontract_cost=rng.choice([None, None, 5, 14, 30]),
+                closing_stock=rng.choice([0, 0, 7]),
+            )
+            for product in problem.products
+        ],
+        period_terms=[replace(problem.period_terms[0], overtime_limit=rng.choice([None, 0, 45]))],
+        regular_wage=rng.choice([0, 60, 130]),
+        hiring_cost=rng.choice([None, 0, 50]),
+        layoff_cost=rng.choice([None, 0, 80]),
+        overtime_limit=rng.choice([0, 12.5, 30]),
+        overtime_cost=rng.choice([0, 0.9, 2.5]),
     )

@@ -52,7 +52,7 @@ class AsWritten:
             columns += labels if sheet.across else ()
             decisions[sheet.name] = {
                 key: {column: row[column] for column in columns if column in row}
-                for key, row in tables[sheet.name].items()
+                for key, row in tables.get(sheet.name, {}).items()
             }
         return cls(labels, {**decisions, **memory}, promised)
 

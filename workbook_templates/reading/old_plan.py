@@ -118,7 +118,9 @@ class OldPlan:
 
     def _read_sheet(self, sheet: InputSheet) -> _Read:
         reader = self._inputs.reader
-        if sheet is self._inputs.kind.layout.actuals and (listed := TimeList.read(self._inputs)):
+        if sheet.is_result and sheet.optional and reader.sheets.was_emptied(sheet.name):
+            table = InputTable(sheet.name)
+        elif sheet is self._inputs.kind.layout.actuals and (listed := TimeList.read(self._inputs)):
             self._list = listed
             table = listed.table
         else:

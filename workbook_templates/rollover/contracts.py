@@ -1,7 +1,7 @@
 """A contracts horizon moved on: the closed periods become opening stock and running contracts."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from datetime import date
 
@@ -11,12 +11,13 @@ from staffplan.solver_core.models.contracts.checks import lies_outside
 from staffplan.solver_core.models.contracts.plan import ContractsPlan
 from staffplan.solver_core.models.contracts.problem import RunningContract
 
-from ..models.contracts.layout import PRODUCTS, RUNNING
+from ..models.contracts.layout import PERIODS, PRODUCTS, RUNNING, STAFF
 from .draft import CARRIED, DROPPED, TO_DO, Draft
 from .relabel import a_year_on, months_on
 from .scenarios import move_scenarios_on
 
 _OPENING_STOCK = next(column for column in PRODUCTS.columns if column.field == "opening_stock")
+_REGULAR_WORKERS = next(column for column in STAFF.settings if column.field == "regular_workers")
 _MONTH = range(28, 32)
 
 
@@ -46,6 +47,7 @@ def roll_contracts(draft: Draft, plan: ContractsPlan, closed: int) -> None:
             TO_DO, "Demand", f"The horizon now has {left}. To look further ahead, add rows at the foot."
         )
     _stock(draft, plan, closed)
+    _regular_staff(draft, plan, closed, labels)
     _running(draft, plan, closed, [label for label in following if label is not None])
     move_scenarios_on(draft, (), labels)
 
@@ -74,6 +76,22 @@ def _stock(draft: Draft, plan: ContractsPlan, closed: int) -> None:
             draft.set("Demand", first, product.name, product.demand[first] - stock)
             owed = f"{-stock:,} of {product.name} still owed, added to the first period's demand."
             draft.say(CARRIED, "Demand", owed)
+
+
+def _regular_staff(
+    draft: Draft, plan: ContractsPlan, closed: int, labels: Mapping[Label, Label | None]
+) -> None:
+    """The closed periods' hires and layoffs go into the head counts."""
+    problem = plan.problem
+    if not (growth := int((plan.hired - plan.laid_off)[:closed].sum())):
+        return
+    workers = max(problem.regular_workers + growth, 0)
+    draft.set_setting(_REGULAR_WORKERS, workers)
+    for index, terms in enumerate(problem.period_terms):
+        if terms.regular_workers is not None and labels[terms.period] is not None:
+            draft.set(PERIODS.name, index, "regular_workers", max(terms.regular_workers + growth, 0))
+    moves = f"{plan.hired[:closed].sum():,} hired and {plan.laid_off[:closed].sum():,} laid off"
+    draft.say(CARRIED, "Settings", f"Regular workers: {workers:,}, after {moves}.")
 
 
 def _running(draft: Draft, plan: ContractsPlan, closed: int, following: Sequence[Label]) -> None:

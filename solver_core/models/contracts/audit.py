@@ -19,13 +19,24 @@ def audit(plan: ContractsPlan) -> list[Breach]:
     breaches = list(_contracts(plan))
     terms = {row.period: row for row in problem.period_terms}
     times = []
+    overtimes = []
+    growth = 0
     for place, period in enumerate(problem.periods):
         own = terms.get(period)
         times.append(
             (own.working_time if own and own.working_time is not None else problem.working_time) or 0
         )
+        overtimes.append(
+            own.overtime_limit if own and own.overtime_limit is not None else problem.overtime_limit
+        )
+        breaches += _hires_and_layoffs(plan, place)
+        growth += int(plan.hired[place] - plan.laid_off[place])
         workers = own.regular_workers if own and own.regular_workers is not None else problem.regular_workers
-        if plan.regular[place].sum() > workers or plan.regular[place].min() < 0:
+        workers += growth
+        if workers < 0:
+            message = f"By period {words.label(period)} more regular workers are laid off than there are."
+            breaches.append(Breach("layoffs", message, Place("Plan Workforce", (period,), "Laid off"), place))
+        elif plan.regular[place].sum() > workers or plan.regular[place].min() < 0:
             message = (
                 f"Period {words.label(period)} places {plan.regular[place].sum()} "
                 f"regular workers; there are {workers}."
@@ -40,8 +51,24 @@ def audit(plan: ContractsPlan) -> list[Breach]:
     for index, product in enumerate(problem.products):
         breaches += _stock(plan, index, product)
         for place, stage in enumerate(problem.stages):
-            breaches += _capacity(plan, (index, product), (place, stage), times)
+            breaches += _capacity(plan, (index, product), (place, stage), times, overtimes)
     return breaches
+
+
+def _hires_and_layoffs(plan: ContractsPlan, place: int) -> Iterator[Breach]:
+    problem = plan.problem
+    period = problem.periods[place]
+    for column, workers, cost, setting, move in (
+        ("Hired", plan.hired[place], problem.hiring_cost, "Hiring cost", "grow"),
+        ("Laid off", plan.laid_off[place], problem.layoff_cost, "Layoff cost", "shrink"),
+    ):
+        if workers < 0 or workers % 1 or (workers and cost is None):
+            reason = f"without a {setting} the staff cannot {move}" if cost is None else "that cannot be"
+            message = (
+                f"Period {words.label(period)} has {words.count(workers, 'regular worker')} "
+                f"{column.lower()}, but {reason}."
+            )
+            yield Breach("regular staff", message, Place("Plan Workforce", (period,), column), place)
 
 
 def _contracts(plan: ContractsPlan) -> Iterator[Breach]:
@@ -75,7 +102,8 @@ def _stock(plan: ContractsPlan, index: int, product: Product) -> Iterator[Breach
     for place, (made, demand) in enumerate(
         zip(plan.produced[:, index].tolist(), product.demand, strict=True)
     ):
-        stock = stock + made - demand
+        bought = float(plan.bought[place, index])
+        stock = stock + made + bought - demand
         when = f"period {words.label(periods[place])}"
         at = Place("Plan Production", (periods[place], product.name), "Produced")
         if made < 0 or made % 1:
@@ -85,8 +113,12 @@ def _stock(plan: ContractsPlan, index: int, product: Product) -> Iterator[Breach
                 at,
                 place,
             )
+        if bought < 0 or bought % 1 or (bought and product.subcontract_cost is None):
+            reason = "it has no Subcontract cost" if product.subcontract_cost is None else "that cannot be"
+            message = f"{product.name} has {words.count(bought, 'unit')} bought in {when}, but {reason}."
+            yield Breach("subcontracting", message, at._replace(column="Subcontracted"), place)
         # Stock that is already above the limit may run down, but nothing may be added to it.
-        if made > 0 and product.stock_limit is not None and stock > product.stock_limit:
+        if made + bought > 0 and product.stock_limit is not None and stock > product.stock_limit:
             yield Breach(
                 "stock limit",
                 f"{product.name} has {stock:,.0f} in stock after {when}; the "
@@ -101,10 +133,20 @@ def _stock(plan: ContractsPlan, index: int, product: Product) -> Iterator[Breach
                 at,
                 place,
             )
+        elif place == len(periods) - 1 and stock < product.closing_stock:
+            message = (
+                f"{product.name} ends with {stock:,.0f} in stock; its closing stock is "
+                f"{product.closing_stock:,}."
+            )
+            yield Breach("closing stock", message, at, place)
 
 
 def _capacity(
-    plan: ContractsPlan, line: tuple[int, Product], step: tuple[int, Stage], times: list[float]
+    plan: ContractsPlan,
+    line: tuple[int, Product],
+    step: tuple[int, Stage],
+    times: list[float],
+    overtimes: list[float],
 ) -> Iterator[Breach]:
     (index, product) = line
     (place, stage) = step
@@ -124,21 +166,19 @@ def _capacity(
                 else len(periods) * lies_outside(row.last_period, periods)
             )
             spells.append((0, end, row.workers))
-    for period, time in enumerate(times):
+    for period, (time, overtime) in enumerate(zip(times, overtimes, strict=True)):
         temporary = sum(workers for first, end, workers in spells if first <= period < end)
+        regular = plan.regular[period, index, place]
         most = (
-            time
-            * (
-                temporary / stage.temporary_time_factor
-                + plan.regular[period, index, place] / stage.regular_time_factor
-            )
-            / unit_time
-        )
+            time * temporary / stage.temporary_time_factor
+            + (time + overtime) * regular / stage.regular_time_factor
+        ) / unit_time
         if plan.produced[period, index] > most + _TOLERANCE:
             message = (
                 f"{product.name} is to make {plan.produced[period, index]:,.0f} in "
                 f"period {words.label(periods[period])}, "
-                f"but the staff of {stage.name} can do {int(most + _TOLERANCE):,}."
+                f"but the staff of {stage.name} can do {int(most + _TOLERANCE):,}"
+                f"{', with all their overtime' if overtime and regular else ''}."
             )
             yield Breach(
                 "capacity",

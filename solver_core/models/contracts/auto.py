@@ -1,60 +1,61 @@
 """The fast method. docs/contracts.md describes it."""
 
-from functools import partial
+import math
 
-from staffplan.solver_core.engine.budget import Budget, Patience, side_by_side
+from staffplan.solver_core.engine.budget import Patience
 from staffplan.solver_core.engine.incumbent import Incumbent
-from staffplan.solver_core.engine.run import OPTIMAL_GAP, Run
+from staffplan.solver_core.engine.run import Run
 
 from .bounds.branching import Branching
-from .bounds.lagrangian import LagrangianBound
-from .heuristics.decomposition import Decomposition
+from .bounds.lagrangian import Pricing
+from .heuristics.reopening import Reopening
+from .heuristics.rounding import round_the_relaxation
 from .lines.plant import Plant, Solution
 from .parameters import DEFAULT, Parameters
+from .paths.decomposition import Decomposition
 from .problem import ContractsProblem
 
 
 def search(problem: ContractsProblem, run: Run[Solution], parameters: Parameters = DEFAULT) -> None:
-    """Find a plan, see which kind of bound suits the plant, and spend the budget accordingly."""
-    plant = Plant.of(problem)
-    best = Incumbent(run)
-    decomposition = Decomposition(plant, best, parameters)
-    branching = Branching(plant, best, parameters)
-    few = len(plant.lines) <= parameters.few_lines
-    patience = parameters.patience * run.budget.left
-    best.begin("Finding the cheapest plan")
-    first_width = parameters.first_width if few else parameters.first_width_for_many
-    decomposition.plan_in_turn(first_width, best.budget.endless())
+    improve(Plant.of(problem), Incumbent(run), parameters)
 
-    LagrangianBound(plant, best, decomposition.costs_to_go, decomposition.prices).prove()
-    by_prices = best.bound
-    branching.plain(best.budget.share(parameters.probe_share))
-    if best.solution is None:
-        # On a large plant a wider beam is far likelier to find one than the solver.
-        wider = best.budget.share(parameters.plans_share)
-        decomposition.widen_until_there_is_a_plan(first_width, wider)
+
+def improve(plant: Plant, best: Incumbent[Solution], parameters: Parameters) -> None:
+    """From the incumbent's solution, if it has one."""
+    best.begin("Finding the cheapest plan")
+    budget = best.budget
+    work = budget.left
+    cells = plant.periods * sum(len(line.stages) for line in plant.lines)
+    is_small = cells <= parameters.most_cells_probed
+    has_large_crews = sum(line.workers_needed.sum() for line in plant.lines) > parameters.large_crew * cells
+    branching = Branching(plant, best, parameters)
+
+    pricing = Pricing(plant, parameters)
+    at_most = parameters.pricing_work_a_cell * cells if is_small else math.inf
+    pricing.improve(budget.share(parameters.pricing_share, at_most))
+    reopening = Reopening(plant, best, pricing, parameters)
+    reopening.plan_afresh(parameters.first_width)
+    bound = pricing.bound(parameters.bound_share * work)
+    best.prove(bound.total)
+    if has_large_crews:
+        round_the_relaxation(plant, best, budget.share(parameters.rounding_share), parameters.rounding_gap)
     if best.solution is None:
         branching.until_there_is_a_plan()
-    # So it is with a small staff, where the plain model gains most from fractions of workers.
-    prices_bound_better = best.bound < (1 + OPTIMAL_GAP) * by_prices
+    if is_small:
+        branching.plain(budget.share(parameters.probe_share))
 
-    if prices_bound_better or not few:
-        pricing = best.budget.share(parameters.pricing_share)
-        for width in parameters.pricing_widths if few else parameters.pricing_widths_for_many:
-            decomposition.plan_jointly(width, pricing)
-    lagrangian = LagrangianBound(plant, best, decomposition.costs_to_go, decomposition.prices)
-    lagrangian.prove()
-
-    def branch_for_plans(budget: Budget, seed: int) -> None:
-        branching.plain(budget, Patience(parameters.solver_patience * patience), seed)
-
-    def improve_then_branch(budget: Budget) -> None:
-        decomposition.improve(budget, Patience(patience), jointly=False)
-        branch_for_plans(budget, seed=1)
-
-    if prices_bound_better:
-        decomposition.improve(best.budget.stage(parameters.plans_share), Patience(patience), jointly=few)
-        lagrangian.branch_on_each_line(best.budget, parameters)
+    short = parameters.patience_before_branching * work
+    if plant.has_a_small_staff and len(plant.lines) <= parameters.few_lines and not has_large_crews:
+        if budget.left and not plant.problem.aggregate_terms:
+            decomposition = Decomposition(plant, best, parameters.paths)
+            decomposition.improve(budget.share(parameters.paths_share), Patience(short))
+            bound = pricing.bound(0, decomposition.prices)
+            reopening.improve(budget, Patience(parameters.patience_after_paths * work))
+        else:
+            reopening.improve(budget, Patience(short))
+        branching.on_each_line(budget, bound)
+        branching.on_the_staircase(budget, Patience(short))
     else:
-        side_by_side(best.budget, improve_then_branch, partial(branch_for_plans, seed=0))
-    branching.on_the_staircase(best.budget, Patience(patience))
+        reopening.improve(budget, Patience(short if is_small else parameters.patience * work))
+        if is_small or not has_large_crews:
+            branching.plain(budget, Patience(parameters.patience * work))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from staffplan.solver_core import checks
+from staffplan.solver_core import checks, words
 from staffplan.solver_core.basics import Label
 from staffplan.solver_core.faults import Fault
 
@@ -37,6 +37,14 @@ def find_faults(problem: ContractsProblem) -> Iterator[Fault]:
         yield from checks.all_amounts(part, getattr(problem, part))
     yield from _check_figures(problem)
     yield from _check_names(problem)
+
+
+def check_method(problem: ContractsProblem, method: str) -> Iterator[str]:
+    if method == "annealing" and problem.aggregate_terms:
+        yield (
+            f"The paper's annealing does not plan with {words.listing(problem.aggregate_terms, most=7)}. "
+            "Set Method to auto."
+        )
 
 
 def lies_outside(period: Label, periods: Sequence[Label]) -> int:

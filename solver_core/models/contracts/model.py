@@ -4,7 +4,7 @@ from staffplan.solver_core.solving.model import Model, Reviser
 
 from .audit import audit
 from .bounds.explain import impossible_lines
-from .checks import find_faults
+from .checks import check_method, find_faults
 from .lines.plant import Plant
 from .plan import finish
 from .problem import ContractsProblem
@@ -20,6 +20,7 @@ CONTRACTS = Model(
     },
     default_gap=1e-4,
     find_faults=find_faults,
+    check_method=check_method,
     find_impossibilities=lambda problem: impossible_lines(Plant.of(problem)),
     finish=finish,
     audit=audit,

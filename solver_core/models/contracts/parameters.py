@@ -1,47 +1,14 @@
 """What the contracts searches are tuned by. A share is of the budget that is left at that point."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True, kw_only=True)
-class Parameters:
-    """Work is in seconds of one core, as `engine.lanes` counts it."""
+class PathParameters:
+    """For `paths/`."""
 
-    # The stages of auto
-
-    # Up to this many lines, wide beams for all of them at once are affordable.
-    few_lines: int = 4
-    # Enough for the plain model to settle an easy plant, and to show how well it bounds any other.
-    probe_share: float = 0.02
-    # The Lagrangian bound is only as good as the prices, which take a few rounds to settle.
-    pricing_share: float = 0.25
-    # Where the Lagrangian bound is the stronger, the lines' bounds need the other half.
-    plans_share: float = 0.5
-    # Of the whole budget, without a gain. A beam that has stalled that long seldom gains again.
-    patience: float = 0.15
-    # The solver's heuristics come at long intervals, so a run that looks for plans waits this much longer.
-    solver_patience: float = 3
-    # A line may take this many even shares: most finish early, and what they leave passes on.
-    line_overdraft: float = 1.6
-
-    # Beam widths: the states kept for a line in one period
-
-    # A first plan within a fraction of a second. Many lines get a third, to be done as soon.
-    first_width: int = 100
-    first_width_for_many: int = 33
-    # Rough prices need only narrow beams. Many lines can afford no others.
-    pricing_widths: tuple[int, ...] = (100, 300, 500, 1000, 1000)
-    pricing_widths_for_many: tuple[int, ...] = (100, 100, 100, 100)
-    # With few lines, the search goes on from twice the width at which pricing stopped.
-    width_after_pricing: int = 2000
-    # Each round costs about half of all those before it.
-    width_growth: float = 1.5
-    # Beyond these, one step takes seconds: for all lines, and for the few of a neighbourhood.
-    widest: int = 9000
-    widest_neighbourhood: int = 2250
-
-    # A line's beam
-
+    # The states kept for a line in one period, round by round. Rough prices need only narrow beams.
+    widths: tuple[int, ...] = (100, 300, 500, 1000, 1000, 2000, 3000, 4500, 6750, 9000)
     # Arcs outnumber the states kept, since many lead to the same one.
     arcs_a_state: int = 4
     # A batch often ends exactly at the demand of one of the next few periods.
@@ -50,39 +17,116 @@ class Parameters:
     local_minima: int = 24
     # Numbers of regular workers tried at a stage. Each multiplies the arcs.
     regular_counts: int = 5
-
-    # The cost to go
-
-    # Over all lines, and least and most for one. Finer cells bound better, and are slower in proportion.
-    cells: int = 60_000
-    cells_a_line: tuple[int, int] = (500, 12_000)
+    # Of a line's cost to go.
+    cells: int = 12_000
     # Output levels in a period. Each is a pass over all cells.
     most_levels: int = 24
     # A period seldom makes more than this many times the peak demand, so levels beyond it are coarse.
     fine_up_to: float = 3.5
-    # With more regular workers at a stage than this, fractions of them lose little.
-    most_whole_workers: int = 60
-
-    # Prices for the regular workers
-
-    # Of the dearest going rate: a regular worker saves a temporary one, but not in every period.
+    # Of a worker's worth: a regular worker saves a temporary one, but not in every period.
     first_price: float = 0.9
-    # Of the same rate, how far prices may move at once. Unboxed, column generation swings wildly.
+    # Of the same, how far prices may move at once. Unboxed, column generation swings wildly.
     box: float = 0.15
-    # Many lines are priced with narrow beams, whose noise a shrinking box damps.
-    box_shrink: float = 0.7
-    least_box: float = 0.03
     # Rounds of column generation. It mostly converges sooner.
     price_rounds: int = 25
-    # A neighbourhood has other workers to share, so its prices move further; it is cheap only if rough.
-    neighbourhood_box: float = 0.2
-    neighbourhood_rounds: int = 6
-    # With many lines, most neighbourhoods go line by line, which is faster than jointly.
-    joint_share: float = 0.3
-    # Beyond this many lines, a joint walk runs out of regular workers before the last line.
-    most_joint_lines: int = 8
-    # A joint walk costs little beside its beams, so it need not be as narrow.
-    least_joint_width: int = 600
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """Work is in seconds of one core, as `engine.lanes` counts it."""
+
+    # The stages of auto
+
+    # Rough prices guide the beam about as well as exact ones, and the bound is within 1% by then.
+    pricing_share: float = 0.12
+    # Of the whole budget. It sets how fine the bound's grid is.
+    bound_share: float = 0.03
+    # Periods times the lines' stages. Up to this many, branch and bound has a fair chance of a proof.
+    most_cells_probed: int = 60
+    probe_share: float = 0.1
+    # For such a plant, the work for each of those that prices may take before the probe.
+    pricing_work_a_cell: float = 0.006
+    # From this many workers at a typical stage, rounding the relaxation beats the beam's first plan.
+    large_crew: float = 12
+    rounding_share: float = 0.4
+    rounding_gap: float = 0.001
+    # Of the whole budget, without a gain: for reopening, and for it where branch and bound can go on.
+    patience: float = 0.6
+    patience_before_branching: float = 0.25
+
+    # Prices
+
+    # Of a worker's worth: a regular worker saves a temporary one, but not in every period.
+    first_price: float = 0.95
+    # How far a round goes towards the master's prices, and the gap between the two at which they are final.
+    price_step: float = 0.15
+    price_gap: float = 0.005
+    # In a row, in which neither side gains a tenth of that gap.
+    stalled_rounds: int = 6
+    # Up to this many prices for temporary workers, each line has its own. That takes twice the rounds.
+    most_own_prices: int = 110
+
+    # A line's cost to go
+
+    # Pairs of a cell and a move in one period. This gives cells of about 1% of a period's demand.
+    guide_pairs: float = 60_000
+    # For the bound, which loses up to a cell a period: the least and most, and what a second affords.
+    bound_pairs: tuple[float, float] = (1e5, 1e7)
+    pairs_a_second: float = 7e8
+    # Of the peak demand, the longest move. The bound prices longer ones with fractions of workers.
+    reach: float = 3
+    bound_reach: float = 4
+    # Mixes with this many workers of both kinds count as fractions: for the prices, the bound and the beam.
+    guide_depth: int = 6
+    bound_depth: int = 12
+    beam_depth: int = 3
+
+    # The beam
+
+    # States kept: for a first plan, at least when reopening, and at most.
+    first_width: int = 60
+    width: int = 80
+    widest: int = 2000
+    # After a reopening that gained nothing, and after one that did.
+    widening: float = 1.03
+    narrowing: float = 0.9
+    # Arcs outnumber the states kept, since many lead to the same one.
+    arcs_a_state: int = 3
+    # Numbers of hires tried at a stage, from the fewest up.
+    hire_counts: int = 3
+    # Of a regular worker's price, what each unexpected hire adds to that of the next.
+    damping: float = 0.15
+    # Changes of a worker's price, at which the lines later in a period are asked how many they would take.
+    price_steps: tuple[float, ...] = (-1, -0.4, -0.12, 0, 0.12, 0.35, 0.8)
+    # In a worker's worth: the depth of a layer of states that have paid alike, and the charge for crowding.
+    layer: float = 1
+    crowding: float = 0.3
+    # More lines than this get their first plan in groups of that size.
+    most_joint_lines: int = 7
+    group_size: int = 3
+
+    # Reopening
+
+    # Each is drawn from these. Shorter spans seldom gain.
+    lines_reopened: tuple[int, ...] = (1, 2, 3, 3, 4)
+    periods_reopened: tuple[int, ...] = (8, 12, 18)
+    shares_dropped: tuple[float, ...] = (0.15, 0.4, 1)
+    # The spread of a random factor on each price, so that the same part comes out otherwise the next time.
+    price_noise: float = 0.05
+    # In a worker's worth, how much dearer a plan may typically be and still be walked to. It falls to 0.
+    heat: float = 0.3
+
+    # A few lines with a small staff
+
+    # Up to this many, wide beams and branch and bound for each line are affordable.
+    few_lines: int = 4
+    paths: PathParameters = field(default_factory=PathParameters)
+    # The lines' bounds need the rest.
+    paths_share: float = 0.55
+    # Of the whole budget. Reopening seldom gains on the paths.
+    patience_after_paths: float = 0.06
+    # A line may take this many even shares: most finish early, and what they leave passes on.
+    line_overdraft: float = 1.6
 
     # The staircase model
 
@@ -97,7 +141,10 @@ class Parameters:
 
     # For finding what stands in the way, once it is proven that there is no plan.
     explaining_work: float = 5
-    # A replan looks for the fewest changes with this share, up to this much work. Cost comes first.
+    # A replan mends the old plan with this share, but with at least this much work.
+    carrying_on_share: float = 0.2
+    carrying_on_work: float = 0.5
+    # It looks for the fewest changes with this share, up to this much work. Cost comes first.
     fewer_changes_share: float = 0.15
     fewer_changes_work: float = 1.5
 

@@ -8,7 +8,10 @@ from staffplan.solver_core.basics import Label
 
 @dataclass(frozen=True)
 class Product:
-    """A line. It skips the stages missing from `unit_times`. No `backorder_cost`, no backorders."""
+    """A line. It skips the stages missing from `unit_times`.
+
+    Without a `backorder_cost` nothing may be owed, and without a `subcontract_cost` nothing may be bought.
+    """
 
     name: str
     demand: Sequence[int]
@@ -17,6 +20,9 @@ class Product:
     backorder_cost: float | None = None
     stock_limit: int | None = None
     opening_stock: int = 0
+    unit_cost: float = 0.0
+    subcontract_cost: float | None = None
+    closing_stock: int = 0
 
 
 @dataclass(frozen=True)
@@ -42,11 +48,12 @@ class Contract:
 
 @dataclass(frozen=True)
 class PeriodTerms:
-    """Replaces the problem's own figures in one period."""
+    """Replaces the problem's own figures in one period. Hires and layoffs count on top of its workers."""
 
     period: Label
     working_time: float | None = None
     regular_workers: int | None = None
+    overtime_limit: float | None = None
 
 
 @dataclass(frozen=True)
@@ -71,7 +78,11 @@ class Annealing:
 
 @dataclass(frozen=True, kw_only=True)
 class ContractsProblem:
-    """Hiring, staffing and production at the least cost of wages, training, stock and backorders."""
+    """Hiring, staffing and production at the least cost.
+
+    The regular staff cannot grow without a `hiring_cost`, nor shrink without a `layoff_cost`.
+    `overtime_limit` is time for each regular worker and period, and `overtime_cost` is for a unit of it.
+    """
 
     periods: Sequence[Label]
     products: Sequence[Product]
@@ -82,3 +93,26 @@ class ContractsProblem:
     period_terms: Sequence[PeriodTerms] = ()
     running_contracts: Sequence[RunningContract] = ()
     annealing: Annealing = field(default_factory=Annealing)
+    regular_wage: float = 0.0
+    hiring_cost: float | None = None
+    layoff_cost: float | None = None
+    overtime_limit: float = 0.0
+    overtime_cost: float = 0.0
+
+    @property
+    def allows_overtime(self) -> bool:
+        return bool(self.overtime_limit or any(terms.overtime_limit for terms in self.period_terms))
+
+    @property
+    def aggregate_terms(self) -> list[str]:
+        """Those in use that the paper's model lacks, in words."""
+        used = {
+            "a regular wage": self.regular_wage,
+            "hiring": self.hiring_cost is not None,
+            "layoffs": self.layoff_cost is not None,
+            "overtime": self.allows_overtime,
+            "unit costs": any(product.unit_cost for product in self.products),
+            "subcontracting": any(product.subcontract_cost is not None for product in self.products),
+            "closing stock": any(product.closing_stock for product in self.products),
+        }
+        return [name for name, is_used in used.items() if is_used]

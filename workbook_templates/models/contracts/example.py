@@ -1,4 +1,4 @@
-"""The PC assembly case of Al-Salamah (2011), Tables 1 to 6."""
+"""The examples: one with temporary contracts, and one with a regular staff."""
 
 from ..workbook_model import Example
 
@@ -10,6 +10,7 @@ _DEMAND = (
 
 
 def example() -> Example:
+    """The PC assembly case of Al-Salamah (2011), Tables 1 to 6."""
     return Example(
         "The figures are those of the PC assembly plant in Al-Salamah (2011); times are in minutes.",
         {"Currency": "SAR", "Regular workers": 3, "Working time": 8400, "Stop at gap": 0.05},
@@ -25,6 +26,35 @@ def example() -> Example:
             "Scenarios": [
                 ["A fourth regular", "Settings", "Regular workers", None, 4],
                 ["Two-month contracts", "Contracts", "All", "Length", 2],
+            ],
+        },
+    )
+
+
+def red_tomato() -> Example:
+    return Example(
+        "The figures are those of Red Tomato Tools, the aggregate planning case in S. Chopra and P. Meindl, "
+        "Supply Chain Management; times are in hours.",
+        {
+            "Currency": "$",
+            "Regular workers": 80,
+            "Working time": 160,
+            "Regular wage": 640,
+            "Hiring cost": 300,
+            "Layoff cost": 500,
+            "Overtime limit": 10,
+            "Overtime cost": 6,
+        },
+        {
+            "Products": [["Garden tools", 2, 5, None, 1000, 10, 30, 500]],
+            "Stages": [["Make", 1, 1]],
+            "Demand": list(enumerate((1600, 3000, 3200, 3800, 2200, 2200), start=1)),
+            "Unit times": [["Garden tools", 4]],
+            "Scenarios": [
+                ["No layoffs", "Settings", "Layoff cost", None, None],
+                ["No backorders", "Products", "All", "Backorder cost", None],
+                ["Dearer storage", "Products", "All", "Holding cost", 6],
+                ["Cheaper subcontractor", "Products", "All", "Subcontract cost", 27],
             ],
         },
     )

@@ -1,5 +1,7 @@
 """The input sheets and settings of the contracts model."""
 
+from dataclasses import replace
+
 from staffplan.solver_core.models.contracts.checks import MOST_CONTRACTS, MOST_PERIODS, MOST_PRODUCTS
 from staffplan.workbook_templates.schema.declarations import (
     Across,
@@ -47,6 +49,14 @@ _REGULAR = Column(
     "workers",
     most=100_000,
     dash="unclear",
+)
+
+_OVERTIME_LIMIT = Column(
+    "Overtime limit",
+    "overtime_limit",
+    Kind.HOURS,
+    "For each regular worker in one period, in the unit of Working time. Blank: no overtime.",
+    "time",
 )
 
 DEMAND = InputSheet(
@@ -102,6 +112,30 @@ PRODUCTS = InputSheet(
             "units",
         ),
         Column("Opening stock", "opening_stock", Kind.WHOLE, "Before the first period. Blank: 0.", "units"),
+        Column(
+            "Unit cost",
+            "unit_cost",
+            Kind.NUMBER,
+            "For a unit made here, apart from wages. Blank: 0.",
+            "cost a unit",
+            since=3,
+        ),
+        Column(
+            "Subcontract cost",
+            "subcontract_cost",
+            Kind.NUMBER,
+            "For a unit bought instead. Blank: none can be.",
+            "cost a unit",
+            since=3,
+        ),
+        Column(
+            "Closing stock",
+            "closing_stock",
+            Kind.WHOLE,
+            "The least after the last period. Blank: 0.",
+            "units",
+            since=3,
+        ),
     ],
     most_rows=MOST_PRODUCTS,
 )
@@ -151,13 +185,20 @@ CONTRACTS = InputSheet(
             "Training cost", "training_cost", Kind.NUMBER, "Once, for each worker hired. Blank: 0.", "cost"
         ),
     ],
+    optional=True,
     most_rows=MOST_CONTRACTS,
+    usual=True,
 )
 PERIODS = InputSheet(
     "Periods",
     "period_terms",
     "Other figures for some periods, such as a holiday month. Blank: as on Settings.",
-    [period("Period", "period", "A period from Demand."), _WORKING_TIME, _REGULAR],
+    [
+        period("Period", "period", "A period from Demand."),
+        _WORKING_TIME,
+        _REGULAR,
+        replace(_OVERTIME_LIMIT, help="For each regular worker in this period; 0 for none.", since=3),
+    ],
     optional=True,
 )
 RUNNING = InputSheet(
@@ -174,6 +215,43 @@ RUNNING = InputSheet(
 )
 
 STAFF = SettingGroup("Staff", "", [_REGULAR, _WORKING_TIME])
+REGULAR_STAFF = SettingGroup(
+    "Cost and size of the regular staff",
+    "",
+    [
+        Column(
+            "Regular wage",
+            "regular_wage",
+            Kind.NUMBER,
+            "For each regular worker, at work or idle. Blank: 0.",
+            "cost a period",
+        ),
+        Column(
+            "Hiring cost",
+            "hiring_cost",
+            Kind.NUMBER,
+            "For each regular worker hired. Blank: the staff cannot grow.",
+            "cost",
+            dash="unclear",
+        ),
+        Column(
+            "Layoff cost",
+            "layoff_cost",
+            Kind.NUMBER,
+            "For each regular worker laid off. Blank: the staff cannot shrink.",
+            "cost",
+            dash="unclear",
+        ),
+        _OVERTIME_LIMIT,
+        Column(
+            "Overtime cost",
+            "overtime_cost",
+            Kind.NUMBER,
+            "The whole pay for one unit of that time. Blank: 0.",
+            "cost",
+        ),
+    ],
+)
 ANNEALING = SettingGroup(
     "Annealing",
     "annealing",
@@ -229,16 +307,35 @@ _HIRING = [
     Column("Cost", "cost", Kind.NUMBER, "", most=1e18),
 ]
 _PLAN_SHEETS = [
-    InputSheet("Plan Production", "", "", [*_LINE, _PRODUCED], keys=2),
+    InputSheet(
+        "Plan Production",
+        "",
+        "",
+        [*_LINE, _PRODUCED, Column("Subcontracted", "bought", Kind.WHOLE, "")],
+        keys=2,
+    ),
     InputSheet("Plan Hiring", "", "", [*_LINE, _STAGE, *_HIRING], keys=4),
     InputSheet(
         "Plan Staffing", "", "", [*_LINE, _STAGE, Column("Regular", "regular", Kind.WHOLE, "")], keys=3
+    ),
+    InputSheet(
+        "Plan Workforce",
+        "",
+        "",
+        [
+            _LINE[0],
+            *(
+                Column(heading, heading.lower(), Kind.WHOLE, "")
+                for heading in ("Regular", "Hired", "Laid off")
+            ),
+        ],
+        optional=True,
     ),
 ]
 
 LAYOUT = Layout(
     [PRODUCTS, STAGES, DEMAND, UNIT_TIMES, CONTRACTS, PERIODS, RUNNING],
-    [STAFF, ANNEALING],
+    [STAFF, REGULAR_STAFF, ANNEALING],
     _PLAN_SHEETS,
     ACTUALS,
     "period",

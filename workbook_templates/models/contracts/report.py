@@ -17,10 +17,12 @@ from staffplan.workbook_templates.sheets.grid import CELL, Grid, grid_sheet, lab
 from staffplan.workbook_templates.sheets.summary import Summary, money, summary_sheet
 
 from ..workbook_model import Figure, Inputs
+from . import regular_staff
 
 _FIGURES = Figures("Plan Periods", "Period by period", "The figures behind the charts.", "Period")
 RESULT_SHEETS = {
     SUMMARY: "What the plan costs and why, how good it is, and the charts.",
+    "Plan Workforce": "The regular staff, its hires, layoffs and overtime, where those are planned.",
     "Plan Hiring": "Whom to hire when, and until when.",
     "Plan Timeline": "Each contract as a bar over the periods.",
     "Plan Staffing": "Regular and temporary workers for each line and stage.",
@@ -28,6 +30,7 @@ RESULT_SHEETS = {
     _FIGURES.sheet: _FIGURES.subtitle,
 }
 _NOTES = {
+    "Plan Workforce": "Regular workers are hired and laid off as the period begins. Overtime is that of all.",
     "Plan Hiring": "Contracts begin with the period, and run to the end of the last one.",
     "Plan Staffing": "Hours are the work done, in the unit of Unit times.",
     "Plan Production": "Stock and backorders are those at the end of the period.",
@@ -39,7 +42,6 @@ _RUNNING, _EARLIER = replace(CELL, fill=look.BLUE), replace(CELL, fill="#C5CCD3"
 def report(inputs: Inputs, result: Result, plan: ContractsPlan) -> list[Sheet]:
     problem = plan.problem
     tables = plan.tables()
-    hired = sum(hire.workers for hire in plan.hires)
     cost_format = look.money_format(inputs.currency, decimals=0 < plan.objective < 1000)
     figures_sheet, charts = _charts(plan)
     summary = Summary(
@@ -48,38 +50,65 @@ def report(inputs: Inputs, result: Result, plan: ContractsPlan) -> list[Sheet]:
             f"{words.count(len(problem.stages), 'stage')}, {span(problem.periods, 'period')}"
         ),
         verdict=(
-            f"This plan meets all the demand with {words.count(hired, 'new contract')} and "
+            f"This plan meets all the demand with {words.listing(_means(plan))}{',' * plan.is_aggregate} and "
             f"costs {money(plan.objective, inputs.currency)}."
         ),
-        watch=list(_watch(plan)),
+        watch=[*regular_staff.watch(plan), *_watch(plan)],
         charts=charts,
     )
     formats = {"Cost": cost_format, "Regular hours": look.HOURS, "Temporary hours": look.HOURS}
-    hiring, *others = (
-        look.list_sheet(name, note, tables[name], inputs.numeric_names, formats, "Backorder")
+    formats["Overtime"] = look.HOURS
+    sheets = {
+        name: look.list_sheet(name, note, tables[name], inputs.numeric_names, formats, "Backorder")
         for name, note in _NOTES.items()
-    )
-    return [
-        summary_sheet(inputs, result, summary),
-        hiring,
-        _timeline(plan, inputs.numeric_names),
-        *others,
-        figures_sheet,
-    ]
+        if name in tables
+    }
+    if plan.is_aggregate:
+        # An older release would replan without the hires, layoffs and purchases.
+        sheets["Plan Workforce"].format_version = 3
+    if _has_temporary_workers(plan):
+        sheets["Plan Timeline"] = _timeline(plan, inputs.numeric_names)
+    ordered = [sheets[name] for name in RESULT_SHEETS if name in sheets]
+    return [summary_sheet(inputs, result, summary), *ordered, figures_sheet]
+
+
+def _has_temporary_workers(plan: ContractsPlan) -> bool:
+    return bool(plan.problem.contracts or plan.temporary.any() or not plan.is_aggregate)
+
+
+def _means(plan: ContractsPlan) -> list[str]:
+    contracts = words.count(sum(hire.workers for hire in plan.hires), "new contract")
+    return [*regular_staff.means(plan), *[contracts] * _has_temporary_workers(plan)]
 
 
 def figures(plan: ContractsPlan, currency: str) -> list[Figure]:
     cost_format = look.money_format(currency, decimals=0 < plan.objective < 1000)
+    left_out = ["regular staff"] * (not plan.problem.regular_wage) + [
+        "running contracts"
+    ] * _has_temporary_workers(plan)
+    is_temporary = ("Wages", "Training")
     return [
-        Figure("Total cost", plan.objective, cost_format, "On top of regular staff and running contracts."),
+        Figure(
+            "Total cost",
+            plan.objective,
+            cost_format,
+            f"On top of {words.listing(left_out)}." * bool(left_out),
+        ),
         *(
             Figure(name, cost, cost_format, f"{cost / plan.objective:.0%} of the total." if cost else "")
             for name, cost in plan.costs.items()
+            if _has_temporary_workers(plan) or name not in is_temporary
         ),
+        *regular_staff.figures(plan),
+        *(_temporary_figures(plan) if _has_temporary_workers(plan) else ()),
+    ]
+
+
+def _temporary_figures(plan: ContractsPlan) -> list[Figure]:
+    most = int(plan.temporary.sum(axis=(1, 2)).max())
+    return [
         Figure("Contracts signed", sum(hire.workers for hire in plan.hires), look.WHOLE),
-        Figure(
-            "Most temporary workers", int(plan.temporary.sum(axis=(1, 2)).max()), look.WHOLE, "At one time."
-        ),
+        Figure("Most temporary workers", most, look.WHOLE, "At one time."),
     ]
 
 
@@ -121,12 +150,17 @@ def _charts(plan: ContractsPlan) -> tuple[Sheet, list[Chart]]:
     units = np.stack(
         [plan.produced, plan.demand, np.maximum(plan.net_stock, 0), np.maximum(-plan.net_stock, 0)], axis=2
     )
-    parts = ("Produced", "Demand", "Stock", "Backorder")
+    parts = ["Produced", "Demand", "Stock", "Backorder"]
+    if plan.bought.any():
+        units = np.insert(units, 1, plan.bought, axis=2)
+        parts.insert(1, "Subcontracted")
+        flow.insert(1, columns[1])
     staff = np.stack([plan.regular, plan.temporary], axis=3)
     blocks = [
         Block("Staff at work", "", ("Regular", "Temporary"), columns, staff.sum(axis=(1, 2)), "Workers"),
         Block("All products: production and demand", "", parts, flow, units.sum(axis=1), "Units"),
     ]
+    blocks += regular_staff.blocks(plan)
     for index in largest(plan.demand.sum(axis=0), 4):
         name = plan.problem.products[index].name
         blocks.append(Block(f"{name}: production and demand", name, parts, flow, units[:, index], "Units"))
@@ -140,7 +174,7 @@ def _watch(plan: ContractsPlan) -> Iterator[str]:
         first = plan.hires[0].period
         workers = sum(hire.workers for hire in plan.hires if hire.period == first)
         yield (
-            f"The first hiring is in period {words.label(periods[first])}: "
+            f"The first {'temporary ' * plan.is_aggregate}hiring is in period {words.label(periods[first])}: "
             f"{words.count(workers, 'worker')}. Plan Hiring lists it all."
         )
     for index in np.argsort(plan.net_stock.min(axis=0), kind="stable")[:3]:
@@ -169,5 +203,6 @@ def _watch(plan: ContractsPlan) -> Iterator[str]:
             f"Temporary workers are paid but not needed for {idle:,} of their {plan.temporary.sum():,} "
             "periods, since contracts cannot be cut short."
         )
-    if (free := plan.regular.sum(axis=(1, 2)) < plan.plant.regular_workers).any():
-        yield f"Some regular workers are free for other work in {label_runs(periods, free, 'period')}."
+    if (free := plan.regular.sum(axis=(1, 2)) < plan.workforce).any():
+        state = "paid but not needed" if problem.regular_wage else "free for other work"
+        yield f"Some regular workers are {state} in {label_runs(periods, free, 'period')}."

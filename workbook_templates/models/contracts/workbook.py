@@ -18,8 +18,8 @@ from staffplan.workbook_templates.sheets.summary import money
 
 from ..workbook_model import Example, Tables, WorkbookModel, figures_by_key
 from . import doubts
-from .example import example
-from .layout import ANNEALING, LAYOUT
+from .example import example, red_tomato
+from .layout import ANNEALING, LAYOUT, REGULAR_STAFF
 from .report import RESULT_SHEETS, figures, report
 
 
@@ -42,6 +42,7 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
         period_terms=[PeriodTerms(**row.values) for row in tables["Periods"].rows],
         running_contracts=[RunningContract(**row.values) for row in tables["Running contracts"].rows],
         annealing=Annealing(**{setting.field: settings[setting.field] for setting in ANNEALING.settings}),
+        **{s.field: settings[s.field] for s in REGULAR_STAFF.settings if settings[s.field] is not None},
     )
 
 
@@ -49,8 +50,9 @@ CONTRACTS_WORKBOOK = WorkbookModel(
     model=CONTRACTS,
     title="Contracts",
     question=(
-        "Which temporary workers should be hired when, on contracts that cannot be cut short, and how "
-        "much should each line make, at the least cost of wages, training, stock and backorders?"
+        "Which temporary workers should be hired when, on contracts that cannot be cut short, and how much"
+        " should each line make, at the least cost? It can also plan the size of the regular staff, their"
+        " overtime, and what to subcontract."
     ),
     layout=LAYOUT,
     result_sheets=RESULT_SHEETS,
@@ -61,6 +63,6 @@ CONTRACTS_WORKBOOK = WorkbookModel(
     doubts=doubts.doubts,
     wrong_scales=doubts.mixed_units,
     spoken=money,
-    examples={"contracts": example},
+    examples={"contracts": example, "red-tomato": red_tomato},
     skeleton=Example("", {"Working time": 8400}, {"Demand": [[month] for month in range(1, 13)]}),
 )

@@ -86,6 +86,10 @@ _ANYWHERE = {
         "Regular staff, Permanent staff, Permanent workers, Headcount",
         r"regular|permanent|staff|worker|head|people|employee",
     ),
+    "Regular wage": Words("Regular pay, Regular salary, Permanent wage"),
+    "Hiring cost": Words("Hire cost, Recruitment cost, Cost of hiring, Hiring and training cost"),
+    "Layoff cost": Words("Lay-off cost, Firing cost, Redundancy cost, Severance cost, Dismissal cost"),
+    "Overtime limit": Words("Max overtime"),
 }
 HEADINGS: Mapping[str, Mapping[str, Words]] = {
     "Staff": {
@@ -165,6 +169,16 @@ HEADINGS: Mapping[str, Mapping[str, Words]] = {
             "Initial stock, Starting stock, Opening inventory, Initial inventory, Starting inventory, "
             "Beginning inventory, Stock on hand, Current stock",
             r"open|initial|start|begin|on hand|^(stock|inventory)$|bestand|inicial|voorraad",
+        ),
+        "Unit cost": Words(
+            "Production cost, Material cost, Materials cost, Manufacturing cost, Variable cost"
+        ),
+        "Subcontract cost": Words(
+            "Subcontracting cost, Subcontractor cost, Outsourcing cost, Cost of subcontracting",
+            r"subcontra|outsourc|fremdfertig|sous ?trait",
+        ),
+        "Closing stock": Words(
+            "Ending stock, End stock, Final stock, Closing inventory, Ending inventory, Final inventory"
         ),
     },
     "Stages": {

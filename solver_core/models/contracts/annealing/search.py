@@ -11,8 +11,7 @@ from staffplan.solver_core.engine.incumbent import Incumbent
 from staffplan.solver_core.engine.run import SAME_COST, Run
 
 from ..bounds.branching import Branching
-from ..bounds.cost_to_go import costs_to_go, first_prices
-from ..bounds.lagrangian import LagrangianBound
+from ..bounds.lagrangian import Pricing
 from ..lines.plant import Plant, Solution
 from ..lines.production import plan_cost
 from ..parameters import DEFAULT, Parameters
@@ -192,10 +191,12 @@ class Annealer:
 
 
 def search(problem: ContractsProblem, run: Run[Solution], parameters: Parameters = DEFAULT) -> None:
-    plant = Plant.of(problem)
-    best = Incumbent(run)
+    improve(Plant.of(problem), Incumbent(run), parameters)
+
+
+def improve(plant: Plant, best: Incumbent[Solution], parameters: Parameters) -> None:
     best.begin("Annealing")
-    LagrangianBound(plant, best, costs_to_go(plant, parameters), first_prices(plant, parameters)).prove()
+    best.prove(Pricing(plant, parameters).bound(0).total)
     Annealer(plant, best, parameters).run()
     if best.solution is None:  # annealing cannot tell a hard problem from an impossible one
         branching = Branching(plant, best, parameters)

@@ -1,8 +1,6 @@
-"""Branch and bound on the whole plant."""
+"""Branch and bound on the whole plant, and on each line alone."""
 
 from typing import Any
-
-import numpy as np
 
 from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.budget import Budget, Patience
@@ -10,16 +8,18 @@ from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.incumbent import Incumbent
 from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.engine.linear import LinearModel
+from staffplan.solver_core.engine.run import OPTIMAL_GAP
 from staffplan.solver_core.faults import Infeasible
 
-from ..lines.formulation import LineModel, share_the_regular_workers
+from ..lines.formulation import LineModel, PlantModel
 from ..lines.plant import Plant, Solution
 from ..lines.production import plan_cost
 from ..parameters import Parameters
 from .explain import explain
+from .lagrangian import LagrangianBound
 
 # For a run that only serves the bound. These can take seconds that the count sees only afterwards.
-NO_HEURISTICS: dict[str, Any] = {
+_NO_HEURISTICS: dict[str, Any] = {
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
@@ -39,9 +39,8 @@ class Branching:
         self._best = best
         self._parameters = parameters
 
-    def plain(self, budget: Budget, patience: Patience | None = None, seed: int = 0) -> None:
-        """With the solver's own heuristics, which find good plans where the staff is large."""
-        self._run(budget, patience=patience, seed=seed)
+    def plain(self, budget: Budget, patience: Patience | None = None) -> None:
+        self._run(budget, patience=patience)
 
     def until_there_is_a_plan(self) -> None:
         """Or proof that there is none, whatever is left of the budget."""
@@ -50,25 +49,46 @@ class Branching:
     def on_the_staircase(self, budget: Budget, patience: Patience) -> None:
         """For the bound. A plant that is too large for the staircase gets the plain model."""
         cells = len(self._plant.lines) * self._plant.periods**2
-        self._run(budget, patience=patience, staircase=cells <= self._parameters.most_staircase_cells)
+        staircase = cells <= self._parameters.most_staircase_cells
+        self._run(budget, patience=patience, staircase=staircase)
+
+    def on_each_line(self, budget: Budget, bound: LagrangianBound) -> None:
+        """With whole contracts, and regular workers at their prices. That raises each line's part."""
+        plant, parameters = self._plant, self._parameters
+        for index, line in enumerate(plant.lines):
+            if not budget.left:
+                break
+            model = LinearModel()
+            own = LineModel(model, line, plant.most_regular, whole_units=False)
+            own.add_the_staircase(parameters)
+            model.rows(plant.periods, (own.regular, 1), upper=plant.most_regular)
+            model.minimise(*own.costs, (own.regular, bound.prices[:, None]))
+            turn = budget.share(min(1, parameters.line_overdraft / (len(plant.lines) - index)))
+            start = own.start(self._best.solution[index]) if self._best.solution else None
+            solver = Solver.of(model, mip_allow_restart=False, **_NO_HEURISTICS)
+            if not (answer := solver.solve(turn, OPTIMAL_GAP, start)).infeasible:
+                bound.lines[index] = max(bound.lines[index], answer.bound)
+                self._best.prove(bound.total)
 
     def _run(
         self,
         budget: Budget,
         *,
         patience: Patience | None = None,
-        seed: int = 0,
         staircase: bool = False,
         any_plan: bool = False,
     ) -> None:
         if not budget.left:
             return
         best = self._best
-        model, lines = self._model(staircase)
+        model = PlantModel(self._plant)
+        model.minimise(*model.costs)
+        for line in model.lines if staircase else ():
+            line.add_the_staircase(self._parameters)
         calls = 0
 
         def adopt(values: Floats) -> None:
-            solution = tuple(line.crew(values) for line in lines)
+            solution = model.solution(values)
             best.offer(solution, plan_cost(self._plant, solution))
 
         def callback(bound: float) -> bool:
@@ -80,11 +100,8 @@ class Branching:
                 patience.note(best.cost, bound)
             return not (any_plan and best.solution)
 
-        start = None
-        if best.solution is not None:
-            variables, values = zip(*map(LineModel.start, lines, best.solution), strict=True)
-            start = (np.concatenate(variables), np.concatenate(values))
-        solver = Solver.of(model, random_seed=seed, **(NO_HEURISTICS if staircase else {}))
+        start = None if best.solution is None else model.start(best.solution)
+        solver = Solver.of(model, random_seed=best.run.seed % 2**31, **(_NO_HEURISTICS if staircase else {}))
         budget = budget.within(patience) if patience else budget
         answer = solver.solve(budget, 0.9 * best.run.gap, start, adopt, callback)
         if not staircase:
@@ -96,14 +113,3 @@ class Branching:
         if answer.values is not None:
             adopt(answer.values)
             callback(answer.bound)
-
-    def _model(self, staircase: bool) -> tuple[LinearModel, list[LineModel]]:
-        model = LinearModel()
-        lines = []
-        for line in self._plant.lines:
-            lines.append(own := LineModel(model, line, self._plant.regular_workers))
-            if staircase:
-                own.add_the_staircase(self._parameters)
-            model.minimise(*own.costs)
-        share_the_regular_workers(model, lines, self._plant.regular_workers)
-        return model, lines

@@ -1,136 +1,137 @@
-"""A line's cost to go if temporary workers could be had by the period, and regular ones at a price.
+"""A line's cost to go, if workers could be had by the period at a price.
 
-That relaxes the line to lot sizing, a dynamic program over the units made so far. It guides the beam, and
-gives a bound for any prices. Units are counted in cells, always rounded in the plan's favour.
+That relaxes the line to lot sizing, a dynamic program over the units supplied so far, counted in cells.
 """
 
+import math
+
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
 from staffplan.solver_core.basics import Floats, Ints
 from staffplan.solver_core.engine.lanes import spend
 
-from ..lines.plant import NOISE, Line, Plant
-from ..parameters import Parameters
+from ..lines.plant import Line
+
+
+class Grid:
+    """A line's supply in cells, so that a period has about `pairs` of a cell and a move from it.
+
+    A move is made by the output in `outputs`, up to `reach` times the peak demand. For a bound, `favourable`
+    rounds everything in the plan's favour; otherwise it is rounded to the nearest.
+    """
+
+    def __init__(self, line: Line, pairs: float, reach: float, favourable: bool = False) -> None:
+        self.line = line
+        peak = max(np.diff(line.due, prepend=0).max(), line.product.closing_stock)
+        fastest = np.maximum(line.temporary_rate, line.stretched_rate).max(initial=0)
+        top = min(line.most_in_a_period.max(), max(reach * peak, 2 * fastest))
+        widest = (line.most_made - line.least_made).max() + 1
+        self.cell = cell = max(1, math.ceil(math.sqrt(top * max(widest, top / 4) / pairs)))
+        self._half = 0 if favourable else cell // 2
+        moves = np.arange(math.ceil(top / cell) + 1)
+        self.outputs = np.maximum(moves * cell - (cell - 1 if favourable else self._half), 0.0)
+        self.low, self.high = (self.cells(made).tolist() for made in (line.least_made, line.most_made))
+        self.due = np.clip(self.cells(line.due), self.low, self.high).tolist()
+        self.stock_costs = []
+        for period, due in enumerate(line.due):
+            first = np.arange(self.low[period], self.high[period] + 1) * cell
+            made = np.clip(due, first, first + cell - 1) if favourable else first
+            made = np.clip(made, line.least_made[period], line.most_made[period])
+            self.stock_costs.append(line.stock_cost(made - due))
+        product = line.product
+        dearer = None if product.subcontract_cost is None else product.subcontract_cost - product.unit_cost
+        # Every unit costs the lower of the two prices. Only the premium for buying is left to decide.
+        self.premium = None if dearer is None else max(dearer, 0)
+        self.certain_cost = line.total * (product.unit_cost + min(dearer or 0, 0))
+        spend(1e-4 + 3e-5 * line.periods)
+
+    def cells(self, made: Floats) -> Ints:
+        return ((made + self._half) // self.cell).astype(int)
+
+    def span_before(self, period: int) -> tuple[int, int]:
+        """The first and last cell in which the period can begin."""
+        return (self.low[period - 1], self.high[period - 1]) if period else (0, 0)
 
 
 class CostToGo:
-    """`levels[period]` are the outputs at which the period's staff must grow."""
+    """`moves` is each move's cost in each period. Beyond the last, a cell costs `further`, if that is given.
 
-    def __init__(self, line: Line, regular_workers: Ints, cells: int, parameters: Parameters) -> None:
-        self._parameters = parameters
-        self.line = line
-        self._regular_workers = regular_workers
-        self._cell = max(1, int(np.ceil((line.total + 1) / cells)))
-        self.levels = [self._levels(period) for period in range(line.periods)]
-        first = np.arange(line.total // self._cell + 1) * self._cell
-        low = np.maximum(first, line.least_made[:, None])
-        high = np.minimum(first + self._cell - 1, line.most_made[:, None])
-        nearest = np.clip(line.due[:, None], low, high)
-        self._stock_costs = np.where(low <= high, line.stock_cost(nearest - line.due[:, None]), np.inf)
-        spend(5e-5 * line.running.size + 3.5e-8 * self._stock_costs.size)
-        self._to_go = np.empty(0)
-        self._step_costs: dict[int, Floats] = {}
+    Output may fall short of a move, and bought units may add to it. So `arrival[period]` is the cost from a
+    move's end, counted from the period's first cell, and `ending[period]` from where the period really ends.
+    """
 
-    def price(self, prices: Floats, regular_workers: Ints | None = None) -> float:
-        """Work out the costs to go.
+    def __init__(self, grid: Grid, moves: Floats, first: int = 0, further: Floats | None = None) -> None:
+        self.grid = grid
+        self._moves = moves
+        self.arrival: dict[int, Floats] = {}
+        self.ending: dict[int, Floats] = {}
+        # Of moves that cost the same, only the longest matters.
+        self.useful = moves < np.column_stack([moves[:, 1:] * (1 - 1e-12), np.full(len(moves), np.inf)])
+        periods, count = moves.shape
+        ahead = np.zeros(grid.high[-1] - grid.low[-1] + 1)
+        self.before = {periods: ahead}
+        pairs = 0
+        for period in reversed(range(first, periods)):
+            start, last = grid.span_before(period)
+            low, high = grid.low[period] - start, grid.high[period] - start
+            ending = np.full(max(high + 1, last - start + count), np.inf)
+            ending[low : high + 1] = ahead + grid.stock_costs[period]
+            arrival = ending.copy()
+            due = grid.due[period] - start
+            np.minimum.accumulate(arrival[due:], out=arrival[due:])
+            if grid.premium is not None:
+                bought = _after_any_more(arrival, grid.premium * grid.cell)
+                # For a bound, a cell may be crossed by a single unit.
+                arrival = np.minimum(arrival, bought - grid.premium * (grid.cell - 1) * (further is not None))
+            useful = np.flatnonzero(self.useful[period])
+            width = last - start + 1
+            options = as_strided(arrival, (count, width), arrival.strides * 2, writeable=False)[useful]
+            options += moves[period, useful, None]
+            ahead = options.min(axis=0, initial=np.inf)
+            if further is not None and np.isfinite(further[period, 0]):
+                beyond = np.append(_after_any_more(arrival, further[period, 0]), np.inf)[
+                    count : count + width
+                ]
+                np.minimum(ahead, beyond + further[period, 1], out=ahead)
+            self.arrival[period], self.ending[period], self.before[period] = arrival, ending, ahead
+            pairs += options.size
+        spend(5e-5 * (periods - first) + 2.6e-9 * pairs)
 
-        Returns a bound on the line's cost, with its regular workers at these prices.
-        """
-        cells = self._stock_costs.shape[1]
-        available = self._regular_workers if regular_workers is None else regular_workers
-        self._to_go = np.zeros((self.line.periods + 1, cells))
-        for period in reversed(range(self.line.periods)):
-            levels = self.levels[period]
-            self._step_costs[period] = self._least_costs(
-                period, np.append(0, levels[:-1] + 1), prices[period], available[period]
-            )
-            costs = self._step_costs[period].sum(axis=1)
-            reach = np.minimum(np.ceil(levels / self._cell).astype(int) + 1, cells)
-            # Of steps that cost the same, only the highest matters.
-            kept = np.append(costs[1:] > costs[:-1], True)
-            ahead = np.append(self._to_go[period + 1] + self._stock_costs[period], np.full(cells, np.inf))
-            width = 1
-            least = np.full(cells, np.inf)
-            for cost, span in zip(costs[kept].tolist(), reach[kept].tolist(), strict=True):
-                while width < span:
-                    step = min(width, span - width)
-                    ahead[:-step] = np.minimum(ahead[:-step], ahead[step:])
-                    width = width + step
-                np.minimum(least, ahead[:cells] + cost, out=least)
-            self._to_go[period] = least
-            spend(2.5e-4 + 2e-8 * cells + int(kept.sum()) * (6e-6 + 1.4e-9 * cells))
-        return float(self._to_go[0, 0])
+    @property
+    def least(self) -> float:
+        """For the whole horizon."""
+        return float(self.before[0][0]) + self.grid.certain_cost
 
-    def after(self, period: int, made: Floats) -> Floats:
-        """The cost to go from the end of the period, for each total made."""
-        return np.asarray(self._to_go[period + 1][(made // self._cell).astype(int)])
+    def settled(self, period: int) -> Ints:
+        """For each cell at which a move may end, the best at which to end the period."""
+        grid = self.grid
+        ending = self.ending[period]
+        cells = np.arange(len(ending))
+        due = grid.due[period] - grid.span_before(period)[0]
+        is_best = (cells <= due) | (ending < np.append(np.inf, self.arrival[period][:-1]))
+        if grid.premium is None:
+            return np.maximum.accumulate(cells * is_best)
+        kept = ending.copy()
+        kept[due:] = np.minimum.accumulate(ending[due:])
+        is_best[due + 1 :] = ending[due + 1 :] < kept[due:-1]
+        buys = (self.arrival[period] < kept - 1e-6) | np.isinf(kept)
+        bought_up_to = np.minimum.accumulate(np.where(buys, cells[-1], cells)[::-1])[::-1]
+        return np.asarray(np.maximum.accumulate(cells * is_best)[bought_up_to])
 
-    def local_minima(self, period: int, most: int) -> Floats:
-        """The best totals to stop at: a unit less costs an extra step later, a unit more only stock."""
-        costs = np.concatenate([[np.inf], self._to_go[period + 1] + self._stock_costs[period], [np.inf]])
-        dips = np.flatnonzero((costs[1:-1] < costs[:-2]) & (costs[1:-1] <= costs[2:]))
-        # Fewer units made leave more to pay for, which says nothing against a dip.
-        trend = costs[dips + 1] + dips * self._to_go[0, 0] / len(costs)
-        return np.asarray(dips[np.argsort(trend)[:most]] * self._cell + 3.0 * (self._cell - 1))
-
-    def stage_costs(self, period: int, outputs: Floats) -> Floats:
-        """What each stage costs at least for each output: (outputs, stages)."""
-        return np.asarray(self._step_costs[period][np.searchsorted(self.levels[period], outputs)])
-
-    def _least_costs(self, period: int, outputs: Floats, price: float, available: int) -> Floats:
-        line = self.line
-        temporary_rate = line.temporary_rate[period]
-        regular_rate = line.regular_rate[period]
-        work = np.maximum(outputs[:, None] - line.running[period] * temporary_rate - NOISE, 0)
-        if not regular_rate.all():
-            return np.where(work > 0, np.inf, 0.0)
-        useful = np.minimum(work / regular_rate, available)
-        whole = useful.max(initial=0) < self._parameters.most_whole_workers
-        # With more, fractions of workers lose little, and the best mix is at one end.
-        regular = (
-            np.arange(np.ceil(useful.max(initial=0)) + 1)[:, None, None]
-            if whole
-            else np.stack([0 * useful, useful])
-        )
-        hired = np.maximum(work - regular * regular_rate - NOISE, 0) / temporary_rate
-        hired = np.ceil(hired) if whole else hired
-        wages = np.where(hired > 0, np.maximum(hired, NOISE) * line.going_rate, 0)
-        return np.asarray((wages + price * regular).min(axis=0))
-
-    def _levels(self, period: int) -> Floats:
-        line = self.line
-        most = self.line.most_in_a_period[period]
-        # Beyond a few periods' demand, the steps need not be fine.
-        usual = min(most, self._parameters.fine_up_to * np.diff(line.due, prepend=0).max(initial=0))
-        heights = [np.array([0, most])]
-        for temporary, regular, running in zip(
-            line.temporary_rate[period], line.regular_rate[period], line.running[period], strict=True
-        ):
-            if temporary > 0:
-                heads = np.arange(min(usual / min(temporary, regular) + 2, 300))
-                heights.append(
-                    np.add.outer(
-                        (heads + running) * temporary, heads[: self._regular_workers[period] + 1] * regular
-                    ).ravel()
-                )
-        levels = np.unique(np.floor(np.concatenate(heights) + NOISE))
-        levels = levels[levels <= usual]
-        if len(levels) > self._parameters.most_levels:
-            half = self._parameters.most_levels // 2
-            levels = np.append(
-                levels[:half], levels[np.searchsorted(levels, np.linspace(levels[half], levels[-1], half))]
-            )
-        return np.unique(
-            np.append(levels, [most, *np.floor(np.geomspace(usual + 1, most + 1, 5) - 1)]).clip(0, most)
-        )
+    def best_moves(self) -> Ints:
+        """Those of the cheapest way through the horizon."""
+        chosen = []
+        cell = 0
+        for period, moves in enumerate(self._moves):
+            chosen.append(move := int((self.arrival[period][cell : cell + len(moves)] + moves).argmin()))
+            start = self.grid.span_before(period)[0]
+            cell = int(self.settled(period)[cell + move]) + start - self.grid.low[period]
+        spend(2.5e-5 * len(chosen))
+        return np.array(chosen)
 
 
-def costs_to_go(plant: Plant, parameters: Parameters) -> list[CostToGo]:
-    """One for each line, not yet priced."""
-    cells = int(np.clip(parameters.cells // len(plant.lines), *parameters.cells_a_line))
-    return [CostToGo(line, plant.regular_workers, cells, parameters) for line in plant.lines]
-
-
-def first_prices(plant: Plant, parameters: Parameters) -> Floats:
-    """A guess at a regular worker's worth in each period."""
-    return np.full(plant.periods, parameters.first_price * plant.dearest_going_rate)
+def _after_any_more(costs: Floats, each: float) -> Floats:
+    """The least cost from each cell, where one may go on to any later cell for `each` a cell."""
+    ramp = each * np.arange(len(costs))
+    return np.minimum.accumulate((costs + ramp)[::-1])[::-1] - ramp

@@ -1,1 +1,1 @@
-"""Plans, from a beam search for each line at prices for the regular workers."""
+"""Ways to a plan, and to a better one."""

@@ -1,171 +1,228 @@
-"""Build a line's network: a dynamic program over time, cut to the most promising states.
+"""Plan some lines together over some periods: a dynamic program, cut to the most promising states.
 
-A state is the units made and the contracts still running. Wages are counted as the periods pass, at the
-going rate, and the rest of a contract's cost on signing; so plans compare fairly whenever they signed.
+It goes period by period, and within a period line by line. A state's score estimates the whole cost: workers
+count at their prices as the periods pass, a contract adds what it costs beyond those, and each line adds its
+cost to go.
+
+Prices know nothing of amounts: by them, a tenth hire looks as good as the first. So states are ranked by
+their score and three corrections, which are the bias, the strain and crowding below.
 """
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
 from staffplan.solver_core.engine.lanes import spend
 
-from ..bounds.cost_to_go import CostToGo
-from ..lines.plant import NOISE
+from ..lines.plant import NOISE, Crew
 from ..parameters import Parameters
-from .network import Arcs, Network, least
+from .opening import Opening
+from .staffing import Choices, Staffed, least, staff
+
+# A loss that stands for "impossible", and can still be subtracted.
+_HOPELESS = 1e15
+
+
+class Labour(NamedTuple):
+    """By period: the regular workers `available`, their `prices`, and the new temporary ones `expected`.
+
+    Regular workers who are left free are wasted, unless other lines follow.
+    """
+
+    available: Ints
+    prices: Floats
+    expected: Floats
+    others_follow: bool = False
+
+
+class _States(NamedTuple):
+    """`free` are the period's regular workers left, and `excess` the hires beyond those expected, by period.
+
+    By line: `made` is its supply, `signed` the place of its new contracts in its list, and `keys` a hash of
+    both. `origin` is the state in which the period began.
+    """
+
+    score: Floats
+    paid: Floats
+    free: Floats
+    excess: Floats
+    made: Floats
+    signed: Ints
+    keys: Floats
+    origin: Ints
 
 
 class Beam:
-    """Keeps `width` states a period, ranked by the cost so far plus the cost to go."""
+    """Keeps `width` states. `worth` is the scale of a worker's cost in a period."""
 
     def __init__(
-        self, cost_to_go: CostToGo, prices: Floats, regular_workers: Ints, width: int, parameters: Parameters
+        self, openings: Sequence[Opening], labour: Labour, worth: float, width: int, parameters: Parameters
     ) -> None:
-        self._parameters = parameters
-        self._cost_to_go = cost_to_go
-        self._line = cost_to_go.line
+        self._openings = openings
+        self._labour = labour
+        self._worth = worth
         self._width = width
-        self._prices = prices
-        self._regular_workers = regular_workers
-        self._rates = np.nan_to_num(self._line.going_rate, posinf=0)
-        self._longest = max((option.length for option in self._line.options), default=1)
-        cost_to_go.price(prices, regular_workers)
+        self._arcs = parameters.arcs_a_state * width
+        self._parameters = parameters
+        self._damping = parameters.damping * labour.prices / 2 * (not labour.others_follow)
+        # For each line, the workers on new contracts: (sets of them that some state has, stages, periods).
+        self._contracts = [np.zeros((1, *own.present.T.shape), dtype=np.int32) for own in openings]
+        rng = np.random.default_rng(0)
+        self._hashes = [rng.random(own.present.T.shape) for own in openings]
+        self._made_hashes = rng.random(len(openings))
+        self._steps = self._later = np.empty(0)
 
-    def network(self) -> Network | None:
-        """None if no state lasts to the end."""
-        line = self._line
-        stages = len(self._line.stages)
-        width = self._width
-        made = np.zeros(1)
-        spent = np.zeros(1)
-        ahead = np.zeros((1, stages, self._longest), dtype=int)
-        mix = np.random.default_rng(0).random(stages * self._longest + 1)
-        lengths = np.array([*(option.length for option in line.options), 0])
-        periods = []
-        for period in range(line.periods):
-            parent, output, estimates, total = self._outputs(period, made, spent, ahead[:, :, 0])
-            kept, regular, hired, option, cost = self._staff(
-                period, output, estimates, total, ahead[parent, :, 0]
-            )
-            if not len(kept):
-                return None
-            parent = parent[kept]
-            made = made[parent] + output[kept]
-            cost += line.stock_cost(made - line.due[period])
-            spent = spent[parent] + cost
-            later = (
-                np.arange(1, self._longest + 1)
-                < np.minimum(lengths[option], line.periods - period)[:, :, None]
-            )
-            ahead = np.pad(ahead[:, :, 1:], ((0, 0), (0, 0), (0, 1)))[parent] + hired[:, :, None] * later
-            key = (ahead.reshape(len(made), -1) @ mix[:-1] + mix[-1] * made).round(7)
-            order = np.argsort(spent + self._cost_to_go.after(period, made))
-            _, first, state = np.unique(key[order], return_index=True, return_inverse=True)
-            target = np.argsort(np.argsort(first))[state]
-            need = regular.sum(axis=1)
-            arcs = Arcs(parent, order, cost - self._prices[period] * need, need, regular, hired, option).only(
-                order
-            )
-            arcs = arcs._replace(target=target).only(np.flatnonzero(target < width))
-            periods.append(arcs.only(np.argsort(arcs.source)))
-            spend(4e-4 + 4.8e-7 * len(made) + 2.6e-8 * ahead.size)
-            kept = order[np.sort(first)[:width]]
-            made = made[kept]
-            spent = spent[kept]
-            ahead = ahead[kept]
-        return Network(line, periods)
+    def crews(self, span: range) -> list[Crew] | None:
+        """One for each opening. None if no state lasts to the end."""
+        made = np.array([[own.made for own in self._openings]])
+        zero = np.zeros(1)
+        unsigned = np.zeros(made.shape, dtype=int)
+        states = _States(
+            zero, zero, zero, -self._labour.expected[None], made, unsigned, 0 * made, unsigned[0]
+        )
+        history = []
+        for period in span:
+            count = len(states.score)
+            free = np.full(count, float(self._labour.available[period]))
+            states = states._replace(free=free, origin=np.arange(count))
+            self._look_along_the_period(states, period)
+            for line in range(len(self._openings)):
+                if not (step := self._step(states, period, line)):
+                    return None
+                states, parent, staffed = step
+                history.append((period, line, parent, staffed))
+        state = int(states.score.argmin())
+        crews = [Crew(own.kept.hires.copy(), own.kept.regular.copy()) for own in self._openings]
+        for period, line, parent, staffed in reversed(history):
+            crews[line].regular[period] = staffed.regular[state]
+            for workers, option in zip(staffed.hired[state], staffed.option[state], strict=True):
+                if workers:
+                    crews[line].hires[self._openings[line].starts[period, option], option] += workers
+            state = parent[state]
+        return crews
 
-    def _outputs(
-        self, period: int, made: Floats, spent: Floats, present: Ints
-    ) -> tuple[Ints, Floats, Floats, Floats]:
-        """Make a level's worth, or just enough to reach a total that is worth stopping at.
+    def _step(self, states: _States, period: int, line: int) -> tuple[_States, Ints, Staffed] | None:
+        """Choose one line's output and staff. Returns the new states, their parents, and their staff."""
+        opening = self._openings[line]
+        price = float(self._labour.prices[period])
+        weights = opening.covers[period] * self._damping
+        parent, choices = self._outputs(states, period, line, weights)
+        counts = self._parameters.hire_counts
+        staffed = staff(opening, period, choices, price, weights.sum(axis=1), counts, self._arcs)
+        parent = parent[staffed.choice]
+        made = states.made[parent, line]
+        temporary = choices.present[staffed.choice] + staffed.hired
+        supplied, now, later = opening.settle(
+            period, made, choices.output[staffed.choice], staffed.regular, temporary
+        )
+        placed = staffed.regular.sum(axis=1)
+        free = states.free[parent] - placed
+        is_last = line == len(self._openings) - 1
+        if is_last and not self._labour.others_follow:
+            now += price * free
+        score = states.score[parent] - opening.cost_before(period, made) + staffed.cost + now + later
+        paid = states.paid[parent] + staffed.signing + price * placed + now
 
-        For each choice kept: its state, its output, its stages' least costs, and its estimated total cost.
+        hiring = staffed.hired.any(axis=1).nonzero()[0]
+        more = staffed.hired[hiring, :, None] * opening.covers[period][staffed.option[hiring]]
+        excess = states.excess[parent]
+        excess[hiring] += more.sum(axis=1)
+        contracts = self._contracts[line]
+        signed = states.signed[parent, line]
+        contracts = np.concatenate([contracts, contracts[signed[hiring]] + more], dtype=np.int32)
+        signed[hiring] = np.arange(len(contracts) - len(hiring), len(contracts))
+        ahead = (contracts[:, :, period + 1 :] * self._hashes[line][:, period + 1 :]).sum(axis=(1, 2))
+        keys = states.keys[parent]
+        keys[:, line] = ahead[signed] + self._made_hashes[line] * opening.grid.cells(supplied)
+
+        rank = score + self._bias(excess, period + is_last)
+        if not is_last:
+            rank += self._strain(period, line, states.origin[parent], free, excess).max(axis=0)
+        kept = self._survivors(rank, (keys.sum(axis=1) + np.pi * free * (not is_last)).round(6), paid)
+        spend(6e-4 + 1.2e-6 * len(score) + 1e-8 * (contracts.size + keys.size))
+        if not len(kept):
+            return None
+        parent = parent[kept]
+        inherited = states.made[parent], states.signed[parent], keys[kept], states.origin[parent]
+        new = _States(score[kept], paid[kept], free[kept], excess[kept], *inherited)
+        new.made[:, line] = supplied[kept]
+        used, new.signed[:, line] = np.unique(signed[kept], return_inverse=True)
+        self._contracts[line] = contracts[used]
+        return new, parent, Staffed._make(part[kept] for part in staffed)
+
+    def _outputs(self, states: _States, period: int, line: int, weights: Floats) -> tuple[Ints, Choices]:
+        """The most promising of all states' moves, and the state of each."""
+        opening = self._openings[line]
+        moves = opening.moves[period]
+        made, signed = states.made[:, line], states.signed[:, line]
+        contracts = self._contracts[line][:, :, period]
+        present = contracts[signed]
+        wages = contracts * opening.prices[period]
+        strain = self._strain(period, line, states.origin, states.free + present.sum(axis=1), states.excess)
+        ranks = (strain[:, :, None] + self._steps[:, None, None] * moves.heads).max(axis=0)[:, moves.place]
+        ranks += (states.score - opening.cost_before(period, made) + self._bias(states.excess, period))[
+            :, None
+        ]
+        ranks += np.maximum(moves.costs, wages[:, :, None]).sum(axis=1)[signed]
+        ranks += opening.cost_after_moves(period, made, moves.cells)
+        parent, move = np.divmod(least(ranks.ravel(), self._arcs), max(len(moves.cells), 1))
+        spend(3.5e-4 + 2.4e-8 * ranks.size + 3e-9 * wages.size * len(moves.cells))
+        room = -(states.excess @ weights.T) / np.maximum(weights.sum(axis=1), NOISE)
+        return parent, Choices(
+            opening.within_limits(period, made[parent], moves.outputs[move]),
+            ranks[parent, move],
+            np.maximum(moves.costs.T[move], wages[signed[parent]]),
+            present[parent],
+            states.free[parent],
+            room[parent],
+        )
+
+    def _bias(self, excess: Floats, first: int) -> Floats:
+        """Against more temporary workers than expected in later periods, where they may find no work."""
+        return np.square(np.maximum(excess[:, first:], 0)) @ self._damping[first:]
+
+    def _look_along_the_period(self, states: _States, period: int) -> None:
+        """What the lines after each would lose if workers became dearer or cheaper, by each of some steps."""
+        steps = np.array(
+            [step for step in self._parameters.price_steps if step >= 0 or not self._labour.others_follow]
+        )
+        self._steps = steps * np.where(steps < 0, self._labour.prices[period], self._worth)
+        self._later = np.zeros((len(self._openings), len(steps), len(states.score)))
+        for line in reversed(range(1, len(self._openings))):
+            opening = self._openings[line]
+            if not len((moves := opening.moves[period]).cells):
+                continue
+            made, place = np.unique(states.made[:, line], return_inverse=True)
+            costs = opening.cost_after_moves(period, made, moves.cells) + moves.costs.sum(axis=0)
+            costs = np.minimum(np.minimum.reduceat(costs, moves.firsts, axis=1), _HOPELESS)
+            costs -= costs.min(axis=1, keepdims=True)
+            losses = (costs + self._steps[:, None, None] * moves.heads).min(axis=2)[:, place]
+            present = self._contracts[line][:, :, period].sum(axis=1)[states.signed[:, line]]
+            self._later[line - 1] = self._later[line] + losses - self._steps[:, None] * present
+            spend(1.5e-4 + 2e-8 * len(made) * len(moves.cells))
+
+    def _strain(self, period: int, line: int, origin: Ints, spare: Floats, excess: Floats) -> Floats:
+        """By step: the least that the later lines lose, with too few or too many workers to `spare`."""
+        steps = self._steps[:, None]
+        still_expected = _HOPELESS if self._labour.others_follow else np.maximum(-excess[:, period], 0)
+        return np.asarray(
+            self._later[line][:, origin] - steps * spare - np.maximum(steps, 0) * still_expected
+        )
+
+    def _survivors(self, ranks: Floats, keys: Floats, paid: Floats) -> Ints:
+        """The best for each key, with a charge for crowding among those that have paid much the same.
+
+        Only later periods show whether working ahead was right, so some that did and some that did not stay.
         """
-        line = self._line
-        levels = self._cost_to_go.levels[period]
-        demands = line.due[max(period - 1, 0) : period + self._parameters.periods_ahead]
-        stops = np.unique(
-            [
-                *demands,
-                line.most_made[period],
-                *self._cost_to_go.local_minima(period, self._parameters.local_minima),
-            ]
-        )
-        after = np.hstack([made[:, None] + levels, np.broadcast_to(stops, (len(made), len(stops)))])
-        parent, choice = np.nonzero(
-            (after >= np.maximum(made, line.least_made[period])[:, None]) & (after <= line.most_made[period])
-        )
-        after = after[parent, choice]
-        output = after - made[parent]
-        estimates = self._cost_to_go.stage_costs(period, output)
-        estimates = np.maximum(estimates, (present * self._rates)[parent])
-        total = (
-            spent[parent]
-            + line.stock_cost(after - line.due[period])
-            + self._cost_to_go.after(period, after)
-            + estimates.sum(axis=1)
-        )
-        kept = least(total, self._parameters.arcs_a_state * self._width)
-        spend(
-            2.4e-4
-            + 1.6e-8 * len(made) * (len(levels) + len(stops))
-            + 2.2e-8 * len(parent) * (len(line.stages) + 3)
-        )
-        return parent[kept], output[kept], estimates[kept], total[kept]
-
-    def _staff(
-        self, period: int, output: Floats, estimates: Floats, total: Floats, present: Ints
-    ) -> tuple[Ints, Ints, Ints, Ints, Floats]:
-        """Stage by stage, try each number of regular workers, and each contract for the rest.
-
-        For each arc kept: its choice of output; its regular workers, hires and options by stage; its cost.
-        """
-        line = self._line
-        price = self._prices[period]
-        source = np.arange(len(output))
-        spent = np.zeros(len(output))
-        free = np.full(len(output), self._regular_workers[period])
-        choices = np.zeros((len(output), 3, len(line.stages)), dtype=int)
-        for stage in range(len(line.stages)):
-            temporary_rate, regular_rate = (
-                max(r[period, stage], 1e-12) for r in (line.temporary_rate, line.regular_rate)
-            )
-            here = present[source, stage]
-            work = np.maximum(
-                output[source] - (here + line.running[period, stage]) * temporary_rate - NOISE, 0
-            )
-            most = np.minimum(np.ceil(work / regular_rate), free)
-            regular = np.arange(int(min(most.max(initial=0), self._parameters.regular_counts - 1)) + 1)
-            regular = np.ceil(regular * np.maximum(most / (self._parameters.regular_counts - 1), 1)[:, None])
-            hired = np.ceil(np.maximum(work[:, None] - regular * regular_rate, 0) / temporary_rate)
-            options = np.array([i for i, option in enumerate(line.options) if option.stage == stage] or [-1])
-            signing = np.array([self._signing_cost(period, index) for index in options])
-            cost = (self._rates[stage] * (here[:, None] + hired) + price * regular)[:, :, None] + hired[
-                :, :, None
-            ] * signing
-            cost[(regular > most[:, None])[:, :, None] | ((hired > 0)[:, :, None] & (options < 0))] = np.inf
-            cost[:, :, 1:][hired == 0] = np.inf
-            totals = (total - estimates[source, stage])[:, None, None] + cost
-            kept = np.unravel_index(
-                least(totals.ravel(), self._parameters.arcs_a_state * self._width), totals.shape
-            )
-            plan = kept[0]
-            mix = kept[:2]
-            source = source[plan]
-            total = totals[kept]
-            spent = spent[plan] + cost[kept]
-            free = free[plan] - regular[mix]
-            choices = choices[plan]
-            choices[:, :, stage] = np.column_stack([regular[mix], hired[mix], options[kept[2]]])
-            spend(2e-4 + 5e-8 * totals.size + 1.5e-7 * len(plan))
-        return source, choices[:, 0], choices[:, 1], choices[:, 2], spent
-
-    def _signing_cost(self, period: int, index: int) -> float:
-        """A contract that would outlast the horizon is signed earlier, and stands idle until now."""
-        if index < 0:
-            return 0.0
-        option = self._line.options[index]
-        return float(
-            option.cost - self._rates[option.stage] * min(option.length, self._line.periods - period)
-        )
+        order = np.argsort(ranks)[: np.isfinite(ranks).sum()]
+        order = order[np.sort(np.unique(keys[order], return_index=True)[1])]
+        if len(order) <= self._width:
+            return order
+        layers = np.floor(paid[order] / (self._parameters.layer * self._worth))
+        by_layer = np.argsort(layers, kind="stable")
+        place = np.empty(len(order))
+        place[by_layer] = np.arange(len(order)) - np.searchsorted(layers[by_layer], layers[by_layer])
+        crowding = self._parameters.crowding * self._worth * np.log1p(place)
+        return order[least(ranks[order] + crowding, self._width)]

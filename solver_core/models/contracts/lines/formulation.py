@@ -1,19 +1,20 @@
-"""One line's rules for the solver: the plain model, and the staircase that tightens it."""
+"""The rules for the solver: the plain model, and the staircase that tightens it."""
 
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
-from staffplan.solver_core.engine.linear import LinearModel
+from staffplan.solver_core.engine.linear import LinearModel, Term
 
 from ..parameters import Parameters
-from .plant import NOISE, Crew, Line
+from .plant import NOISE, Crew, Line, Plant, Solution
+from .production import best_supply, best_workforce, placed_by
 
 
 class LineModel:
-    """Adds a line to a model. `costs` are its terms for the objective, and `balance` its stock rows."""
+    """Adds a line to a model. `costs` are its terms for the objective; `balance` and `capacity` are rows."""
 
     def __init__(
-        self, model: LinearModel, line: Line, regular_workers: Ints, whole_units: bool = True
+        self, model: LinearModel, line: Line, most_regular: Floats, whole_units: bool = True
     ) -> None:
         self._model = model
         self.line = line
@@ -22,17 +23,19 @@ class LineModel:
         useful = np.ceil(most / np.maximum(line.temporary_rate, NOISE)).max(axis=0, initial=0) * (
             line.temporary_rate.max(axis=0) > 0
         )
-        lengths = np.array([option.length for option in line.options], dtype=int)
-        fits = np.arange(periods)[:, None] + lengths <= periods
-        upper = np.minimum(fits * useful[[option.stage for option in line.options]], 1e9)
+        upper = np.minimum(line.may_hire * useful[[option.stage for option in line.options]], 1e9)
         self.hires = model.variables(upper.size, upper=upper.ravel(), integer=True).reshape(upper.shape)
-        upper = np.minimum(regular_workers[:, None], np.ceil(most / np.maximum(line.regular_rate, NOISE)))
+        slowest = np.where(line.regular_rate > 0, line.regular_rate, line.overtime_rate)
+        upper = np.minimum(most_regular[:, None], np.ceil(most / np.maximum(slowest, NOISE)) * (slowest > 0))
         self.regular = model.variables(upper.size, upper=upper.ravel(), integer=True).reshape(periods, stages)
         self.made = model.variables(periods, upper=line.most_in_a_period, integer=whole_units)
         self._temporary = model.variables(periods * stages).reshape(periods, stages)
-        self.costs = [(self.hires, np.broadcast_to(line.option_costs, self.hires.shape))]
+        self.costs: list[Term] = [
+            (self.hires, np.broadcast_to(line.option_costs, self.hires.shape)),
+            (self.made, np.full(periods, line.product.unit_cost)),
+        ]
         self._honour_the_contracts()
-        self._staff_each_stage()
+        self.capacity = self._staff_each_stage()
         self.balance = self._balance_the_stock()
 
     def crew(self, values: Floats) -> Crew:
@@ -57,23 +60,33 @@ class LineModel:
                 line.periods, (self._temporary[:, stage], 1), *signed, lower=running, upper=running
             )
 
-    def _staff_each_stage(self) -> None:
+    def _staff_each_stage(self) -> Ints:
         """(3.5) to (3.7)."""
         line = self.line
-        self._model.rows(
+        rows = self._model.rows(
             line.running.size,
             (self._temporary.ravel(), line.temporary_rate.ravel()),
             (self.regular.ravel(), line.regular_rate.ravel()),
             (np.repeat(self.made, len(line.stages)), -1),
             lower=0,
         )
+        if line.overtime_rate.any():
+            overtime = self._model.variables(len(rows))
+            self._model.extend(rows, (overtime, 1))
+            self._model.rows(
+                len(rows), (self.regular.ravel(), line.overtime_rate.ravel()), (overtime, -1), lower=0
+            )
+            self.costs.append((overtime, np.tile(line.overtime_price, line.periods)))
+        return rows.reshape(line.running.shape)
 
     def _balance_the_stock(self) -> Ints:
         """(3.3) and (3.4)."""
         line = self.line
         model = self._model
         product = self.line.product
-        self._stock = model.variables(line.periods, upper=np.maximum(line.most_made - line.due, 0))
+        self._stock = model.variables(
+            line.periods, np.maximum(line.least_made - line.due, 0), np.maximum(line.most_made - line.due, 0)
+        )
         self._late = model.variables(line.periods, upper=np.maximum(line.due - line.least_made, 0))
         self.costs += [
             (self._stock, np.full(line.periods, product.holding_cost)),
@@ -84,6 +97,10 @@ class LineModel:
             line.periods, (self.made, 1), (self._stock, -1), (self._late, 1), lower=demand, upper=demand
         )
         model.extend(rows[1:], (self._stock[:-1], 1), (self._late[:-1], -1))
+        if product.subcontract_cost is not None:
+            bought = model.variables(line.periods)
+            model.extend(rows, (bought, 1))
+            self.costs.append((bought, np.full(line.periods, product.subcontract_cost)))
         return rows
 
     def add_the_staircase(self, parameters: Parameters) -> None:
@@ -98,11 +115,12 @@ class LineModel:
         model = self._model
         periods = self.line.periods
         demand = np.diff(np.maximum(line.due, 0), prepend=0)
-        split = periods <= parameters.most_periods_split
+        is_all_for_demand = line.product.subcontract_cost is None and not line.product.closing_stock
+        split = is_all_for_demand and periods <= parameters.most_periods_split
         if split:
             serves = self._split_by_the_period_served(demand)
         for period, most in enumerate(line.most_in_a_period):
-            rates = np.maximum(line.temporary_rate[period], line.regular_rate[period])
+            rates = np.maximum(line.temporary_rate[period], line.stretched_rate[period])
             if most == 0 or rates.min() == 0:
                 continue
             heights = np.unique(np.floor(np.outer(rates, np.arange(1, parameters.steps + 1)) + NOISE))
@@ -145,6 +163,58 @@ class LineModel:
         return serves
 
 
-def share_the_regular_workers(model: LinearModel, lines: list[LineModel], regular_workers: Ints) -> Ints:
-    """(3.8)."""
-    return model.rows(len(regular_workers), *((line.regular, 1) for line in lines), upper=regular_workers)
+class WorkforceModel:
+    """Adds the regular staff to a model. `shared` are the rows of (3.8), still without the lines."""
+
+    def __init__(self, model: LinearModel, plant: Plant, whole: bool = True) -> None:
+        problem = plant.problem
+        periods = plant.periods
+        self.staff = model.variables(periods, *plant.staff)
+        self.hired = model.variables(periods, *plant.hired, integer=whole and not plant.has_a_fixed_staff)
+        self.laid_off = model.variables(
+            periods, *plant.laid_off, integer=whole and not plant.has_a_fixed_staff
+        )
+        steps = np.diff(plant.regular_workers, prepend=0)
+        rows = model.rows(
+            periods, (self.staff, 1), (self.hired, -1), (self.laid_off, 1), lower=steps, upper=steps
+        )
+        model.extend(rows[1:], (self.staff[:-1], -1))
+        self.shared = model.rows(periods, (self.staff, -1), upper=0)
+        self.costs: list[Term] = [
+            (self.staff, np.full(periods, problem.regular_wage)),
+            (self.hired, np.full(periods, problem.hiring_cost or 0)),
+            (self.laid_off, np.full(periods, problem.layoff_cost or 0)),
+        ]
+
+
+class PlantModel(LinearModel):
+    """The whole plant, without an objective. `crews` are the variables that a solution gives."""
+
+    def __init__(self, plant: Plant, spare_workers: int = 0, whole_units: bool = True) -> None:
+        super().__init__()
+        self._plant = plant
+        self.lines = [
+            LineModel(self, line, plant.most_regular + spare_workers, whole_units) for line in plant.lines
+        ]
+        self.workforce = WorkforceModel(self, plant)
+        self.extend(self.workforce.shared, *((line.regular, 1) for line in self.lines))
+        self.costs = [term for part in (*self.lines, self.workforce) for term in part.costs]  # type: ignore[attr-defined]
+        self.crews = np.concatenate([np.append(line.hires, line.regular) for line in self.lines])
+
+    def solution(self, values: Floats) -> Solution:
+        return tuple(line.crew(values) for line in self.lines)
+
+    def start(self, solution: Solution) -> tuple[Ints, Floats]:
+        """Every whole variable, and its value in a solution that meets the demand."""
+        workforce = best_workforce(self._plant, placed_by(solution))
+        supplies = [own for own in map(best_supply, self._plant.lines, solution) if own]
+        assert workforce is not None
+        made = [line.made for line in self.lines]
+        variables = [self.crews, self.workforce.hired, self.workforce.laid_off, *made]
+        values = [flat(solution), workforce.hired, workforce.laid_off, *(own.made for own in supplies)]
+        return np.concatenate(variables), np.concatenate(values)
+
+
+def flat(solution: Solution) -> Floats:
+    """In the order of `PlantModel.crews`."""
+    return np.concatenate([np.append(*crew) for crew in solution]).astype(float)

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.basics import Floats, Ints, Mask
 
 from ..checks import lies_outside
 from ..problem import Contract, ContractsProblem, Product
@@ -39,7 +39,8 @@ Solution: TypeAlias = tuple[Crew, ...]
 class Line:
     """The rates are units a worker, and like `running` are (periods, stages).
 
-    `due` is the production needed by the end of each period; below zero, opening stock is left.
+    `due` is the supply needed by the end of each period; below zero, opening stock is left. Supply is what
+    is made or bought. `overtime_price` is each stage's for a unit, and `may_hire` is (periods, options).
     """
 
     product: Product
@@ -49,6 +50,9 @@ class Line:
     running: Ints
     options: Sequence[HireOption]
     due: Floats
+    overtime_rate: Floats
+    overtime_price: Floats
+    may_hire: Mask
 
     @property
     def periods(self) -> int:
@@ -56,18 +60,14 @@ class Line:
 
     @property
     def total(self) -> float:
-        """The units to make over the horizon."""
-        return float(max(self.due[-1], 0))
+        """The units to supply over the horizon."""
+        return float(max(self.due[-1] + self.product.closing_stock, 0))
 
     @cached_property
     def least_made(self) -> Floats:
         """By the end of each period."""
-        owed = np.maximum(self.due, 0)
-        return (
-            owed
-            if self.product.backorder_cost is None
-            else owed * (np.arange(self.periods) == self.periods - 1)
-        )
+        owed = np.maximum(self.due[:-1], 0)
+        return np.append(owed * (self.product.backorder_cost is None), self.total)
 
     @cached_property
     def most_made(self) -> Floats:
@@ -87,12 +87,35 @@ class Line:
         return np.array([option.cost for option in self.options], dtype=float)
 
     @cached_property
+    def option_lengths(self) -> Ints:
+        return np.array([option.length for option in self.options], dtype=int)
+
+    @cached_property
+    def workers_needed(self) -> Floats:
+        """Roughly, to make each period's demand in that period."""
+        rates = self.stretched_rate.max(axis=0, initial=NOISE)
+        return np.asarray(np.array(self.product.demand) * (1 / rates).sum())
+
+    @cached_property
+    def stretched_rate(self) -> Floats:
+        """A regular worker's, with all their overtime."""
+        return self.regular_rate + self.overtime_rate
+
+    @cached_property
     def going_rate(self) -> Floats:
         """For each stage, the least that a temporary worker costs a period; infinite if none can be hired."""
         rates = np.full(len(self.stages), np.inf)
         for option in self.options:
             rates[option.stage] = min(rates[option.stage], option.cost / option.length)
         return rates
+
+    @cached_property
+    def can_be_covered(self) -> Mask:
+        """Where a new contract can bring a temporary worker: (periods, stages)."""
+        return self.temporary(self.may_hire.astype(int)) > self.running
+
+    def no_crew(self) -> Crew:
+        return Crew(np.zeros(self.may_hire.shape, dtype=int), np.zeros_like(self.running))
 
     def temporary(self, hires: Ints) -> Ints:
         """The temporary workers under contract: (periods, stages)."""
@@ -103,12 +126,12 @@ class Line:
         return workers
 
     def capacity(self, crew: Crew) -> Floats:
-        """The whole units that the slowest stage allows in each period."""
-        by_stage = self.temporary(crew.hires) * self.temporary_rate + crew.regular * self.regular_rate
+        """The whole units that the slowest stage allows in each period, with overtime."""
+        by_stage = self.temporary(crew.hires) * self.temporary_rate + crew.regular * self.stretched_rate
         return np.asarray(np.floor(by_stage.min(axis=-1, initial=self.total) + NOISE))
 
     def regular_needed(self, hires: Ints, output: Floats) -> Ints:
-        """For this output, beside these hires: (periods, stages)."""
+        """For this output without overtime, beside these hires: (periods, stages)."""
         work = np.maximum(output[:, None] - self.temporary(hires) * self.temporary_rate - NOISE, 0)
         return np.asarray(np.ceil(work / np.maximum(self.regular_rate, NOISE)), dtype=int)
 
@@ -117,45 +140,80 @@ class Line:
         return np.maximum(stock * self.product.holding_cost, -stock * (self.product.backorder_cost or 0))
 
 
+class Limits(NamedTuple):
+    """The least and the most in each period."""
+
+    least: Floats
+    most: Floats
+
+
 @dataclass(frozen=True)
 class Plant:
-    """The lines, and the regular workers that they share in each period."""
+    """The lines, and the regular workers that they share in each period, before hires and layoffs.
+
+    `staff` limits their number after those.
+    """
 
     problem: ContractsProblem
     lines: Sequence[Line]
     regular_workers: Ints
+    hired: Limits
+    laid_off: Limits
+    staff: Limits
 
     @classmethod
     def of(cls, problem: ContractsProblem) -> "Plant":
         periods = list(problem.periods)
-        time = np.full(len(periods), problem.working_time or 0.0)
+        time = np.full(len(periods), float(problem.working_time or 0))
+        overtime = np.full(len(periods), float(problem.overtime_limit))
         regular = np.full(len(periods), int(problem.regular_workers))
         for terms in problem.period_terms:
             place = periods.index(terms.period)
             time[place] = time[place] if terms.working_time is None else terms.working_time
             regular[place] = regular[place] if terms.regular_workers is None else terms.regular_workers
-        return cls(
-            problem, [_line(problem, product, time.astype(float)) for product in problem.products], regular
+            overtime[place] = overtime[place] if terms.overtime_limit is None else terms.overtime_limit
+        hired, laid_off = (
+            Limits(np.zeros(len(periods)), np.full(len(periods), 0.0 if cost is None else np.inf))
+            for cost in (problem.hiring_cost, problem.layoff_cost)
         )
+        staff = Limits(np.zeros(len(periods)), np.full(len(periods), np.inf))
+        lines = [_line(problem, product, time, overtime) for product in problem.products]
+        return cls(problem, lines, regular, hired, laid_off, staff)
 
     @property
     def periods(self) -> int:
         return len(self.regular_workers)
 
     @cached_property
-    def dearest_going_rate(self) -> float:
-        """The scale of a regular worker's worth: at least 1."""
+    def most_regular(self) -> Floats:
+        """In each period; infinite once any number can have been hired."""
+        most = self.regular_workers + np.cumsum(self.hired.most - self.laid_off.least)
+        return np.clip(most, 0, self.staff.most)
+
+    @property
+    def has_a_fixed_staff(self) -> bool:
+        return not (self.hired.most.any() or self.laid_off.most.any())
+
+    @property
+    def has_a_small_staff(self) -> bool:
+        """Too few regular workers to have one at every stage, so that contracts do most of the work."""
+        return bool(self.most_regular.mean() < sum(len(line.stages) for line in self.lines) / 2)
+
+    @cached_property
+    def worker_worth(self) -> float:
+        """The scale of what a worker costs a period: at least 1."""
         rates = np.concatenate([line.going_rate for line in self.lines])
-        return float(rates[np.isfinite(rates)].max(initial=1.0))
+        return float(rates[np.isfinite(rates)].max(initial=max(1.0, self.problem.regular_wage)))
 
 
-def _line(problem: ContractsProblem, product: Product, time: Floats) -> Line:
+def _line(problem: ContractsProblem, product: Product, time: Floats, overtime: Floats) -> Line:
     periods = list(problem.periods)
     used = [index for index, stage in enumerate(problem.stages) if product.unit_times.get(stage.name)]
     stages = [problem.stages[index] for index in used]
     place = {stage.name: index for index, stage in enumerate(stages)}
-    rate = time[:, None] / np.array([product.unit_times[stage.name] for stage in stages], dtype=float)
-    running = np.zeros(rate.shape, dtype=int)
+    unit_times = np.array([product.unit_times[stage.name] for stage in stages], dtype=float)
+    regular_times = unit_times * [stage.regular_time_factor for stage in stages]
+    running = np.zeros((len(periods), len(stages)), dtype=int)
     for row in problem.running_contracts:
         if row.product == product.name and row.stage in place:
             outside = lies_outside(row.last_period, periods)
@@ -171,9 +229,12 @@ def _line(problem: ContractsProblem, product: Product, time: Floats) -> Line:
     return Line(
         product,
         used,
-        rate / np.array([stage.temporary_time_factor for stage in stages], dtype=float),
-        rate / np.array([stage.regular_time_factor for stage in stages], dtype=float),
+        time[:, None] / (unit_times * [stage.temporary_time_factor for stage in stages]),
+        time[:, None] / regular_times,
         running,
         options,
         np.cumsum(product.demand, dtype=float) - product.opening_stock,
+        overtime[:, None] / regular_times,
+        problem.overtime_cost * regular_times,
+        np.arange(len(periods))[:, None] + [option.length for option in options] <= len(periods),
     )

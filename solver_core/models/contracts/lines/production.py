@@ -1,48 +1,127 @@
-"""The best production within given capacities.
+"""What follows from the crews: the best supply for each line, and the best regular workforce."""
 
-Capacity left unused can only grow from period to period, and would ideally equal capacity so far less demand
-so far. That is an isotonic regression. It splits by level: for each, choose the period from which it is
-exceeded.
-"""
+from typing import NamedTuple
 
 import numpy as np
 
-from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.basics import Floats, Ints
 from staffplan.solver_core.engine.lanes import spend
 
-from .plant import Crew, Line, Plant, Solution
+from .chain import Link, Lot, cheapest_chain
+from .plant import NOISE, Crew, Line, Plant, Solution
 
-_TIE_BREAK = 1e-9  # so that, where stock or backorders are free, there are none without need
+# Of the costs. So that nothing is held, owed, bought, hired or laid off without need, even where it is free.
+_TIE_BREAK = 1e-10
 
 
-def best_production(line: Line, capacity: Floats) -> Floats | None:
-    """What is made by the end of each period. None if the capacity is too little."""
-    so_far = np.cumsum(capacity)
-    wanted, least, most = (
-        so_far - made for made in (np.maximum(line.due, 0), line.most_made, line.least_made)
+class Supply(NamedTuple):
+    """The units in each period, and the line's whole cost with its contracts."""
+
+    made: Floats
+    bought: Floats
+    cost: float
+
+
+class Workforce(NamedTuple):
+    hired: Ints
+    laid_off: Ints
+    cost: float
+
+
+def best_supply(line: Line, crew: Crew) -> Supply | None:
+    """None if the crew cannot meet the demand, or has a hire that is barred."""
+    if crew.hires[~line.may_hire].any():
+        return None
+    product = line.product
+    periods = line.periods
+    late = product.backorder_cost or 0
+    tie_break = _TIE_BREAK * (product.holding_cost + late + product.unit_cost or 1)
+    usual = line.temporary(crew.hires) * line.temporary_rate + crew.regular * line.regular_rate
+    lots = _lots_to_make(line, usual, line.capacity(crew))
+    if product.subcontract_cost is not None:
+        for period, own in enumerate(lots):
+            own.append(Lot(product.subcontract_cost + tie_break / 2, periods + period, line.total))
+    links = list(map(Link, lots, line.least_made.tolist(), line.most_made.tolist(), line.due.tolist()))
+    taken = cheapest_chain(links, -late - tie_break, product.holding_cost + tie_break, 2 * periods)
+    spend(1e-4 + 3e-6 * periods)
+    if taken is None:
+        return None
+    made, bought = np.reshape(taken, (2, periods))
+    cost = (
+        crew.hires.sum(axis=0) @ line.option_costs
+        + line.stock_cost(np.cumsum(made + bought) - line.due).sum()
+        + (np.maximum(made[:, None] - usual, 0) @ line.overtime_price).sum()
+        + product.unit_cost * made.sum()
+        + (product.subcontract_cost or 0) * bought.sum()
     )
-    levels = np.unique(np.clip([*wanted, *least, 0], 0, max(wanted[-1], 0)))
-    middle = (levels[:-1, None] + levels[1:, None]) / 2
-    holding = line.product.holding_cost
-    late = line.product.backorder_cost or 0
-    tie_break = _TIE_BREAK * (holding + late or 1)
-    # What a period adds by staying under a level, compared with going over it.
-    under = np.where(wanted > middle, holding + tie_break, -late - tie_break)
-    totals = np.hstack([np.zeros_like(middle), np.cumsum(under, axis=1)])
-    totals[:, 1:][np.logical_or.accumulate(least > middle, axis=1)] = np.inf
-    totals[:, :-1][np.logical_or.accumulate(most[::-1] < middle, axis=1)[:, ::-1]] = np.inf
-    made: Floats = so_far - np.diff(levels) @ (np.arange(line.periods) >= totals.argmin(axis=1)[:, None])
-    return made if ((line.least_made <= made) & (made <= line.most_made)).all() else None
+    return Supply(made, bought, float(cost))
 
 
-def crew_cost(line: Line, crew: Crew) -> float:
-    """Infinite if the demand cannot be met."""
-    if (made := best_production(line, line.capacity(crew))) is None:
-        return np.inf
-    return float(crew.hires.sum(axis=0) @ line.option_costs + line.stock_cost(made - line.due).sum())
+def _lots_to_make(line: Line, usual: Floats, capacity: Floats) -> list[list[Lot]]:
+    """A unit gets dearer as one stage after another goes into overtime."""
+    unit_cost = line.product.unit_cost
+    if not line.overtime_rate.any():
+        return [[Lot(unit_cost, period, most)] for period, most in enumerate(capacity.tolist())]
+    whole = np.floor(usual + NOISE)
+    ends = np.sort(np.minimum(np.column_stack([0 * capacity, whole, whole + 1, capacity]), capacity[:, None]))
+    costs = np.maximum(ends[:, :, None] - usual[:, None], 0) @ line.overtime_price
+    sizes = np.diff(ends)
+    # Overtime that is free still comes last.
+    prices = unit_cost + np.diff(costs) / np.maximum(sizes, 1)
+    prices += (ends[:, 1:] > whole.min(axis=1)[:, None]) * _TIE_BREAK * (unit_cost or 1) / 4
+    spend(6e-5 + 1e-6 * sizes.size)
+    return [
+        [Lot(price, period, size) for price, size in zip(*own, strict=True) if size]
+        for period, own in enumerate(zip(prices.tolist(), sizes.tolist(), strict=True))
+    ]
+
+
+def best_workforce(plant: Plant, placed: Ints) -> Workforce | None:
+    """For this many regular workers at work in each period. None if there cannot be so many."""
+    problem = plant.problem
+    hiring, layoff = problem.hiring_cost or 0, problem.layoff_cost or 0
+    placed = np.maximum(placed, plant.staff.least)
+    hired, laid_off = np.zeros((2, plant.periods))
+    if not plant.has_a_fixed_staff:
+        # The chain only adds, so it starts from the most layoffs, and takes some of them back.
+        plenty = placed.max() + np.abs(plant.regular_workers).max() + plant.hired.least.sum()
+        plenty += plant.laid_off.least.sum()
+        hired = plant.hired.least
+        laid_off = np.minimum(plant.laid_off.most, plenty)
+        fewest = plant.regular_workers + np.cumsum(hired - laid_off)
+        tie_break = _TIE_BREAK * (hiring + layoff + problem.regular_wage or 1)
+        more = (np.minimum(plant.hired.most, plenty) - hired).tolist()
+        fewer = (laid_off - plant.laid_off.least).tolist()
+        links = [
+            Link(
+                [
+                    Lot(hiring + tie_break, period, more[period]),
+                    Lot(-layoff - tie_break, ~period, fewer[period]),
+                ],
+                least,
+                most,
+                0,
+            )
+            for period, (least, most) in enumerate(
+                zip(placed - fewest, plant.staff.most - fewest, strict=True)
+            )
+        ]
+        if (taken := cheapest_chain(links, 0, problem.regular_wage, 2 * plant.periods)) is None:
+            return None
+        hired = hired + taken[: plant.periods]
+        laid_off = laid_off - taken[: plant.periods - 1 : -1]
+    staff = plant.regular_workers + np.cumsum(hired - laid_off)
+    cost = problem.regular_wage * staff.sum() + hiring * hired.sum() + layoff * laid_off.sum()
+    fits = ((placed <= staff) & (staff <= plant.staff.most)).all()
+    return Workforce(hired.astype(int), laid_off.astype(int), float(cost)) if fits else None
+
+
+def placed_by(solution: Solution) -> Ints:
+    """The regular workers at work in each period."""
+    return np.sum([crew.regular.sum(axis=1) for crew in solution], axis=0, dtype=int)
 
 
 def plan_cost(plant: Plant, solution: Solution) -> float:
-    """With the best production for these crews. Infinite if they cannot meet the demand."""
-    spend(len(solution) * (3.5e-4 + 3.7e-8 * plant.periods**2))
-    return sum(map(crew_cost, plant.lines, solution))
+    """With the best supply and workforce for these crews. Infinite if they cannot meet the demand."""
+    parts = [best_workforce(plant, placed_by(solution)), *map(best_supply, plant.lines, solution)]
+    return sum(np.inf if part is None else part.cost for part in parts)

@@ -1,4 +1,4 @@
-"""TWPS-FTC, (3.1) to (3.9), as printed."""
+"""TWPS-FTC, (3.1) to (3.9), as printed, with the textbook terms of aggregate planning where they are used."""
 
 from typing import Any
 
@@ -30,6 +30,14 @@ class LiteralLine:
         ]
         self.regular = [self._whole(f"Y{stage}", line.periods) for stage in range(len(line.stages))]
         self.made, self.stock, self.late = (self._whole(symbol, line.periods) for symbol in "ZIB")
+        self.bought = self._whole("C", line.periods * (line.product.subcontract_cost is not None))
+        self.overtime = [
+            model.variables(f"O{stage}_{name}", line.periods * bool(line.overtime_rate.any()))
+            for stage in range(len(line.stages))
+        ]
+        for hires, allowed in zip(self.hires, line.may_hire.T, strict=True):
+            for period in np.flatnonzero(~allowed[: len(hires)]):
+                model.require(hires[period] <= 0)
         self.balance_the_stock()
         for stage in range(len(line.stages)):
             self.staff_the_stage(stage)
@@ -39,12 +47,15 @@ class LiteralLine:
         product = self.line.product
         before = self.line.product.opening_stock
         for period, (made, stock, late) in enumerate(zip(self.made, self.stock, self.late, strict=True)):
-            self._model.require(stock - late == before + made - product.demand[period])
+            supply = made + self.bought[period] if self.bought else made
+            self._model.require(stock - late == before + supply - product.demand[period])
             before = stock - late
             if product.stock_limit is not None:
                 self._model.require(stock <= max(product.stock_limit, -float(self.line.due[period])))
             if product.backorder_cost is None or period == self.line.periods - 1:
                 self._model.require(late <= 0)
+        if product.closing_stock:
+            self._model.require(self.stock[-1] >= product.closing_stock)
 
     def staff_the_stage(self, stage: int) -> None:
         """(3.2) and (3.5) to (3.7)."""
@@ -61,7 +72,10 @@ class LiteralLine:
                 if option.stage == stage
             ]
             require(temporary[period] == pulp.lpSum(signed) + int(line.running[period, stage]))
-            require(self.made[period] <= by_temporary[period] + by_regular[period])
+            overtime = self.overtime[stage][period] if self.overtime[stage] else 0
+            require(self.made[period] <= by_temporary[period] + by_regular[period] + overtime)
+            if self.overtime[stage]:
+                require(overtime <= float(line.overtime_rate[period, stage]) * self.regular[stage][period])
             require(by_temporary[period] <= float(line.temporary_rate[period, stage]) * temporary[period])
             require(
                 by_regular[period] <= float(line.regular_rate[period, stage]) * self.regular[stage][period]
@@ -78,6 +92,12 @@ class LiteralLine:
             pulp.lpSum(contracts)
             + product.holding_cost * pulp.lpSum(self.stock)
             + (product.backorder_cost or 0) * pulp.lpSum(self.late)
+            + product.unit_cost * pulp.lpSum(self.made)
+            + (product.subcontract_cost or 0) * pulp.lpSum(self.bought)
+            + pulp.lpSum(
+                price * pulp.lpSum(units)
+                for price, units in zip(self.line.overtime_price.tolist(), self.overtime, strict=True)
+            )
         )
 
     def crew(self, read: Reader) -> Crew:
@@ -97,17 +117,40 @@ class LiteralModel(PulpModel):
     def __init__(self, plant: Plant) -> None:
         super().__init__("contracts")
         self.lines = [LiteralLine(self, f"p{index}", line) for index, line in enumerate(plant.lines)]
-        for period, workers in enumerate(plant.regular_workers.tolist()):
+        staff = plant.regular_workers.tolist()
+        self._staff_cost = 0
+        if not plant.has_a_fixed_staff or plant.problem.regular_wage:
+            staff = self._hire_and_lay_off(plant)
+        for period, workers in enumerate(staff):
             if placed := [stage[period] for line in self.lines for stage in line.regular]:
                 self.require(pulp.lpSum(placed) <= workers)  # (3.8)
 
     def cost(self) -> Any:
-        return pulp.lpSum(line.cost() for line in self.lines)
+        return pulp.lpSum(line.cost() for line in self.lines) + self._staff_cost
+
+    def _hire_and_lay_off(self, plant: Plant) -> list[Any]:
+        """Returns the regular staff in each period."""
+        problem = plant.problem
+        staff, hired, laid_off = (self.variables(symbol, plant.periods, whole=True) for symbol in "RNL")
+        for moves, limits in ((hired, plant.hired), (laid_off, plant.laid_off), (staff, plant.staff)):
+            for move, least, most in zip(moves, limits.least.tolist(), limits.most.tolist(), strict=True):
+                move.bounds(least, most if np.isfinite(most) else None)
+        for period, workers in enumerate(plant.regular_workers.tolist()):
+            growth = pulp.lpSum(hired[: period + 1]) - pulp.lpSum(laid_off[: period + 1])
+            self.require(staff[period] == workers + growth)
+        self._staff_cost = (
+            problem.regular_wage * pulp.lpSum(staff)
+            + (problem.hiring_cost or 0) * pulp.lpSum(hired)
+            + (problem.layoff_cost or 0) * pulp.lpSum(laid_off)
+        )
+        return staff
 
 
 def search(problem: ContractsProblem, run: Run[Solution], parameters: Parameters = DEFAULT) -> None:
-    plant = Plant.of(problem)
-    best = Incumbent(run)
+    improve(Plant.of(problem), Incumbent(run), parameters)
+
+
+def improve(plant: Plant, best: Incumbent[Solution], parameters: Parameters) -> None:
     best.begin("Finding the cheapest plan")
     model = LiteralModel(plant)
 
@@ -116,4 +159,4 @@ def search(problem: ContractsProblem, run: Run[Solution], parameters: Parameters
         best.offer(solution, plan_cost(plant, solution))
 
     if not model.minimise(model.cost(), best, adopt):
-        raise Infeasible(explain(plant, run.budget, parameters))
+        raise Infeasible(explain(plant, best.run.budget, parameters))

@@ -1,19 +1,26 @@
-"""Hires that were typed over a plan: exactly that many begin that contract in that period."""
+"""Hires, layoffs and head counts that were typed over a plan: a replan has exactly that many."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from staffplan.solver_core import words
 from staffplan.solver_core.faults import Place
 from staffplan.solver_core.solving.model import Keeper
 from staffplan.solver_core.solving.promises import Edits, Note, Promise, Promises
-from staffplan.solver_core.solving.revision import Replanning
+from staffplan.solver_core.solving.revision import Replanning, Rows
 
 from ..problem import ContractsProblem
-from .restoring import HIRING, on_offer
+from .restoring import HIRING, WORKFORCE, old_plan, on_offer
 
-_LOOSE = {"Plan Staffing": ("Regular", "regular worker"), "Plan Production": ("Produced", "unit")}
+_LOOSE = {
+    ("Plan Staffing", "Regular"): "regular worker",
+    ("Plan Production", "Produced"): "unit",
+    ("Plan Production", "Subcontracted"): "subcontracted unit",
+}
+_OF_THE_WORKFORCE = {"Hired": "regular hire", "Laid off": "layoff", "Regular": "regular worker"}
 
 
 def _settle(replanning: Replanning, edits: Edits, barred: Mapping[Place, str]) -> Replanning:
@@ -58,17 +65,81 @@ def _settle(replanning: Replanning, edits: Edits, barred: Mapping[Place, str]) -
             refused.append(promise.refused(reason))
         rows[key] = {"Hired": edits.before.get(at, hired) or 0}
     loose = [
-        Promise(at, value, f"The {words.count(value, _LOOSE[at.table][1])} for {_line(at)}", at)
+        Promise(at, value, f"The {words.count(value, _LOOSE[at.table, str(at.column)])} for {_line(at)}", at)
         for at in edits.before
-        if at.table in _LOOSE and at.key[0] in still_open and at.column == _LOOSE[at.table][0]
+        if (at.table, at.column) in _LOOSE and at.key[0] in still_open
         if (value := replanning.old[at.table].get(at.key, {}).get(at.column)) is not None
     ]
-    return replace(
+    workforce, of_the_workforce = _settle_the_workforce(replanning, edits, barred)
+    settled = replace(
         replanning,
-        old={**replanning.old, HIRING: rows},
+        old={**replanning.old, HIRING: rows, WORKFORCE: workforce},
         shown=replanning.old,
-        promises=Promises(kept, refused, loose=loose),
+        promises=Promises(
+            [*kept, *of_the_workforce.kept], [*refused, *of_the_workforce.refused], loose=loose
+        ),
     )
+    return _as_meant(settled, edits)
+
+
+def _settle_the_workforce(
+    replanning: Replanning, edits: Edits, barred: Mapping[Place, str]
+) -> tuple[Rows, Promises]:
+    """Its rows without the edits that cannot stand."""
+    problem: ContractsProblem = replanning.problem
+    lacking = {
+        "Hired": (
+            "without a Hiring cost the staff cannot grow. Enter one on Settings."
+            * (problem.hiring_cost is None)
+        ),
+        "Laid off": (
+            "without a Layoff cost the staff cannot shrink. Enter one on Settings."
+            * (problem.layoff_cost is None)
+        ),
+    }
+    is_fixed = all(lacking.values())
+    lacking["Regular"] = "the staff can neither grow nor shrink. Enter it on Periods instead." * is_fixed
+    rows = {key: dict(row) for key, row in replanning.old.get(WORKFORCE, {}).items()}
+    kept, refused = [], []
+    for period in problem.periods[replanning.start :]:
+        row = rows.get((period,), {})
+        for column, noun in _OF_THE_WORKFORCE.items():
+            at = Place(WORKFORCE, (period,), column)
+            if column not in row or not (at in edits.before or at in edits.promised):
+                continue
+            what = f"The {words.count(row[column], noun)} in period {words.label(period)}"
+            promise = Promise(at, row[column], what, at, at in edits.before)
+            if reason := (lacking[column] if row[column] or column == "Regular" else "") or barred.get(
+                at, ""
+            ):
+                refused.append(promise.refused(reason))
+                del row[column]
+                row |= {column: edits.before[at]} if edits.before.get(at) and column != "Regular" else {}
+            else:
+                kept.append(promise)
+    return rows, Promises(kept, refused)
+
+
+def _as_meant(replanning: Replanning, edits: Edits) -> Replanning:
+    """A typed head count holds for its period alone, and stands for the hires or layoffs that reach it."""
+    periods = list(replanning.problem.periods)
+    rows = dict(replanning.old.get(WORKFORCE, {}))
+    typed = {
+        place: rows[period,]["Regular"]
+        for place, period in enumerate(periods)
+        if Place(WORKFORCE, (period,), "Regular") in edits.before and "Regular" in rows.get((period,), {})
+    }
+    if not typed:
+        return replanning
+    plan = old_plan(replanning)
+    shifts = np.diff(
+        [typed.get(place, staff) - staff for place, staff in enumerate(plan.workforce)], prepend=0
+    )
+    for place in np.flatnonzero(shifts):
+        growth = int(plan.hired[place] - plan.laid_off[place] + shifts[place])
+        key = (periods[place],)
+        rows[key] = {**rows.get(key, {}), "Hired": max(growth, 0), "Laid off": max(-growth, 0)}
+    return replace(replanning, old={**replanning.old, WORKFORCE: rows})
 
 
 def _line(at: Place) -> str:
@@ -92,6 +163,9 @@ def _guess(replanning: Replanning) -> Edits:
 KEEPER = Keeper(
     settle=_settle,
     guess=_guess,
+    as_meant=_as_meant,
     leaves_no_plan="with it no plan can meet the demand. Hire more, or clear the cell.",
-    not_held="could not be kept. A replan holds only to typed hires, and plans the rest around them.",
+    not_held=(
+        "could not be kept. A replan holds only to typed hires and layoffs, and plans the rest around them."
+    ),
 )

@@ -1,4 +1,4 @@
-"""From an old plan's tables to a plan, and from it to the problem that is left."""
+"""From an old plan's tables to a plan, and the new rest joined to its past."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -12,15 +12,16 @@ from staffplan.solver_core.faults import Breach, Fault, Place
 from staffplan.solver_core.solving.revision import Change, Replanning, Revised, differences, written
 
 from ..audit import audit
-from ..checks import lies_outside
 from ..plan import ContractsPlan, Hire
-from ..problem import Contract, ContractsProblem, RunningContract
+from ..problem import Contract, ContractsProblem
 
 HIRING = "Plan Hiring"
+WORKFORCE = "Plan Workforce"
 _NOUNS = {
     "Plan Hiring": ("Period", "Product", "Stage"),
     "Plan Staffing": ("Period", "Product", "Stage"),
     "Plan Production": ("Period", "Product"),
+    WORKFORCE: ("Period",),
 }
 
 
@@ -33,7 +34,7 @@ def find_faults(replanning: Replanning) -> Iterator[Fault]:
         "Stage": [s.name for s in problem.stages],
     }
     for table, nouns in (_NOUNS | {"Actuals": _NOUNS["Plan Production"]}).items():
-        for key, row in (replanning.actuals if table == "Actuals" else replanning.old[table]).items():
+        for key, row in (replanning.actuals if table == "Actuals" else replanning.old.get(table, {})).items():
             for noun, name in zip(nouns, key, strict=False):
                 if name not in names[noun]:
                     remedy = "Put it back among the inputs, or remove this row."
@@ -79,7 +80,7 @@ def promised_hires(replanning: Replanning) -> list[Hire]:
     return [
         Hire(list(problem.periods).index(at.key[0]), products.index(str(at.key[1])), contract, int(workers))
         for at, workers, *_ in replanning.promises.kept
-        if (contract := on_offer(problem, at.key))
+        if at.table == HIRING and (contract := on_offer(problem, at.key))
     ]
 
 
@@ -93,10 +94,16 @@ def old_plan(replanning: Replanning) -> ContractsPlan:
     produced = np.zeros(regular.shape[:2])
     for (period, product, stage), row in replanning.old["Plan Staffing"].items():
         regular[periods.index(period), products.index(product), stages.index(stage)] = row.get("Regular", 0)
+    bought = np.zeros(regular.shape[:2])
     for rows in (replanning.old["Plan Production"], replanning.actuals):
         for (period, product), row in rows.items():
             place = periods.index(period), products.index(product)
             produced[place] = row.get("Produced", produced[place])
+            bought[place] = row.get("Subcontracted", bought[place])
+    hired, laid_off = np.zeros((2, len(periods)), dtype=int)
+    for (period,), row in replanning.old.get(WORKFORCE, {}).items():
+        hired[periods.index(period)] = row.get("Hired", 0)
+        laid_off[periods.index(period)] = row.get("Laid off", 0)
     hires = []
     for (period, product, stage, name), row in replanning.old["Plan Hiring"].items():
         first = periods.index(period)
@@ -121,49 +128,22 @@ def old_plan(replanning: Replanning) -> ContractsPlan:
             )
             hires.append(Hire(first, products.index(product), alike[0] if same else signed, workers))
     hires += [hire for hire in promised_hires(replanning) if not hire.workers]
-    return ContractsPlan(problem, hires, regular, produced)
-
-
-def rest_of(old: ContractsPlan, start: int, promised: Sequence[Hire] = ()) -> ContractsProblem:
-    """Signed contracts run on, and the stock opens as it stands; below zero, that is owed."""
-    problem = old.problem
-    periods = list(old.problem.periods)
-    opening = old.net_stock[start - 1] if start else [product.opening_stock for product in problem.products]
-    signed = [
-        RunningContract(
-            problem.products[h.product].name,
-            h.contract.stage,
-            h.workers,
-            periods[min(h.last, len(periods) - 1)],
-        )
-        for h in old.hires
-        if h.period < start <= h.last
-    ]
-    for hire in (hire for hire in promised if hire.workers):
-        # A running contract has no first period, so the periods before it are taken off again.
-        line = problem.products[hire.product].name, hire.contract.stage
-        signed.append(RunningContract(*line, hire.workers, periods[hire.last]))
-        signed += [RunningContract(*line, -hire.workers, periods[hire.period - 1])] * (hire.period > start)
-    running = [
-        replace(row, last_period=periods[-1]) if lies_outside(row.last_period, periods) > 0 else row
-        for row in problem.running_contracts
-    ]
-    return replace(
-        problem,
-        periods=periods[start:],
-        products=[
-            replace(p, demand=p.demand[start:], opening_stock=int(stock))
-            for p, stock in zip(problem.products, opening, strict=True)
-        ],
-        period_terms=[terms for terms in problem.period_terms if terms.period in periods[start:]],
-        running_contracts=[row for row in (*running, *signed) if row.last_period in periods[start:]],
-    )
+    return ContractsPlan(problem, hires, regular, produced, bought, hired, laid_off)
 
 
 def restore(replanning: Replanning) -> Revised:
     """The old plan, audited against the present inputs."""
     plan = old_plan(replanning)
-    return _revised(replanning, plan, list(_cut_or_stretched(replanning, plan)))
+    return _revised(
+        replanning, plan, [*_cut_or_stretched(replanning, plan), *_not_as_promised(replanning, plan)]
+    )
+
+
+def _not_as_promised(replanning: Replanning, plan: ContractsPlan) -> Iterator[Breach]:
+    tables = written(plan.tables())
+    for promise in replanning.promises.kept:
+        if not promise.is_met(tables):
+            yield Breach("promise", f"{promise.what} is not kept.", promise.at)
 
 
 def _cut_or_stretched(replanning: Replanning, plan: ContractsPlan) -> Iterator[Breach]:
@@ -187,8 +167,10 @@ def finish(replanning: Replanning, rest: ContractsPlan) -> Revised:
             *(hire for hire in old.hires if hire.period < start),
             *sorted(ahead, key=lambda hire: (hire.period, hire.product)),
         ],
-        np.concatenate([old.regular[:start], rest.regular]),
-        np.concatenate([old.produced[:start], rest.produced]),
+        *(
+            np.concatenate([getattr(old, part)[:start], getattr(rest, part)])
+            for part in ("regular", "produced", "bought", "hired", "laid_off")
+        ),
     )
     return _revised(replanning, plan)
 
@@ -201,16 +183,25 @@ def _costs(contract: Contract, workers: int, cost: float | None) -> bool:
 
 
 def _revised(replanning: Replanning, plan: ContractsPlan, more: Sequence[Breach] = ()) -> Revised:
-    new = written(plan.tables())
+    new = {WORKFORCE: {}, **written(plan.tables())}
     still_open = plan.problem.periods[replanning.start :]
     changes = []
     for table, column in (
         ("Plan Hiring", "Hired"),
         ("Plan Staffing", "Regular"),
         ("Plan Production", "Produced"),
+        ("Plan Production", "Subcontracted"),
+        (WORKFORCE, "Hired"),
+        (WORKFORCE, "Laid off"),
     ):
         changes += [
-            Change(f"{', '.join(map(str, at.key[1:]))}: {column.lower()}", at.key[0], before, after, at)
+            Change(
+                f"{', '.join(map(str, at.key[1:])) or 'Regular staff'}: {column.lower()}",
+                at.key[0],
+                before,
+                after,
+                at,
+            )
             for at, before, after in differences(replanning.shown or replanning.old, new, table, [column], 0)
             if at.key[0] in still_open
         ]

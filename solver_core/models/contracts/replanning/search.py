@@ -1,186 +1,148 @@
-"""The rest of the horizon: cost first, then the fewest changes."""
+"""The rest of the horizon: the old plan carried on, then a cheaper one, then the fewest changes."""
 
 import importlib
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from staffplan.solver_core.basics import Mask
+from staffplan.solver_core.basics import Floats, Mask
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
-from staffplan.solver_core.engine.linear import LinearModel
+from staffplan.solver_core.engine.incumbent import Incumbent
 from staffplan.solver_core.engine.run import SAME_COST, Run, Update
-from staffplan.solver_core.faults import Fault, Infeasible
+from staffplan.solver_core.faults import Infeasible
 from staffplan.solver_core.solving.revision import Replanning
 
 from ..bounds.explain import impossible_lines
-from ..lines.formulation import LineModel, share_the_regular_workers
-from ..lines.plant import Crew, Plant, Solution
+from ..lines.formulation import PlantModel, flat
+from ..lines.plant import Crew, Line, Plant, Solution
 from ..lines.production import plan_cost
 from ..model import CONTRACTS
 from ..parameters import DEFAULT, Parameters
-from ..plan import ContractsPlan, Hire, finish
-from .restoring import old_plan, promised_hires, rest_of
-
-# With promises, the method leaves the rest of its budget for a model that keeps to them.
-_FIRST_SHARE = 0.5
+from ..plan import ContractsPlan, plan_of
+from .remainder import Remainder
 
 
 def search(replanning: Replanning, run: Run[ContractsPlan], parameters: Parameters = DEFAULT) -> None:
-    """Solve what is left as a problem of its own, by the workbook's method, to beat the old plan."""
-    old = old_plan(replanning)
-    start = replanning.start
-    promised = promised_hires(replanning)
-    rest = rest_of(old, start, promised)
-    plant = Plant.of(rest)
-    settled = _settled(plant, promised, start)
-    signed = [*(hire for hire in old.hires if hire.period < start), *promised]
-    spent = sum(hire.wages + hire.training for hire in signed)
-    spent += sum(
-        line.stock_cost(stock[:start]).sum() for line, stock in zip(plant.lines, old.net_stock.T, strict=True)
-    )
-    kept = _crews(replace(old, hires=[hire for hire in old.hires if hire not in promised]), plant, start)
-    fits = (sum(crew.regular.sum(axis=1) for crew in kept) <= plant.regular_workers).all()
-    best = kept
-    least = plan_cost(plant, kept) if fits else np.inf
-    # The methods may hire more where a promise allows no more. Such a solution is passed over.
-    least_passed_over = np.inf
-
-    def adopt(solution: Solution, cost: float) -> None:
-        nonlocal best, least
-        best = solution
-        least = cost
-        run.report(
-            Update(solution=_keeping_what_it_can(finish(rest, solution), old, start), cost=cost + spent)
-        )
+    """Solve what is left as a problem of its own, by the workbook's method, starting from the old plan."""
+    rest = Remainder(replanning)
+    plant = rest.plant
 
     def hear(update: Update[Solution]) -> None:
         """An incumbent reports only what stands for both lanes, so this is never in a race."""
-        nonlocal least_passed_over
-        if update.solution is not None and update.cost < least - SAME_COST:
-            if any(crew.hires[cells].any() for crew, cells in zip(update.solution, settled, strict=True)):
-                least_passed_over = min(least_passed_over, update.cost)
-            else:
-                adopt(update.solution, update.cost)
-        run.report(Update(update.stage, bound=update.bound + spent))
+        plan = None if update.solution is None else _keeping_what_it_can(plant, update.solution, rest)
+        run.report(Update(update.stage, plan, update.cost + rest.spent, update.bound + rest.spent))
 
-    if np.isfinite(least):
-        adopt(kept, least)
     # Set aside now, since a run of the solver may overdraw the search's share.
     for_fewer_changes = min(parameters.fewer_changes_work, parameters.fewer_changes_share * run.budget.left)
-    module, _, function = CONTRACTS.methods[replanning.method].partition(":")
+    best = Incumbent[Solution](
+        Run(run.budget.stage(1 - parameters.fewer_changes_share), run.gap, run.seed, hear)
+    )
     try:
         if faults := impossible_lines(plant):
             raise Infeasible(faults)
-        searching = run.budget.stage(1 - parameters.fewer_changes_share)
-        getattr(importlib.import_module(module), function)(
-            rest,
-            Run(searching.stage(_FIRST_SHARE) if promised else searching, run.gap, run.seed, hear),
-            parameters,
-        )
-        if least_passed_over < least - SAME_COST:
-            start_from = best if np.isfinite(least) else None
-            _as_promised(plant, settled, start_from, Run(searching, run.gap, run.seed, hear))
+        _carry_on(rest, best, parameters)
+        module = CONTRACTS.methods[replanning.method].partition(":")[0]
+        importlib.import_module(module).improve(plant, best, parameters)
     except Infeasible as proof:
         too_long = any(
-            plant.periods < contract.length <= len(old.problem.periods) for contract in rest.contracts
+            plant.periods < contract.length <= len(rest.old.problem.periods)
+            for contract in plant.problem.contracts
         )
         advice = (
             " Some contracts no longer fit the periods left; adding periods to Demand makes room." * too_long
         )
         raise Infeasible(
-            replace(f, message=f.message + advice, key=f.key + start if isinstance(f.key, int) else f.key)
+            replace(
+                f, message=f.message + advice, key=f.key + rest.start if isinstance(f.key, int) else f.key
+            )
             for f in proof.faults
         ) from None
-    if np.isfinite(least) and best is not kept:
-        nearest = _nearest(
-            plant, settled, kept, best, least, run.budget.endless().share(at_most=for_fewer_changes)
-        )
-        if (cost := plan_cost(plant, nearest)) <= least + SAME_COST:
-            adopt(nearest, cost)
+    if best.solution is not None and best.solution is not rest.crews:
+        budget = run.budget.endless().share(at_most=for_fewer_changes)
+        nearest = _nearest(plant, rest.crews, best.solution, best.cost, budget)
+        if (cost := plan_cost(plant, nearest)) <= best.cost + SAME_COST:
+            hear(Update(solution=nearest, cost=cost))
 
 
-def _crews(old: ContractsPlan, plant: Plant, start: int) -> Solution:
-    """A plan's staff from `start` on, without hires that are no longer to be had."""
-    crews = []
-    for product, line in enumerate(plant.lines):
-        hires = np.zeros((plant.periods, len(line.options)), dtype=int)
-        options = [option.contract for option in line.options]
-        for hire in old.hires:
-            if (
-                hire.product == product
-                and hire.period >= start
-                and hire.contract in options
-                and hire.last < start + plant.periods
-            ):
-                hires[hire.period - start, options.index(hire.contract)] += hire.workers
-        crews.append(Crew(hires, old.regular[start:, product, line.stages]))
-    return tuple(crews)
+def _carry_on(rest: Remainder, best: Incumbent[Solution], parameters: Parameters) -> None:
+    """Offer the old plan: as it is, or else with added periods staffed, or else with more hires as well."""
+    plant = rest.plant
+    best.offer(rest.crews, plan_cost(plant, rest.crews))
+    if best.solution is not None and rest.planned.all():
+        return
+    model = PlantModel(plant)
+    model.minimise(*model.costs)
+    solver = Solver.of(model)
+    old = flat(rest.crews)
+    most = np.maximum(model.arrays().upper[model.crews], old)
+    added = [_reaching(line, ~rest.planned) for line in plant.lines]
+    hires = [Crew(1 + 0 * crew.hires, crew.regular) for crew in added]
+
+    def adopt(values: Floats) -> None:
+        solution = model.solution(values)
+        best.offer(solution, plan_cost(plant, solution))
+
+    # However short the Time limit: a replan must not lose what the old plan had.
+    work = max(parameters.carrying_on_share * best.budget.left, parameters.carrying_on_work)
+    for free in [added] * (not rest.planned.all()) + [hires]:
+        solver.set_bounds(model.crews, old, np.where(flat(tuple(free)) > 0, most, old))
+        solver.solve(best.run.budget.endless().share(at_most=work), 0, on_solution=adopt)
+        if best.solution is not None:
+            return
 
 
-def _settled(plant: Plant, promised: Sequence[Hire], start: int) -> list[Mask]:
-    """For each line, by period and option: where no more may be hired."""
-    settled = [np.zeros((plant.periods, len(line.options)), dtype=bool) for line in plant.lines]
-    for hire in promised:
-        options = plant.lines[hire.product].options
-        settled[hire.product][hire.period - start] |= np.array(
-            [o.contract == hire.contract for o in options], bool
-        )
-    return settled
+def _reaching(line: Line, marked: Mask) -> Crew:
+    """Ones for the regular workers in the marked periods, and for the contracts that cover any of those."""
+    so_far = np.append(0, np.cumsum(marked))
+    starts = np.arange(line.periods)[:, None]
+    ends = np.minimum(starts + line.option_lengths, line.periods)
+    return Crew(1 * (so_far[ends] > so_far[starts]), marked[:, None] + 0 * line.running)
 
 
-def _model(plant: Plant, settled: Sequence[Mask]) -> tuple[LinearModel, list[LineModel]]:
-    model = LinearModel()
-    lines = [LineModel(model, line, plant.regular_workers) for line in plant.lines]
-    share_the_regular_workers(model, lines, plant.regular_workers)
-    for line, cells in zip(lines, settled, strict=True):
-        if cells.any():
-            model.row((line.hires[cells], 1), upper=0)
-    return model, lines
-
-
-def _as_promised(plant: Plant, settled: Sequence[Mask], start: Solution | None, run: Run[Solution]) -> None:
-    model, lines = _model(plant, settled)
-    model.minimise(*(term for line in lines for term in line.costs))
-    known = None
-    if start is not None:
-        variables, values = map(np.concatenate, zip(*map(LineModel.start, lines, start), strict=True))
-        known = variables, values
-    answer = Solver.of(model).solve(run.budget, run.gap, known)
-    if answer.infeasible:
-        raise Infeasible([Fault("No plan meets the demand with the hires that were typed.", "contracts")])
-    if answer.values is not None:
-        solution = tuple(line.crew(answer.values) for line in lines)
-        run.report(Update(solution=solution, cost=plan_cost(plant, solution), bound=answer.bound))
-
-
-def _nearest(
-    plant: Plant, settled: Sequence[Mask], old: Solution, cheapest: Solution, cost: float, budget: Budget
-) -> Solution:
+def _nearest(plant: Plant, old: Solution, cheapest: Solution, cost: float, budget: Budget) -> Solution:
     """Of the solutions at this cost, the one found that differs least from the old."""
-    model, lines = _model(plant, settled)
-    model.row(*(term for line in lines for term in line.costs), upper=cost + SAME_COST / 2)
-    variables, before = map(np.concatenate, zip(*map(LineModel.start, lines, old), strict=True))
+    model = PlantModel(plant)
+    model.row(*model.costs, upper=cost + SAME_COST / 2)
+    before = flat(old)
     up = model.variables(len(before))
     down = model.variables(len(before))
-    model.rows(len(before), (variables, 1), (up, -1), (down, 1), lower=before, upper=before)
+    model.rows(len(before), (model.crews, 1), (up, -1), (down, 1), lower=before, upper=before)
     model.minimise((up, 1), (down, 1))
-    now = np.concatenate([line.start(crew)[1] for line, crew in zip(lines, cheapest, strict=True)])
-    values = Solver.of(model).solve(budget, 0, (variables, now)).values
-    return cheapest if values is None else tuple(line.crew(values) for line in lines)
+    values = Solver.of(model).solve(budget, 0, model.start(cheapest)).values
+    return cheapest if values is None else model.solution(values)
 
 
-def _keeping_what_it_can(plan: ContractsPlan, old: ContractsPlan, start: int) -> ContractsPlan:
-    """Where a line's old production is as cheap, and its staff can make it, that stays."""
-    produced = plan.produced.copy()
-    for index, (line, crew) in enumerate(zip(plan.plant.lines, _crews(plan, plan.plant, 0), strict=True)):
-        before = np.cumsum(old.produced[start:, index])
-        now = np.cumsum(produced[:, index])
+def _keeping_what_it_can(plant: Plant, solution: Solution, rest: Remainder) -> ContractsPlan:
+    """Where a line's old supply or the old workforce is as cheap, and still does, that stays."""
+    plan = plan_of(plant, solution)
+    old, start = rest.old, rest.start
+    for index, (line, crew) in enumerate(zip(plant.lines, solution, strict=True)):
+        made, bought = old.produced[start:, index], old.bought[start:, index]
+        so_far = np.cumsum(made + bought)
+        regular = np.minimum(crew.regular, line.regular_needed(crew.hires, made))
         if (
-            (old.produced[start:, index] <= line.capacity(crew)).all()
-            and ((line.least_made <= before) & (before <= line.most_made)).all()
-            and line.stock_cost(before - line.due).sum() <= line.stock_cost(now - line.due).sum()
+            (made != plan.produced[:, index]).any()
+            and (made <= line.capacity(crew)).all()
+            and ((line.least_made <= so_far) & (so_far <= line.most_made)).all()
+            and (line.product.subcontract_cost is not None or not bought.any())
         ):
-            produced[:, index] = old.produced[start:, index]
-    return replace(plan, produced=produced)
+            other = replace(
+                plan, produced=plan.produced.copy(), bought=plan.bought.copy(), regular=plan.regular.copy()
+            )
+            other.produced[:, index], other.bought[:, index] = made, bought
+            other.regular[:, index, line.stages] = regular
+            plan = _if_as_good(other, plan)
+    hired, laid_off = old.hired[start:], old.laid_off[start:]
+    other = replace(plan, hired=hired, laid_off=laid_off)
+    moves = ((hired, plant.hired), (laid_off, plant.laid_off), (other.workforce, plant.staff))
+    if not plant.has_a_fixed_staff and all(
+        ((low <= own) & (own <= high)).all() for own, (low, high) in moves
+    ):
+        plan = _if_as_good(other, plan)
+    return plan
+
+
+def _if_as_good(other: ContractsPlan, plan: ContractsPlan) -> ContractsPlan:
+    fits = (other.regular.sum(axis=(1, 2)) <= other.workforce).all()
+    return other if fits and other.objective <= plan.objective else plan

@@ -8,6 +8,7 @@ import numpy as np
 from staffplan.solver_core.basics import Floats, Ints
 from staffplan.solver_core.engine.lanes import spend
 
+from ..heuristics.staffing import least
 from ..lines.plant import Crew, Line
 
 
@@ -71,12 +72,6 @@ class Network:
             hires[np.minimum(period, latest[arcs.option[arc]]), arcs.option[arc]] += arcs.hired[arc]
         regular = [arcs.regular[arc] for arcs, arc in zip(self.arcs, path, strict=True)]
         return Crew(hires[:, :-1], np.array(regular, dtype=int))
-
-
-def least(values: Floats, count: int) -> Ints:
-    """The positions of that many of the least finite values, in no order."""
-    kept = np.argpartition(values, count)[:count] if len(values) > count else np.arange(len(values))
-    return kept[np.isfinite(values[kept])]
 
 
 def best_together(

@@ -1,0 +1,34 @@
+"""A plan for a large staff, in which a worker more or less matters little: near the linear relaxation."""
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.highs import QUICK_BRANCHING, Solver
+from staffplan.solver_core.engine.incumbent import Incumbent
+
+from ..lines.formulation import PlantModel
+from ..lines.plant import Plant, Solution
+from ..lines.production import plan_cost
+
+
+def round_the_relaxation(plant: Plant, best: Incumbent[Solution], budget: Budget, gap: float) -> None:
+    """Branch and bound within a worker or two of it. Whole units would slow that, so a unit is kept spare."""
+    model = PlantModel(plant, whole_units=False)
+    model.minimise(*model.costs)
+    solver = Solver.of(model, **QUICK_BRANCHING)
+    solver.round_of_cuts = 1.5e-6 * len((arrays := model.arrays()).column)
+    relaxed = solver.relaxation(budget)
+    best.prove(relaxed.bound)
+    if relaxed.values is None:
+        return
+    near = np.floor(relaxed.values[model.crews] + 1e-6)
+    solver.set_bounds(model.crews, np.maximum(near - 1, 0), np.minimum(near + 2, arrays.upper[model.crews]))
+    for line in model.lines:
+        solver.set_row_bounds(line.capacity[relaxed.values[line.made] > 1].ravel(), 1, np.inf)
+
+    def adopt(values: Floats) -> None:
+        solution = model.solution(values)
+        best.offer(solution, plan_cost(plant, solution))
+
+    solver.solve(budget, gap, on_solution=adopt)

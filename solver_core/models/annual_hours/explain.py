@@ -13,7 +13,7 @@ from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.faults import Fault
 
 from ..weekly.fixed_hours import cells_of
-from ..weekly.holidays import OVERLAPPING, holidays_fit
+from ..weekly.holidays import OVERLAPPING, HolidayChoice, holidays_fit
 from .availability import rows_for_worker
 from .calendar_causes import sum_in_words, suspects
 from .formulation.employment import Employment
@@ -34,9 +34,7 @@ def impossible_employments(year: Year) -> list[Fault]:
         weeks = max(employment.working_weeks - int(employment.empty_weeks.sum()), 0)
         most = float(np.sort(np.array(employment.upper)[at_work])[::-1][:weeks].sum())
         least = float(np.sort(np.array(employment.lower)[at_work])[:weeks].sum())
-        if no_week := _no_lawful_week(year, employment, budget):
-            faults += _for_each(year, members, no_week, budget)
-        elif most < employment.annual_hours - _SLACK or least > employment.most_hours + _SLACK:
+        if most < employment.annual_hours - _SLACK or least > employment.most_hours + _SLACK:
             limit = f"{words.count(weeks, 'working week')} within the weekly bounds"
             found = _explain(year, employment, budget) or _out_of_reach(employment, least, most, limit, limit)
             faults += _for_each(year, members, found, budget)
@@ -195,8 +193,6 @@ def _fault(message: str, field: str, related: Iterable[Fault] = ()) -> Fault:
 def _explain(year: Year, employment: Employment, budget: Budget) -> Fault | None:
     if not holidays_fit(employment.leaves, year.weeks):
         return _fault(f"is not given room: {OVERLAPPING}", "name", [Fault("", "holidays")])
-    if no_week := _no_lawful_week(year, employment, budget):
-        return no_week
     eased = _without_each_rule(year)
     most = total_hours(year, employment, -1, budget)
     if most is None:
@@ -227,21 +223,37 @@ def _explain(year: Year, employment: Employment, budget: Budget) -> Fault | None
     return _out_of_reach(employment, least, most, f"{weeks} at the weekly minimum", limit, binding)
 
 
-def _no_lawful_week(year: Year, employment: Employment, budget: Budget) -> Fault | None:
-    """Where no multiple of the step lies within the bounds of a week, and no holiday can take its place."""
-    step = employment.step
-    weeks = np.flatnonzero(np.isclose(np.subtract(employment.lower, employment.upper), step)).tolist()
-    if not (step and weeks) or total_hours(year, employment, -1, budget) != -math.inf:
-        return None
-    labels = words.listing([words.label(year.problem.weeks[week]) for week in weeks])
-    when = "any week" if len(weeks) == year.weeks else f"week{'s' * (len(weeks) > 1)} {labels}"
-    message = (
-        f"has no lawful hours in {when}: steps of {words.number(step)} go from "
-        f"{words.number(employment.upper[weeks[0]])}, which is too few, to "
-        f"{words.number(employment.lower[weeks[0]])}, which is too many. "
-        "Allow one of the two, or give this worker another Hours step on Staff."
-    )
-    return _fault(message, "min_weekly_hours", [_fault("", "max_weekly_hours")])
+def impossible_steps(problem: AnnualHoursProblem, start: int = 0) -> list[Fault]:
+    """Workers with a week, from that position on, whose bounds hold no multiple and that is no holiday."""
+    if not any(map(problem.step_of, problem.workers)):
+        return []
+    year = Year.without_history(problem)
+    faults = []
+    for employment, members in year.classes.items():
+        stepped = employment.in_steps()
+        weeks = [week for week in range(start, year.weeks) if stepped.lower[week] > stepped.upper[week]]
+        if not weeks or _can_be_holidays(stepped, weeks):
+            continue
+        labels = words.listing([words.label(problem.weeks[week]) for week in weeks])
+        when = "any week" if len(weeks) == year.weeks - start else f"week{'s' * (len(weeks) > 1)} {labels}"
+        message = (
+            f"has no lawful hours in {when}: steps of {words.number(employment.step)} go from "
+            f"{words.number(stepped.upper[weeks[0]])}, which is too few, to "
+            f"{words.number(stepped.lower[weeks[0]])}, which is too many. "
+            "Allow one of the two, or give this worker another Hours step on Staff."
+        )
+        found = _fault(message, "min_weekly_hours", [_fault("", "max_weekly_hours")])
+        faults += [_for_worker(problem, member, found) for member in members]
+    return faults
+
+
+def _can_be_holidays(employment: Employment, weeks: list[int]) -> bool:
+    if len(weeks) > employment.holiday_weeks:
+        return False
+    model = LinearModel()
+    holidays = HolidayChoice.add_to(model, employment.leaves, len(employment.lower), model.variables(1, 1, 1))
+    model.rows(len(weeks), (holidays.options, holidays.covers[weeks]), lower=1)
+    return not Solver.of(model).solve(Budget.of(3)).infeasible
 
 
 def _in_steps(employment: Employment) -> str:

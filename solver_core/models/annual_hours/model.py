@@ -6,7 +6,7 @@ from staffplan.solver_core.solving.model import Model, Reviser
 
 from .audit import audit
 from .checks import find_faults
-from .explain import impossible_employments
+from .explain import impossible_employments, impossible_steps
 from .finishing.rounding import finish
 from .formulation.year import Year
 from .problem import AnnualHoursProblem
@@ -14,6 +14,8 @@ from .replanning import past, promises, restoring
 
 
 def _impossibilities(problem: AnnualHoursProblem) -> list[Fault]:
+    if faults := impossible_steps(problem):
+        return faults
     year = Year.of(problem)
     return [
         *impossible_employments(year),

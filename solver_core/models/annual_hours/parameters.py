@@ -137,8 +137,8 @@ class Parameters:
     unfair_hard_week: tuple[float, float] = (3.0, 1.0)
     # So that those who are furthest off are seen to first.
     unfair_steepness: float = 2.0
-    # For the dearest hour's cost. It outweighs fairness between categories, so nobody gets idle overtime.
-    least_cost_weight: float = 9.0
+    # For the dearest hour's cost, where smoothing may cost up to that share.
+    least_cost_weight: tuple[float, float] = (9.0, 0.005)
     # From hot to cold, in steps.
     steady_heat: tuple[float, float] = (1.0, 0.1)
     # Placing the holidays: teams, the weight of the dearest hour, and a share and the most seconds.

@@ -28,6 +28,8 @@ class Tastes:
     # For each week that differs from the old plan's, and for each hour of that.
     changed: float = 0.0
     changed_hour: float = 0.0
+    # For the square of the change in a worker's total, which shares new overtime out.
+    changed_total: float = 0.0
 
 
 class Discomfort:
@@ -38,6 +40,7 @@ class Discomfort:
         self._limits = limits
         self._tastes = tastes
         self._old = old
+        self._old_swings = None if old is None else np.abs(np.diff(old))
         self._links = links(year, limits.off).astype(np.float32)
         self._working = ~limits.off & year.whole_weeks
         self._fairness = Fairness(year)
@@ -53,13 +56,15 @@ class Discomfort:
 
     def total(self, hours: Floats) -> float:
         everyone = np.arange(len(hours))
-        swings = self._swing(np.diff(hours)) * self._links
+        swings = self._swing(np.diff(hours), self._old_swings) * self._links
         weekly = self._away_from_a_mark(everyone, hours)
         if self._tastes.apart:
             weekly = weekly + self._tastes.apart * (hours - self._in_unison) ** 2
         return float(swings.sum() + np.sum(weekly) + self.yearly(everyone, hours).sum())
 
     def yearly(self, workers: Ints, hours: Floats) -> Floats:
+        if self._old is not None:
+            return np.asarray(self._tastes.changed_total * (hours - self._old[workers]).sum(axis=1) ** 2)
         if not (weight := self._tastes.unfairness):
             return np.zeros(len(workers))
         return weight * self._fairness.of(workers, hours, self._year.parameters.unfair_steepness)
@@ -78,13 +83,15 @@ class Discomfort:
         if tastes.swing and length < hours.shape[1]:
             rises = hours[:, 1:] - hours[:, :-1]
             linked = self._links[workers]
-            now = self._swing(rises)
-            ends[:, 1:] = ((self._swing(rises + shift) - now) * linked)[:, : ends.shape[1] - 1]
-            ends[:, :-1] += ((self._swing(rises - shift) - now) * linked)[:, length - 1 :]
+            old = None if self._old_swings is None else self._old_swings[workers]
+            now = self._swing(rises, old)
+            ends[:, 1:] = ((self._swing(rises + shift, old) - now) * linked)[:, : ends.shape[1] - 1]
+            ends[:, :-1] += ((self._swing(rises - shift, old) - now) * linked)[:, length - 1 :]
         return weekly, ends
 
-    def _swing(self, rises: Floats) -> Floats:
-        size = np.abs(rises)
+    def _swing(self, rises: Floats, old: Floats | None) -> Floats:
+        """In a replan only what is added counts, or it would change weeks just to steady the old plan."""
+        size = np.abs(rises) if old is None else np.maximum(np.abs(rises) - old, 0)
         # That is 1 for any change of a minute or more, and cheaper than a comparison.
         any_change = np.minimum(60 * size, 1)
         return np.asarray(self._tastes.swing * size + self._tastes.any_swing * any_change)

@@ -12,7 +12,7 @@ _CANDIDATES = 3
 
 
 class Proposer:
-    """The first `priced` moves of a round change the cover. The others are between colleagues with one step."""
+    """The first `priced` moves of a round change the cover. The rest are among colleagues of one step."""
 
     def __init__(self, year: Year, rng: np.random.Generator, is_for_comfort: bool) -> None:
         self._rng = rng

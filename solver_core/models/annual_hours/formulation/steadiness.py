@@ -9,6 +9,14 @@ from staffplan.solver_core.engine.linear import LinearModel, Term
 
 from .year import Year
 
+_IDLE = 4.0
+
+
+def cost_weight(year: Year) -> float:
+    """The least change, in hours, that the dearest hour's cost must remove. The more is allowed, the less."""
+    weight, allowed = year.parameters.least_cost_weight
+    return weight * allowed / max(year.problem.smoothing_may_cost, allowed)
+
 
 def links(year: Year, off: Mask) -> Floats:
     """By worker: 1 where a week and the next are both whole weeks at work."""
@@ -24,7 +32,7 @@ class Burden:
     """
 
     capacity: Floats
-    weights: tuple[float, float]
+    weights: Floats
     # The weekly hours above which a week counts. None: the burden is overtime.
     above: float | None = None
 
@@ -44,10 +52,12 @@ class Fairness:
         self.annual_hours = np.array([employment.annual_hours for employment in year.employments])
         overtime = np.array([employment.most_hours for employment in year.employments]) - self.annual_hours
         upper = np.array([employment.upper for employment in year.employments])
+        # Fairness between categories must weigh less than the cost, or some would get overtime to stand idle.
+        scale = np.array([1, min(1, cost_weight(year) / _IDLE)])
         burdens = [
-            Burden(overtime, parameters.unfair_overtime),
+            Burden(overtime, scale * parameters.unfair_overtime),
             *(
-                Burden((upper > hours).sum(axis=1), parameters.unfair_hard_week, hours)
+                Burden((upper > hours).sum(axis=1), scale * parameters.unfair_hard_week, hours)
                 for rule in year.rules
                 if (hours := rule.burden_above) is not None
             ),

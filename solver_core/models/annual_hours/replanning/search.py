@@ -9,6 +9,7 @@ from staffplan.solver_core.engine.run import Run, Update
 from staffplan.solver_core.faults import Infeasible
 from staffplan.solver_core.solving.revision import Replanning
 
+from ..explain import impossible_steps
 from ..formulation.goal import Goal
 from ..formulation.solution import Solution
 from ..formulation.year import Year
@@ -29,6 +30,8 @@ _ANY_COST = 1e12
 
 
 def search(replanning: Replanning, run: Run[RestOfTheYear], parameters: Parameters = DEFAULT) -> None:
+    if faults := impossible_steps(replanning.problem, replanning.start):
+        raise Infeasible(faults)
     try:
         remainder = Remainder(replanning, run.budget, parameters)
     except OutOfTime:

@@ -24,7 +24,7 @@ class SteppedProximity:
         parameters = year.parameters
         steady = parameters.steadiness_in_a_replan * (year.problem.smoothing == "steady")
         self._tastes = Tastes(
-            changed=1.0, changed_hour=parameters.changed_hour, swing=steady, unfairness=steady / 5
+            changed=1.0, changed_hour=parameters.changed_hour, swing=steady, changed_total=steady / 25
         )
         self._seen: list[tuple[float, float, Solution]] = []
 

@@ -79,16 +79,14 @@ class LeastCostSearch:
         if answer.values is not None:
             self._counts = model.counts(answer.values)
             self.prices = np.maximum(model.cover_model.prices(answer), 0)
-        if self._uniform and answer.values is not None:
-            self._best.prove(answer.bound)
-        is_large = len(self._year.employments) > self._parameters.whole_people_matter
-        if not is_large:
-            self._repair(self._teams, self._counts, budget)
         roomy = None
-        if budget.left and len(model.options) and not is_tiny(self._year):
+        if len(model.options) and not is_tiny(self._year):
             roomy = counts_with_headroom(self._year, self._teams, answer.objective, budget)
-        if roomy or is_large:
-            self._repair(self._teams, roomy or self._counts, budget)
+        self._repair(self._teams, roomy or self._counts, budget)
+        if self._uniform and answer.values is not None:
+            self._prove_at(self.prices, answer.bound)
+        if roomy and budget.left and len(self._year.employments) <= self._parameters.whole_people_matter:
+            self._repair(self._teams, self._counts, budget)
         if len(self._year.classes) > self._parameters.some_teams:
             self._close_in(answer.objective, budget)
         if answer.objective <= SAME_COST and budget.left and len(model.options):

@@ -12,6 +12,7 @@ from ..annealing.discomfort import Tastes
 from ..bounds.exact import is_tiny, solve_exactly
 from ..formulation.goal import Goal
 from ..formulation.solution import Solution
+from ..formulation.steadiness import cost_weight
 from ..heuristics.local_search import local_search, reoptimise_hours
 from ..heuristics.stepping import with_free_hours_solved
 from .incumbent import StagedIncumbent
@@ -76,7 +77,7 @@ def _anneal(
     schedule = Schedule(
         hot=hot,
         cold=cold,
-        cost_weight=parameters.least_cost_weight,
+        cost_weight=cost_weight(year),
         cap=best.goal.cap,
         longest_run=parameters.longest_run if tastes.swing else 1,
         largest_shift=parameters.largest_shift,

@@ -57,7 +57,7 @@ def why_no_plan(inputs: Inputs, result: Result) -> tuple[str, list[InputProblem]
     if result.ending == "interrupted":
         return "Stopped before any plan was found.", []
     return (
-        f"No plan was found in {words.number(inputs.options.time_limit)} seconds. Raise the Time limit.",
+        f"No plan was found in {words.count(inputs.options.time_limit, 'second')}. Raise the Time limit.",
         [],
     )
 

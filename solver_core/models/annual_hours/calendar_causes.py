@@ -1,56 +1,83 @@
-"""What in the calendar may keep a worker from meeting a contract, and their sum in words."""
+"""What in the calendar may leave no plan, and a worker's sum in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from staffplan.solver_core import words
+from staffplan.solver_core.basics import Label
 from staffplan.solver_core.faults import Fault
 
+from ..weekly.attendance import calendar_of, closed_days
 from ..weekly.problem import EVERYONE
 from .dues import Dues
-from .problem import AnnualHoursProblem
+from .problem import AnnualHoursProblem, Worker
 
 
 class Suspect(NamedTuple):
-    """`without` is the problem of this worker alone, less what `cells` hold."""
+    """`without` is the problem of the workers in question alone, less what `cells` hold."""
 
     name: str
     cells: list[Fault]
     without: AnnualHoursProblem
 
+    def blamed(self, message: str, *related: Fault) -> Fault:
+        """`message` follows the suspect's name."""
+        first, *others = self.cells
+        return replace(first, message=f"With {self.name}, {message}", related=(*others, *related))
 
-def suspects(problem: AnnualHoursProblem, index: int) -> Iterator[Suspect]:
-    """Each by itself, the most personal first, and then all together."""
-    worker = problem.workers[index]
-    names = (worker.name, worker.category, EVERYONE)
+
+def suspects(
+    problem: AnnualHoursProblem, members: Sequence[int], weeks: range | None = None
+) -> Iterator[Suspect]:
+    """Each by itself, the most personal first, and then all together.
+
+    With `weeks`, only the entries that take days from those weeks.
+    """
+    workers = [problem.workers[index] for index in members]
+    names = {EVERYONE, *(name for worker in workers for name in (worker.name, worker.category))}
     spells = [spell for spell in problem.availability if spell.worker in names]
-    alone = replace(problem, workers=[worker], availability=spells, max_on_holiday={})
-    rows = {place: row for place, row in enumerate(problem.absences) if row.who in names}
+    alone = replace(problem, workers=workers, availability=spells, max_on_holiday={})
+    calendar = calendar_of(problem)
+    within = weeks or range(len(problem.weeks))
+    days = range(within.start * calendar.days_a_week, within.stop * calendar.days_a_week)
+
+    def touches(first: Label | None, last: Label | None) -> bool:
+        span = calendar.days(first, last)
+        return max(span.start, days.start) < min(span.stop, days.stop)
+
+    rows = {
+        place: row for place, row in enumerate(problem.absences) if row.who in names and touches(*row.span)
+    }
     closures = [place for place, row in rows.items() if row.who == EVERYONE and row.is_leave]
     own = [place for place in rows if place not in closures]
-    ends = [field for field in ("start", "end") if getattr(worker, field) is not None]
-    level = replace(worker, opening_balance=0)
+    ends = []
+    for index, worker in zip(members, workers, strict=True):
+        employed = calendar.days(worker.start, worker.end)
+        ends += [Fault("", "workers", index, "start")] * (employed.start > days.start)
+        ends += [Fault("", "workers", index, "end")] * (employed.stop < days.stop)
+    level = [replace(worker, opening_balance=0) for worker in workers]
     each = [
         Suspect(
             "this opening balance",
-            [Fault("", "workers", index, "opening_balance")] * bool(worker.opening_balance),
-            replace(alone, workers=[level]),
+            [
+                Fault("", "workers", index, "opening_balance")
+                for index in members
+                if problem.workers[index].opening_balance and weeks is None
+            ],
+            replace(alone, workers=level),
         ),
         Suspect(
             "this absence",
             [Fault("", "absences", place, "first") for place in own],
             replace(alone, absences=[rows[place] for place in closures]),
         ),
-        Suspect(
-            "this part of the year",
-            [Fault("", "workers", index, field) for field in ends],
-            replace(alone, workers=[replace(worker, start=None, end=None)]),
-        ),
+        Suspect("this part of the year", ends, replace(alone, workers=_all_year(workers))),
         Suspect(
             "the days that are closed",
             [Fault("", "absences", place, "first") for place in closures]
-            + [Fault("", "public_holidays")] * bool(problem.public_holidays),
+            + [Fault("", "public_holidays")]
+            * any(touches(day, day) for day in closed_days(problem, calendar)),
             replace(alone, absences=[rows[place] for place in own], public_holidays=None),
         ),
     ]
@@ -60,8 +87,12 @@ def suspects(problem: AnnualHoursProblem, index: int) -> Iterator[Suspect]:
         yield Suspect(
             words.listing([suspect.name for suspect in found]),
             [cell for suspect in found for cell in suspect.cells],
-            replace(alone, workers=[replace(level, start=None, end=None)], absences=(), public_holidays=None),
+            replace(alone, workers=_all_year(level), absences=(), public_holidays=None),
         )
+
+
+def _all_year(workers: Sequence[Worker]) -> list[Worker]:
+    return [replace(worker, start=None, end=None) for worker in workers]
 
 
 def sum_in_words(dues: Dues, index: int) -> str:

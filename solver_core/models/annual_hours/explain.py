@@ -59,6 +59,9 @@ def explain_demand(year: Year, closest: Solution | None) -> list[Fault]:
     """Every contract can be met, so it is the tasks without temporary staff that cannot be covered."""
     faults = []
     for task in np.flatnonzero(np.isnan(year.work.temporary_cost)).tolist():
+        if emptied := _week_emptied_by_the_calendar(year, task):
+            faults.append(emptied)
+            continue
         message = f'The staff cannot cover "{year.problem.tasks[task].name}", which allows no temporary staff'
         if closest is None:
             message += ", together with the other tasks that allow none"
@@ -73,6 +76,31 @@ def explain_demand(year: Year, closest: Solution | None) -> list[Fault]:
         remedy = "Enter a Temporary cost, lower the demand or add staff."
         faults.append(Fault(f"{message}. {remedy}", "tasks", task, "temporary_cost"))
     return faults or ([] if closest is None else explain_demand(year, None))
+
+
+def _week_emptied_by_the_calendar(year: Year, task: int) -> Fault | None:
+    """The first week in which those at work cannot cover the task, though all who can do it could."""
+    problem = year.dues.problem
+    speed = year.work.efficiency[year.category_of, task]
+    able = np.flatnonzero(speed).tolist()
+    demand = year.work.demand[:, task]
+    most = speed @ np.array([employment.upper for employment in year.employments])
+    short = np.flatnonzero((most < demand - _SLACK) & (year.available[able] < 1).any(axis=0))
+    if not len(short):
+        return None
+    week = int(short[0])
+    in_year = week + len(problem.weeks) - year.weeks
+    for suspect in suspects(problem, able, range(in_year, in_year + 1)):
+        freed = np.array([employment.upper[in_year] for employment in Year.of(suspect.without).employments])
+        if speed[able] @ freed >= demand[week] - _SLACK:
+            return suspect.blamed(
+                f'the staff can give "{problem.tasks[task].name}" at most {words.number(most[week])} of the'
+                f" {words.number(demand[week])} hours that it needs in week"
+                f" {words.label(problem.weeks[in_year])}, and it allows no temporary staff. Lower that"
+                " week's demand or enter a Temporary cost, unless this entry is wrong.",
+                Fault("", "tasks", task, "temporary_cost"),
+            )
+    return None
 
 
 def _for_each(year: Year, members: list[int], found: Fault | None, budget: Budget) -> list[Fault]:
@@ -93,7 +121,7 @@ def _blaming_the_calendar(year: Year, index: int, found: Fault, budget: Budget) 
         return found
     name = dues.problem.workers[index].name
     in_words = sum_in_words(dues, index)
-    cause = next((one for one in suspects(dues.problem, index) if _is_met_alone(one.without, budget)), None)
+    cause = next((one for one in suspects(dues.problem, [index]) if _is_met_alone(one.without, budget)), None)
     if cause is None and found.field != "annual_hours":
         return found
     missed = what_is_missed(year, year.employments[index], Budget.of(3))
@@ -105,11 +133,8 @@ def _blaming_the_calendar(year: Year, index: int, found: Fault, budget: Budget) 
     message = f"{name} has {in_words}, and {missed}."
     if cause is None:
         return replace(found, message=f"{message} {remedy}.")
-    return replace(
-        cause.cells[0],
-        message=f"With {cause.name}, {message} {remedy}, unless this entry is wrong.",
-        related=(*cause.cells[1:], replace(found, message="", related=()), *found.related),
-    )
+    contract = replace(found, message="", related=())
+    return cause.blamed(f"{message} {remedy}, unless this entry is wrong.", contract, *found.related)
 
 
 def _is_met_alone(problem: AnnualHoursProblem, budget: Budget) -> bool:
@@ -161,6 +186,11 @@ def what_is_missed(year: Year, employment: Employment, budget: Budget) -> str:
         return f"would end {short} hours short of the annual hours" + f", or else break {rules}" * bool(rules)
     if least is not None and employment.most_hours + _SLACK < least < math.inf:
         over = words.number(math.ceil(100 * (least - employment.most_hours) - _SLACK) / 100)
+        if employment.step:
+            return (
+                f"would end {over} hours over the {words.number(employment.most_hours)} that the annual hours"
+                f" and overtime allow{_in_steps(employment)}"
+            )
         return f"would end {over} hours over the annual hours and the overtime that is allowed"
     return f"cannot keep to {rules or 'the rules together'}"
 

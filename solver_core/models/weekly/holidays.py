@@ -1,6 +1,6 @@
 """Holidays by week position, and their place in a linear model."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -47,6 +47,11 @@ class Leave:
         while last + 1 in self.starts:
             last += 1
         return first, last
+
+    def outside(self, weeks: Set[int]) -> "Leave":
+        """With only the starts that keep it clear of these weeks."""
+        starts = (start for start in self.starts if weeks.isdisjoint(range(start, start + self.weeks)))
+        return replace(self, starts=tuple(starts))
 
     def certain(self, weeks: int) -> Mask:
         """The weeks that it covers wherever it starts."""

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from staffplan import Absence, FixedHours, Holiday, Options, Worker
+from staffplan import Absence, FixedHours, Holiday, Options, Task, Worker
 from staffplan.solver_core.models.annual_hours.audit import audit
 from staffplan.solver_core.models.weekly.calendar import Calendar, weekdays
 from staffplan.solver_core.models.weekly.plan import PlannedHoliday
@@ -201,6 +201,10 @@ def test_booked_leave_counts_toward_max_on_holiday_by_the_day(method):
     assert "holidays at once" in {breach.rule for breach in audit(moved)}
 
 
+_BREAK = [Holiday("All", "Break", 1)]
+_UNHELPED = replace(lone_worker([0] * 4, 60), tasks=[Task("T", [0, 0, 30, 0])])
+
+
 @pytest.mark.parametrize(
     ("problem", "place", "words"),
     [
@@ -209,6 +213,30 @@ def test_booked_leave_counts_toward_max_on_holiday_by_the_day(method):
             team(3, absences=[Absence("W0", 2), Absence("W1", day(2, 3))]),
             "absences[1].first",
             "2 of A are away",
+        ),
+        (team(4, _BREAK, [Absence("All", 2)]), "absences[0].first", "closed, too few weeks are left"),
+        (team(2, _BREAK, [Absence("A", 2, 4, "Training")]), "absences[0].first", "absence, too few weeks"),
+        (
+            replace(team(2, _BREAK), fixed_hours=[FixedHours(name, 1, 3, 20) for name in ("W0", "W1")]),
+            "fixed_hours[0]",
+            "Fixed hours, too few weeks",
+        ),
+        (team(5, _BREAK, [Absence("All", day(2))]), "max_on_holiday", "Raise this to 2"),
+        (
+            dated(_UNHELPED, Absence("W", 1, kind="Leave"), Absence("All", 3)),
+            "absences[1].first",
+            "0 of the 30",
+        ),
+        (dated(_UNHELPED, end=day(3)), "workers[0].end", "hours that it needs in week 3"),
+        (
+            dated(_UNHELPED, Absence("W", day(3), day(3, 3))),
+            "absences[0].first",
+            "absence, the staff can give",
+        ),
+        (
+            dated(lone_worker([0] * 4, 100, 20), start=day(4, 4), hours_step=7.5),
+            "workers[0].start",
+            "over the 0",
         ),
         (dated(lone_worker([40] * 4, 160), Absence("All", 2)), "absences[0].first", "10 hours short"),
         (dated(lone_worker([40] * 4, 160), opening_balance=-50), "workers[0].opening_balance", "plus 50"),

@@ -37,7 +37,7 @@ def figures(plan: AnnualHoursPlan, currency: str) -> Iterator[Figure]:
         "Most strong weeks for one worker",
         0 if strong is None else int(strong.max()),
         look.WHOLE,
-        _range(comfort, strong, "week") if strong is not None and strong.any() else "No week is strong.",
+        _strong_weeks(comfort),
     )
     yield Figure(
         "What smoothing cost",
@@ -45,6 +45,12 @@ def figures(plan: AnnualHoursPlan, currency: str) -> Iterator[Figure]:
         look.money_format(currency, decimals=0 < plan.objective < 1000),
         _price_of_smoothing(plan, currency),
     )
+
+
+def _strong_weeks(comfort: Comfort) -> str:
+    if (strong := comfort.strong_weeks) is None:
+        return "Not counted: Strong week hours is blank on Settings."
+    return _range(comfort, strong, "week") if strong.any() else "No week is strong."
 
 
 def _range(comfort: Comfort, amounts: Floats, unit: str) -> str:

@@ -118,15 +118,7 @@ class Employment:
             self,
             lower=tuple(float(hours.get(week, least)) for week, least in enumerate(self.lower)),
             upper=tuple(float(hours.get(week, most)) for week, most in enumerate(self.upper)),
-            leaves=tuple(
-                replace(
-                    leave,
-                    starts=tuple(
-                        s for s in leave.starts if hours.keys().isdisjoint(range(s, s + leave.weeks))
-                    ),
-                )
-                for leave in self.leaves
-            ),
+            leaves=tuple(leave.outside(hours.keys()) for leave in self.leaves),
             off_step=tuple(sorted(odd | {week for week in self.off_step if week + weeks not in hours})),
         )
 

@@ -8,15 +8,17 @@ from typing import Self
 import numpy as np
 
 from staffplan.solver_core import words
-from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.basics import Floats, Ints, Label
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.faults import Fault
 from staffplan.solver_core.models.weekly.attendance import LEAVE, Day
+from staffplan.solver_core.models.weekly.fixed_hours import cells_of, hours_by_week
 from staffplan.solver_core.models.weekly.holidays import HolidayChoice, Leave, place_holidays
 from staffplan.solver_core.models.weekly.problem import EVERYONE
 
+from ..calendar_causes import Suspect, suspects
 from ..dues import Dues
 from ..formulation.employment import Employment, Starts
 from ..formulation.group import Group
@@ -131,7 +133,23 @@ class MaxOnHoliday(StaffRule):
             limit = Fault(message, "max_on_holiday", None, "most", name)
             crowded = (np.flatnonzero(certain > most) + len(self.problem.weeks) - weeks).tolist()
             causes = (self._cause(category, week, limit, needed) for week in crowded)
-            yield next(filter(None, causes), limit)
+            yield next(filter(None, causes), None) or self._narrowing(category, limit, budget) or limit
+
+    def _narrowing(self, category: int, limit: Fault, budget: Budget) -> Fault | None:
+        """The entries that take weeks from the holidays' windows, if the limit can be kept without them."""
+        problem = self.problem
+        name = problem.categories[category].name
+        # In a replan it may be the announced holidays that crowd, and not the windows.
+        if _can_be_placed(problem, name, self.most[category], budget):
+            return None
+        members = [index for index, worker in enumerate(problem.workers) if worker.category == name]
+        fixed = [cell for own in members for cell in cells_of(problem.fixed_hours, problem.workers[own].name)]
+        unfixed = [Suspect("these Fixed hours", fixed, replace(problem, fixed_hours=()))] * bool(fixed)
+        for suspect in (*unfixed, *suspects(problem, members, range(len(problem.weeks)))):
+            if _can_be_placed(suspect.without, name, self.most[category], budget):
+                message = f"too few weeks are left for holidays. {limit.message}"
+                return suspect.blamed(message, replace(limit, message=""))
+        return None
 
     def _cause(self, category: int, week: int, limit: Fault, needed: str) -> Fault | None:
         """The row that sends too many away in this week: a closure entered as a holiday, or booked leave."""
@@ -150,8 +168,11 @@ class MaxOnHoliday(StaffRule):
             for row, leave in zip(dues.rooms[member].holidays, dues.rooms[member].leaves, strict=True)
             if leave.certain(len(problem.weeks))[week]
         )
+        position: dict[Label | None, int] = {label: place for place, label in enumerate(problem.weeks)}
         for index, row in enumerate(problem.holidays):
-            if row.who in (EVERYONE, name) and (count := sent[row.who, row.name]) > most:
+            count = sent[row.who, row.name] if row.who in (EVERYONE, name) else 0
+            as_entered = Leave.of(row, position, problem.holiday_mode == "requested")
+            if count > most and as_entered.certain(len(position))[week]:
                 message = (
                     f"{row.name} sends {count} of {name} away {clash}. If it is a closure, enter it on"
                     f" Absence instead, as {LEAVE} for {EVERYONE}, which does not count. Otherwise give it"
@@ -176,6 +197,19 @@ class MaxOnHoliday(StaffRule):
             f" {EVERYONE} is a closure, which does not count."
         )
         return Fault(message, "absences", rows[-1].index, "first", related=(*related, *rows[:-1]))
+
+
+def _can_be_placed(problem: AnnualHoursProblem, category: str, most: float, budget: Budget) -> bool:
+    dues = Dues.of(problem)
+    fixed = hours_by_week(problem.fixed_hours, problem.weeks)
+    groups: Counter[tuple[Leave, ...]] = Counter()
+    for worker, room in zip(problem.workers, dues.rooms, strict=True):
+        if worker.category == category:
+            taken = fixed.get(worker.name, {}).keys()
+            groups[tuple(leave.outside(taken) for leave in room.leaves)] += 1
+    model, peak, _ = _peak_model(_booked(dues, category), list(groups.items()))
+    model.row((peak, 1), upper=most)
+    return Solver.of(model).solve(budget).values is not None
 
 
 def _booked(dues: Dues, category: str) -> Floats:

@@ -16,6 +16,15 @@ _STAGES = (
     ("Testing", 1.08, 7, 1700),
     ("Casing", 1.1, 9, 1400),
 )
+_PRODUCT_COLUMNS = (
+    "Holding cost",
+    "Backorder cost",
+    "Stock limit",
+    "Opening stock",
+    "Unit cost",
+    "Subcontract cost",
+    "Closing stock",
+)
 _STOCK_COSTS = ((2, 4.5), (4, 7.2), (3, 6.3))
 
 
@@ -184,14 +193,22 @@ def write_workbook(problem: ContractsProblem, path: Path) -> Path:
                 ["Model", "contracts"],
                 ["Regular workers", problem.regular_workers],
                 ["Working time", problem.working_time],
+                ["Regular wage", problem.regular_wage or None],
+                ["Hiring cost", problem.hiring_cost],
+                ["Layoff cost", problem.layoff_cost],
+                ["Overtime limit", problem.overtime_limit or None],
+                ["Overtime cost", problem.overtime_cost if problem.overtime_limit else None],
             ],
             "Demand": [
                 ["Period", *(p.name for p in products)],
                 *zip(problem.periods, *(p.demand for p in products), strict=True),
             ],
             "Products": [
-                ["Product", "Holding cost", "Backorder cost", "Stock limit"],
-                *([p.name, p.holding_cost, p.backorder_cost, p.stock_limit] for p in products),
+                ["Product", *_PRODUCT_COLUMNS],
+                *(
+                    [p.name, *(getattr(p, c.lower().replace(" ", "_")) for c in _PRODUCT_COLUMNS)]
+                    for p in products
+                ),
             ],
             "Stages": [
                 ["Stage", "Temporary time factor"],

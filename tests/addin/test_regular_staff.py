@@ -16,7 +16,7 @@ WORKFORCE = "Plan Workforce"
 @pytest.fixture(scope="module")
 def solved(tmp_path_factory):
     path = tmp_path_factory.mktemp("red-tomato") / "book.xlsx"
-    new_workbook("red-tomato", path, filled=True)
+    new_workbook("contracts-red-tomato", path, filled=True)
     planner = Planner(path)
     return planner.solve(), planner.path.read_bytes()
 

@@ -42,7 +42,7 @@ def improve(plant: Plant, best: Incumbent[Solution], parameters: Parameters) -> 
     if best.solution is None:
         branching.until_there_is_a_plan()
     if is_small:
-        branching.plain(budget.share(parameters.probe_share))
+        branching.probe(parameters.probe_share)
 
     short = parameters.patience_before_branching * work
     if plant.has_a_small_staff and len(plant.lines) <= parameters.few_lines and not has_large_crews:

@@ -46,7 +46,7 @@ def figures(plan: ContractsPlan) -> Iterator[Figure]:
 def blocks(plan: ContractsPlan) -> Iterator[Block]:
     if not plan.plant.has_a_fixed_staff:
         series = [Series("column", look.GREEN), Series("column", look.RED), Series("line", look.NAVY)]
-        moves = np.column_stack([plan.hired, -plan.laid_off, plan.workforce])
+        moves = np.column_stack([plan.hired, plan.laid_off, plan.workforce])
         yield Block("The regular staff", "", ("Hired", "Laid off", "Employed"), series, moves, "Workers")
     if plan.overtime.any():
         worked = plan.overtime.sum(axis=(1, 2))[:, None]
@@ -59,9 +59,11 @@ def watch(plan: ContractsPlan) -> Iterator[str]:
     problem = plan.problem
     periods = problem.periods
     for moves, verb in ((plan.laid_off, "Lay off"), (plan.hired, "Hire")):
-        if each := [f"{moves[p]:,} in period {words.label(periods[p])}" for p in np.flatnonzero(moves)]:
-            yield f"{verb} {words.count(moves.sum(), 'regular worker')}: {words.listing(each, most=4)}."
-    if (worked := plan.overtime.any(axis=(1, 2))).any():
+        if when := np.flatnonzero(moves).tolist():
+            each = [f"{moves[p]:,} " * (len(when) > 1) + f"in period {words.label(periods[p])}" for p in when]
+            workers = words.count(moves.sum(), "regular worker") + ":" * (len(when) > 1)
+            yield f"{verb} {workers} {words.listing(each, most=4)}."
+    if (worked := plan.overtime.sum(axis=(1, 2)) > 0).any():
         at_the_limit = _at_the_overtime_limit(plan)
         limit = (
             f" The limit is reached in {label_runs(periods, at_the_limit, 'period')}."

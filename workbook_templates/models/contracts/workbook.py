@@ -63,6 +63,6 @@ CONTRACTS_WORKBOOK = WorkbookModel(
     doubts=doubts.doubts,
     wrong_scales=doubts.mixed_units,
     spoken=money,
-    examples={"contracts": example, "red-tomato": red_tomato},
+    examples={"contracts": example, "contracts-red-tomato": red_tomato},
     skeleton=Example("", {"Working time": 8400}, {"Demand": [[month] for month in range(1, 13)]}),
 )

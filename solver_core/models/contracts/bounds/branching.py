@@ -42,6 +42,14 @@ class Branching:
     def plain(self, budget: Budget, patience: Patience | None = None) -> None:
         self._run(budget, patience=patience)
 
+    def probe(self, share: float) -> None:
+        """A small plant is often settled at once. At the usual gap, that is then done to the cent."""
+        best = self._best
+        if best.run.gap > OPTIMAL_GAP:
+            self._run(best.budget.share(share))
+        elif best.cost - best.bound > best.same:
+            self._run(best.run.budget.share(share), exactly=True)
+
     def until_there_is_a_plan(self) -> None:
         """Or proof that there is none, whatever is left of the budget."""
         self._run(self._best.budget.endless(), any_plan=True)
@@ -77,6 +85,7 @@ class Branching:
         patience: Patience | None = None,
         staircase: bool = False,
         any_plan: bool = False,
+        exactly: bool = False,
     ) -> None:
         if not budget.left:
             return
@@ -103,7 +112,7 @@ class Branching:
         start = None if best.solution is None else model.start(best.solution)
         solver = Solver.of(model, random_seed=best.run.seed % 2**31, **(_NO_HEURISTICS if staircase else {}))
         budget = budget.within(patience) if patience else budget
-        answer = solver.solve(budget, 0.9 * best.run.gap, start, adopt, callback)
+        answer = solver.solve(budget, 0 if exactly else 0.9 * best.run.gap, start, adopt, callback)
         if not staircase:
             # Rounds of cuts take few iterations here, so the solver's count misses them.
             spend(3e-6 * len(model.arrays().column) * min(calls, 200))

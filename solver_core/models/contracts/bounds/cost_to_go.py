@@ -134,4 +134,4 @@ class CostToGo:
 def _after_any_more(costs: Floats, each: float) -> Floats:
     """The least cost from each cell, where one may go on to any later cell for `each` a cell."""
     ramp = each * np.arange(len(costs))
-    return np.minimum.accumulate((costs + ramp)[::-1])[::-1] - ramp
+    return np.asarray(np.minimum.accumulate((costs + ramp)[::-1])[::-1] - ramp)

@@ -152,7 +152,7 @@ class Pricing:
                 allowed = np.isfinite(cost)
                 hires = model.variables(periods, upper=np.where(allowed, np.inf, 0))
                 model.minimise((hires, np.where(allowed, cost, 0)))
-                self._hires.append((hires, covers := 1.0 * ((age >= 0) & (age < length))))
+                self._hires.append((hires, covers := ((age >= 0) & (age < length)).astype(float)))
                 model.extend(pool, (hires, -covers))
             rate = min((cost.min() / length for length, cost in costs.items()), default=np.inf)
             going_rates.append((pool, rate if np.isfinite(rate) else 0.0))

@@ -49,9 +49,9 @@ class Mixes:
                 alike.setdefault(tuple(terms[period]), []).append(period)
             for (regular, overtime, temporary, done, most), periods in alike.items():
                 work = np.maximum(outputs - done - NOISE, 0)
-                *staff, units = _mixes(work, regular, overtime, temporary, most, depth)
-                cost = units * max(line.overtime_price[stage], 1e-300)
-                self._tables.append(_Table(stage, np.array(periods), *staff, cost))
+                placed, hired, units = _mixes(work, regular, overtime, temporary, most, depth)
+                cost = overtime_cost(units, line.overtime_price[stage])
+                self._tables.append(_Table(stage, np.array(periods), placed, hired, cost))
                 spend(1.3e-4 + 3.2e-8 * cost.size)
 
     def costs(self, regular: Floats, temporary: Floats) -> Floats:
@@ -81,6 +81,11 @@ class Mixes:
             overtime += extra[best].sum()
         spend(4e-5 * len(self._tables))
         return placed, hired, overtime
+
+
+def overtime_cost(units: Floats, price: float) -> Floats:
+    """Infinite units stay so, even where overtime is free."""
+    return units * price if price else np.where(units < np.inf, 0.0, np.inf)
 
 
 def workers_for(work: Floats, rate: float) -> Floats:

@@ -125,7 +125,7 @@ class Beam:
         score = states.score[parent] - opening.cost_before(period, made) + staffed.cost + now + later
         paid = states.paid[parent] + staffed.signing + price * placed + now
 
-        hiring = staffed.hired.any(axis=1).nonzero()[0]
+        hiring = np.flatnonzero(staffed.hired.any(axis=1))
         more = staffed.hired[hiring, :, None] * opening.covers[period][staffed.option[hiring]]
         excess = states.excess[parent]
         excess[hiring] += more.sum(axis=1)
@@ -157,7 +157,7 @@ class Beam:
         opening = self._openings[line]
         moves = opening.moves[period]
         made, signed = states.made[:, line], states.signed[:, line]
-        contracts = self._contracts[line][:, :, period]
+        contracts = self._contracts[line][:, :, period].astype(int)
         present = contracts[signed]
         wages = contracts * opening.prices[period]
         strain = self._strain(period, line, states.origin, states.free + present.sum(axis=1), states.excess)

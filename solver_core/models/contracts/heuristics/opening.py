@@ -69,12 +69,12 @@ class Opening:
         return np.where(costs < np.inf, costs, 0)
 
     def cost_after_moves(self, period: int, made: Floats, moves: Ints) -> Floats:
-        return self._to_go.arrival[period][self._cells(period, made)[:, None] + moves]
+        return np.asarray(self._to_go.arrival[period][self._cells(period, made)[:, None] + moves])
 
     def within_limits(self, period: int, made: Floats, output: Floats) -> Floats:
         """A move's output is right only to a cell, and the limits are exact."""
         least = self._least[period] - made if self.grid.premium is None else 0
-        return np.minimum(np.maximum(output, least), self.line.most_made[period] - made)
+        return np.asarray(np.minimum(np.maximum(output, least), self.line.most_made[period] - made))
 
     def settle(
         self, period: int, made: Floats, output: Floats, regular: Ints, hired: Ints

@@ -53,7 +53,7 @@ class Reopening:
             labour = Labour(
                 np.maximum(left - reserved, 0),
                 pricing.prices.regular,
-                pricing.temporary_workers * shares[group].sum(axis=0),
+                pricing.temporary_workers * (1 if by_price else shares[group].sum(axis=0)),
                 others_follow=by_price and bool(later),
             )
             kept = {line: plant.lines[line].no_crew() for line in group}

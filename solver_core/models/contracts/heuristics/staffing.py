@@ -7,7 +7,7 @@ import numpy as np
 from staffplan.solver_core.basics import Floats, Ints
 from staffplan.solver_core.engine.lanes import spend
 
-from ..bounds.mixes import workers_for
+from ..bounds.mixes import overtime_cost, workers_for
 from ..lines.plant import NOISE
 from .opening import Opening
 
@@ -59,7 +59,7 @@ def staff(
         usual, overtime, temporary = (float(rate[period, stage]) for rate in rates)
         regular, hired, units = _mixes(work[choice, stage] - NOISE, free, usual, overtime, temporary, counts)
         cost = price * regular + opening.prices[period, stage] * hired + (rank + paid_anyway[choice, stage])
-        cost += units * max(line.overtime_price[stage], 1e-300)
+        cost += overtime_cost(units, line.overtime_price[stage])
         if temporary:
             over = (taken - choices.room[choice].T[options])[:, None]
             damper = np.square(np.maximum(over + hired, 0)) - np.square(np.maximum(over, 0))

@@ -118,7 +118,7 @@ def best_workforce(plant: Plant, placed: Ints) -> Workforce | None:
 
 def placed_by(solution: Solution) -> Ints:
     """The regular workers at work in each period."""
-    return np.sum([crew.regular.sum(axis=1) for crew in solution], axis=0, dtype=int)
+    return np.asarray(np.sum([crew.regular.sum(axis=1) for crew in solution], axis=0), dtype=int)
 
 
 def plan_cost(plant: Plant, solution: Solution) -> float:

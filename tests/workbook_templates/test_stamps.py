@@ -6,8 +6,10 @@ import pytest
 from staffplan.actions.creating import new_workbook
 from staffplan.workbook_templates.models.register import WORKBOOKS
 from staffplan.workbook_templates.reading.inputs import read_inputs
+from staffplan.workbook_templates.reading.old_plan import OldPlan
 from staffplan.workbook_templates.reading.sources.file import FileSource
 from tests.support.books import save, small_book
+from tests.support.tools import ROOT
 
 
 @pytest.fixture
@@ -36,3 +38,13 @@ def test_only_what_is_filled_in_raises_the_format(tmp_path, newer, has_rows, cos
 def test_a_template_has_the_format_of_all_that_can_be_filled_in(tmp_path, newer):
     new_workbook("annual-hours", tmp_path / "new.xlsx", filled=False)
     assert openpyxl.load_workbook(tmp_path / "new.xlsx").defined_names["Staffplan_Format"].attr_text == "8"
+
+
+@pytest.mark.parametrize(
+    ("model", "promise"),
+    [("annual-hours", "Cook 02"), ("week-types", "Cook 02"), ("contracts", "Chair")],
+)
+def test_the_promises_of_a_plan_in_format_3_are_still_known(model, promise):
+    source = FileSource(ROOT / "tests" / "formats" / "3" / f"{model}.xlsx")
+    (promised,) = OldPlan(read_inputs(source, {})).as_written.promised
+    assert promise in promised.key and source.format_stamp == "3"

@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import dated, grid, models, routines
+from . import dated, grid, models, routines, workable
 from .measuring import Bench
 
 SUITES = {
@@ -12,6 +12,7 @@ SUITES = {
     for suite in (
         models.methods,
         models.annual_hours,
+        workable.workable,
         dated.calendar,
         grid.grid,
         models.week_types,

@@ -36,7 +36,7 @@ class Summary:
 
 
 def money(amount: float, currency: str) -> str:
-    figure = f"{amount:,.0f}" if amount >= 1000 else words.number(amount)
+    figure = f"{amount:,.0f}" if amount >= 1000 else f"{amount:,.2f}".removesuffix(".00")
     return f"{currency}{' ' * currency[-1:].isalpha()}{figure}"
 
 

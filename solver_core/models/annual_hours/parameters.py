@@ -116,6 +116,8 @@ class Parameters:
     repattern_odds: float = 0.2
     shift_odds: float = 0.3
     exchange_odds: float = 0.5
+    guided_odds: float = 0.0
+    moves_compared: int = 4
 
     # Whole steps
 
@@ -135,6 +137,8 @@ class Parameters:
     # For an hour of overtime, and a strong week, off one's share: of the category's, and of everyone's.
     unfair_overtime: tuple[float, float] = (3.0, 1.0)
     unfair_hard_week: tuple[float, float] = (3.0, 1.0)
+    # For any strong week.
+    hard_week: float = 1.5
     # So that those who are furthest off are seen to first.
     unfair_steepness: float = 2.0
     # For the dearest hour's cost, where smoothing may cost up to that share.
@@ -146,7 +150,7 @@ class Parameters:
     evening_cost_weight: float = 30.0
     evening: tuple[float, float] = (0.2, 1.0)
     # Seconds of annealing at the least, and for each worker-week. More gains little.
-    steadying: tuple[float, float] = (1.6, 5e-5)
+    steadying: tuple[float, float] = (2.3, 2.5e-5)
     workers_levelled_at_once: int = 25
 
     # Annealing

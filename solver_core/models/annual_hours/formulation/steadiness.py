@@ -10,6 +10,7 @@ from staffplan.solver_core.engine.linear import LinearModel, Term
 from .year import Year
 
 _IDLE = 4.0
+_AIM_LOW = 0.5  # weeks
 
 
 def cost_weight(year: Year) -> float:
@@ -63,6 +64,7 @@ class Fairness:
             ),
         ]
         self.burdens = [burden for burden in burdens if burden.capacity.any()]
+        self.hard_week = parameters.hard_week
         self.shares: list[Floats] = []
 
     def share_out(self, hours: Floats) -> None:
@@ -86,6 +88,10 @@ class Fairness:
         unfairness = np.zeros(len(workers))
         for burden, shares in zip(self.burdens, self.shares, strict=True):
             amounts = burden.amounts(hours, self.annual_hours[workers])
+            if burden.above is not None:
+                # Fairness alone would add hard weeks. Aiming low lets all shed them together.
+                unfairness += self.hard_week * amounts
+                amounts = amounts + _AIM_LOW
             distances = np.abs(amounts - shares[:, workers])
             unfairness += burden.weights @ distances + steepness / 2 * distances[0] ** 2
         return unfairness

@@ -4,9 +4,10 @@ import numpy as np
 
 from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.run import SAME_COST
 
 from ..formulation.count_model import CountModel
-from ..formulation.goal import Goal
+from ..formulation.goal import NOISE, Goal
 from ..formulation.pattern import Pattern
 from ..formulation.solution import Solution
 from ..formulation.teams import Team, form_teams, main_holiday
@@ -15,8 +16,43 @@ from .disaggregation import disaggregate_holidays, round_counts
 from .hours import best_hours
 from .repair import workable_patterns
 
+_RUSH = 1.1
+
 
 def with_even_holidays(
+    year: Year, solution: Solution, prices: Floats, rng: np.random.Generator, budget: Budget
+) -> Solution | None:
+    """None if no such holidays are found for half of what smoothing may cost."""
+    cost = solution.score(year).cost
+    affordable = cost * (1 + year.problem.smoothing_may_cost / 2) + 100 * NOISE
+    # A holiday in the rush has been placed with more care than counts alone can take.
+    for keep_the_main in (True,) if cost > SAME_COST and _falls_in_the_rush(year, prices) else (False, True):
+        found = _placed_afresh(
+            year, solution, prices, keep_the_main, rng, budget.share(*year.parameters.evening)
+        )
+        if (
+            found
+            and year.admits(found.starts)
+            and (score := found.score(year)).uncovered <= NOISE
+            and score.cost <= affordable
+        ):
+            return found
+    return None
+
+
+def _falls_in_the_rush(year: Year, prices: Floats) -> bool:
+    """Whether the main holidays' windows are dearer than the year as a whole."""
+    in_windows = in_the_year = 0.0
+    for employment, members in year.classes.items():
+        if (main := main_holiday(employment, prices)) is not None:
+            leave = employment.leaves[main]
+            own = prices[employment.category]
+            in_windows += len(members) * own[leave.starts[0] : leave.starts[-1] + leave.weeks].mean()
+            in_the_year += len(members) * own.mean()
+    return in_windows > _RUSH * in_the_year
+
+
+def _placed_afresh(
     year: Year,
     solution: Solution,
     prices: Floats,

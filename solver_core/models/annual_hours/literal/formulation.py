@@ -225,6 +225,7 @@ class LiteralModel(PulpModel):
         for index, burden in enumerate(fairness.burdens):
             sizes = fairness.annual_hours * (burden.capacity > 0)
             borne = [worker.burden(index, burden.above) for worker in self.workers]
+            total += [fairness.hard_week * pulp.lpSum(borne)] * (burden.above is not None)
             for level, (weight, groups) in enumerate(zip(burden.weights, fairness.groups, strict=True)):
                 distances = self.variables(f"unfair_{index}_{level}", len(borne))
                 for worker in np.flatnonzero(sizes).tolist():

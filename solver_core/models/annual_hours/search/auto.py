@@ -5,12 +5,10 @@ No stage makes an earlier one worse, but for what smoothing is allowed to cost.
 
 import numpy as np
 
-from staffplan.solver_core.basics import Floats
-from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.run import SAME_COST, Run
 
 from ..bounds.exact import is_tiny
-from ..formulation.goal import NOISE, Goal
+from ..formulation.goal import Goal
 from ..formulation.solution import Solution
 from ..formulation.year import Year
 from ..heuristics.evening import with_even_holidays
@@ -42,7 +40,7 @@ def search(problem: AnnualHoursProblem, run: Run[Solution], parameters: Paramete
         recount(relaxed, prices, rng, run.budget.share(0.2))
     found = relaxed.solution
     assert found is not None
-    evened = _evened(year, found, prices, rng, run.budget) if smoothing == "steady" else None
+    evened = with_even_holidays(year, found, prices, rng, run.budget) if smoothing == "steady" else None
     if evened and evened.score(year).cost <= relaxed.score.cost + SAME_COST / 50:
         relaxed.offer(found := evened, or_equal=True)
         evened = None
@@ -76,24 +74,3 @@ def _shares(year: Year) -> tuple[float, float, float]:
         smoothing, parameters.share_for_smoothing * growth
     )
     return ties, parameters.share_for_steps * year.has_steps, evening
-
-
-def _evened(
-    year: Year, solution: Solution, prices: Floats, rng: np.random.Generator, budget: Budget
-) -> Solution | None:
-    """With the holidays placed for steady weeks, if that takes at most half of what smoothing may cost."""
-    cost = solution.score(year).cost
-    affordable = cost * (1 + year.problem.smoothing_may_cost / 2) + SAME_COST / 50
-    # Where hours are short, the main holiday has been placed with more care than counts alone can take.
-    for keep_the_main in (False, True) if cost <= SAME_COST or is_tiny(year) else (True,):
-        found = with_even_holidays(
-            year, solution, prices, keep_the_main, rng, budget.share(*year.parameters.evening)
-        )
-        if (
-            found
-            and year.admits(found.starts)
-            and (score := found.score(year)).uncovered <= NOISE
-            and score.cost <= affordable
-        ):
-            return found
-    return None

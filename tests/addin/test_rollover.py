@@ -1,5 +1,5 @@
 import zipfile
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 import openpyxl
 import pytest
@@ -145,6 +145,14 @@ def test_the_planners_sheets_stay_and_their_formulas_keep_their_rows(tmp_path, e
     assert "Plan Hours" in book and not any(row[-1] for row in table(target, "Actuals", "Worker")[1:])
     assert Planner(target).check().exit_code == 0 and path.read_bytes() == before
     assert not new_validator_errors(target, path)
+
+
+def test_a_total_of_times_still_adds_up_without_the_leaver(tmp_path, eventful):
+    for row in eventful["Staff"][1:]:
+        row[2] = timedelta(hours=row[2])
+    eventful["Staff"].append(["Total", None, timedelta(hours=3 * 1560)])
+    *_, target = roll(save_with_plan(eventful, tmp_path / "book.xlsx"))
+    assert table(target, "Staff", "Worker")[-1][2] == timedelta(hours=2 * 1560)
 
 
 @pytest.mark.slow

@@ -57,7 +57,7 @@ class SheetCells:
         return place in self._cells and len(self._cells[place]) > 0
 
     def set(self, place: Place, value: object, like: Place | None = None, keep_formula: bool = False) -> None:
-        """`like` is a cell to take the format from. A formula that is kept gets this as its stored value."""
+        """`like` is a cell to take the format from. `keep_formula` changes the stored value alone."""
         if value is None and like is None and place not in self._cells:
             return
         cell = self._cell(place)
@@ -77,7 +77,8 @@ class SheetCells:
             epoch = MAC_EPOCH if self._book.counts_from_1904 else WINDOWS_EPOCH
             etree.SubElement(cell, f"{MAIN}v").text = str(value.toordinal() - epoch.toordinal())
         elif value is not None:
-            cell.set("s", self._showing(cell.get("s", "0"), a_date=False))
+            if not keep_formula:
+                cell.set("s", self._showing(cell.get("s", "0"), a_date=False))
             etree.SubElement(cell, f"{MAIN}v").text = f"{value:.15g}"
 
     def freeze(self, place: Place) -> None:

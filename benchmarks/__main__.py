@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import dated, grid, models, routines, workable
+from . import dated, grid, models, plants, routines, workable
 from .measuring import Bench
 
 SUITES = {
@@ -17,6 +17,8 @@ SUITES = {
         grid.grid,
         models.week_types,
         models.contracts,
+        plants.plants,
+        plants.plant_rivals,
         models.profiles,
         routines.replan,
         routines.batch,

@@ -27,18 +27,20 @@ def improve(plant: Plant, best: Incumbent[Solution], parameters: Parameters) -> 
     work = budget.left
     cells = plant.periods * sum(len(line.stages) for line in plant.lines)
     is_small = cells <= parameters.most_cells_probed
-    has_large_crews = sum(line.workers_needed.sum() for line in plant.lines) > parameters.large_crew * cells
+    crew = sum(line.workers_needed.sum() for line in plant.lines) / max(cells, 1)
+    has_large_crews = crew > parameters.large_crew
     branching = Branching(plant, best, parameters)
 
     pricing = Pricing(plant, parameters)
     at_most = parameters.pricing_work_a_cell * cells if is_small else math.inf
     pricing.improve(budget.share(parameters.pricing_share, at_most))
     reopening = Reopening(plant, best, pricing, parameters)
-    reopening.plan_afresh(parameters.first_width)
+    reopening.start(budget.share(parameters.start_share))
     bound = pricing.bound(parameters.bound_share * work)
     best.prove(bound.total)
     if has_large_crews:
-        round_the_relaxation(plant, best, budget.share(parameters.rounding_share), parameters.rounding_gap)
+        share = parameters.rounding_share * min(1, crew / parameters.huge_crew)
+        round_the_relaxation(plant, best, budget.share(share), parameters.rounding_gap)
     if best.solution is None:
         branching.until_there_is_a_plan()
     if is_small:

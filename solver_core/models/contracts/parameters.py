@@ -39,6 +39,9 @@ class Parameters:
 
     # Rough prices guide the beam about as well as exact ones, and the bound is within 1% by then.
     pricing_share: float = 0.12
+    # For further first plans, with the staff that the prices suggest and these shares more.
+    start_share: float = 0.3
+    staff_margins: tuple[float, ...] = (0.015, 0.03, 0.05, 0.08, 0.13, 0.25, 0.5, 1, 3)
     # Of the whole budget. It sets how fine the bound's grid is.
     bound_share: float = 0.03
     # Periods times the lines' stages. Up to this many, branch and bound has a fair chance of a proof.
@@ -48,7 +51,9 @@ class Parameters:
     pricing_work_a_cell: float = 0.006
     # From this many workers at a typical stage, rounding the relaxation beats the beam's first plan.
     large_crew: float = 12
-    rounding_share: float = 0.4
+    # Its share grows with the crews up to this size, where reopening has little to add.
+    huge_crew: float = 40
+    rounding_share: float = 0.85
     rounding_gap: float = 0.001
     # Of the whole budget, without a gain: for reopening, and for it where branch and bound can go on.
     patience: float = 0.6
@@ -87,6 +92,8 @@ class Parameters:
     first_width: int = 60
     width: int = 80
     widest: int = 2000
+    # For a second try, where there are no contracts to fall back on.
+    width_after_a_dead_end: int = 400
     # After a reopening that gained nothing, and after one that did.
     widening: float = 1.03
     narrowing: float = 0.9

@@ -34,7 +34,7 @@ def test_the_bound_and_the_beam_enclose_the_optimum(seed):
     pricing.improve(Budget.of(0.05))
     assert pricing.bound(0).total <= least + 1e-3
     best = Incumbent(Run(Budget.of(), 0, 0, lambda update: None))
-    Reopening(plant, best, pricing, parameters).plan_afresh(30)
+    Reopening(plant, best, pricing, parameters).start(Budget.of(1))
     plan = CONTRACTS.finish(problem, best.solution)
     assert audit(plan) == [] and least - 1e-3 <= plan.objective <= best.cost + 1e-3
 

@@ -33,7 +33,25 @@ class Reopening:
         self._supplies: list[Supply] = []
         self._cost = self._lowest = math.inf
 
-    def plan_afresh(self, width: int) -> None:
+    def start(self, budget: Budget) -> None:
+        """A first plan. The prices' staff is too small for whole workers, so more are tried where allowed."""
+        plant, parameters = self._plant, self._parameters
+        staff = self._pricing.regular_workers
+        self.plan_afresh(parameters.first_width, staff)
+        tried = staff
+        for margin in parameters.staff_margins:
+            larger = np.minimum(staff + math.ceil(margin * staff.mean() + 1e-9), plant.most_regular).astype(
+                int
+            )
+            before = self._cost
+            if (larger > tried).any() and (budget.left or math.isinf(before)):
+                self.plan_afresh(parameters.first_width, tried := larger)
+                if self._cost >= before and math.isfinite(before):
+                    return
+        if math.isinf(self._cost) and budget.left:
+            self.plan_afresh(parameters.width_after_a_dead_end, tried)
+
+    def plan_afresh(self, width: int, staff: Ints) -> None:
         """The whole horizon. Many lines are planned in groups, since one beam cannot serve them all."""
         plant, pricing = self._plant, self._pricing
         order = self._rng.permutation(len(plant.lines)).tolist()
@@ -45,11 +63,11 @@ class Reopening:
         size = len(order) if not is_many else 1 if by_price else self._parameters.group_size
         work = np.array([line.workers_needed for line in plant.lines]) + 1e-9
         shares = work / work.sum(axis=0)
-        left = pricing.regular_workers
+        left = staff
         crews: dict[int, Crew] = {}
         for first in range(0, len(order), size):
             group, later = order[first : first + size], order[first + size :]
-            reserved = (pricing.regular_workers * shares[later].sum(axis=0)).astype(int) * (not by_price)
+            reserved = (staff * shares[later].sum(axis=0)).astype(int) * (not by_price)
             labour = Labour(
                 np.maximum(left - reserved, 0),
                 pricing.prices.regular,

@@ -6,10 +6,14 @@ from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import QUICK_BRANCHING, Solver
 from staffplan.solver_core.engine.incumbent import Incumbent
+from staffplan.solver_core.engine.lanes import spend
 
 from ..lines.formulation import PlantModel
 from ..lines.plant import Plant, Solution
 from ..lines.production import plan_cost
+
+# The solver's own heuristics take most of this run, and its count sees little of them.
+_UNDERCOUNT = 2.5
 
 
 def round_the_relaxation(plant: Plant, best: Incumbent[Solution], budget: Budget, gap: float) -> None:
@@ -17,13 +21,13 @@ def round_the_relaxation(plant: Plant, best: Incumbent[Solution], budget: Budget
     model = PlantModel(plant, whole_units=False)
     model.minimise(*model.costs)
     solver = Solver.of(model, **QUICK_BRANCHING)
-    solver.round_of_cuts = 1.5e-6 * len((arrays := model.arrays()).column)
+    most = model.arrays().upper[model.crews]
     relaxed = solver.relaxation(budget)
     best.prove(relaxed.bound)
     if relaxed.values is None:
         return
     near = np.floor(relaxed.values[model.crews] + 1e-6)
-    solver.set_bounds(model.crews, np.maximum(near - 1, 0), np.minimum(near + 2, arrays.upper[model.crews]))
+    solver.set_bounds(model.crews, np.maximum(near - 1, 0), np.minimum(near + 2, most))
     for line in model.lines:
         solver.set_row_bounds(line.capacity[relaxed.values[line.made] > 1].ravel(), 1, np.inf)
 
@@ -31,4 +35,7 @@ def round_the_relaxation(plant: Plant, best: Incumbent[Solution], budget: Budget
         solution = model.solution(values)
         best.offer(solution, plan_cost(plant, solution))
 
-    solver.solve(budget, gap, on_solution=adopt)
+    turn = budget.share(1 / _UNDERCOUNT)
+    allowed = turn.left
+    solver.solve(turn, gap, on_solution=adopt)
+    spend((_UNDERCOUNT - 1) * (allowed - turn.left))

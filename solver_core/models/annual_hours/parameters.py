@@ -116,8 +116,6 @@ class Parameters:
     repattern_odds: float = 0.2
     shift_odds: float = 0.3
     exchange_odds: float = 0.5
-    guided_odds: float = 0.0
-    moves_compared: int = 4
 
     # Whole steps
 
@@ -134,6 +132,9 @@ class Parameters:
     # For any change at all, which makes for long runs; and for the square of an hour away from colleagues.
     any_swing: float = 0.2
     apart: float = 0.005
+    # Times those: for a change across a holiday or absence, and for a part week off the pace around it.
+    across_a_break: float = 0.35
+    part_week_apart: float = 15.0
     # For an hour of overtime, and a strong week, off one's share: of the category's, and of everyone's.
     unfair_overtime: tuple[float, float] = (3.0, 1.0)
     unfair_hard_week: tuple[float, float] = (3.0, 1.0)
@@ -187,7 +188,7 @@ class Parameters:
     # Solved together, so that the others' hours stay untouched.
     workers_changed_at_once: int = 50
     # In changed cells: an hour's swing under `steady`, an hour's change, and the dearest hour at the least.
-    steadiness_in_a_replan: float = 0.25
+    steadiness_in_a_replan: float = 0.4
     changed_hour: float = 0.03
     cost_weight_in_a_replan: float = 0.02
     # With steps: the share for the search with any hours; then each annealing's heat, and its seconds at the

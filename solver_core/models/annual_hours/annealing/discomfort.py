@@ -6,7 +6,7 @@ import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
 
-from ..formulation.steadiness import Fairness, links
+from ..formulation.steadiness import Fairness, Links
 from ..formulation.year import Year
 from .limits import Limits
 
@@ -40,8 +40,14 @@ class Discomfort:
         self._limits = limits
         self._tastes = tastes
         self._old = old
-        self._old_swings = None if old is None else np.abs(np.diff(old))
-        self._links = links(year, limits.off).astype(np.float32)
+        # To the week before, and to the week after.
+        self._links = [Links.of(year, limits.off, backward) for backward in (False, True)]
+        self._weights = [links.weight.astype(np.float32) for links in self._links]
+        self._old_swings = [None if old is None else np.abs(links.rises(old)) for links in self._links]
+        is_part_week = ~limits.off & (year.available > 0) & (year.available < 1)
+        self._apart = tastes.apart * np.where(is_part_week, year.parameters.part_week_apart, 1).astype(
+            np.float32
+        )
         self._working = ~limits.off & year.whole_weeks
         self._fairness = Fairness(year)
 
@@ -56,10 +62,10 @@ class Discomfort:
 
     def total(self, hours: Floats) -> float:
         everyone = np.arange(len(hours))
-        swings = self._swing(np.diff(hours), self._old_swings) * self._links
+        swings = self._swing(self._links[0].rises(hours), self._old_swings[0]) * self._weights[0]
         weekly = self._away_from_a_mark(everyone, hours)
         if self._tastes.apart:
-            weekly = weekly + self._tastes.apart * (hours - self._in_unison) ** 2
+            weekly = weekly + self._apart * (hours - self._in_unison) ** 2
         return float(swings.sum() + np.sum(weekly) + self.yearly(everyone, hours).sum())
 
     def yearly(self, workers: Ints, hours: Floats) -> Floats:
@@ -76,17 +82,17 @@ class Discomfort:
         hours, shift = hours.astype(np.float32), shift.astype(np.float32)
         weekly = np.zeros_like(hours)
         if tastes.apart:
-            weekly += (2 * tastes.apart * shift) * (hours - self._in_unison[workers] + shift / 2)
+            weekly += self._apart[workers] * (2 * shift) * (hours - self._in_unison[workers] + shift / 2)
         if tastes.irregular or self._old is not None:
             weekly += self._away_from_a_mark(workers, hours + shift) - self._away_from_a_mark(workers, hours)
         ends = np.zeros_like(hours[:, length - 1 :])
-        if tastes.swing and length < hours.shape[1]:
-            rises = hours[:, 1:] - hours[:, :-1]
-            linked = self._links[workers]
-            old = None if self._old_swings is None else self._old_swings[workers]
-            now = self._swing(rises, old)
-            ends[:, 1:] = ((self._swing(rises + shift, old) - now) * linked)[:, : ends.shape[1] - 1]
-            ends[:, :-1] += ((self._swing(rises - shift, old) - now) * linked)[:, length - 1 :]
+        sides = slice(ends.shape[1]), slice(length - 1, None)
+        for links, weights, swings, side in (
+            zip(self._links, self._weights, self._old_swings, sides, strict=True) if tastes.swing else ()
+        ):
+            rises = links.rises(hours, workers)[:, side]
+            old = None if swings is None else swings[workers, side]
+            ends += (self._swing(rises + shift, old) - self._swing(rises, old)) * weights[workers, side]
         return weekly, ends
 
     def _swing(self, rises: Floats, old: Floats | None) -> Floats:
@@ -114,4 +120,12 @@ class Discomfort:
         span = np.minimum(limits.upper - limits.lower, self._means) * self._working
         excess, spans = (self._year.supply(part) for part in ((hours - self._means) * self._working, span))
         level = (excess / np.maximum(spans, 1e-3))[self._year.category_of]
-        return np.where(self._working, np.clip(self._means + level * span, limits.lower, limits.upper), hours)
+        whole = self._means + level * span
+        return np.clip(
+            np.where(self._working, whole, self._at_the_pace_around(hours)), limits.lower, limits.upper
+        )
+
+    def _at_the_pace_around(self, hours: Floats) -> Floats:
+        """For a part week, which has no swings of its own: its share of the whole weeks on either side."""
+        around = sum(hours - links.rises(hours) for links in self._links) / 2
+        return np.asarray(around * self._year.available)

@@ -1,6 +1,7 @@
 """What `steady` lowers: the change from week to week, and unequal shares of overtime and of hard weeks."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from staffplan.solver_core.engine.linear import LinearModel, Term
 
 from .year import Year
 
+_EVERYONE = slice(None)
 _IDLE = 4.0
 _AIM_LOW = 0.5  # weeks
 
@@ -19,10 +21,30 @@ def cost_weight(year: Year) -> float:
     return weight * allowed / max(year.problem.smoothing_may_cost, allowed)
 
 
-def links(year: Year, off: Mask) -> Floats:
-    """By worker: 1 where a week and the next are both whole weeks at work."""
-    working = ~off & year.whole_weeks
-    return np.asarray(working[:, 1:] & working[:, :-1], dtype=float)
+class Links(NamedTuple):
+    """By worker and week: the whole week at work `before` it, and the `weight` of a change from that one."""
+
+    before: Ints
+    weight: Floats
+
+    @classmethod
+    def of(cls, year: Year, off: Mask, backward: bool = False) -> "Links":
+        """`backward` links each week to the one after it instead."""
+        order = slice(None, None, -1 if backward else 1)
+        working = (~off & year.whole_weeks)[:, order]
+        weeks = np.arange(year.weeks)
+        latest = np.maximum.accumulate(np.where(working, weeks, -1), axis=1)
+        before = np.hstack([np.full((len(working), 1), -1), latest[:, :-1]])
+        weight = np.where(before == weeks - 1, 1.0, year.parameters.across_a_break) * (
+            working & (before >= 0)
+        )
+        before = np.where(before >= 0, before, weeks)
+        return cls(weeks[order][before][:, order], weight[:, order])
+
+    def rises(self, hours: Floats, workers: Ints | slice = _EVERYONE) -> Floats:
+        """From the linked week to each week."""
+        places = self.before[workers] + hours.shape[1] * np.arange(len(hours))[:, None]
+        return np.asarray(hours - hours.take(places))
 
 
 @dataclass(frozen=True)
@@ -101,13 +123,15 @@ def unsteadiness(year: Year, hours: Floats, off: Mask) -> float:
     """In hours of change."""
     fairness = Fairness(year)
     fairness.share_out(hours)
-    swings = np.abs(np.diff(hours)) * links(year, off)
+    links = Links.of(year, off)
+    swings = np.abs(links.rises(hours)) * links.weight
     return float(swings.sum() + fairness.of(np.arange(len(hours)), hours).sum())
 
 
-def add_worker_swings(model: LinearModel, hours: Ints, linked: Floats) -> Term:
-    """For workers' hours and their `links`: the sum of the changes."""
-    before, after = hours[:, :-1][linked > 0], hours[:, 1:][linked > 0]
+def add_worker_swings(model: LinearModel, hours: Ints, links: Links, workers: list[int]) -> Term:
+    """The weighted changes in these workers' hours."""
+    weight = links.weight[workers]
+    before = np.take_along_axis(hours, links.before[workers], axis=1)[weight > 0]
     swings = model.variables(2 * len(before)).reshape(-1, 2)
-    model.rows(len(before), (after, 1), (before, -1), (swings, [1, -1]), lower=0, upper=0)
-    return swings, 1.0
+    model.rows(len(before), (hours[weight > 0], 1), (before, -1), (swings, [1, -1]), lower=0, upper=0)
+    return swings, weight[weight > 0][:, None]

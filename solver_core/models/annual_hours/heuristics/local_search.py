@@ -66,15 +66,6 @@ def reoptimise_hours(best: StagedIncumbent, budget: Budget, prices: Floats | Non
 def _random_move(
     year: Year, around: Neighbourhood, goal: Goal, rng: np.random.Generator
 ) -> dict[int, Starts]:
-    """Now and then the likeliest of several, by today's prices."""
-    is_guided = goal.only_cost and rng.random() < year.parameters.guided_odds
-    moves = [
-        _any_move(year, around, goal, rng) for _ in range(year.parameters.moves_compared if is_guided else 1)
-    ]
-    return max(moves, key=around.worth_freed) if is_guided else moves[0]
-
-
-def _any_move(year: Year, around: Neighbourhood, goal: Goal, rng: np.random.Generator) -> dict[int, Starts]:
     worker = around.workers[rng.integers(len(around.workers))]
     now = around.starts(worker)
     leaves = year.employments[worker].leaves

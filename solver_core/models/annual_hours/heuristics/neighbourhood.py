@@ -72,17 +72,6 @@ class Neighbourhood:
             starts[worker] = self._patterns[worker].starts
         return self._cover_model.solution(values, starts, hours)
 
-    def worth_freed(self, moves: dict[int, Starts]) -> float:
-        """At today's prices: the weeks that the move takes out of holidays, less those that it puts in."""
-        prices = self._cover_model.prices(self._answer)
-        worth = 0.0
-        for worker, starts in moves.items():
-            employment = self._year.employments[worker]
-            own = prices[employment.category] * employment.upper
-            for leave, old, new in zip(employment.leaves, self.starts(worker), starts, strict=True):
-                worth += own[old : old + leave.weeks].sum() - own[new : new + leave.weeks].sum()
-        return worth
-
     def try_move(self, moves: dict[int, Starts], allowance: float, gently: bool = False) -> bool:
         """Give workers new starts and the patterns that suit them; keep if worse by less than `allowance`."""
         if self._year.staff_rules and not self._year.admits(self._starts_after(moves)):

@@ -13,7 +13,7 @@ from ..formulation.cover_model import CoverModel
 from ..formulation.goal import Goal
 from ..formulation.pattern import Pattern, PatternedGroup
 from ..formulation.solution import Solution
-from ..formulation.steadiness import add_worker_swings, links
+from ..formulation.steadiness import Links, add_worker_swings
 from ..formulation.year import Year
 
 # Of an hour's swing, for an hour's shift: enough to keep colleagues together where it makes no odds.
@@ -42,7 +42,7 @@ def with_free_hours_solved(year: Year, solution: Solution, goal: Goal, budget: B
     For a `steady` goal each worker's total stays, so that shares stay fair.
     """
     free = [worker for worker, employment in enumerate(year.employments) if not employment.step]
-    linked = links(year, year.weeks_off(solution.starts))
+    links = Links.of(year, year.weeks_off(solution.starts))
     turns = -(-len(free) // year.parameters.workers_levelled_at_once)
     for workers in (free[turn::turns] for turn in range(turns) if budget.left):
         weights = replace(goal, irregularity=0.0) if goal.steady else goal
@@ -67,7 +67,7 @@ def with_free_hours_solved(year: Year, solution: Solution, goal: Goal, budget: B
                 now.size, (variables.ravel(), 1), (shifts, [1, -1]), lower=now.ravel(), upper=now.ravel()
             )
             model.rows(len(now), (variables, 1), lower=now.sum(axis=1), upper=now.sum(axis=1))
-            model.minimise(add_worker_swings(model, variables, linked[workers]), (shifts, _SHIFT))
+            model.minimise(add_worker_swings(model, variables, links, workers), (shifts, _SHIFT))
         if (values := Solver.of(model).relaxation(budget).values) is not None:
             hours = solution.hours.copy()
             hours[workers] = values[variables]

@@ -11,7 +11,7 @@ from ..formulation.cover_model import CoverModel, shortfall_prices
 from ..formulation.goal import Goal
 from ..formulation.pattern import Pattern, PatternedGroup
 from ..formulation.solution import Solution
-from ..formulation.steadiness import add_worker_swings, links
+from ..formulation.steadiness import Links, add_worker_swings
 from ..formulation.year import Year
 
 _COST_FIRST = 1e3  # changed hours that an hour's worth of cost over the cap outweighs
@@ -121,10 +121,8 @@ class ProximitySearch:
         )
         model.minimise((up, weights), (down, weights), (over, _COST_FIRST / year.dearest_hour))
         if year.problem.smoothing == "steady":
-            linked = links(year, year.weeks_off([pattern.starts for pattern in self.patterns]))
-            model.minimise(
-                add_worker_swings(model, variables, linked[workers]), weight=_SWING * weights.min()
-            )
+            links = Links.of(year, year.weeks_off([pattern.starts for pattern in self.patterns]))
+            model.minimise(add_worker_swings(model, variables, links, workers), weight=_SWING * weights.min())
         model.row(
             *cover_model.costs,
             (over, -1),

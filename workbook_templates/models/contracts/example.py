@@ -52,9 +52,7 @@ def red_tomato() -> Example:
             "Unit times": [["Garden tools", 4]],
             "Scenarios": [
                 ["No layoffs", "Settings", "Layoff cost", None, None],
-                ["No backorders", "Products", "All", "Backorder cost", None],
                 ["Dearer storage", "Products", "All", "Holding cost", 6],
-                ["Cheaper subcontractor", "Products", "All", "Subcontract cost", 27],
             ],
         },
     )

@@ -13,7 +13,7 @@ from ..lines.plant import Plant, Solution
 from ..lines.production import plan_cost
 
 # The solver's own heuristics take most of this run, and its count sees little of them.
-_UNDERCOUNT = 2.5
+_UNDERCOUNT = 3.5
 
 
 def round_the_relaxation(plant: Plant, best: Incumbent[Solution], budget: Budget, gap: float) -> None:

@@ -1,5 +1,7 @@
 """What a planner types over a plan is kept, or named with its reason."""
 
+from datetime import date
+
 import openpyxl
 import pytest
 
@@ -113,6 +115,13 @@ def test_a_typed_holiday_stays_though_holidays_may_move(tmp_path, sheet, typed, 
     assert len(marked(planner, HOLIDAYS)) == 2
     planner.edit(HOURS, {("A", first): None})
     assert planner.replan(3).result.objective == 0 and not marked(planner, HOLIDAYS)
+
+
+def test_a_holiday_is_moved_by_a_date_in_its_week(tmp_path):
+    planner = two_cooks(tmp_path, **{"First day": date(2027, 1, 4)})
+    planner.edit(HOLIDAYS, {("A", "Summer", "First week"): date(2027, 2, 3)})
+    assert not named(planner.replan(2))
+    assert ["A", "Summer", 5, 6] in planner.rows(HOLIDAYS, "Worker")
 
 
 @pytest.mark.parametrize(

@@ -95,12 +95,13 @@ class CellReader:
             return self._spellings.setdefault(column.field, {}).setdefault(fold(value), value)
         if (key := self._references.exactly(column, value)) is not None:
             return key
-        if self._log.quiet:
-            return value
         is_a_week = column.kind is Kind.LABEL and column.unit == "week"
+        is_a_day_of_one = is_a_week and (isinstance(value, date) or bool(dates_meant(str(value))))
+        if self._log.quiet and not is_a_day_of_one:
+            return value
         if (key := self._references.loosely(column, value)) is None:
             return (is_a_week and as_day(value)) or value
-        if is_a_week and (isinstance(value, date) or dates_meant(str(value))):
+        if is_a_day_of_one:
             self._in_weeks.setdefault(as_text(value), (place, as_text(key)))
             return key
         noun = f"{column.unit} " if column.kind is Kind.LABEL and column.unit else ""

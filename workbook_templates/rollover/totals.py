@@ -24,7 +24,7 @@ def mend_totals(placed: Placement, dropped: Collection[int]) -> None:
 
     def figure(row: int, column: int) -> float | None:
         down, along = place(row, column)
-        value: Any = placed.page.cells.get(down, {}).get(along)
+        value: Any = placed.page.row(down).get(along)
         if (down, along) in placed.page.struck:
             return None
         # A length of time is stored in days.

@@ -14,6 +14,7 @@ from staffplan.solver_core.faults import Fault
 
 from ..weekly.fixed_hours import cells_of
 from ..weekly.holidays import OVERLAPPING, HolidayChoice, holidays_fit
+from ..weekly.steps import round_up
 from .availability import rows_for_worker
 from .calendar_causes import sum_in_words, suspects
 from .formulation.employment import Employment
@@ -255,7 +256,9 @@ def _explain(year: Year, employment: Employment, budget: Budget) -> Fault | None
 
 def impossible_steps(problem: AnnualHoursProblem, start: int = 0) -> list[Fault]:
     """Workers with a week, from that position on, whose bounds hold no multiple and that is no holiday."""
-    if not any(map(problem.step_of, problem.workers)):
+    steps = np.array([problem.step_of(worker) for worker in problem.workers])
+    least, most = np.array([(w.min_weekly_hours, w.max_weekly_hours) for w in problem.workers]).T
+    if not (steps.any() and (problem.availability or (round_up(least, steps) > most).any())):
         return []
     year = Year.without_history(problem)
     faults = []

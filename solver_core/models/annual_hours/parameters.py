@@ -18,6 +18,8 @@ class Parameters:
     # Those for ties and the paper's smoothing grow by themselves again for each so many distinct employments,
     # up to threefold.
     classes_to_double_them: int = 250
+    # Those for steps and steady weeks grow likewise with the staff.
+    workers_to_double_it: int = 1000
     # Of the share for smoothing.
     first_of_two_smoothings: float = 0.6
     # The search for the least cost ends after this long without a gain, or as long as the last gain took.
@@ -121,8 +123,10 @@ class Parameters:
 
     # Of the gap, for the search with any hours. The rest is left for the steps.
     relaxed_gap: float = 0.8
-    # A share and the most seconds, for annealing the cost and for what steps add to the bound.
-    cost_annealing: tuple[float, float] = (0.65, 1.5)
+    # Annealing the cost: its share, and its seconds at the least and for each worker-week.
+    cost_annealing_share: float = 0.7
+    cost_annealing: tuple[float, float] = (1.4, 3e-5)
+    # A share and the most seconds, for what steps add to the bound.
     stepped_bound: tuple[float, float] = (0.9, 1.0)
     # From hot to cold, in steps at the dearest hour's price.
     cost_heat: tuple[float, float] = (0.05, 0.005)

@@ -99,13 +99,19 @@ class Annealer:
                 if not (left := budget.left):
                     break
                 if round_ % (scale * parameters.rounds_between_looks) == 0:
-                    self._discomfort.look_at(self._hours)
-                    spend(1e-4 + 3e-8 * self._hours.size)
+                    self._look()
                 self._round(schedule, schedule.cold * (schedule.hot / schedule.cold) ** (left / whole))
                 self._steer(schedule, left / whole)
             spells += 1
             # Most planes are found early.
             yield self._settle(probing=spells & (spells - 1) == 0)
+
+    def _look(self) -> None:
+        self._discomfort.look_at(self._hours)
+        self._on_overtime = np.flatnonzero(
+            self._limits.overtime_costs(self._everyone, self._hours.sum(axis=1)) > _SAME_COST
+        )
+        spend(2e-4 + 4e-8 * self._hours.size)
 
     def _steer(self, schedule: Schedule, left: float) -> None:
         """`left` is the share of the budget."""
@@ -132,7 +138,9 @@ class Annealer:
         (size, length), (size_back, length_back) = self._proposer.shapes(
             schedule.largest_shift, schedule.longest_run
         )
-        workers, steps = self._proposer.pairs(self._discomfort.excess if is_one_way else None)
+        workers, steps = self._proposer.pairs(
+            self._discomfort.excess if is_one_way else None, self._on_overtime
+        )
         before = self._hours[workers]
         moves = _Moves(workers, steps, before.copy())
         count = len(workers) // 2

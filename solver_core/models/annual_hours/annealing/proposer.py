@@ -41,13 +41,16 @@ class Proposer:
         shapes = [(size, length), (volume // other, other)]
         return shapes if rng.random() < 0.5 else shapes[::-1]
 
-    def pairs(self, excess: Floats | None) -> tuple[Ints, Floats]:
+    def pairs(self, excess: Floats | None, on_overtime: Ints) -> tuple[Ints, Floats]:
         """The givers and then the takers, with their steps: 0 for nobody.
 
-        With `excess`, colleagues who have more of it tend to give to those who have less.
+        `excess` is given where the hours do not come back. Then colleagues with more of it tend to give to
+        those with less, and those `on_overtime` are asked more often, since there may be few.
         """
         rng = self._rng
         anyone = rng.integers(len(self._steps), size=(2, self.priced))
+        if excess is not None and len(on_overtime):
+            anyone[0, ::2] = rng.choice(on_overtime, len(anyone[0, ::2]))
         present = np.ones((2, self.priced))
         alone = np.flatnonzero(
             (rng.random(self.priced) < self._parameters.alone_odds) | (anyone[0] == anyone[1])

@@ -23,6 +23,9 @@ def with_even_holidays(
     year: Year, solution: Solution, prices: Floats, rng: np.random.Generator, budget: Budget
 ) -> Solution | None:
     """None if no such holidays are found for half of what smoothing may cost."""
+    if len(year.classes) > year.parameters.most_teams:
+        # Solving everyone's hours again would take the time that the annealing needs.
+        return None
     cost = solution.score(year).cost
     affordable = cost * (1 + year.problem.smoothing_may_cost / 2) + 100 * NOISE
     # A holiday in the rush has been placed with more care than counts alone can take.

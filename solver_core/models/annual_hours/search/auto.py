@@ -51,9 +51,7 @@ def search(problem: AnnualHoursProblem, run: Run[Solution], parameters: Paramete
             return
         if is_tiny(year):
             break_ties(best, prices, rng, run.budget.share(0.4))
-        evened = evened and annealed(
-            year, evened, best.score.cost, rng, run.budget.share(0.3, parameters.cost_annealing[1])
-        )
+        evened = evened and annealed(year, evened, best.score.cost, rng, run.budget.share(0.3))
     if smoothing == "steady":
         steady(best, evened, rng, run.budget)
     elif smoothing != "none":
@@ -69,8 +67,9 @@ def _shares(year: Year) -> tuple[float, float, float]:
         and year.problem.holiday_mode == "planned"
     )
     growth = 1 + min(2, len(year.classes) / parameters.classes_to_double_them)
+    size = 1 + min(1, len(year.employments) / parameters.workers_to_double_it)
     ties = parameters.share_for_ties * growth + parameters.share_for_requests * has_requests
-    evening = {"none": 0.0, "steady": parameters.share_for_steady}.get(
+    evening = {"none": 0.0, "steady": parameters.share_for_steady * size}.get(
         smoothing, parameters.share_for_smoothing * growth
     )
-    return ties, parameters.share_for_steps * year.has_steps, evening
+    return ties, parameters.share_for_steps * size * year.has_steps, evening

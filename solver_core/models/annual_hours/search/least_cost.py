@@ -54,7 +54,9 @@ class LeastCostSearch:
         """Use that share of the budget, or until it stops gaining. Without a plan, go on regardless."""
         best = self._best
         budget = best.cost_budget.stage(share)
-        self._first_solution(best.cost_budget.endless())
+        estimate = self._first_solution(best.cost_budget.endless())
+        if len(self._year.classes) > self._parameters.some_teams:
+            self._close_in(estimate, budget)
         if budget.left and is_tiny(self._year):
             solve_exactly(best, budget.share(0.5), self._gap / 2)
         self._price(budget.share(self._parameters.pricing_share))
@@ -73,7 +75,8 @@ class LeastCostSearch:
             self.prices = np.maximum(model.cover_model.prices(answer), 0)
             self._prove(len(self._teams))
 
-    def _first_solution(self, budget: Budget) -> None:
+    def _first_solution(self, budget: Budget) -> float:
+        """Returns what the teams would cost if people could be divided."""
         model = CountModel(self._year, self._teams, Goal())
         answer = model.solver.relaxation(budget)
         if answer.values is not None:
@@ -87,8 +90,6 @@ class LeastCostSearch:
             self._prove_at(self.prices, answer.bound)
         if roomy and budget.left and len(self._year.employments) <= self._parameters.whole_people_matter:
             self._repair(self._teams, self._counts, budget)
-        if len(self._year.classes) > self._parameters.some_teams:
-            self._close_in(answer.objective, budget)
         if answer.objective <= SAME_COST and budget.left and len(model.options):
             # A plan may cost nothing, which needs no prices to prove it.
             rng = np.random.default_rng(self._seed)
@@ -99,19 +100,22 @@ class LeastCostSearch:
                 SAME_COST,
             )
             self._repair(self._teams, counts, budget)
+        return answer.objective
 
     def _close_in(self, estimate: float, budget: Budget) -> None:
         """With many employments, better hours and the first prices often settle it without any pricing."""
         best = self._best
         near_enough = estimate / (1 - 0.9 * self._gap) + SAME_COST
+        # Each solution of so many takes seconds, so the proof must not wait for them.
+        is_proven = len(self._year.classes) > self._parameters.most_teams
+        if is_proven and best.cost_budget.left:
+            self._prove(len(self._teams))
         prices = None
         before = np.inf
         while budget.left and best.solution is not None and near_enough < best.score.cost < before:
             before = best.score.cost - (best.score.cost - near_enough) / 4
             prices = reoptimise_hours(best, budget, prices)
-        if budget.left and (
-            best.score.cost <= near_enough or len(self._year.classes) > self._parameters.most_teams
-        ):
+        if not is_proven and budget.left and best.score.cost <= near_enough:
             self._prove(len(self._teams))
 
     def _cover_at_any_cost(self, budget: Budget) -> None:

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from staffplan.solver_core.engine.budget import Budget
-from staffplan.solver_core.engine.run import Run, Update
+from staffplan.solver_core.engine.run import SAME_COST, Run, Update
 
 from ..annealing.annealer import Annealer, Schedule
 from ..annealing.discomfort import Tastes
@@ -30,7 +30,7 @@ def relaxation_of(best: StagedIncumbent, run: Run[Solution]) -> StagedIncumbent:
 
     def hear(update: Update[Solution]) -> None:
         if update.solution is not None:
-            best.offer(rounded(best.year, update.solution))
+            best.offer(rounded(best.year, update.solution), or_equal=True)
         best.prove(update.bound)
 
     gap = best.year.parameters.relaxed_gap * run.gap
@@ -47,11 +47,14 @@ def find_whole_steps(
     """From the solution of the relaxation. Without a plan, it goes on regardless of the budget."""
     year = best.year
     parameters = year.parameters
-    best.offer(rounded(year, relaxed), or_equal=best.goal.only_cost)
-    if best.cost_budget.left:
-        best.offer(
-            annealed(year, relaxed, best.bound, rng, budget.share(*parameters.cost_annealing)), or_equal=True
-        )
+    # Even where an earlier rounding is close enough, this one must match it: its holidays suit people better.
+    enough = (
+        min(best.score.cost, (best.bound + year.spent) / (1 - best.wanted_gap / 2) - year.spent)
+        + SAME_COST / 50
+    )
+    best.offer(
+        annealed(year, relaxed, enough, rng, budget.share(parameters.cost_annealing_share)), or_equal=True
+    )
     prove_with_steps(best, cheapest, budget.share(*parameters.stepped_bound))
     if best.cost_budget.left and (is_tiny(year) or (is_small(year) and budget.left)):
         solve_exactly(
@@ -79,11 +82,15 @@ def annealed(
     """The cheapest solution found with those holidays. It ends early at a cost that is `enough`."""
     goal = Goal()
     least = rounded(year, relaxed)
+    if not (score := least.score(year)).uncovered and score.cost <= enough:
+        return least
+    fixed, for_each = year.parameters.cost_annealing
+    turn = budget.share(0.9, fixed + for_each * least.hours.size)
     hot, cold = (share * year.coarsest_step for share in year.parameters.cost_heat)
     schedule = Schedule(hot=hot, cold=cold, cost_weight=1.0, largest_shift=0.0)
-    for solution in Annealer(year, least, Tastes(), rng).run(schedule, budget.share(0.9)):
+    for solution in Annealer(year, least, Tastes(), rng).run(schedule, turn):
         if not goal.prefers(least.score(year), score := solution.score(year)):
             least = solution
             if not score.uncovered and score.cost <= enough:
                 break
-    return with_free_hours_solved(year, least, goal, budget)
+    return with_free_hours_solved(year, least, goal, budget.share(at_most=fixed))

@@ -4,6 +4,7 @@
 
 Each runs in a process of its own, since OR-Tools and highspy bring clashing copies of HiGHS. The seconds are
 processor time for HiGHS, the sketch and SCIP, which use one core, and clock time on two cores for CP-SAT.
+The sketch may take half as long again to reach its first plan.
 """
 
 import json
@@ -28,18 +29,21 @@ class _Highs:
         self.model.setOptionValue("output_flag", False)
         self.model.setOptionValue("threads", 1)
         self.model.readModel(path)
-        self._until = 0.0
+        self._until = self._at_the_latest = 0.0
         self._gap = math.inf
-        self.model.cbMipInterrupt.subscribe(
-            lambda event: event.interrupt(
-                time.process_time() > self._until and event.data_out.mip_gap <= self._gap
-            )
-        )
+        self.give_up_at = math.inf
+        self.model.cbMipInterrupt.subscribe(self._ask)
+
+    def _ask(self, event: Any) -> None:
+        now, gap = time.process_time(), event.data_out.mip_gap
+        is_enough = (now > self._until and gap <= self._gap) or (now > self._at_the_latest and gap < math.inf)
+        event.interrupt(is_enough or now > self.give_up_at)
 
     def run(self, seconds: float, gap: float = math.inf) -> tuple[float, Any]:
-        """For longer, if it has not reached that gap by then."""
+        """Twice as long if it has not reached that gap by then, and longer still for a first solution."""
         self._gap = gap
         self._until = time.process_time() + seconds
+        self._at_the_latest = self._until + seconds
         self.model.run()
         solution = self.model.getSolution()
         cost = self.model.getInfo().objective_function_value if solution.value_valid else math.inf
@@ -55,6 +59,7 @@ def sketch(path: str, seconds: float) -> float:
     solver = _Highs(path)
     model = solver.model
     end = time.process_time() + seconds
+    solver.give_up_at = end + seconds / 2
     lp = model.getLp()
     every = np.arange(lp.num_col_, dtype=np.int32)
     lower, upper = np.array(lp.col_lower_), np.array(lp.col_upper_)
@@ -79,6 +84,8 @@ def sketch(path: str, seconds: float) -> float:
             fix(staff & (period < now - reopened), values)
             if math.isfinite((found := solver.run(0.5 * seconds / periods, 0.1))[0]):
                 break
+            if time.process_time() > solver.give_up_at:
+                return math.inf
         cost, values = found
     model.setOptionValue("mip_rel_gap", 1e-4)
     rng = random.Random(0)

@@ -7,6 +7,7 @@ processor time for HiGHS, the sketch and SCIP, which use one core, and clock tim
 The sketch may take half as long again to reach its first plan.
 """
 
+import importlib
 import json
 import math
 import random
@@ -101,7 +102,7 @@ def sketch(path: str, seconds: float) -> float:
 
 
 def scip(path: str, seconds: float) -> float:
-    import pyscipopt
+    pyscipopt = importlib.import_module("pyscipopt")
 
     model = pyscipopt.Model()
     model.hideOutput()
@@ -112,7 +113,7 @@ def scip(path: str, seconds: float) -> float:
 
 
 def cp_sat(path: str, seconds: float) -> float:
-    from ortools.linear_solver.python import model_builder
+    model_builder = importlib.import_module("ortools.linear_solver.python.model_builder")
 
     model = model_builder.Model()
     model.import_from_mps_file(path)

@@ -50,7 +50,7 @@ def plant_rivals(bench: Bench) -> None:
 
 
 def write_the_literal_model(book: Path, path: Path) -> Path:
-    model = LiteralModel(Plant.of(read_workbook(book).problem))  # type: ignore[arg-type]
+    model = LiteralModel(Plant.of(read_workbook(book).problem))
     model.problem.setObjective(model.cost())
     model.problem.writeMPS(str(path))
     return path

@@ -46,7 +46,7 @@ def figures(plan: ContractsPlan) -> Iterator[Figure]:
 def blocks(plan: ContractsPlan) -> Iterator[Block]:
     if not plan.plant.has_a_fixed_staff:
         series = [Series("column", look.GREEN), Series("column", look.RED), Series("line", look.NAVY)]
-        moves = np.column_stack([plan.hired, plan.laid_off, plan.workforce])
+        moves = np.column_stack([plan.hired, plan.laid_off, plan.workforce]).astype(float)
         yield Block("The regular staff", "", ("Hired", "Laid off", "Employed"), series, moves, "Workers")
     if plan.overtime.any():
         worked = plan.overtime.sum(axis=(1, 2))[:, None]
@@ -74,8 +74,8 @@ def watch(plan: ContractsPlan) -> Iterator[str]:
     totals = plan.bought.sum(axis=0)
     for index in largest(totals, 3) or [0]:
         if totals[index]:
-            when = label_runs(periods, plan.bought[:, index] > 0, "period")
-            yield f"Buy {words.count(totals[index], 'unit')} of {problem.products[index].name}, in {when}."
+            runs = label_runs(periods, plan.bought[:, index] > 0, "period")
+            yield f"Buy {words.count(totals[index], 'unit')} of {problem.products[index].name}, in {runs}."
     if plan.workforce[-1] < plan.plant.regular_workers[-1]:
         yield (
             f"The staff ends at {plan.workforce[-1]:,}. The plan looks no further than period "

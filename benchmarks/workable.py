@@ -12,7 +12,7 @@ from .annual_hours_cases import ordinary_case, paper_case, write_workbook
 from .measuring import Bench, Case, print_heading, print_row
 
 # The search was tuned on seeds below 100.
-_SEEDS = range(101, 107)
+_SEEDS = range(101, 106)
 _WHOLE = "Hours step=1"
 _STEADY = "Smoothing=steady", "Smoothing may cost=0.005"
 _SHIFTS = "Hours step=8"

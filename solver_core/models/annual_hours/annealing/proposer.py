@@ -66,4 +66,8 @@ class Proposer:
             pairs = np.take_along_axis(colleagues, order[[-1, 0]], axis=0)
         pairs = pairs[:, pairs[0] != pairs[1]]
         workers = np.concatenate([anyone, pairs], axis=1).ravel()
-        return workers, self._steps[workers] * np.concatenate([present, np.ones(pairs.shape)], axis=1).ravel()
+        steps = self._steps[workers]
+        if self._steps.min() < self.coarsest and rng.random() < 0.5:
+            # Beside colleagues on shifts, those with a fine step would otherwise only creep.
+            steps = steps * np.round((self.coarsest / steps) ** rng.random())
+        return workers, steps * np.concatenate([present, np.ones(pairs.shape)], axis=1).ravel()

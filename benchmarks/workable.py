@@ -15,7 +15,7 @@ from .measuring import Bench, Case, print_heading, print_row
 _SEEDS = range(101, 106)
 _WHOLE = "Hours step=1"
 _STEADY = "Smoothing=steady", "Smoothing may cost=0.005"
-_SHIFTS = "Hours step=8"
+_SHIFTS = "Hours step=7.5"
 
 
 def workable(bench: Bench) -> None:

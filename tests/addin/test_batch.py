@@ -33,6 +33,7 @@ def wait_for(found):
     raise TimeoutError
 
 
+@pytest.mark.slow
 def test_the_tree_is_mirrored_and_a_rerun_does_only_what_is_left(inputs):
     output = inputs / "plans"
     save(small_book(), inputs / "b.xlsx", Staff_C2=900)

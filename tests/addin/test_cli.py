@@ -74,6 +74,7 @@ def test_without_a_plan_nothing_is_written(tmp_path, command, cells, code, statu
         (["new", "anual", "other.xlsx"], "annual-hours"),
     ],
 )
+@pytest.mark.slow
 def test_bad_usage_gets_a_plain_message(book, arguments, text):
     run = staffplan(*arguments, cwd=book.parent)
     assert run.returncode == 2 and text in run.stderr and "Traceback" not in run.stderr

@@ -44,6 +44,7 @@ def hours(planner, worker="W1"):
 
 
 @pytest.mark.parametrize("model", REPLANNED)
+@pytest.mark.slow
 def test_unchanged_inputs_give_no_changes(solved, model):
     planner = solved(model)
     before = planner.check().result.objective
@@ -101,6 +102,7 @@ def test_a_leaver_keeps_their_past_and_a_joiner_takes_over(tmp_path):
 
 
 @pytest.mark.parametrize(("move", "first_week"), [("no", 4), ("yes", 6)])
+@pytest.mark.slow
 def test_announced_holidays_stay_unless_they_may_move(tmp_path, move, first_week):
     planner = steady_book(tmp_path)
     planner.put("Holidays", [["Who", "Holiday", "Weeks"], ["All", "Break", 1]])
@@ -215,6 +217,7 @@ def test_max_on_holiday_keeps_holidays_apart(solved):
     assert (problem.sheet, problem.cell) == ("Categories", "B2") and "Raise this to 1" in problem.message
 
 
+@pytest.mark.slow
 def test_sickness_stays_out_of_the_average_in_check_and_in_later_replans(tmp_path):
     rolling = {"Rolling weeks": 4, "Rolling average": 41, "Rolling average ignores holidays": "yes"}
     planner = steady_book(tmp_path, **rolling)

@@ -127,6 +127,7 @@ def test_closures_come_round_and_an_absence_that_is_not_over_stays(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_the_planners_sheets_stay_and_their_formulas_keep_their_rows(tmp_path, eventful):
     eventful["Mine"] = [["=Staff!A3", "='Plan Hours'!B2", "=Actuals!B2"], [1], [2]]
     path = save_with_plan(eventful, tmp_path / "book.xlsx")

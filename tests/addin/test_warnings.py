@@ -122,6 +122,7 @@ def expected_faults():
 
 
 @pytest.mark.parametrize("fault", expected_faults(), ids=lambda fault: fault["file"])
+@pytest.mark.slow
 def test_a_known_fault_has_its_right_outcome(tmp_path, fault):
     phrases = fault["message holds one of"].lower().split("|")
     try:

@@ -61,6 +61,7 @@ def plant_surprises(problem, old, start, rng):
     ids=["annual-hours", "week-types", "contracts"],
 )
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_the_past_stays_and_the_methods_agree_on_the_rest(cases, surprises, tolerance, seed):
     rng = random.Random(seed)
     first = next(

@@ -48,6 +48,7 @@ def test_names_in_any_script_match_however_they_are_composed(tmp_path):
 
 
 @pytest.mark.parametrize("suffix", ["xls", "ods"])
+@pytest.mark.slow
 def test_other_formats_are_read_and_planned_into_a_new_workbook(tmp_path, suffix):
     sheets = with_dates(small_book()) | {
         "Scenarios": [["Scenario", "Sheet", "Row", "Value"], ["A", "Tasks", "All", "=1/0"]]
@@ -130,6 +131,7 @@ def test_a_truncated_file_is_called_damaged(tmp_path):
         ("profiles", "Processes", lambda n: [f"X{n}", "G", 1], 3000, "a plan"),
     ],
 )
+@pytest.mark.slow
 def test_a_plan_beyond_the_limits_is_refused(tmp_path, model, sheet, row, count, text):
     sheets = model_book(model)
     sheets[sheet] += map(row, range(count))

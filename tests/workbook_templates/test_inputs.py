@@ -95,7 +95,7 @@ def test_every_problem_is_reported_at_once(path):
         ("Demand", "B4"): "#REF!",
         ("Demand", "B5"): "no calculated value",
         ("Holidays", "E2"): 'no week "9"',
-        ("Availability", "A2"): 'no worker "W2"',
+        ("Availability", "A2"): 'no worker or category "W2"',
     }
     assert list(found) == list(expected)
     assert all(text in found[place] for place, text in expected.items())

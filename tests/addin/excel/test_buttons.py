@@ -58,6 +58,7 @@ def test_the_test_engine_refuses_what_one_system_lacks(excel, book):
 
 
 @pytest.mark.parametrize("model", WORKBOOKS)
+@pytest.mark.slow
 def test_live_and_file_results_agree_cell_for_cell(excel, press, tmp_path, monkeypatch, model):
     result = solve_workbook(save(model_book(model), tmp_path / "book.xlsx"))
     monkeypatch.setattr(driver, "solve", lambda *_: result)  # one plan for both writers
@@ -89,6 +90,7 @@ def test_unsaved_edits_formulas_and_times_are_read(press, book):
     assert cost(book) == 14 * 12
 
 
+@pytest.mark.slow
 def test_a_second_solve_keeps_the_sheets_that_formulas_point_at(press, book):
     press("Solve", book)
     sheets = list(book.cells.worksheets)
@@ -114,6 +116,7 @@ def test_calls_to_excel_do_not_grow_with_the_staff(excel, press, tmp_path):
     assert counts[:2] == counts[2:] and max(counts) < 500
 
 
+@pytest.mark.slow
 def test_a_stray_format_in_the_last_cell_does_no_harm(press, book):
     book.cells["Staff"]["XFD1048576"].number_format = "0.0"
     press("Solve", book)
@@ -175,6 +178,7 @@ def test_results_go_to_the_clicked_book(excel, press, tmp_path, meanwhile):
 
 
 @pytest.mark.parametrize("name", ["Book1", "R&D Müller 李.xlsx", "a=b.xlsx", "it's 100%.xlsx"])
+@pytest.mark.slow
 def test_any_name_works_and_no_path_is_needed(excel, press, book, name):
     book.name = name
     press("Solve", book)
@@ -188,6 +192,7 @@ def test_an_edit_during_the_solve_marks_the_plan(press, book, meanwhile):
 
 
 @pytest.mark.parametrize("obstacle", ["structure", "sheet", "closed"])
+@pytest.mark.slow
 def test_a_plan_that_cannot_go_in_opens_beside_the_book(
     excel, press, book, meanwhile, private_home, obstacle
 ):
@@ -247,6 +252,7 @@ def test_help_covers_every_model(excel, press, book):
     assert excel.active.cells.sheetnames == ["Help", *(kind.title for kind in WORKBOOKS.values())]
 
 
+@pytest.mark.slow
 def test_the_monthly_buttons_work_in_the_open_book(excel, press, book):
     press("Solve", book)
     press("Actuals", book)

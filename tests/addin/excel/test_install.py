@@ -65,6 +65,7 @@ def test_elsewhere_the_way_round_is_named():
 
 
 @pytest.mark.skipif(places.system() is not None, reason="xlwings would find the real Excel")
+@pytest.mark.slow
 def test_doctor_finds_each_broken_link(home, system, monkeypatch):
     assert "The add-in is at" in faults()[-1]
     addin = install.install()

@@ -41,6 +41,7 @@ def opened(excel, path):
 
 
 @pytest.mark.parametrize("model", ["annual-hours", "contracts"])
+@pytest.mark.slow
 def test_any_mix_of_traits_is_read_alike(excel, tmp_path, model):
     # Excel calculates on loading, and openpyxl, which stands in for it, knows no East Asian format.
     understood, doubtful = (
@@ -74,6 +75,7 @@ def test_a_local_name_for_the_general_format_is_no_date(excel, tmp_path):
     assert outcome(source) == outcome(FileSource(path))
 
 
+@pytest.mark.slow
 def test_check_lists_warnings_with_links_and_solve_stamps_the_format(excel, press, tmp_path):
     book = excel.open(save(small_book(), tmp_path / "book.xlsx"))
     press("Solve", book)

@@ -35,6 +35,7 @@ def test_the_vba_has_no_error_and_ours_no_warning(addins):
         assert serious == []
 
 
+@pytest.mark.slow
 def test_every_button_launches_its_action_in_the_recorded_python(addins, system, interpreter):
     actions = []
     for label in vba.ribbon_buttons(addins[system]):
@@ -95,6 +96,7 @@ def test_a_long_path_keeps_within_vbas_line_length(tmp_path):
 
 
 @pytest.mark.parametrize("arguments", [["a.xlsx"], ["a.xlam", "--python", "python"], ["nowhere/a.xlam"]])
+@pytest.mark.slow
 def test_build_refuses_what_would_not_work(tmp_path, arguments):
     run = staffplan("addin", "build", *arguments, cwd=tmp_path)
     assert run.returncode == 2 and "Traceback" not in run.stderr and not any(tmp_path.iterdir())

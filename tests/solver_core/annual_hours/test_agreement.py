@@ -47,6 +47,7 @@ def test_the_random_problems_are_mostly_solvable_but_not_all():
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_no_bound_of_the_decomposition_exceeds_the_optimum(seed):
     """As on a large staff: no branch and bound over workers, and unlike contracts merged into teams."""
     if (reference := literal(seed).plan) is None:

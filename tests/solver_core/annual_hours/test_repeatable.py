@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pytest
+
 from benchmarks.annual_hours_cases import ordinary_case
 from staffplan.solver_core.models.annual_hours.model import ANNUAL_HOURS
 from staffplan.solver_core.solving.revision import Replanning, written
@@ -22,6 +24,7 @@ def test_a_search_does_not_depend_on_which_lane_is_slower():
     assert first == second
 
 
+@pytest.mark.slow
 def test_a_replan_does_not_depend_on_which_lane_is_slower():
     year = quick_case(8)
     old = written(search(year, seconds=0).plan.tables())

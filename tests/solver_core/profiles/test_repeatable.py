@@ -13,6 +13,7 @@ PATIENT = Parameters(patience=1)
 
 
 @pytest.mark.parametrize("groups", [1, 2], ids=["both lanes on one group", "a group for each lane"])
+@pytest.mark.slow
 def test_a_search_does_not_depend_on_which_lane_is_slower(groups):
     problem = random_case(groups, 20)
     runs = [

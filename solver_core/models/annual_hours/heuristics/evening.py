@@ -83,7 +83,9 @@ def _placed_afresh(
     )
     if (values := model.solver.relaxation(budget).values) is None:
         return None
-    counts = model.improve(round_counts(teams, model.counts(values)), rng, budget.share(0.7), -np.inf)
+    counts = round_counts(teams, model.counts(values))
+    if len(year.employments) <= year.parameters.whole_people_matter:
+        counts = model.improve(counts, rng, budget.share(0.7), -np.inf)
     moved = list(solution.starts)
     for team, count in zip(teams, counts, strict=True):
         for worker, own in disaggregate_holidays(team, count, solution.starts).items():

@@ -46,7 +46,7 @@ def search(problem: AnnualHoursProblem, run: Run[Solution], parameters: Paramete
         evened = None
     if best.in_steps:
         best.begin("Keeping to whole steps", Goal())
-        find_whole_steps(best, found, cheapest, rng, run.budget.share(steps / (steps + evening)))
+        find_whole_steps(best, found, cheapest, rng, run.budget.stage(steps / (steps + evening)))
         if not best.has_plan:
             return
         if is_tiny(year):

@@ -49,7 +49,10 @@ def find_whole_steps(
     parameters = year.parameters
     # Even where an earlier rounding is close enough, this one must match it: its holidays suit people better.
     enough = (
-        min(best.score.cost, (best.bound + year.spent) / (1 - best.wanted_gap / 2) - year.spent)
+        min(
+            best.score.cost,
+            (best.bound + year.spent) / (1 - parameters.relaxed_gap * best.wanted_gap) - year.spent,
+        )
         + SAME_COST / 50
     )
     best.offer(

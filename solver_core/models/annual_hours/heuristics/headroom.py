@@ -5,7 +5,8 @@ at their maximum come out short once they are dealt, and those that are planned 
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.budget import Budget
 
 from ..formulation.count_model import CountModel
+from ..formulation.employment import Employment
 from ..formulation.goal import Goal
 from ..formulation.teams import Team
 from ..formulation.year import Year
@@ -24,7 +26,9 @@ def counts_with_headroom(
     """With as much room as adds little to `cost`, that of the counts without any."""
     counts = None
     for kept in year.parameters.headrooms:
-        model = CountModel(year, [_lowered(team, kept) for team in teams], Goal())
+        model = CountModel(
+            year, [_Lowered(team.members, team.employments, team.typical, kept) for team in teams], Goal()
+        )
         answer = model.solver.relaxation(budget)
         if answer.values is None or answer.objective > cost * (1 + year.parameters.headroom_may_cost) + 1e-3:
             break
@@ -32,14 +36,16 @@ def counts_with_headroom(
     return counts
 
 
-def _lowered(team: Team, kept: float) -> Team:
-    """Each week's maximum keeps that share of its lead over the mean."""
-    typical = team.typical
-    upper = np.array(typical.upper)
-    mean = typical.annual_hours / typical.weeks_at_work * np.array(typical.available)
-    scale = np.minimum(1, kept + (1 - kept) * mean / np.maximum(upper, 1e-9))
-    lowered = {
-        own: replace(own, upper=tuple(np.maximum(scale * own.upper, own.lower).tolist()), step=0.0)
-        for own in set(team.employments)
-    }
-    return Team(team.members, [lowered[own] for own in team.employments])
+@dataclass(frozen=True)
+class _Lowered(Team):
+    """Each week's maximum keeps the share `kept` of its lead over the mean."""
+
+    plain: Employment
+    kept: float
+
+    @cached_property
+    def typical(self) -> Employment:
+        plain = self.plain
+        mean = plain.annual_hours / plain.weeks_at_work * np.array(plain.available)
+        upper = np.minimum(plain.upper, mean + self.kept * (plain.upper - mean))
+        return replace(plain, upper=tuple(np.maximum(upper, plain.lower).tolist()), step=0.0)

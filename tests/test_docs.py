@@ -27,7 +27,7 @@ def test_links_lead_somewhere(page):
     ("page", "written"),
     [
         ("first-plan.md", ["garden.plan.xlsx", "looser.xlsx", "ours.xlsx"]),
-        ("replanning.md", ["february.xlsx", "bargaining.plan.xlsx"]),
+        ("replanning.md", ["hotel-2029.xlsx", "bargaining.plan.xlsx"]),
         ("statements.md", ["statements/Sorter 1.xlsx", "statements/Sorter 1.ics"]),
         ("next-year.md", ["next.xlsx"]),
         ("countries.md", ["usine.xlsx"]),
@@ -38,7 +38,7 @@ def test_links_lead_somewhere(page):
 def test_the_documented_commands_run(page, written, tmp_path):
     blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
     for line in "".join(blocks).splitlines():
-        program, *arguments = shlex.split(line)
+        program, *arguments = shlex.split(line, comments=True)
         run = staffplan(*arguments, cwd=tmp_path)
         assert (program, run.returncode) == ("staffplan", 0), run.stdout + run.stderr
     assert [name for name in written if not (tmp_path / name).exists()] == []

@@ -32,6 +32,10 @@ def mend_annual_hours(problem, fault):
         return changed(problem, "tasks", fault.index, temporary_cost=50)
     if fault.part == "max_on_holiday":
         return replace(problem, max_on_holiday={fault.key: int(figure("Raise this to", fault))})
+    if fault.part == "holidays":
+        return replace(
+            problem, max_on_holiday={fault.related[0].key: int(figure("raise the limit to", fault))}
+        )
     if fault.message.endswith("Ease the rule."):
         return replace(problem, rules=replace(problem.rules, **{fault.related[0].field: None}))
     assert fault.related and fault.message.startswith("W")

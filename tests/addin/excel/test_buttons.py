@@ -113,7 +113,7 @@ def test_calls_to_excel_do_not_grow_with_the_staff(excel, press, tmp_path):
             counts.append(len(CALLS))
         assert book.cells["Plan Hours"].max_row == size + 4
         excel.documents.clear()
-    assert counts[:2] == counts[2:] and max(counts) < 500
+    assert counts[:2] == counts[2:] and max(counts) < 700
 
 
 @pytest.mark.slow

@@ -30,6 +30,7 @@ _WINDOWS_ERRORS = {
 }
 _DAY_ZERO = datetime(1899, 12, 30)
 _FIRST_REAL_YEAR = 1928
+_DAYS_A_WEEK = 7
 _NO_STRIKES = "Excel did not say which cells are struck through. Any that are, were read like the rest."
 
 
@@ -71,6 +72,9 @@ class LiveSource:
         cells = gather(((*place, value) for place, value in sorted(values.items())), name, most_rows)
         # Excel hands over 37:30 as 1.5625 and 80% as 0.8, and only the format tells.
         numbers = [place for place, value in values.items() if isinstance(value, float)]
+        if name in self.result_sheets:
+            # Our grids mix formats, at a call for each patch. Only a time typed over one needs its own.
+            numbers = [place for place in numbers if 0 < cells[place[0]][place[1]] <= _DAYS_A_WEEK]  # type: ignore[operator]
         whole = _around(list(values)) if values else None
         for (row, column), code in _in_alike_parts(ranges, numbers, _number_format, whole):
             cells[row][column] = as_shown(float(values[row, column]), shown_by(code))  # type: ignore[arg-type]

@@ -53,6 +53,7 @@ def test_solving_in_place_replaces_the_last_plan(book):
     ("cells", "code", "status"), [({"Staff_C2": "lots"}, 2, "invalid"), ({"Staff_C2": 900}, 3, "infeasible")]
 )
 @pytest.mark.parametrize("command", ["solve", "check"])
+@pytest.mark.slow
 def test_without_a_plan_nothing_is_written(tmp_path, command, cells, code, status):
     book = save(small_book(), tmp_path / "book.xlsx", **cells)
     run = staffplan(command, book, "--json")

@@ -143,6 +143,7 @@ def test_signed_contracts_run_on_and_new_periods_extend_the_plan(solved):
         ("profiles", None, "2027", "Plan year"),
     ],
 )
+@pytest.mark.slow
 def test_what_cannot_be_replanned_says_why(solved, model, actuals, when, text):
     planner = solved(model)
     if actuals:

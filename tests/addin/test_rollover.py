@@ -42,6 +42,7 @@ def iso(days):
     ],
     ids=["dates", "to 53", "from 53", "iso", "numbers", "from April", "text"],
 )
+@pytest.mark.slow
 def test_the_weeks_move_on_and_the_demand_stays(tmp_path, weeks, following):
     problem, *_ = roll(save_with_plan(year_book(weeks), tmp_path / "book.xlsx"))
     assert list(problem.weeks) == following

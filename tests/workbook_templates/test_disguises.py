@@ -33,6 +33,7 @@ def clean_and_disguised(tmp_path):
 
 
 @every_model
+@pytest.mark.slow
 def test_any_mix_of_understood_traits_gives_the_clean_problem(clean_and_disguised, model):
     for seed in SEEDS:
         clean, path, about = clean_and_disguised(model, seed, 0)

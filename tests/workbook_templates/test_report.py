@@ -68,6 +68,7 @@ def test_the_chart_is_native_and_the_format_is_stamped(plan):
 
 
 @pytest.mark.parametrize("name", ['=HYPERLINK("x","y")', "Sheet1!A1", "<b>&\"é'"])
+@pytest.mark.slow
 def test_the_planners_text_stays_text(tmp_path, name):
     sheets = small_book()
     sheets["Tasks"].append([name, 5])

@@ -134,6 +134,7 @@ def test_dates_arrive_unshifted_in_a_1904_workbook(press, book):
     assert [cell.value for cell in book.cells["Plan Hours"][4][1:6]] == days
 
 
+@pytest.mark.slow
 def test_problems_link_to_their_cells_and_the_last_plan_stays(excel, press, book):
     press("Solve", book)
     book.cells["Staff"]["C2"], book.cells["Demand"]["B3"] = "lots", "#DIV/0!"

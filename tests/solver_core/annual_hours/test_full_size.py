@@ -10,6 +10,7 @@ from tests.support.searching import search
 
 
 @pytest.mark.parametrize("varied", [False, True])
+@pytest.mark.slow
 def test_a_large_staff_with_room_to_spare_costs_exactly_nothing(varied):
     plan = search(paper_case(120, peaks=0, load=0.97, varied=varied), gap=0.01, seconds=200).plan
     assert plan.objective == 0

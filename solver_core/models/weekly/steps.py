@@ -23,3 +23,8 @@ def round_up(hours: ArrayLike, step: ArrayLike, near: float = _NEAR) -> Floats:
 
 def is_off_step(hours: ArrayLike, step: ArrayLike, near: float = _NEAR) -> Mask:
     return np.asarray(np.asarray(hours) - round_down(hours, step, near) > near)
+
+
+def rounding_offsets(workers: int) -> Floats:
+    """Shares of a step, spread out so that workers with equal hours do not all round the same way."""
+    return np.asarray(0.05 + 0.9 * ((0.5 + 0.618034 * np.arange(workers)) % 1))

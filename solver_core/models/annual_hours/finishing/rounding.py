@@ -9,6 +9,7 @@ from staffplan.solver_core.basics import DECIMALS, Floats
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.models.weekly.plan import holidays_starting
+from staffplan.solver_core.models.weekly.steps import rounding_offsets
 
 from ..audit import audit
 from ..formulation.cover_model import CoverModel
@@ -76,8 +77,7 @@ def round_running_totals(hours: Floats, decimals: int) -> Floats:
     """
     fine = 10 ** (9 - decimals)
     running = np.rint(np.cumsum(np.maximum(hours, 0), axis=1) * 1e9).astype(np.int64)
-    # Offsets spread over the step, so that workers with equal hours do not all round the same way.
-    offset = ((0.05 + 0.9 * ((0.5 + 0.618034 * np.arange(len(hours))) % 1)) * fine).astype(np.int64)
+    offset = (rounding_offsets(len(hours)) * fine).astype(np.int64)
     return np.asarray(np.diff((running + offset[:, None]) // fine, axis=1, prepend=0) / 10**decimals)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.models.weekly.steps import rounding_offsets
 
 from ..annealing.cover_costs import CoverCosts
 from ..formulation.cover_model import CoverModel
@@ -30,9 +31,7 @@ def rounded(year: Year, solution: Solution) -> Solution:
 def _round_running_totals(hours: Floats, steps: Floats) -> Floats:
     """The sum of any run of weeks moves by less than a step, so a limit that is whole steps still holds."""
     counts = np.divide(hours, steps, out=np.zeros(hours.shape), where=steps > 0)
-    # Spread over the step, so that workers with equal hours do not all round the same way.
-    offsets = 0.05 + 0.9 * ((0.5 + 0.618034 * np.arange(len(hours))) % 1)
-    running = np.floor(np.cumsum(counts, axis=1).round(3) + offsets[:, None])
+    running = np.floor(np.cumsum(counts, axis=1).round(3) + rounding_offsets(len(hours))[:, None])
     return np.where(steps > 0, (np.diff(running, axis=1, prepend=0) * steps).round(9), hours)
 
 

@@ -34,6 +34,8 @@ SECOND_PATTERN = [
     Category("B", {"Task 1": 0.9, "Task 2": 1}, {"Task 1": 2, "Task 2": 1}),
     Category("C", {"Task 1": 0.8, "Task 3": 1}, {"Task 1": 2, "Task 3": 1}),
 ]
+# Annual hours, and the least and most in a week.
+_CONTRACTS = (1700, 24, 48), (1380, 16, 40), (920, 8, 32)
 
 
 def demand_shape(peaks: int, peak_week: int, swing: float, rng: np.random.Generator) -> list[float]:
@@ -157,3 +159,45 @@ def ordinary_case(seed: int) -> AnnualHoursProblem:
         total = load * sum(worker.annual_hours for worker in workers[index :: len(categories)])
         tasks.append(Task(f"Task {index + 1}", (total * shape / shape.sum()).round(1).tolist(), 40))
     return replace(paper_case(size, 0, 1), workers=workers, categories=categories, tasks=tasks)
+
+
+def workplace_case(seed: int, size: int | None = None) -> AnnualHoursProblem:
+    """10 to 30 people on three contracts, with one to three tasks, a season, a few odd weeks and noise."""
+    rng = np.random.default_rng([seed, 19])
+    drawn = int(rng.integers(10, 31))
+    count = int(rng.choice([1, 2, 3], p=[0.3, 0.2, 0.5]))
+    names = [f"Task {index + 1}" for index in range(count)]
+    categories = []
+    for letter, own in zip("ABC", names, strict=False):
+        skills = {name: 1.0 if name == own else float(rng.choice([0, 0.7, 0.9])) for name in names}
+        skills = {name: efficiency for name, efficiency in skills.items() if efficiency}
+        categories.append(Category(letter, skills, {name: 1 if name == own else 2 for name in skills}))
+    workers = [
+        Worker(f"W{index + 1:03}", "ABC"[index % count], *_CONTRACTS[kind], 25, 31)
+        for index, kind in enumerate(rng.choice(3, size or drawn, p=[0.55, 0.25, 0.2]))
+    ]
+    peak_week = int(rng.integers(1, 53))
+    swing = rng.uniform(0.1, 0.25)
+    load = rng.uniform(0.96, 1.04)
+    tasks = []
+    for index, name in enumerate(names):
+        shape = np.array(demand_shape(1, peak_week + int(rng.integers(-3, 4)), swing, rng))
+        shape[rng.integers(0, 52, 4)] *= rng.uniform(0.8, 1.2, 4)
+        total = load * sum(worker.annual_hours for worker in workers[index::count])
+        tasks.append(Task(name, (total * shape / shape.sum()).round(1).tolist(), 40))
+    return replace(paper_case(1, 0, 1), workers=workers, categories=categories, tasks=tasks)
+
+
+def with_a_rise(problem: AnnualHoursProblem, seed: int) -> tuple[AnnualHoursProblem, int]:
+    """One task is 20% busier for four weeks. Also the position of the first open week, which is no later."""
+    rng = np.random.default_rng([seed, 20])
+    start = int(rng.integers(4, 31))
+    first = int(rng.integers(start, 49))
+    tasks = list(problem.tasks)
+    task = tasks[index := int(rng.integers(len(tasks)))]
+    demand = [
+        round(1.2 * hours, 1) if first <= week < first + 4 else hours
+        for week, hours in enumerate(task.demand)
+    ]
+    tasks[index] = replace(task, demand=demand)
+    return replace(problem, tasks=tasks), start

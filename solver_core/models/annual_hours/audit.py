@@ -26,6 +26,7 @@ from ..weekly.calendar_audit import (
 )
 from ..weekly.fixed_hours_audit import audit_fixed_hours, fixed_hours_of
 from ..weekly.plan import PlannedHoliday
+from .hiring_audit import audit_hires, seasonal_work
 from .plan import AnnualHoursPlan
 from .problem import AnnualHoursProblem, Availability, Worker
 
@@ -51,7 +52,8 @@ def audit(plan: AnnualHoursPlan) -> list[Breach]:
     counted = list(count_days(problem))
     as_requested = problem.holiday_mode == "requested"
     breaches = [
-        *audit_tasks(plan.tasks, problem.workers, hours),
+        *audit_hires(problem),
+        *audit_tasks(plan.tasks, problem.workers, hours, seasonal_work(problem)),
         *_temporary_staff(plan),
         *_temporary_steps(plan),
         *_holidays_at_once(plan, counted),

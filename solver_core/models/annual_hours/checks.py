@@ -16,6 +16,7 @@ from ..weekly.demand import check_demand
 from ..weekly.holidays import Leave
 from ..weekly.problem import EVERYONE
 from .dues import Dues
+from .hiring_checks import check_offers
 from .problem import AbsenceCredit, AnnualHoursProblem, HolidayMode, Smoothing
 
 _FINEST_STEP = 0.01
@@ -61,6 +62,7 @@ def _check_each_part(problem: AnnualHoursProblem) -> Iterator[Fault]:
     yield from _check_availability(problem)
     yield from fixed_hours.check_rows(problem.fixed_hours, problem.workers, problem.weeks, problem.first_day)
     yield from _check_by_name(problem)
+    yield from check_offers(problem)
 
 
 def _check_steps(problem: AnnualHoursProblem) -> Iterator[Fault]:

@@ -7,7 +7,7 @@ from staffplan.solver_core.solving.model import Model, Reviser
 from .audit import audit
 from .checks import find_faults
 from .explain import impossible_employments, impossible_steps
-from .finishing.rounding import finish
+from .finishing.staffing import finish
 from .formulation.year import Year
 from .problem import AnnualHoursProblem
 from .replanning import past, promises, restoring

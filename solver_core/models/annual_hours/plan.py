@@ -15,6 +15,7 @@ from ..weekly.plan import PlannedHoliday, TaskPlan, holiday_mask, holidays_table
 from ..weekly.problem import holidays_by_worker
 from .actuals import Reported
 from .dues import Dues
+from .hires import HIRING, Appraisal, StaffedProblem, hiring_table
 from .problem import AnnualHoursProblem
 
 REQUESTS = "Plan Requests"
@@ -24,7 +25,10 @@ _NO_OVERTIME = 5e-5
 
 @dataclass(frozen=True)
 class AnnualHoursPlan:
-    """`hours` is (workers, weeks). `irregularity_before` is that of the plan before it was smoothed."""
+    """`hours` is (workers, weeks). `irregularity_before` is that of the plan before it was smoothed.
+
+    Where anything was on offer, `problem` is a `StaffedProblem`, without the candidates who are not hired.
+    """
 
     problem: AnnualHoursProblem
     hours: Floats
@@ -40,6 +44,7 @@ class AnnualHoursPlan:
     # How many weeks were over when it was replanned.
     closed_weeks: int = 0
     reported: Reported | None = None
+    appraisal: Appraisal = field(default_factory=Appraisal)
 
     @cached_property
     def dues(self) -> Dues:
@@ -131,7 +136,8 @@ class AnnualHoursPlan:
 
     @property
     def objective(self) -> float:
-        return round(float(self.overtime_costs.sum() + self.temporary_costs.sum()), DECIMALS)
+        hours = float(self.overtime_costs.sum() + self.temporary_costs.sum())
+        return round(hours + self.problem.cost_of_hires, DECIMALS)
 
     @property
     def irregularity(self) -> float:
@@ -166,12 +172,16 @@ class AnnualHoursPlan:
         if not self.dues.is_plain:
             headings.append("To work")
             rows = [[*row, hours] for row, hours in zip(rows, self.dues.to_work.tolist(), strict=True)]
+        hiring = {}
+        if isinstance(self.problem, StaffedProblem):
+            hiring[HIRING] = hiring_table(self.problem, self.dues.attendance.employed)
         has_calendar = self.dues.attendance.calendar.is_dated or not self.dues.is_plain
         return {
             "Plan Hours": Table(headings, rows),
             "Plan Holidays": holidays_table(self.holidays, self.problem.weeks),
             "Plan Tasks": self.tasks.tasks_table(),
             "Plan Cover": self.tasks.cover_table("Temporary"),
+            **hiring,
             **({"Plan Balances": self.balances.table()} if has_calendar else {}),
             **({REQUESTS: requests} if (requests := self._requests_table()).rows else {}),
         }

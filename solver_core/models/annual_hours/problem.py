@@ -1,16 +1,17 @@
 """The inputs of an annual-hours plan."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal, TypeAlias
 
-from staffplan.solver_core.basics import Label
+from staffplan.solver_core.basics import Floats, Label
 
 from ..weekly.attendance import Absence
 from ..weekly.by_week import state_by_week
 from ..weekly.calendar import MONDAY_TO_FRIDAY
 from ..weekly.problem import HOURS_IN_A_WEEK, Category, FixedHours, Holiday, Task
+from ..weekly.weeks_by_date import dated_calendar, with_weeks_named
 
 HolidayMode: TypeAlias = Literal["planned", "requested"]
 AbsenceCredit: TypeAlias = Literal["average", "planned"]
@@ -23,7 +24,8 @@ class Worker:
 
     `hours_step` replaces the problem's; 0 allows any hours. `start` and `end` are the first and last day, or
     week, of employment; `annual_hours` and `leave_days` are a full year's. `opening_balance` is the hours
-    worked ahead last year, and is negative for those still owed.
+    worked ahead last year, and is negative for those still owed. With a `hiring_cost`, even of 0, the
+    worker is a candidate, employed only if that saves more than this sum.
     """
 
     name: str
@@ -38,6 +40,35 @@ class Worker:
     end: Label | None = None
     opening_balance: float = 0.0
     leave_days: float | None = None
+    hiring_cost: float | None = None
+
+    @property
+    def employed(self) -> "Worker":
+        """The same contract, no longer on offer."""
+        return self if self.hiring_cost is None else replace(self, hiring_cost=None)
+
+
+@dataclass(frozen=True)
+class SeasonalContract:
+    """Whole people for `length` weeks in a row, at exactly `weekly_hours`, and at most `most` at once.
+
+    `wage` is one person's for a week. All its weeks lie from `earliest` to `latest`.
+    """
+
+    name: str
+    category: str
+    length: int
+    weekly_hours: float
+    wage: float
+    training_cost: float = 0.0
+    most: int | None = None
+    earliest: Label | None = None
+    latest: Label | None = None
+
+    @property
+    def cost(self) -> float:
+        """Of one person."""
+        return float(self.length * self.wage + self.training_cost)
 
 
 @dataclass(frozen=True)
@@ -77,7 +108,7 @@ class Rules:
 
 @dataclass(frozen=True, kw_only=True)
 class AnnualHoursProblem:
-    """Weekly hours, holidays and task mix at the least cost of overtime and temporary hours."""
+    """Weekly hours, holidays, task mix and hires at the least cost of overtime, temps and hiring."""
 
     weeks: Sequence[Label]
     workers: Sequence[Worker]
@@ -105,9 +136,41 @@ class AnnualHoursProblem:
     absence_counts_as: AbsenceCredit = "average"
     # By worker and week: what its days of credited absence earn, in place of the average.
     credited_hours: Mapping[str, Mapping[Label, float]] = field(default_factory=dict)
+    seasonal_contracts: Sequence[SeasonalContract] = ()
 
     def __post_init__(self) -> None:
         state_by_week(self, ["availability", "fixed_hours"])
+        if self.seasonal_contracts and (calendar := dated_calendar(self.weeks, self.first_day)):
+            named = with_weeks_named(calendar, self.seasonal_contracts, "earliest", "latest")
+            object.__setattr__(self, "seasonal_contracts", named)
+
+    @property
+    def candidates(self) -> list[Worker]:
+        return [worker for worker in self.workers if worker.hiring_cost is not None]
+
+    @property
+    def has_offers(self) -> bool:
+        return bool(self.seasonal_contracts or self.candidates)
+
+    @property
+    def seasonal_hours(self) -> Floats | None:
+        """By category and week, once seasonal people are hired."""
+        return None
+
+    @property
+    def cost_of_hires(self) -> float:
+        """Nothing until they are decided."""
+        return 0.0
+
+    def window_of(self, contract: SeasonalContract) -> range:
+        """The positions of the weeks in which it may run."""
+        weeks = list(self.weeks)
+        first = 0 if contract.earliest is None else weeks.index(contract.earliest)
+        return range(first, len(weeks) if contract.latest is None else weeks.index(contract.latest) + 1)
+
+    def starts_of(self, contract: SeasonalContract) -> range:
+        window = self.window_of(contract)
+        return range(window.start, window.stop - int(contract.length) + 1)
 
     @property
     def allowed_for_smoothing(self) -> float:

@@ -1,6 +1,6 @@
 """Audit rules that the weekly models share: plain arithmetic, with no code from any formulation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import Protocol, TypeVar
 
@@ -115,7 +115,10 @@ def audit_holidays(
 
 
 def audit_tasks(
-    plan: TaskPlan, workers: Sequence[Member], hours: Sequence[Sequence[float]]
+    plan: TaskPlan,
+    workers: Sequence[Member],
+    hours: Sequence[Sequence[float]],
+    seasonal: Mapping[tuple[str, int], float] | None = None,
 ) -> Iterator[Breach]:
     """Each category's hours go to tasks it can do, and with the shortfall they meet the demand."""
     assigned = plan.hours.tolist()
@@ -126,7 +129,8 @@ def audit_tasks(
         ]
         for week, name in enumerate(map(words.label, plan.weeks)):
             shares = assigned[week][index]
-            if not abs(sum(shares) - sum(own[week] for own in members)) <= TOLERANCE:
+            worked = sum(own[week] for own in members) + (seasonal or {}).get((category.name, week), 0)
+            if not abs(sum(shares) - worked) <= TOLERANCE:
                 yield Breach(
                     "task hours", f"{category.name}'s task hours in week {name} differ from the hours worked."
                 )

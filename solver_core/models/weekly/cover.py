@@ -1,7 +1,7 @@
 """Task cover: each category's hours shared among the tasks it can do."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,6 +21,8 @@ class Work:
     penalty: Floats
     temporary_cost: Floats
     temporary_step: Floats
+    # The hours of seasonal people, by category and week. Every `Cover` adds them to its supply.
+    seasonal: Floats | None = None
 
     @classmethod
     def of(cls, categories: Sequence[Category], tasks: Sequence[Task]) -> "Work":
@@ -35,6 +37,10 @@ class Work:
     @property
     def categories(self) -> int:
         return len(self.efficiency)
+
+    def during(self, weeks: slice | list[int]) -> "Work":
+        seasonal = None if self.seasonal is None else self.seasonal[:, weeks]
+        return replace(self, demand=self.demand[weeks], seasonal=seasonal)
 
     def supply(self, category_of: Ints, hours: Floats, without: Sequence[int] = ()) -> Floats:
         """Workers' hours summed by category: (categories, weeks)."""
@@ -58,6 +64,8 @@ class Cover:
     def add_to(cls, model: LinearModel, work: Work, supply: Floats) -> "Cover":
         """`supply` holds the hours, by category and week, of the staff that this model does not move."""
         weeks, tasks = work.demand.shape
+        if work.seasonal is not None:
+            supply = supply + work.seasonal
         category, task = np.nonzero(work.efficiency)
         assigned = model.variables(weeks * len(task)).reshape(weeks, -1)
         most = round_up(work.demand, work.temporary_step)

@@ -33,6 +33,7 @@ def finish(problem: AnnualHoursProblem, solution: Solution) -> AnnualHoursPlan:
     cap = affordable(cost)
     # Half of the allowance is left for the last decimal.
     remover = CrumbRemover(year, solution, (cost + cap) / 2, _COST_FIRST)
+    cap += problem.cost_of_hires
     if year.has_steps:
         return _in_steps(year, solution, cap)
     for hours, may_keep_crumbs in _roundings(year, solution, remover):
@@ -119,4 +120,5 @@ def _plan(year: Year, solution: Solution, hours: Floats) -> AnnualHoursPlan:
     )
     if solution.cost_before is None or not problem.smoothing_may_cost:
         return plan
-    return replace(plan, cost_of_smoothing=max(0.0, round(plan.objective - solution.cost_before, 2)))
+    added = plan.objective - problem.cost_of_hires - solution.cost_before
+    return replace(plan, cost_of_smoothing=max(0.0, round(added, 2)))

@@ -54,7 +54,9 @@ def _cheapest_purchases(year: Year, hours: Floats) -> Floats:
     for week in np.flatnonzero((bought - short > NO_HOURS).any(axis=1) & (len(steps) > 1)).tolist():
         model = LinearModel()
         # Less what rounding the hours may have taken away.
-        work = replace(year.work, demand=np.maximum(year.work.demand[[week]] - NO_HOURS / 2, 0))
+        work = replace(
+            year.work.during([week]), demand=np.maximum(year.work.demand[[week]] - NO_HOURS / 2, 0)
+        )
         shortfall = Cover.add_to(model, work, supply[:, [week]]).shortfall
         keep_to_whole_steps(model, shortfall, steps)
         prices = np.nan_to_num(work.temporary_cost, nan=_COST_FIRST * year.dearest_hour)

@@ -70,7 +70,7 @@ class Year:
         return cls(
             problem=problem,
             weeks=len(problem.weeks),
-            work=Work.of(problem.categories, problem.tasks),
+            work=replace(Work.of(problem.categories, problem.tasks), seasonal=problem.seasonal_hours),
             employments=tuple(map(under_the_rules.__getitem__, employments)),
             requests=tuple(
                 tuple(position.get(h.requested_start) for h in room.holidays) for room in dues.rooms

@@ -63,7 +63,7 @@ class OpenWeeks:
             whole,
             problem=replace(old.problem, weeks=old.problem.weeks[start:]),
             weeks=whole.weeks - start,
-            work=replace(whole.work, demand=whole.work.demand[start:]),
+            work=whole.work.during(slice(start, None)),
             employments=tuple(self._what_is_left(whole, worker) for worker in range(len(self._workers))),
             requests=tuple(holidays.announced for holidays in self.holidays),
         ).after([self._history(worker) for worker in range(len(self._workers))])

@@ -1,0 +1,24 @@
+"""From a solution with its hires to a plan."""
+
+from dataclasses import dataclass, field, replace
+
+from ..formulation.solution import Solution
+from ..hires import Appraisal, Hires, staffed
+from ..plan import AnnualHoursPlan
+from ..problem import AnnualHoursProblem
+from . import rounding
+
+
+@dataclass(frozen=True)
+class Staffing:
+    """`solution` is of the problem that these hires leave."""
+
+    solution: Solution
+    hires: Hires = field(default_factory=Hires)
+    appraisal: Appraisal = field(default_factory=Appraisal)
+
+
+def finish(problem: AnnualHoursProblem, found: Staffing | Solution) -> AnnualHoursPlan:
+    staffing = found if isinstance(found, Staffing) else Staffing(found)
+    decided = staffed(problem, staffing.hires) if problem.has_offers else problem
+    return replace(rounding.finish(decided, staffing.solution), appraisal=staffing.appraisal)

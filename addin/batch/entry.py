@@ -1,6 +1,7 @@
 """What became of one workbook."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from staffplan.solver_core import words
@@ -16,6 +17,7 @@ class Entry:
     answer: dict[str, Any]
     exit_code: int
     message: str
+    left_behind: str = ""
 
     @classmethod
     def of(cls, outcome: Outcome) -> "Entry":
@@ -30,12 +32,16 @@ class Entry:
         )
         return cls(outcome.as_json(), exit_code, message)
 
+    def leaving(self, old_plan: Path) -> "Entry":
+        """Without a plan of its own, where an earlier run's could be taken for one."""
+        message = f"{old_plan.name} is from an earlier run, and may not fit this workbook as it is now."
+        warnings = [asdict(InputProblem(None, None, message)), *self.answer["warnings"]]
+        return replace(self, answer=self.answer | {"warnings": warnings}, left_behind=message)
+
     @property
     def first_problem(self) -> str:
-        return next(
-            (str(InputProblem(**problem)) for problem in self.answer["problems"]),
-            self.message * bool(self.exit_code),
-        )
+        problems = (str(InputProblem(**problem)) for problem in self.answer["problems"])
+        return f"{next(problems, self.message * bool(self.exit_code))} {self.left_behind}".strip()
 
     @property
     def first_warning(self) -> str:

@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import os
 import threading
 from collections.abc import Sequence
 from dataclasses import replace
@@ -94,6 +95,8 @@ class Batch:
                 self._note(item, entry)
 
     def _note(self, item: Item, entry: Entry, skipped: bool = False) -> None:
+        if entry.exit_code and os.path.isfile(item.target):
+            entry = entry.leaving(item.target)
         self._entries[item] = replace(
             entry, answer={"warnings": []} | entry.answer | {"file": str(item.source), "skipped": skipped}
         )
@@ -117,6 +120,8 @@ class Batch:
             f"{len(entries) - failed:,} of {words.count(len(entries), 'workbook')} have a plan"
             + f", {skipped:,} from an earlier run" * bool(skipped)
         )
+        if old := sum(bool(entry.left_behind) for entry in entries):
+            counts += f". Of the others, {old:,} still {'has' if old == 1 else 'have'} an old plan there"
         with replacing(self._folder / SUMMARY_FILE) as file:
             file.write(
                 render(

@@ -1,3 +1,4 @@
+import io
 import json
 import os
 import subprocess
@@ -8,6 +9,8 @@ import psutil
 import pytest
 
 from benchmarks.annual_hours_cases import paper_case, write_workbook
+from staffplan.actions.job import Job
+from staffplan.batch.running import Batch
 from tests.support.books import model_book, save, small_book, summary, table
 from tests.support.tools import command_line, staffplan, validator_errors
 
@@ -66,6 +69,18 @@ def test_the_tree_is_mirrored_and_a_rerun_does_only_what_is_left(inputs):
         (150, True),
         (560, True),
     ]
+
+
+def test_the_old_plan_of_a_workbook_gone_bad_is_kept_and_named(tmp_path):
+    old = tmp_path / "a.plan.xlsx"
+    old.write_text("the last plan")
+    books = [save(small_book(), tmp_path / name, Staff_C2=-1) for name in ("a.xlsx", "b.xlsx")]
+    run = Batch(books, tmp_path, Job(), 60, io.StringIO())
+    bad, new = (entry.answer for entry in run.solve(1, None))
+    said = "a.plan.xlsx is from an earlier run"
+    assert bad["output"] is None and said in bad["warnings"][0]["message"] and new["warnings"] == []
+    assert said in table(tmp_path / "staffplan-summary.xlsx", "Batch", "File")[1][-1]
+    assert "1 still has an old plan" in run.verdict and old.read_text() == "the last plan"
 
 
 def test_files_of_one_name_do_not_overwrite_each_other(inputs, tmp_path):

@@ -27,7 +27,17 @@ if TYPE_CHECKING:
     from staffplan.solver_core.solving.result import Progress, Result
     from staffplan.workbook_templates.schema.errors import InputError, InputProblem
 
-    from .api import Workbook, read_workbook, solve, solve_workbook
+    from .api import (
+        Check,
+        Comparison,
+        Workbook,
+        check_workbook,
+        compare_workbook,
+        read_workbook,
+        replan_workbook,
+        solve,
+        solve_workbook,
+    )
 
 __all__ = [
     "Absence",
@@ -35,6 +45,8 @@ __all__ = [
     "AnnualHoursProblem",
     "Availability",
     "Category",
+    "Check",
+    "Comparison",
     "Contract",
     "ContractsProblem",
     "FixedHours",
@@ -58,7 +70,10 @@ __all__ = [
     "WeekTypesProblem",
     "Workbook",
     "Worker",
+    "check_workbook",
+    "compare_workbook",
     "read_workbook",
+    "replan_workbook",
     "solve",
     "solve_workbook",
 ]

@@ -69,6 +69,7 @@ def compare(book: Book, job: Job, jobs: int | None = None, scheduler: str | None
         details={"scenarios": listed},
         warnings=HowRead.of(base).warnings,
         is_done=True,
+        results={row.scenario.name: row.result for row in rows if row.result},
     )
 
 
@@ -85,7 +86,12 @@ def _solving(
             )
     else:
         with ThreadPoolExecutor(jobs or default_jobs()) as pool:
-            yield [pool.submit(driver.solve, case.problem, case.options, None, stop) for case in cases], str
+            futures = [pool.submit(driver.solve, case.problem, case.options, None, stop) for case in cases]
+            try:
+                yield futures, str
+            except BaseException:
+                stop.set()  # or a caller's Ctrl-C would wait for every scenario
+                raise
 
 
 def _compared(scenario: Scenario, future: Any) -> Compared:

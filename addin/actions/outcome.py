@@ -34,6 +34,8 @@ class Outcome:
     is_done: bool = False
     # Over the warnings, where they are about more than how the workbook was read.
     warnings_title: str | None = None
+    # Of `compare`: each scenario that was solved, by name.
+    results: Mapping[str, Result] = field(default_factory=dict)
 
     @property
     def exit_code(self) -> int:

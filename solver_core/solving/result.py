@@ -38,6 +38,8 @@ class Result:
     ending: Ending
     # Of the workbook that the problem was read from, if any.
     warnings: tuple[InputProblem, ...] = ()
+    # With their cells in that workbook: why no plan exists, or after a replan the rules that the past broke.
+    problems: tuple[InputProblem, ...] = ()
     _plan: Plan | None = field(default=None, repr=False)
     _faults: tuple[Fault, ...] = field(default=(), repr=False)
 

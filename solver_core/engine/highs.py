@@ -141,6 +141,9 @@ class Solver:
         self._highs.addCol(cost, 0.0, math.inf, len(rows), rows.astype(np.int32), coefficients)
         return int(self._highs.getNumCol()) - 1
 
+    def add_row(self, variables: Ints, coefficients: Floats, lower: float) -> None:
+        self._highs.addRow(lower, math.inf, len(variables), variables.astype(np.int32), coefficients)
+
     def relaxation(self, budget: Budget) -> Answer:
         """Solve with whole numbers not required."""
         self._require_whole_numbers(False)

@@ -45,6 +45,7 @@ class CoverCosts:
         self._prices = np.where(self._stepped | np.isnan(work.temporary_cost), steep, self._price)
         self._reach = max(float(year.steps.max()), 1.0)
         self.supply = supply.copy()
+        self._seasonal = 0.0 if work.seasonal is None else work.seasonal
         self.bought = np.where(self._stepped, round_up(shortfall, work.temporary_step, _NO_HOURS), 0)
         model = LinearModel()
         self._cover = Cover.add_to(model, replace(work, temporary_step=0 * self._price), supply)
@@ -104,6 +105,7 @@ class CoverCosts:
 
     def _solve(self, supply: Floats, bought: Floats) -> Floats:
         solver = self._solver
+        supply = supply + self._seasonal
         solver.set_row_bounds(self._cover.balance.ravel(), supply.ravel(), supply.ravel())
         left = self._work.demand - np.maximum(bought, 0)
         solver.set_row_bounds(self._cover.demand_rows.ravel(), left.T.ravel(), np.inf)
@@ -119,7 +121,7 @@ class CoverCosts:
     def _choose_planes(self) -> None:
         """For each week, those that the least change of hours would bring to the top."""
         worth = (self._known[:, None, :] * self._work.efficiency).max(axis=2)
-        heights = self._known @ (self._work.demand - self.bought).T - worth @ self.supply
+        heights = self._known @ (self._work.demand - self.bought).T - worth @ (self.supply + self._seasonal)
         steepness = np.abs(worth[:, None] - worth[heights.argmax(axis=0)]).sum(axis=2) + 1e-9
         distance = (heights.max(axis=0) - heights) / steepness
         chosen = np.argsort(distance, axis=0, kind="stable")[:_PLANES_A_WEEK]
@@ -133,6 +135,6 @@ class CoverCosts:
     def _take_stock(self) -> None:
         bought = self.bought + self._purchases[:, None]
         needed = np.einsum("vtk,otk->ovt", self._task_prices, self._work.demand - bought)
-        self._height = needed - np.einsum("cvt,ct->vt", self._worth, self.supply)
+        self._height = needed - np.einsum("cvt,ct->vt", self._worth, self.supply + self._seasonal)
         self._paid = np.where((bought < -_NO_HOURS).any(axis=2), np.inf, bought @ self._price)
         self._now = self._height[0].max(axis=0) + self._paid[0]

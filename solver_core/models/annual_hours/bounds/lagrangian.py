@@ -24,20 +24,21 @@ def worth_of_demand(year: Year, prices: Floats) -> float:
 
 
 def worth_by_week(year: Year, prices: Floats) -> Floats:
+    """Less the hours of seasonal people, which are given."""
     efficiency = year.work.efficiency[:, None, :]
     per_output = np.where(efficiency > 0, prices[:, :, None] / np.maximum(efficiency, 1e-12), np.inf)
-    return np.asarray(
-        (np.minimum(per_output.min(axis=0), shortfall_prices(year)) * year.work.demand).sum(axis=1)
-    )
+    worth = (np.minimum(per_output.min(axis=0), shortfall_prices(year)) * year.work.demand).sum(axis=1)
+    given = 0.0 if year.work.seasonal is None else (prices * year.work.seasonal).sum(axis=0)
+    return np.asarray(worth - given)
 
 
 def lagrangian_bound(year: Year, teams: Sequence[Team], prices: Floats, budget: Budget) -> float:
     """Valid whatever the teams; the more alike their members' weekly bounds, the tighter."""
-    costs = in_parallel(lambda team: _least_net_cost(year, team, prices, budget), teams)
+    costs = in_parallel(lambda team: least_net_cost(year, team, prices, budget), teams)
     return worth_of_demand(year, prices) + sum(costs) if np.isfinite(costs).all() else 0.0
 
 
-def _least_net_cost(year: Year, team: Team, prices: Floats, budget: Budget) -> float:
+def least_net_cost(year: Year, team: Team, prices: Floats, budget: Budget) -> float:
     """A bound on the members' overtime cost less the worth of their hours.
 
     The team is priced within its widest weekly bounds. Its annual hours only serve to find a price

@@ -1,7 +1,6 @@
 """What whole steps add to a Lagrangian bound: no week can buy exactly the hours that it needs."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -33,7 +32,7 @@ def premium_of_steps(year: Year, prices: Floats, budget: Budget) -> float:
     for week, worth in sorted(enumerate(worth_by_week(year, prices).tolist()), key=lambda pair: -pair[1]):
         if not (worth and budget.left):
             break
-        work = replace(year.work, demand=year.work.demand[[week]])
+        work = year.work.during([week])
         model = LinearModel()
         cover = Cover.add_to(model, work, odd[:, [week]])
         hours = model.variables(len(steps), upper=np.maximum(most[:, week] - odd[:, week], 0))

@@ -22,17 +22,40 @@ from .ties import break_ties, recount
 
 
 def search(problem: AnnualHoursProblem, run: Run[Solution], parameters: Parameters = DEFAULT) -> None:
-    year = Year.of(problem, parameters)
-    smoothing = problem.smoothing
+    stages = Stages(Year.of(problem, parameters), run)
+    stages.find_the_cheapest()
+    stages.refine()
+
+
+class Stages:
+    """For a year in which it is settled who works. `relaxed` takes any hours, and `best` only lawful ones."""
+
+    def __init__(self, year: Year, run: Run[Solution]) -> None:
+        self._run = run
+        self.best = StagedIncumbent(year, run)
+        self.best.begin("Finding the cheapest plan", Goal())
+        self.relaxed = relaxation_of(self.best, run)
+        self.cheapest = LeastCostSearch(self.relaxed, run.seed)
+
+    def find_the_cheapest(self) -> None:
+        self.cheapest.run(share_for_cost(self.best.year))
+
+    def refine(self) -> None:
+        if self.relaxed.has_plan:
+            _refine(self.best, self.relaxed, self.cheapest, self._run)
+
+
+def share_for_cost(year: Year) -> float:
+    return 1 - sum(_shares(year))
+
+
+def _refine(
+    best: StagedIncumbent, relaxed: StagedIncumbent, cheapest: LeastCostSearch, run: Run[Solution]
+) -> None:
+    year = best.year
+    smoothing = year.problem.smoothing
     rng = np.random.default_rng(run.seed)
-    best = StagedIncumbent(year, run)
-    best.begin("Finding the cheapest plan", Goal())
-    relaxed = relaxation_of(best, run)
-    cheapest = LeastCostSearch(relaxed, run.seed)
     ties, steps, evening = _shares(year)
-    cheapest.run(1 - ties - steps - evening)
-    if not relaxed.has_plan:
-        return
     prices = cheapest.prices
     break_ties(relaxed, prices, rng, run.budget.share(0.9 * ties / (ties + steps + evening)))
     if best.in_steps and smoothing in ("move holidays", "both"):

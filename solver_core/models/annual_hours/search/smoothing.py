@@ -23,7 +23,7 @@ def smooth(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, budg
     """By the paper's measure."""
     year = best.year
     smoothing = year.problem.smoothing
-    cap = best.score.cost * (1 + year.problem.smoothing_may_cost)
+    cap = _cap(best)
     if best.in_steps or (
         smoothing == "keep holidays" and len(year.classes) > year.parameters.most_solved_together
     ):
@@ -56,7 +56,7 @@ def smooth(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, budg
 def steady(best: StagedIncumbent, evened: Solution | None, rng: np.random.Generator, budget: Budget) -> None:
     """`evened` has better holidays for it, and is the start if it is cheap enough."""
     year = best.year
-    cap = best.score.cost * (1 + year.problem.smoothing_may_cost)
+    cap = _cap(best)
     goal = Goal(irregularity=1.0, steady=True).up_to(cap)
     best.begin("Steadying the weeks", goal)
     tastes = Tastes(
@@ -65,6 +65,11 @@ def steady(best: StagedIncumbent, evened: Solution | None, rng: np.random.Genera
     score = evened and evened.score(year)
     is_usable = score and not score.uncovered and score.cost <= cap + 1e-4
     _anneal(best, evened if is_usable else best.solution, tastes, rng, budget)
+
+
+def _cap(best: StagedIncumbent) -> float:
+    """The share is of the whole plan's cost, with that of any hires."""
+    return best.score.cost + (best.score.cost + best.year.spent) * best.year.problem.smoothing_may_cost
 
 
 def _anneal(

@@ -54,8 +54,14 @@ Private Sub Press(ByVal action As String, Optional ByVal answer As String = "")
     ElseIf InterpreterIsMissing() Then
         MsgBox "Python is no longer at " & Interpreter() & ". Run ""staffplan addin install"" again.", vbCritical, "Staffplan"
     Else
+        On Error GoTo NotStarted
         RunPython "import staffplan.excel;staffplan.excel.press('" & action & "','" & ToCode(ActiveWorkbook.Name) & "','" & ToCode(answer) & "')"
     End If
+    Exit Sub
+NotStarted:
+    MsgBox "Excel could not start Staffplan (" & Err.Description & "). On a managed computer, Microsoft Defender may " & _
+        "forbid Office to start programs; ""staffplan addin doctor"" names the rule for IT." & vbNewLine & vbNewLine & _
+        "To plan meanwhile, save the workbook and drop it on Solve.cmd, or run ""staffplan solve"" on it.", vbCritical, "Staffplan"
 End Sub
 
 ' Takes the place of xlwings' own, which lets a workbook or its folder choose the program to run.
@@ -67,14 +73,24 @@ Public Function GetConfig(configKey As String, Optional fallback As String = "")
             GetConfig = "false"
         Case "SHOW CONSOLE", "USE UDF SERVER"
             GetConfig = False
+        Case "TEMP DIR"
+            ' Environ, like GetAttr and Open, garbles letters outside the system's code page.
+            GetConfig = CreateObject("Scripting.FileSystemObject").GetSpecialFolder(2).ShortPath
         Case Else
             GetConfig = fallback
     End Select
 End Function
 
+' Takes the place of xlwings' own, which misses a path with letters outside the system's code page.
+Public Function FileExistsOnWindows(ByVal path As String) As Boolean
+    FileExistsOnWindows = CreateObject("Scripting.FileSystemObject").FileExists(path)
+End Function
+
 Private Function InterpreterIsMissing() As Boolean
-    ' On macOS, Excel's sandbox cannot see the interpreter.
-    #If Not Mac Then
+    ' On macOS, Excel's sandbox cannot see the interpreter. Mac is 1 there, so "Not Mac" would be true too.
+    #If Mac Then
+        InterpreterIsMissing = False
+    #Else
         InterpreterIsMissing = Not FileExists(Interpreter())
     #End If
 End Function

@@ -4,9 +4,11 @@
 def press(action: str, book_code: str, answer_code: str = "") -> None:
     """The clicked workbook's name and what the planner typed, in UTF-16 as hexadecimal: safe in a shell."""
     from ..system.failures import stderr_to_the_log
+    from . import exit_hook
 
     # On macOS, anything on standard error becomes an error dialog.
     with stderr_to_the_log():
+        exit_hook.disarm()
         from .buttons import press_button
 
         press_button(action, *(bytes.fromhex(code).decode("utf-16-be") for code in (book_code, answer_code)))

@@ -1,8 +1,8 @@
 """Check each link from the button to the solver."""
 
 import contextlib
-import importlib
 import os
+import re
 import subprocess
 import tempfile
 from collections.abc import Iterator
@@ -11,11 +11,11 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ..system.folders import data_folder
-from . import places, xlam
-from .install import NO_EXCEL_HERE, runpython_script
+from . import exit_hook, places, policy, xlam
+from .install import NO_EXCEL_HERE, STORE_PYTHON, remedy_for, runpython_script
 
 _REINSTALL = 'Quit Excel and run "staffplan addin install".'
-_POLICY = r"Software\Policies\Microsoft\Office\16.0\Excel\Security"
+_WAY_ROUND = 'Until then, drop the saved workbook on Solve.cmd, or run "staffplan solve" on it.'
 _TRIAL = (
     "import staffplan as s; w = s.Worker('W', 'C', 1); c = s.Category('C', "
     "{'T': 1}); t = s.Task('T', [2], 1);"
@@ -51,31 +51,43 @@ def examine() -> Iterator[Finding]:
         False,
     )
     if places.system() == "Windows":
-        remedy = 'Ask IT to trust the start-up folder, or use "staffplan solve" on the saved workbook.'
-        yield Finding("Policy lets the add-in run", not _policy_blocks_macros(), remedy)
+        remedy = f"Ask IT to trust the start-up folder. {_WAY_ROUND}"
+        yield Finding("Policy lets the add-in run", not policy.blocks_macros(), remedy)
+        remedy = f"Its rule {policy.NO_CHILD_PROCESSES} is on. Ask IT for an exclusion. {_WAY_ROUND}"
+        yield Finding("Defender lets Excel start programs", not policy.blocks_programs(), remedy)
     else:
         yield Finding(f"Excel's script is at {runpython_script()}", runpython_script().is_file(), _REINSTALL)
     yield Finding(
         f"The log can be written in {data_folder()}", _can_write(data_folder()), "Check its permissions."
     )
     addin = places.startup_folder() / places.ADDIN_NAME
-    yield Finding(f"The add-in is at {addin}", addin.is_file(), _REINSTALL)
-    if not addin.is_file():
+    try:
+        addin.stat()
+    except OSError as error:
+        remedy = remedy_for(error) if isinstance(error, PermissionError) else _REINSTALL
+        yield Finding(f"The add-in is at {addin}", False, remedy)
         return
+    yield Finding(f"The add-in is at {addin}", True, _REINSTALL)
+    if places.is_private_copy(addin):
+        yield Finding("Excel can see the add-in", False, f'Run "staffplan addin uninstall". {STORE_PYTHON}')
     try:
         interpreter, current = xlam.inspect(addin)
     except Exception:  # a damaged file can make the reader raise nearly anything
         yield Finding("The add-in is undamaged", False, _REINSTALL)
         return
-    yield Finding("The add-in matches this version", current, _REINSTALL)
+    yield Finding("The add-in matches this version", current, f"It is out of date. {_REINSTALL}")
+    variables = [name for name in re.findall(r"(?=%([^%]+)%)", interpreter) if name in os.environ]
+    if variables and places.system() == "Windows":
+        remedy = f"It takes %{variables[0]}% in the path for a variable. Install Staffplan in another folder."
+        yield Finding("cmd.exe can name its Python", False, remedy)
     yield from _examine_python(interpreter)
 
 
 def _examine_python(interpreter: str) -> Iterator[Finding]:
     def prints(code: str, expected: str) -> bool:
         with contextlib.suppress(OSError, subprocess.TimeoutExpired):
-            run = subprocess.run([interpreter, "-P", "-c", code], capture_output=True, text=True, timeout=60)
-            return run.stdout.strip() == expected
+            run = subprocess.run([interpreter, "-P", "-c", code], capture_output=True, timeout=60)
+            return run.stdout.strip() == expected.encode()
         return False
 
     starts = prints("print(1)", "1")
@@ -88,7 +100,7 @@ def _examine_python(interpreter: str) -> Iterator[Finding]:
     bridge = "pywin32" if places.system() == "Windows" else "appscript psutil"
     yield Finding(
         "xlwings can reach Excel",
-        prints("import xlwings; print(xlwings.engines['excel'].name)", "excel"),
+        prints(exit_hook.PRINT_THE_ENGINE, "excel"),
         f'Run: "{interpreter}" -m pip install --force-reinstall {bridge}',
     )
     remedy = f'Run: "{interpreter}" -m pip install --force-reinstall highspy'
@@ -103,25 +115,8 @@ def _examine_python(interpreter: str) -> Iterator[Finding]:
 
 def _has_excel() -> bool:
     if places.system() == "Windows":
-        return _registry("HKEY_CLASSES_ROOT", r"Excel.Application\CurVer", "") is not None
+        return policy.has_excel()
     return any((folder / "Applications/Microsoft Excel.app").exists() for folder in (Path("/"), Path.home()))
-
-
-def _policy_blocks_macros() -> bool:
-    """The start-up folder is a trusted location, so macros are blocked only if those are off as well."""
-    user = "HKEY_CURRENT_USER"
-    untrusted = _registry(user, rf"{_POLICY}\Trusted Locations", "AllLocationsDisabled") == 1
-    signed_only = _registry(user, _POLICY, "RequireAddinSig") == 1
-    no_vba = _registry(user, r"Software\Policies\Microsoft\Office\16.0\Common", "VbaOff") == 1
-    return no_vba or signed_only or (untrusted and _registry(user, _POLICY, "VBAWarnings") in (3, 4))
-
-
-def _registry(root: str, key: str, name: str) -> object:
-    with contextlib.suppress(ImportError, OSError):
-        winreg = importlib.import_module("winreg")
-        with winreg.OpenKey(getattr(winreg, root), key) as opened:
-            return winreg.QueryValueEx(opened, name)[0]
-    return None
 
 
 def _can_write(folder: Path) -> bool:

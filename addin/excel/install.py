@@ -1,6 +1,7 @@
 """Put the add-in where Excel loads it at start-up, and take it away again."""
 
 import contextlib
+import errno
 import json
 import shlex
 import sys
@@ -14,6 +15,11 @@ from ..system.folders import data_folder
 from . import places, xlam
 
 NO_EXCEL_HERE = 'Excel runs on Windows and macOS only. Here, use "staffplan solve" on the saved workbook.'
+STORE_PYTHON = (
+    "Python from the Microsoft Store writes to a private copy of Excel's start-up folder, which Excel never "
+    'sees. Run "staffplan addin build staffplan.xlam" in your documents, and move that file to '
+    r"%APPDATA%\Microsoft\Excel\XLSTART with File Explorer. Or use the bundle, or Python from python.org."
+)
 
 
 def install() -> Path:
@@ -29,6 +35,9 @@ def install() -> Path:
             interpreter = _safe_for_a_shell(interpreter)
         addin.parent.mkdir(parents=True, exist_ok=True)
         xlam.build(addin, interpreter)
+        if places.is_private_copy(addin):
+            addin.unlink()
+            raise refusal(STORE_PYTHON)
     return addin
 
 
@@ -36,8 +45,8 @@ def uninstall() -> list[Path]:
     """Returns what was removed. A script that was there before `install` stays, for other add-ins."""
     if places.system() is None:
         raise refusal(NO_EXCEL_HERE)
-    present = [path for path in (places.startup_folder() / places.ADDIN_NAME, *_added()) if path.exists()]
     with _plain_errors():
+        present = [path for path in (places.startup_folder() / places.ADDIN_NAME, *_added()) if path.exists()]
         for path in (*present, _record()):
             path.unlink(missing_ok=True)
     return present
@@ -45,6 +54,16 @@ def uninstall() -> list[Path]:
 
 def runpython_script() -> Path:
     return places.scripts_folder() / f"xlwings-{version('xlwings')}.applescript"
+
+
+def remedy_for(error: OSError) -> str:
+    """For a fault in Excel's folders. On macOS an open file is no obstacle, but the privacy settings are."""
+    if places.system() == "macOS" and error.errno == errno.EPERM:
+        return (
+            "macOS keeps other programs out of Excel's folders. Allow the access when it asks, or give your "
+            "terminal Full Disk Access in System Settings, Privacy & Security. Then try again."
+        )
+    return "Quit Excel and try again." if places.system() == "Windows" else "Check its permissions."
 
 
 def _safe_for_a_shell(interpreter: str) -> str:
@@ -84,6 +103,4 @@ def _plain_errors() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise refusal(
-            f"{error.filename} cannot be changed ({error.strerror}). Quit Excel and try again."
-        ) from None
+        raise refusal(f"{error.filename} cannot be changed ({error.strerror}). {remedy_for(error)}") from None

@@ -1,5 +1,6 @@
 """Where Excel looks for things, on each system."""
 
+import contextlib
 import os
 import sys
 from pathlib import Path
@@ -28,7 +29,16 @@ def scripts_folder() -> Path:
 
 def scratch_folder() -> Path:
     """For files that Excel opens and we then delete. On macOS, its sandbox reads here without asking."""
-    return _made(_office_container() / "Staffplan" if system() == "macOS" else data_folder() / "scratch")
+    if system() == "macOS":
+        with contextlib.suppress(OSError):  # from macOS 15, other programs may be kept out of it
+            if os.access(folder := _made(_office_container() / "Staffplan"), os.W_OK):
+                return folder
+    return _made(data_folder() / "scratch")
+
+
+def is_private_copy(path: Path) -> bool:
+    """What Python from the Microsoft Store writes under AppData goes where no other program looks."""
+    return {"packages", "localcache"} <= {part.lower() for part in Path(os.path.realpath(path)).parts}
 
 
 def documents_folder() -> Path:

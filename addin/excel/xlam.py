@@ -19,6 +19,8 @@ from staffplan.workbook_templates.writing.files import check_writable, replacing
 _RIBBON_PART = "customUI/customUI14.xml"
 _RIBBON_LINK = "http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"
 _CODE_LINE = re.compile(r'^    code = code & "(\{interpreter\}|[0-9A-F]+)"', re.MULTILINE)
+_OURS_INSTEAD = re.compile(r"^Function (GetConfig|FileExistsOnWindows)\(.*?^End Function\n", re.M | re.S)
+_WINDOWS_PRELUDE = r'import xlwings.utils;xlwings.utils.prepare_sys_path(\""" & PYTHONPATH & "\""); '
 _DIGITS_A_LINE = 400  # VBA allows 1,023 characters
 
 
@@ -114,10 +116,15 @@ def _blind_to_workbooks(source: str) -> str:
 
     As shipped, it takes the interpreter from that workbook's sheets or folder, adds the folder to the import
     path, runs sheets named *.py, and puts the workbook's name and path unescaped into a shell command.
+
+    On Windows its prelude goes too. That arms the exit hook before we can disarm it, and puts the add-in's
+    path where cmd.exe reads it as commands.
     """
-    source, removed = re.subn(r"^Function GetConfig\(.*?^End Function\n", "", source, flags=re.M | re.S)
-    if removed != 1 or re.search(r"\b(ActiveSheet|ActiveWindow|Workbooks)\b", source):
+    source, removed = _OURS_INSTEAD.subn("", source)
+    sees_workbooks = re.search(r"\b(ActiveSheet|ActiveWindow|Workbooks)\b", source)
+    if removed != 2 or _WINDOWS_PRELUDE not in source or sees_workbooks:
         raise refusal('This version of xlwings is not supported. Run: pip install "xlwings>=0.37.8,<0.38"')
+    source = source.replace(_WINDOWS_PRELUDE, "")
     return source.replace("ActiveWorkbook", "ThisWorkbook").replace('"myaddin"', '"staffplan"')
 
 

@@ -1,6 +1,8 @@
 import contextlib
+import errno
 import subprocess
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -91,8 +93,88 @@ def test_doctor_reads_the_macro_policy(home, monkeypatch, policy, blocked):
     registry = SimpleNamespace(
         HKEY_CURRENT_USER=0,
         HKEY_CLASSES_ROOT=1,
+        HKEY_LOCAL_MACHINE=2,
         OpenKey=lambda *_: contextlib.nullcontext(),
         QueryValueEx=lambda _, name: (policy.get(name), 4),
     )
     monkeypatch.setitem(sys.modules, "winreg", registry)
     assert ("Policy lets the add-in run" in faults()) == blocked
+
+
+RULE = "D4F940AB-401B-4EFC-AADC-AD5F3C50688A"
+POLICY = r"SOFTWARE\Policies\Microsoft\Windows Defender"
+GROUP_POLICY = (rf"{POLICY}\Windows Defender Exploit Guard\ASR\Rules", RULE)
+LOCAL = (r"SOFTWARE\Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules", RULE)
+INTUNE = (rf"{POLICY}\Policy Manager", "ASRRules")
+
+
+@pytest.mark.parametrize("system", ["Windows"])
+@pytest.mark.parametrize(
+    ("values", "blocked"),
+    [
+        ({}, False),
+        ({GROUP_POLICY: "1"}, True),
+        ({GROUP_POLICY: "2", LOCAL: 1}, False),
+        ({LOCAL: 6}, True),
+        ({INTUNE: f"3b576869=2|{RULE.lower()}=1"}, True),
+        ({INTUNE: f"3b576869=1|{RULE.lower()}=0"}, False),
+    ],
+)
+def test_doctor_reads_defenders_rule(home, monkeypatch, values, blocked):
+    registry = SimpleNamespace(
+        HKEY_CURRENT_USER=0,
+        HKEY_CLASSES_ROOT=1,
+        HKEY_LOCAL_MACHINE=2,
+        OpenKey=lambda _, key: contextlib.nullcontext(key),
+        QueryValueEx=lambda key, name: (values.get((key, name)), 1),
+    )
+    monkeypatch.setitem(sys.modules, "winreg", registry)
+    assert ("Defender lets Excel start programs" in faults()) == blocked
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="makes a symbolic link")
+@pytest.mark.parametrize("system", ["Windows"])
+def test_the_stores_private_copy_of_appdata_is_no_installation(home, monkeypatch):
+    private = home / "Local/Packages/PythonSoftwareFoundation.Python.3.12_qbz5n2kfra8p0/LocalCache/Roaming"
+    private.mkdir(parents=True)
+    (home / "Microsoft").symlink_to(private)
+    with pytest.raises(InputError, match=r"Microsoft Store.*addin build"):
+        install.install()
+    assert files(home) == set()
+    xlam.build(places.startup_folder() / places.ADDIN_NAME, "/gone/python")  # as the first release left it
+    assert "Excel can see the add-in" in faults()
+
+
+@pytest.mark.parametrize("system", ["macOS"])
+def test_a_guarded_container_names_the_permission(home, monkeypatch):
+    def guarded(method):
+        def call(path, *arguments, **named):
+            if "Group Containers" in str(path):
+                raise PermissionError(errno.EPERM, "Operation not permitted", str(path))
+            return method(path, *arguments, **named)
+
+        return call
+
+    for name in ("mkdir", "stat"):
+        monkeypatch.setattr(Path, name, guarded(getattr(Path, name)))
+    for command in (install.install, install.uninstall):
+        with pytest.raises(InputError, match="Full Disk Access"):
+            command()
+    assert "Full Disk Access" in str([*doctor.examine()][-1])
+    assert places.scratch_folder().is_dir()
+
+
+@pytest.mark.parametrize("system", ["Windows"])
+def test_doctor_says_that_an_older_addin_is_out_of_date(home, monkeypatch):
+    places.startup_folder().mkdir(parents=True)
+    modules = xlam.modules
+    with monkeypatch.context() as older:
+        older.setattr(
+            xlam,
+            "modules",
+            lambda python: {name: text.replace("Rollover", "") for name, text in modules(python).items()},
+        )
+        xlam.build(places.startup_folder() / places.ADDIN_NAME, "C:\\%HOME%\\python.exe")
+    said = {finding.link: str(finding) for finding in doctor.examine() if not finding.sound}
+    assert "out of date" in said["The add-in matches this version"]
+    assert "%HOME%" in said["cmd.exe can name its Python"]

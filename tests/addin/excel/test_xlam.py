@@ -72,9 +72,9 @@ def test_nothing_of_a_workbook_reaches_the_shell_but_digits(addins, system, name
     plain = vba.click(addins[system], "Solve", system, "a")
     launch = vba.click(addins[system], "Solve", system, name)
     digits = name.encode("utf-16-be").hex().upper()
-    assert launch.code == plain.code.replace("'0061'", f"'{digits}'")
+    assert digits in launch.code and launch.code == plain.code.replace("'0061'", f"'{digits}'")
     assert launch.arguments == plain.arguments
-    assert re.search(r"""prepare_sys_path\(["']false;""", launch.code)
+    assert re.findall(r"prepare_sys_path\(.(\w+);", launch.code) == ["false"] * (system == "macOS")
 
 
 def test_without_a_workbook_solve_explains_and_help_still_works(addins, system):
@@ -86,6 +86,25 @@ def test_without_a_workbook_solve_explains_and_help_still_works(addins, system):
 def test_a_python_that_has_moved_is_named(addins):
     launch = vba.click(addins["Windows"], "Solve", "Windows", "a.xlsx", interpreter_exists=False)
     assert launch.line == "" and "李" in launch.messages[0] and "addin install" in launch.messages[0]
+
+
+def test_the_sandbox_on_macos_is_not_taken_for_a_missing_python(addins):
+    launch = vba.click(addins["macOS"], "Solve", "macOS", "a.xlsx")
+    assert (launch.interpreter, launch.messages) == ("/opt/python", [])
+
+
+def test_folders_outside_the_code_page_and_with_the_shells_signs_do_no_harm(addins):
+    profile = "C:\\Users\\李 ^& 100%"
+    launch = vba.click(addins["Windows"], "Solve", "Windows", "a.xlsx", profile=profile)
+    assert "李" in launch.interpreter and f'2> "{profile}\\Temp\\' in launch.line
+    assert not set("^&%|<>") & set(
+        "".join(launch.line.split('"')[::2]).partition(" -B ")[2].replace("2>", "")
+    )
+
+
+def test_a_rule_against_starting_programs_is_explained(addins):
+    (message,) = vba.click(addins["Windows"], "Solve", "Windows", "a.xlsx", blocked=True).messages
+    assert "Defender" in message and "Solve.cmd" in message and "staffplan solve" in message
 
 
 def test_a_long_path_keeps_within_vbas_line_length(tmp_path):

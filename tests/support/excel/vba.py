@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from lxml import etree
 from pyopenvba import ExcelFile
+from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter._objects import VBAObject
 from pyopenvba.interpreter._preprocess import strip_directives
 from pyopenvba.interpreter._runtime import UNRESOLVED, HostBridge, Interpreter
@@ -48,11 +49,30 @@ def ribbon_buttons(addin):
     return {button.get("label"): button for button in ribbon.iter("{*}button")}
 
 
-def click(addin, label, system, book_name, interpreter_exists=True, typed="3"):
-    """The clicked workbook offers its name alone: touching its sheets or its path fails the test."""
+def compiled(source, system):
+    """The compiler's constants are 1, not True, and Not inverts each bit. So `Not Mac` is never 0."""
+    source = re.sub(r"(?m)^( *#[^'\n]*)'.*$", r"\1", source)
+    source = re.sub(r"(?m)^( *#.*)\bNot (Mac|Win32|Win64|VBA7)\b", r"\1True", source)
+    return strip_directives(source, constants={"Mac": int(system == "macOS")})
+
+
+def in_code_page(text):
+    """VBA's own statements for files and the environment know only the system's code page."""
+    return text.encode("cp1252", "replace").decode("cp1252")
+
+
+def click(
+    addin, label, system, book_name, interpreter_exists=True, typed="3", blocked=False, profile="C:\\Users\\A"
+):
+    """The clicked workbook offers its name alone: touching its sheets or its path fails the test.
+
+    `blocked` is Defender's rule against programs that Office starts.
+    """
     launch = Launch()
 
     def run_on_windows(line, *_):
+        if blocked:
+            raise VBARuntimeError(70, "Permission denied")
         found = re.fullmatch(
             r'cmd\.exe /C C: & cd "[^"]*" & "([^"]+)" -B -c "(.*)"  (--wb=.*) 2> "[^"]*" ', line
         )
@@ -69,13 +89,26 @@ def click(addin, label, system, book_name, interpreter_exists=True, typed="3"):
     def add_workbook():
         objects["activeworkbook"] = Thing("Workbook", Name="Book1")
 
-    folder = "C:\\XLSTART\\" if system == "Windows" else "/Startup/"
+    def attributes(_, arguments, __):
+        if not interpreter_exists or in_code_page(arguments[0]) != arguments[0]:
+            raise VBARuntimeError(53, "File not found")
+        return 0
+
+    temporary = f"{profile}\\Temp"
+    programs = {
+        "WScript.Shell": Thing(Run=run_on_windows),
+        # A disk need not keep short names.
+        "Scripting.FileSystemObject": Thing(
+            FileExists=lambda _: interpreter_exists, GetSpecialFolder=lambda _: Thing(ShortPath=temporary)
+        ),
+    }
+    folder = f"{profile}\\XLSTART\\" if system == "Windows" else "/Startup/"
     objects = {
         "activeworkbook": NOTHING if book_name is None else Thing("Workbook", Name=book_name),
         "thisworkbook": Thing(
             "Workbook", Name="staffplan.xlam", FullName=f"{folder}staffplan.xlam", Worksheets=Thing()
         ),
-        "application": Thing(Name="Microsoft Excel", Path="/Excel.app", Hwnd=7),
+        "application": Thing(Name="Microsoft Excel", Path="/Excel.app", Hwnd=7, Version="16.0"),
         "workbooks": Thing(Add=add_workbook),
     }
 
@@ -84,20 +117,20 @@ def click(addin, label, system, book_name, interpreter_exists=True, typed="3"):
             return objects.get(name, UNRESOLVED)
 
         def create(self, name):
-            return Thing(Run=run_on_windows) if name == "WScript.Shell" else UNRESOLVED
+            return programs.get(name, UNRESOLVED) if system == "Windows" else UNRESOLVED
 
     vba = Interpreter(Host())
     vba._intrinsics = vba._intrinsics | {
-        "environ": lambda *_: "C:\\Temp",
+        "environ": lambda *_: in_code_page(temporary),
+        "dir": lambda *_: "",  # the sandbox on macOS hides what lies outside it
         "inputbox": lambda *_: typed,
-        "getattr": lambda *_: 0 if interpreter_exists else 16,
+        "getattr": attributes,
         "macscript": lambda _, arguments, __: re.search(r'"(.*)"', arguments[0])[1],
         "applescripttask": lambda _, arguments, __: run_on_macos(*arguments),
     }
     with ExcelFile(addin) as book:
         for name in ("Staffplan", "xlwings"):
-            source = re.sub(r"(?m)^( *#[^'\n]*)'.*$", r"\1", book.get_module(name))
-            source = strip_directives(source, constants={"Mac": system == "macOS"})
+            source = compiled(book.get_module(name), system)
             # The interpreter has no files, and these only tidy and read xlwings' log.
             source = re.sub(r"(?m)^ *(Kill LOG_FILE|Log = ReadFile\(LOG_FILE\))\s*$", "", source)
             vba.add_module(source, name=name)

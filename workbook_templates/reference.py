@@ -34,7 +34,7 @@ def topics(kind: WorkbookModel) -> Iterator[Topic]:
         if sheet.across:
             rows.append(_row(sheet.across.described, sheet.across.cell))
         yield Topic(
-            sheet.name + " (optional)" * sheet.optional, sheet.purpose, ("Column", "Holds", "Meaning"), rows
+            sheet.name + " (optional)" * sheet.optional, sheet.described, ("Column", "Holds", "Meaning"), rows
         )
     settings = [_row(setting.heading, setting) for group in kind.setting_groups for setting in group.settings]
     yield Topic(SETTINGS.name, SETTINGS.purpose, ("Setting", "Holds", "Meaning"), settings)

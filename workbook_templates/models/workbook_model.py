@@ -201,6 +201,9 @@ class Inputs:
         for sheet in self.kind.layout.sheets:
             if sheet.part == fault.part:
                 table = self.tables[sheet.name]
+                if sheet.named_on and table.implied_by and fault.field in (None, "name"):
+                    origin = self.tables[sheet.named_on]
+                    return InputProblem(origin.sheet, origin.heading_cell(fault.index), fault.message)
                 by_name = fault.index is None and fault.key in table.keys
                 index = table.keys.index(fault.key) if by_name else fault.index
                 return InputProblem(

@@ -109,6 +109,13 @@ class InputSheet:
     since: int = 1
     # Though optional, most planners need it, so a template has it from the start.
     usual: bool = False
+    # When it may have no rows, and the sheet whose headings are then its keys.
+    if_empty: str = ""
+    named_on: str = ""
+
+    @property
+    def described(self) -> str:
+        return f"{self.purpose} {self.if_empty}".strip()
 
     @property
     def is_result(self) -> bool:

@@ -27,7 +27,8 @@ def further_sheet(
             reader.numeric_names.get(name, name) for name in _names_across(kind, declared, reader.tables)
         ]
     lists = {name: keys for name, table in reader.tables.items() if (keys := _keys_of(table))}
-    sheet = input_sheet(with_sheet_choices(declared, kind), names, rows, lists)
+    offered = lists.get(declared.across.sheet) if declared.across and not declared.across.by_heading else None
+    sheet = input_sheet(with_sheet_choices(declared, kind), names, rows, lists, offered)
     return replace(sheet, format_version=max(sheet.format_version, reader.account.format_version))
 
 
@@ -43,7 +44,7 @@ def _names_across(kind: WorkbookModel, declared: InputSheet, tables: Mapping[str
 
 def _keys_of(table: InputTable) -> str | None:
     """The filled part of a table's first column. Nothing where its keys do not run down a column."""
-    if table.weeks or (first := table.cell(0 if table.rows else None, None)) is None:
+    if table.weeks or table.implied_by or (first := table.cell(0 if table.rows else None, None)) is None:
         return None
     column, row = coordinate_from_string(first)
     cells = (table.cell(index, None) for index in range(len(table.rows)))

@@ -80,7 +80,8 @@ def for_some(count: int, among: int, noun: str) -> str | None:
 
 def _rows_read(inputs: Inputs) -> str:
     tables = [inputs.tables[sheet.name] for sheet in inputs.kind.layout.sheets]
-    return f"Rows read: {', '.join(f'{table.sheet} {len(table.rows):,}' for table in tables if table.rows)}."
+    counts = [f"{table.sheet} {len(table.rows):,}" for table in tables if table.rows and not table.implied_by]
+    return f"Rows read: {', '.join(counts)}."
 
 
 def _on_and_off(rules: Sequence[RuleInUse]) -> Iterator[str]:

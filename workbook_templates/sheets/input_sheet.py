@@ -32,19 +32,23 @@ def with_sheet_choices(table: InputSheet, kind: WorkbookModel) -> InputSheet:
 
 
 def input_sheet(
-    table: InputSheet, names: Sequence[object], rows: Sequence[Sequence[object]], lists: Mapping[str, str]
+    table: InputSheet,
+    names: Sequence[object],
+    rows: Sequence[Sequence[object]],
+    lists: Mapping[str, str],
+    offered: str | None,
 ) -> Sheet:
-    """`names` head the columns across. `lists` holds, by sheet, the formula that offers its keys."""
+    """`names` head the columns across. Formulas list those `offered`, and in `lists` each sheet's keys."""
     columns = list(table.columns)
     headings: list[object] = [column.heading for column in columns]
     heading_styles = [_REQUIRED if column.required else _MAY_BE_BLANK for column in columns]
     validations = []
     if table.across:
         count = len(names) + _SPARE_COLUMNS
-        if not table.across.by_heading and table.across.sheet in lists:
+        if offered:
             cells = (look.HEADER_ROW, len(columns), look.HEADER_ROW, len(columns) + count - 1)
-            message = f"Pick a name from {table.across.sheet}."
-            validations.append(Validation(cells=cells, choices=lists[table.across.sheet], message=message))
+            message = f"This is not a known {table.across.noun} yet. Pick one from the list."
+            validations.append(Validation(cells=cells, choices=offered, message=message))
         help = f"{table.across.described}, headed with its name. {table.across.cell.help}"
         columns += [replace(table.across.cell, help=help)] * count
         headings += [*names, *[""] * _SPARE_COLUMNS]
@@ -52,7 +56,7 @@ def input_sheet(
     blank: list[object] = [None] * len(columns)
     body = [[*row, *blank[len(row) :]] for row in [*rows, *[[]] * _SPARE_ROWS]]
     styles = [_style(column) for column in columns]
-    title = look.title_lines(table.name + " (optional)" * table.optional, table.purpose)[:2]
+    title = look.title_lines(table.name + " (optional)" * table.optional, table.described)[:2]
     units = Line([column.unit or None for column in columns], [_UNIT] * len(columns))
     for place, column in enumerate(columns):
         validations += validation(column, (FIRST_ROW, place, LAST_ROW, place), lists)
@@ -99,7 +103,9 @@ def validation(
     if column.kind in (Kind.DATE, Kind.DAY_OR_WEEK):
         return []
     if len(column.among) == 1 and column.among[0] in lists:
-        message = f"This is not on the sheet {column.among[0]} yet."
+        message = (
+            f"This is not a known {(column.unit or column.heading).lower()} yet. Pick one from the list."
+        )
         return [Validation(cells=cells, choices=lists[column.among[0]], message=message)]
     if column.kind in _FREE:
         return []

@@ -1,6 +1,6 @@
 """A new workbook for a model, empty or filled with its example."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ..models.workbook_model import Example, WorkbookModel
@@ -23,13 +23,17 @@ def template(kind: WorkbookModel, example: Example) -> list[Sheet]:
         for table in kind.input_sheets
         if table is not SETTINGS and (table.usual or not table.optional or example.rows.get(table.name))
     ]
+    tables.sort(key=lambda table: (table.optional, bool(table.if_empty)))
     lists = {table.name: _keys_of(table.name) for table in tables}
+    # A name is typed once, as a heading, and every other sheet offers it.
+    lists |= {table.name: _headings_of(table.named_on) for table in tables if table.named_on}
     inputs = [
         input_sheet(
             with_sheet_choices(_as_in(example, table), kind),
             example.names_across(table.across) if table.across else [],
             example.rows.get(table.name, []),
             lists,
+            _names_offered(table, tables, lists),
         )
         for table in tables
     ]
@@ -39,7 +43,22 @@ def template(kind: WorkbookModel, example: Example) -> list[Sheet]:
     return [_start_here(kind, example, tables), _settings(kind, example), *inputs]
 
 
+def _names_offered(table: InputSheet, tables: Sequence[InputSheet], lists: Mapping[str, str]) -> str | None:
+    """For the headings across. Nothing on the sheet where the names are first typed."""
+    if (across := table.across) is None or across.sheet == table.name:
+        return None
+    if any(other.named_on == table.name for other in tables):
+        return None
+    return _headings_of(across.sheet) if across.by_heading else lists.get(across.sheet)
+
+
 def _as_in(example: Example, table: InputSheet) -> InputSheet:
+    if table.part == "workers":
+        may_be_blank = [replace(c, required=False) if c.field == "category" else c for c in table.columns]
+        table = replace(table, columns=may_be_blank)
+    if table.named_on:
+        key, *others = table.columns
+        table = replace(table, columns=[replace(key, among=[table.name]), *others])
     if table.across and (unit := example.units.get(table.name)):
         table = replace(table, across=replace(table.across, cell=replace(table.across.cell, unit=unit)))
     if table.name not in example.key_headings:
@@ -81,7 +100,7 @@ def _start_here(kind: WorkbookModel, example: Example, tables: Sequence[InputShe
             sheet.lines.append(Line([place, source], [explained] * 2, height))
     sheet.lines += look.section("What you fill in", 2)
     for table in (SETTINGS, *tables):
-        text = "Optional. " * table.optional + table.purpose
+        text = "Optional. " * table.optional + table.described
         sheet.links[len(sheet.lines), 0] = table.name, "A1"
         sheet.lines.append(
             Line([table.name, text], [look.LINK, explained], look.wrapped_height(text, widths[1]))
@@ -145,3 +164,9 @@ def _keys_of(sheet: str) -> str:
     """The filled part of a sheet's first column, however long it grows."""
     first = f"'{sheet}'!$A${FIRST_ROW + 1}"
     return f"=OFFSET({first},0,0,MAX(1,COUNTA({first}:$A${LAST_ROW})),1)"
+
+
+def _headings_of(sheet: str) -> str:
+    """The filled headings after a sheet's first."""
+    first = f"'{sheet}'!$B${FIRST_ROW}"
+    return f"=OFFSET({first},0,0,1,MAX(1,COUNTA({first}:$IV${FIRST_ROW})))"

@@ -14,7 +14,7 @@ from staffplan.workbook_templates.sheets.how_read import for_some, half_entered
 from ..doubts import far_below_the_rest
 from ..weekly import calendar_doubts, demand, fixed_hours
 from ..weekly import doubts as weekly
-from ..workbook_model import Inputs, RuleInUse, Tables
+from ..workbook_model import Inputs, RuleInUse
 from .layout import RULE_FIGURES
 from .weekly_limit import above_the_limit
 
@@ -26,6 +26,7 @@ _OTHER_SCALE = 8
 _MOST_OVERTIME = 0.3
 _A_LONG_WEEK = 40
 _MOST_FOR_SMOOTHING = 0.24
+_FREE = "free at a cost of 0. If there can be none, leave the cell blank."
 
 
 def rules(inputs: Inputs) -> Iterator[RuleInUse]:
@@ -99,7 +100,7 @@ def wrong_scales(inputs: Inputs) -> Iterator[InputProblem]:
         tables["Demand"], [row.values.get("annual_hours", 0) / _A_LONG_WEEK for row in staff.rows]
     )
     # Under "Overtime rate" that is the likelier meaning. Under our own heading it gets a warning.
-    yield from (problem for field in sorted(staff.renamed) for problem in _multiples(tables, field))
+    yield from (problem for field in sorted(staff.renamed) for problem in _multiples(inputs, field))
 
 
 def doubts(inputs: Inputs) -> Iterator[InputProblem]:
@@ -111,7 +112,7 @@ def doubts(inputs: Inputs) -> Iterator[InputProblem]:
     yield from half_entered(inputs, RULE_FIGURES)
     yield from weekly.doubts_about_work(inputs, sum(worker.annual_hours for worker in problem.workers))
     yield from far_below_the_rest(staff, "annual_hours", "Is it a week's hours, or a percentage?")
-    yield from _multiples(inputs.tables, "overtime_cost_1")
+    yield from _multiples(inputs, "overtime_cost_1")
     if problem.rules.max_overtime_hours and not _open_blocks(problem):
         message = "This only limits overtime, and none is allowed. Enter an Overtime share and its cost."
         yield InputProblem(settings.sheet, settings.cells["max_overtime_hours"], message)
@@ -132,8 +133,9 @@ def doubts(inputs: Inputs) -> Iterator[InputProblem]:
         (staff, "overtime_cost_1", "Overtime is"),
     ):
         if free := [index for index, row in enumerate(table.rows) if row.values.get(field) == 0]:
-            message = f"{noun} free at a cost of 0. If there can be none, leave the cell blank."
-            yield InputProblem(table.sheet, table.cell(free[0], field), message)
+            yield InputProblem(table.sheet, table.cell(free[0], field), f"{noun} {_FREE}")
+    if settings.values["temporary_cost"] == 0:
+        yield InputProblem(settings.sheet, settings.cells["temporary_cost"], f"Temporary staff are {_FREE}")
 
 
 def _idle_settings(inputs: Inputs) -> Iterator[InputProblem]:
@@ -198,10 +200,10 @@ def _open_blocks(problem: AnnualHoursProblem) -> list[str]:
     ]
 
 
-def _multiples(tables: Tables, field: str) -> Iterator[InputProblem]:
-    staff = tables["Staff"]
+def _multiples(inputs: Inputs, field: str) -> Iterator[InputProblem]:
+    staff = inputs.tables["Staff"]
     costs = [row.values.get(field, 0) for row in staff.rows] if field.startswith("overtime_cost") else []
-    temporary = max((row.values.get("temporary_cost", 0) for row in tables["Tasks"].rows), default=0)
+    temporary = max((task.temporary_cost or 0 for task in inputs.problem.tasks), default=0)
     if 1 < (dearest := max(costs, default=0)) <= _LARGEST_MULTIPLE and temporary >= _OTHER_SCALE * dearest:
         message = (
             f"{words.number(dearest)} looks like a multiple of the wage, beside a temporary cost of "

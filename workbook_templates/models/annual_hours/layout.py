@@ -77,13 +77,13 @@ STAFF = InputSheet(
 TASKS = InputSheet(
     "Tasks",
     "tasks",
-    "The kinds of work. Each needs a column on Efficiency and on Demand.",
+    "The terms of each task that has a column on Demand.",
     [
         Column("Task", "name", Kind.NAME, "A name, different for each task.", required=True),
         _price(
             "Temporary cost",
             "temporary_cost",
-            "The cost of temporary staff. Blank: none can be had for this task.",
+            "The cost of temporary staff. Blank: as on Settings, or none can be had for this task.",
         ),
         Column(
             "Temporary step",
@@ -95,6 +95,8 @@ TASKS = InputSheet(
         ),
         HOURS_PER_UNIT,
     ],
+    if_empty="It may stay empty if they are alike.",
+    named_on="Demand",
 )
 PENALTIES = InputSheet(
     "Penalties",
@@ -185,6 +187,11 @@ _PLANNING = SettingGroup(
             "planned: placed by the plan. requested: each that has a Requested start begins there.",
             default="planned",
             choices=get_args(HolidayMode),
+        ),
+        _price(
+            "Temporary cost",
+            "temporary_cost",
+            "The cost of temporary staff, for each task without its own on Tasks. Blank: none can be had.",
         ),
         WEEKLY_LIMIT,
         _HOURS_STEP,

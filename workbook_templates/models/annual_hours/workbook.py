@@ -28,6 +28,7 @@ from .weekly_limit import within_the_limit
 
 def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProblem]) -> AnnualHoursProblem:
     figures_by_key(tables["Categories"], tables["Efficiency"], "category", problems)
+    general = {"temporary_cost": settings["temporary_cost"]}
     problem = AnnualHoursProblem(
         weeks=tables["Demand"].keys,
         workers=[Worker(**row.values) for row in tables["Staff"].rows],
@@ -35,7 +36,7 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
             tables, figures_by_key(tables["Penalties"], tables["Efficiency"], "category", problems)
         ),
         tasks=[
-            Task(**demand_of(tables["Demand"], row.values["name"]), **row.values)
+            Task(**demand_of(tables["Demand"], row.values["name"]), **general | row.values)
             for row in tables["Tasks"].rows
         ],
         holidays=holidays_from(tables),

@@ -33,7 +33,7 @@ def _factor(heading: str, field: str) -> Column:
     )
 
 
-_STAGE = Column("Stage", "stage", Kind.NAME, "A stage from Stages.", required=True, among=["Stages"])
+_STAGE = Column("Stage", "stage", Kind.NAME, "A stage from Unit times.", required=True, among=["Stages"])
 _WORKING_TIME = Column(
     "Working time",
     "working_time",
@@ -142,17 +142,19 @@ PRODUCTS = InputSheet(
 STAGES = InputSheet(
     "Stages",
     "stages",
-    "The steps that a unit passes through, and how fast each kind of worker is at them.",
+    "How fast each kind of worker is at each stage.",
     [
         Column("Stage", "name", Kind.NAME, "A name, different for each stage.", required=True),
         _factor("Temporary time factor", "temporary_time_factor"),
         _factor("Regular time factor", "regular_time_factor"),
     ],
+    if_empty="It may stay empty if all are equally fast: the stages are then the columns of Unit times.",
+    named_on="Unit times",
 )
 UNIT_TIMES = InputSheet(
     "Unit times",
     "unit_times",
-    "The time that one unit takes at each stage, in the same unit as Working time.",
+    "The stages, and the time that one unit takes at each, in the same unit as Working time.",
     [_product(field="name")],
     Across(
         "Stages",

@@ -26,7 +26,7 @@ CATEGORY = Column(
     "Category",
     "category",
     Kind.NAME,
-    "Workers with the same skills. List each category on Efficiency.",
+    "Workers with the same skills, as on Efficiency. If that sheet stays empty, so may this column.",
     required=True,
     among=["Efficiency"],
 )
@@ -87,6 +87,7 @@ def efficiency_sheet(tasks_from: str) -> InputSheet:
         "Which tasks each category can do, and how fast.",
         [Column("Category", "name", Kind.NAME, "Workers with the same skills.", required=True)],
         _by_task(tasks_from, Column("Efficiency", "efficiency", Kind.SHARE, help, "1 = full speed", most=5)),
+        if_empty="It may stay empty if everyone can do every task.",
     )
 
 

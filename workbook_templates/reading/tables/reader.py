@@ -19,6 +19,7 @@ from ..meaning.values import BadValue, fold, is_blank
 from ..meaning.vocabulary import AMOUNTS, LISTED
 from ..sources.page import Page
 from ..sources.source import Source
+from . import implied
 from .across import AcrossFinder
 from .arrangement import Arranged, arrange
 from .cell_reader import CellReader
@@ -64,6 +65,7 @@ class TableReader:
                 close = words.nearest(sheet.name, self.source.sheet_names)
                 rename = f'Rename "{close}" if that is it, or add' if close else "Add"
                 message = f'The sheet "{sheet.name}" is missing. {rename} it with the headings {headings}.'
+                message += f" {sheet.if_empty}" * bool(sheet.if_empty)
                 SheetAccount(self.account, sheet.name, Page({})).refuse_whole(None, message)
             return None
         page = self.source.page(name, sheet.most_listed)
@@ -83,6 +85,15 @@ class TableReader:
 
     def read(self, sheet: InputSheet) -> None:
         """Read a sheet. Those it refers to must have been read before."""
+        self._read(implied.as_it_can_be_read(sheet, self.tables))
+        if sheet.named_on and self.tables[sheet.name].is_left_empty:
+            origin = next(other for other in self.sheets.declared if other.name == sheet.named_on)
+            self._read(implied.naming_its_own(origin))
+            implied.list_the_headings(sheet, self.tables, self.account)
+        elif implied.is_staff_without_skills(sheet, self.tables):
+            implied.give_everyone_every_task(self.tables[sheet.name], self.tables, self.account)
+
+    def _read(self, sheet: InputSheet) -> None:
         self.tables[sheet.name] = table = InputTable(self.sheets.find(sheet) or sheet.name)
         names = self._names_across(sheet)
         spellings = set(map(fold, names))
@@ -148,10 +159,12 @@ class TableReader:
         if sheet.across.sheet != sheet.name:
             other = self.tables[sheet.across.sheet]
             return list(other.across) if sheet.across.by_heading else other.keys
+        lists = {sheet.name, *(own.name for own in self.sheets.declared if own.named_on == sheet.name)}
         followers = [
             (name, other.most_listed)
             for other in self.sheets.declared
-            if other.across and other.across.by_heading and other.across.sheet == sheet.name != other.name
+            if other.across and other.across.sheet in lists and other.name != sheet.name
+            if other.across.by_heading or other.across.sheet != sheet.name
             if (name := self.sheets.find(other))
         ]
         rows = (cells for follower in followers for cells in self.source.page(*follower).cells.values())

@@ -37,6 +37,13 @@ class InputTable:
     # Of Demand: the day on which the first week begins, and the weeks where its rows are days or months.
     first_day: date | None = None
     weeks: Sequence[date] = ()
+    # The sheet that its rows were taken from, where it was left empty.
+    implied_by: str = ""
+
+    @property
+    def is_left_empty(self) -> bool:
+        """Whether it is there, with its headings and nothing under them."""
+        return bool(self.columns) and not self.rows
 
     @property
     def keys(self) -> list[Any]:

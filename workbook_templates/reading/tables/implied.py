@@ -1,0 +1,87 @@
+"""Sheets that may stay empty in a simple workbook, because the others imply their rows."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from staffplan.solver_core import words
+from staffplan.workbook_templates.schema.declarations import InputSheet
+from staffplan.workbook_templates.schema.errors import InputProblem
+
+from ..account import Account, quoted
+from .table import InputTable, Row
+
+_SKILLS = "Efficiency"
+_ONE_CATEGORY = "Staff"
+_IMPLIED_SINCE = 3
+
+
+def naming_its_own(sheet: InputSheet) -> InputSheet:
+    """The sheet whose headings give the names that are listed nowhere else."""
+    assert sheet.across
+    return replace(sheet, across=replace(sheet.across, sheet=sheet.name, by_heading=True))
+
+
+def as_it_can_be_read(sheet: InputSheet, tables: Mapping[str, InputTable]) -> InputSheet:
+    """Without its references to the sheets that were left empty."""
+    if sheet.across and (listed := tables.get(sheet.across.sheet)) and listed.implied_by:
+        return replace(sheet, across=replace(sheet.across, sheet=listed.implied_by, by_heading=True))
+    if is_staff_without_skills(sheet, tables):
+        free = [replace(c, required=False, among=()) if _SKILLS in c.among else c for c in sheet.columns]
+        return replace(sheet, columns=free)
+    return sheet
+
+
+def is_staff_without_skills(sheet: InputSheet, tables: Mapping[str, InputTable]) -> bool:
+    return sheet.part == "workers" and _SKILLS in tables and tables[_SKILLS].is_left_empty
+
+
+def list_the_headings(sheet: InputSheet, tables: Mapping[str, InputTable], account: Account) -> None:
+    table = tables[sheet.name]
+    origin = tables[sheet.named_on]
+    table.implied_by = sheet.named_on
+    for name in origin.across:
+        _add(table, name, {})
+    names = words.listing(list(map(quoted, origin.across)), most=20)
+    _say(
+        account,
+        table,
+        f"This sheet is empty, so the {sheet.part} are the columns of {origin.sheet}: {names}.",
+    )
+
+
+def give_everyone_every_task(staff: InputTable, tables: Mapping[str, InputTable], account: Account) -> None:
+    """Several categories would have been named for a reason, and that is not guessed at."""
+    table = tables[_SKILLS]
+    named = list(dict.fromkeys(row.values["category"] for row in staff.rows if "category" in row.values))
+    if len(named) > 1:
+        message = (
+            f"{staff.sheet} has the categories {words.listing(named, most=8)}. Give each a row here, with"
+            f" what it can do. If everyone can do every task, clear the column Category on {staff.sheet}"
+            " instead."
+        )
+        account.problems.append(InputProblem(table.sheet, table.cell(None, None), message))
+        account.complete = False
+        return
+    category = named[0] if named else _ONE_CATEGORY
+    for index, row in enumerate(staff.rows):
+        if named and "category" not in row.values:
+            message = "Category is blank. Fill it in, or clear the whole column."
+            account.problems.append(InputProblem(staff.sheet, staff.cell(index, "category"), message))
+        row.values["category"] = category
+    table.implied_by = "Staff"
+    tasks = tables["Demand"].across
+    _add(table, category, dict.fromkeys(tasks, 1.0))
+    if len(tasks) > 1:
+        _say(account, table, "This sheet is empty, so everyone does every task at full speed.")
+    account.needs_format(_IMPLIED_SINCE)
+
+
+def _add(table: InputTable, name: Any, across: dict[Any, float]) -> None:
+    """In the row where it would be typed, so that a remedy can name a cell."""
+    table.rows.append(Row(table.header_row + 1 + len(table.rows), {"name": name}, across))
+
+
+def _say(account: Account, table: InputTable, message: str) -> None:
+    account.needs_format(_IMPLIED_SINCE)
+    account.notes.append(InputProblem(table.sheet, None, message))

@@ -26,7 +26,7 @@ class Converter:
         self._child: Child | None = None
 
     def convert(self, item: Item, settings: Mapping[str, object], timeout: float) -> Entry:
-        child = self._child = self._child or Child(serve)
+        child = self._child = self._child or Child(f"{__name__}:serve")
         child.send((item, settings, self._cores))
         started = heard = time.monotonic()
         while not isinstance(message := child.next(0.2), Entry):

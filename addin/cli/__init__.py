@@ -1,8 +1,15 @@
 """The command line."""
 
+import sys
+import time
+
 
 def main() -> None:
     """What the installed `staffplan` program calls."""
-    from .commands import run
+    started = time.monotonic()
+    from ..system.starting import own_process
 
-    run()
+    with own_process(started, will_search=sys.argv[1:2] in (["solve"], ["replan"])):
+        from .commands import run
+
+        run()

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NoReturn
 import typer
 
 from ..actions.job import Job
+from ..system.starting import start_of_job
 
 if TYPE_CHECKING:
     from ..actions.outcome import Outcome
@@ -37,7 +38,7 @@ def job_here(changes: Sequence[str] | None = None, time_limit: float | None = No
     if time_limit is not None:
         settings["Time limit"] = time_limit
     stop = threading.Event()
-    job = Job(settings, lambda progress: line(progress), stop)
+    job = Job(settings, lambda progress: line(progress), stop, start_of_job())
     previous = signal.signal(signal.SIGINT, lambda *_: stop.set())
     from .progress import ProgressLine
 

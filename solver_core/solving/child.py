@@ -1,6 +1,7 @@
 """A function run in a process of its own, which exchanges objects with its parent and dies with it."""
 
 import contextlib
+import gc
 import logging
 import os
 import pickle
@@ -10,6 +11,11 @@ import sys
 import threading
 from collections.abc import Callable
 from typing import IO, Any, NamedTuple
+
+
+def collect_less_often() -> None:
+    """Imports and large plans make many objects and few cycles, so looking for those is mostly in vain."""
+    gc.set_threshold(20_000)
 
 
 class Gone(NamedTuple):
@@ -37,11 +43,13 @@ class _LogToParent(logging.Handler):
 class Child:
     """Not multiprocessing: that imports the caller's script again, and cannot start from a daemon process."""
 
-    def __init__(self, serve: Callable[["Parent"], object]) -> None:
+    def __init__(self, serve: str) -> None:
+        """`serve` takes a `Parent`, and is given as "module:function"."""
+        module, _, function = serve.partition(":")
         start = (
             "import sys; sys.path[:] = sys.argv[1:]; "
             f"from {__name__} import Parent; parent = Parent(); "
-            f"from {serve.__module__} import {serve.__name__} as serve; serve(parent)"
+            f"from {module} import {function} as serve; serve(parent)"
         )
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", start, *sys.path],
@@ -105,6 +113,7 @@ class Parent:
     """The child's side."""
 
     def __init__(self) -> None:
+        collect_less_often()
         self._channel: IO[bytes] = os.fdopen(os.dup(1), "wb")
         os.dup2(2, 1)  # anything a library prints must not reach the channel
         orders = os.fdopen(os.dup(0), "rb")

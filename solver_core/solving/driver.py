@@ -13,11 +13,12 @@ from .. import checks
 from ..engine.false_proofs import is_above, log_false_bound, log_false_infeasibility
 from ..engine.run import OPTIMAL_GAP, Options, Update, relative_gap
 from ..faults import Fault
-from .child import Child, Gone
+from .child import Gone
 from .model import Model, Plan
 from .register import model_of
 from .result import Ending, Progress, Result
-from .search_process import Ended, Orders, serve
+from .search_process import Ended, Orders
+from .standby import search_process
 
 _PROGRESS_EVERY = 0.1
 _MOST_FAULTS = 1000
@@ -93,7 +94,7 @@ def solve(
     kill_at = max(started + options.time_limit - reserve, now + 0.5 * options.time_limit)
     gap = model.default_gap if options.stop_at_gap is None else options.stop_at_gap
     aim = time.time() + kill_at - now - _GRACE
-    process = Child(serve)
+    process = search_process()
     process.send(
         Orders(
             model.methods[options.method],

@@ -1,12 +1,25 @@
-"""The register of the models' workbooks."""
+"""The register of the models' workbooks. Each is imported when it is first asked for."""
 
-from .annual_hours.workbook import ANNUAL_HOURS_WORKBOOK
-from .contracts.workbook import CONTRACTS_WORKBOOK
-from .profiles.workbook import PROFILES_WORKBOOK
-from .week_types.workbook import WEEK_TYPES_WORKBOOK
+from typing import TYPE_CHECKING
 
-WORKBOOKS = {
-    workbook.model.name: workbook
-    for workbook in (ANNUAL_HOURS_WORKBOOK, WEEK_TYPES_WORKBOOK, CONTRACTS_WORKBOOK, PROFILES_WORKBOOK)
-}
-EXAMPLES = {name: workbook for workbook in WORKBOOKS.values() for name in workbook.examples}
+from staffplan.solver_core.solving.register import Register
+
+from .workbook_model import WorkbookModel
+
+WORKBOOKS = Register[WorkbookModel](
+    {
+        "annual-hours": f"{__package__}.annual_hours.workbook:ANNUAL_HOURS_WORKBOOK",
+        "week-types": f"{__package__}.week_types.workbook:WEEK_TYPES_WORKBOOK",
+        "contracts": f"{__package__}.contracts.workbook:CONTRACTS_WORKBOOK",
+        "profiles": f"{__package__}.profiles.workbook:PROFILES_WORKBOOK",
+    }
+)
+# By the example's name. Asking for it imports them all.
+EXAMPLES: dict[str, WorkbookModel]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name != "EXAMPLES":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return {example: workbook for workbook in WORKBOOKS.values() for example in workbook.examples}

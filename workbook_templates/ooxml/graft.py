@@ -9,14 +9,15 @@ import copy
 import io
 import re
 import zipfile
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import IO
 
 from lxml import etree
 
 from ..schema.declarations import FORMAT_NAME, RESULT_NAME, SUMMARY, stamped_version
 from ..sheets.description import Sheet
-from ..writing.render import render
+from ..writing.long_rows import LongRows
+from ..writing.render import render_without_long_rows
 from .package import MAIN, RELATIONSHIP_TYPES, Element, Package
 from .styles import merge_styles, restyle
 from .workbook import BEFORE_NAMES, RELATIONSHIP_ID, Workbook
@@ -28,7 +29,8 @@ def graft(original: bytes, sheets: Sequence[Sheet], output: IO[bytes], afresh: C
     """Only results are replaced, and the sheets that are named in `afresh`."""
     with zipfile.ZipFile(io.BytesIO(original)) as archive:
         theirs = Workbook(archive)
-        ours = Workbook(zipfile.ZipFile(io.BytesIO(render(sheets, theirs.counts_from_1904))))
+        drawn, long_rows = render_without_long_rows(sheets, theirs.counts_from_1904)
+        ours = Workbook(zipfile.ZipFile(io.BytesIO(drawn)))
         active = _active_sheet(theirs)
         kept = _empty_the_old_results(theirs, [sheet.name for sheet in sheets], afresh)
         # Their selected sheet says so itself; selecting ours too would make Excel type into both.
@@ -37,7 +39,7 @@ def graft(original: bytes, sheets: Sequence[Sheet], output: IO[bytes], afresh: C
             if active is not None and active not in kept.values() and active.getparent() is not None
             else None
         )
-        added = _add_sheets(ours, theirs, kept, select_first=active is None)
+        added = _add_sheets(ours, long_rows, theirs, kept, select_first=active is None)
         _merge_names(ours, theirs, added)
         for view in theirs.root.iterfind(f"{MAIN}bookViews/{MAIN}workbookView"):
             view.set("activeTab", str(theirs.sheets.index(added[0] if active is None else active)))
@@ -83,7 +85,11 @@ def _empty_the_old_results(
 
 
 def _add_sheets(
-    ours: Workbook, theirs: Workbook, kept: dict[str, Element], select_first: bool
+    ours: Workbook,
+    long_rows: Mapping[str, LongRows],
+    theirs: Workbook,
+    kept: dict[str, Element],
+    select_first: bool,
 ) -> list[Element]:
     our_styles = ours.package.related(ours.part, "styles") or ""
     if (their_styles := theirs.package.related(theirs.part, "styles")) is None:
@@ -101,9 +107,10 @@ def _add_sheets(
         name = sheet.get("name", "")
         source = ours.part_of(sheet)
         content = restyle(ours.package.read(source), places)
-        part = _move_part(
-            ours.package, theirs.package, source, content if select_first else _SELECTED.sub(b"", content, 1)
-        )
+        content = content if select_first else _SELECTED.sub(b"", content, 1)
+        if source in long_rows:
+            content = long_rows[source].put_into(content, places)
+        part = _move_part(ours.package, theirs.package, source, content)
         if (entry := kept.get(name)) is None:
             number = max(int(other.get("sheetId", "0")) for other in theirs.sheets) + 1
             entry = etree.SubElement(theirs.sheets, f"{MAIN}sheet", name=name, sheetId=str(number))

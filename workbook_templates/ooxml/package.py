@@ -23,6 +23,7 @@ _CONTENT_TYPES = "[Content_Types].xml"
 _TYPES = "{http://schemas.openxmlformats.org/package/2006/content-types}"
 _PROLOG = re.compile(rb"[^<]*(?:(?:<\?.*?\?>|<!--.*?-->)[^<]*)*+", re.DOTALL)
 _HEAD = 1 << 14
+_SLOW_TO_PACK = 2_000_000
 _LARGEST_LIST = 50_000_000
 
 
@@ -153,7 +154,8 @@ class Package:
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as output:
             for part, content in self._parts.items():
                 if content is not None:
-                    output.writestr(part, self.read(part))
+                    whole = self.read(part)
+                    output.writestr(part, whole, compresslevel=2 if len(whole) > _SLOW_TO_PACK else None)
                 else:
                     self._copy_packed(part, output)
 

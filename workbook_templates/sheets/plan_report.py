@@ -32,8 +32,8 @@ def plan_sheets(inputs: Inputs, result: Result, earlier: Collection[str] = ()) -
         sheets.insert(1, _changes(plan, inputs))
     else:
         promises.add_to(sheets, inputs, plan, Promises())
-    known = {PROBLEMS, CHANGES, *(name for kind in WORKBOOKS.values() for name in kind.result_sheets)}
-    stale = (known & set(earlier)) - {sheet.name for sheet in sheets}
+    if stale := set(earlier) - {sheet.name for sheet in sheets}:
+        stale &= {PROBLEMS, CHANGES, *(name for kind in WORKBOOKS.values() for name in kind.result_sheets)}
     return [*sheets, *map(emptied, sorted(stale))]
 
 

@@ -2,6 +2,7 @@
 
 import functools
 import io
+import zipfile
 from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
@@ -11,19 +12,42 @@ import xlsxwriter
 from ..schema.declarations import FORMAT_NAME, RESULT_NAME
 from ..sheets import look
 from ..sheets.description import Chart, Sheet, Style, Validation
+from .long_rows import LongRows, as_text, first_long_row
 
 _PIXELS_A_POINT = 4 / 3
 _A4 = 9
 
 
 def render(sheets: Sequence[Sheet], dates_from_1904: bool = False, stamped: bool = True) -> bytes:
+    book, long_rows = render_without_long_rows(sheets, dates_from_1904, stamped)
+    if not long_rows:
+        return book
+    output = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(book)) as short,
+        zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as whole,
+    ):
+        for part in short.namelist():
+            content = short.read(part)
+            whole.writestr(part, long_rows[part].put_into(content) if part in long_rows else content)
+    return output.getvalue()
+
+
+def render_without_long_rows(
+    sheets: Sequence[Sheet], dates_from_1904: bool = False, stamped: bool = True
+) -> tuple[bytes, dict[str, LongRows]]:
+    """Those come beside the workbook, by the part that they belong in."""
+    long_rows = {}
     output = io.BytesIO()
     # constant_memory writes text into the cells themselves, so that a sheet can move to another workbook.
     with xlsxwriter.Workbook(output, {"constant_memory": True, "date_1904": dates_from_1904}) as book:
         format_of = functools.cache(lambda style: style and book.add_format(_properties(style)))
         pages = [book.add_worksheet(sheet.name) for sheet in sheets]
-        for page, sheet in zip(pages, sheets, strict=True):
-            _write_cells(page, sheet, format_of)
+        for number, (page, sheet) in enumerate(zip(pages, sheets, strict=True), 1):
+            first = first_long_row(sheet)
+            _write_cells(page, sheet, first, format_of)
+            if first < len(sheet.lines):
+                long_rows[f"xl/worksheets/sheet{number}.xml"] = LongRows(page, sheet, first, format_of)
             _set_up(page, sheet)
             for chart in sheet.charts:
                 source = next(other for other in sheets if other.name == chart.source)
@@ -34,14 +58,14 @@ def render(sheets: Sequence[Sheet], dates_from_1904: bool = False, stamped: bool
             book.define_name(FORMAT_NAME, f"={max(sheet.format_version for sheet in sheets)}")
         for name in book.defined_names:
             name[3] = True  # hidden
-    return output.getvalue()
+    return output.getvalue(), long_rows
 
 
-def _write_cells(page: Any, sheet: Sheet, format_of: Callable[[Style | None], Any]) -> None:
+def _write_cells(page: Any, sheet: Sheet, rows: int, format_of: Callable[[Style | None], Any]) -> None:
     for column, width in enumerate(sheet.widths):
         page.set_column(column, column, width)
     by_identity: dict[int, Any] = {}  # hashing a style for each of a million cells would be the slowest step
-    for row, line in enumerate(sheet.lines):
+    for row, line in enumerate(sheet.lines[:rows]):
         if line.height is not None:
             page.set_row(row, line.height)
         for column, (value, style) in enumerate(zip(line.values, line.styles, strict=True)):
@@ -60,18 +84,11 @@ def _write_cells(page: Any, sheet: Sheet, format_of: Callable[[Style | None], An
             elif value is None or value == "":
                 page.write_blank(row, column, None, cell_format)
             elif isinstance(value, str):
-                _write_text(page, row, column, value, cell_format)
+                page.write_string(row, column, as_text(value), cell_format)
             elif isinstance(value, date):
                 page.write_datetime(row, column, value, cell_format)
             else:
                 page.write_number(row, column, value, cell_format)
-
-
-def _write_text(page: Any, row: int, column: int, text: str, cell_format: Any) -> None:
-    # XlsxWriter takes text of the form <r>…</r> for markup of its own and writes it unescaped.
-    page.write_string(
-        row, column, text + "\u200b" * (text.startswith("<r>") and text.endswith("</r>")), cell_format
-    )
 
 
 def _set_up(page: Any, sheet: Sheet) -> None:

@@ -2,8 +2,7 @@
 
 import re
 
-from openpyxl.utils import column_index_from_string
-
+from .addresses import column_number
 from .page import Direction, Place
 
 _TOTALLING = re.compile(r"\b(SUM|SUBTOTAL|AGGREGATE|AVERAGE|MEDIAN|COUNTA?|MAX|MIN)\(")
@@ -28,7 +27,7 @@ def totalling(formula: str, place: Place) -> Direction | None:
         if "@" in text or "#THISROW" in text:
             return "across"
         return "down" if text.startswith("SUBTOTAL(") else None
-    named = {(int(row) - 1, column_index_from_string(column) - 1) for column, row in _REFERENCE.findall(text)}
+    named = {(int(row) - 1, column_number(column)) for column, row in _REFERENCE.findall(text)}
     if len(named) < 2:
         return None
     if all(column == place[1] for _, column in named):

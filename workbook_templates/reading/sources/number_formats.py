@@ -6,19 +6,20 @@ from datetime import datetime, timedelta
 from enum import Enum, auto
 from typing import NamedTuple
 
-from openpyxl.styles.numbers import BUILTIN_FORMATS
-from openpyxl.utils.datetime import WINDOWS_EPOCH, from_excel
-
 from .page import InUnit, Percent, SignedPercent, Unreadable
+
+WINDOWS_EPOCH = datetime(1899, 12, 30)
+MAC_EPOCH = datetime(1904, 1, 1)
 
 # East Asian and Thai editions have built-in formats of their own, which a file names by number alone.
 _LOCAL_DATES = (*range(27, 32), 36, *range(50, 55), 57, 58, *range(71, 75), 77, 81)
 _LOCAL_TIMES = (*range(32, 36), 55, 56, 75, 76, *range(78, 81))
+# A format of the same kind for each built-in one that is no plain number.
 BUILT_IN: dict[int, str] = (
-    dict(BUILTIN_FORMATS)
-    | dict.fromkeys(_LOCAL_DATES, "yyyy-mm-dd")
-    | dict.fromkeys(_LOCAL_TIMES, "h:mm")
-    | dict.fromkeys((67, 68), "0%")
+    dict.fromkeys((*range(14, 18), *_LOCAL_DATES), "yyyy-mm-dd")
+    | dict.fromkeys((*range(18, 22), 45, 46, *_LOCAL_TIMES), "h:mm")
+    | dict.fromkeys((9, 10, 67, 68), "0%")
+    | {22: "yyyy-mm-dd h:mm", 47: "mm:ss.0"}
 )
 
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|am/pm|a/p')
@@ -79,5 +80,6 @@ def as_shown(number: float, shown: Shown, epoch: datetime = WINDOWS_EPOCH) -> ob
     if shown.kind is _Kind.NUMBER or not 0 < number < _LATEST_DAY:
         return int(number) if number.is_integer() else number
     if shown.kind is not _Kind.TIME and number >= _EARLIEST_DAY:
-        return from_excel(number, epoch)
+        days, part = divmod(number, 1)
+        return epoch + timedelta(days=days, milliseconds=round(part * 86_400_000))
     return _AS_A_DATE if shown.kind is _Kind.DATE else timedelta(seconds=round(number * 86_400))

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
-from openpyxl.utils import range_boundaries
-
 from staffplan.workbook_templates.schema.errors import address
+
+from .addresses import corners
 
 Place: TypeAlias = tuple[int, int]
 """Row and column, both from 0."""
@@ -27,8 +27,7 @@ class Area(NamedTuple):
     @classmethod
     def at(cls, reference: str) -> "Area":
         """Such as B2:C9, or whole rows or columns."""
-        left, top, right, bottom = range_boundaries(reference)
-        return cls((top or 1) - 1, (left or 1) - 1, (bottom or 1 << 20) - 1, (right or 1 << 14) - 1)
+        return cls(*corners(reference))
 
 
 class Percent(float):

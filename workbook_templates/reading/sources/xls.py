@@ -4,9 +4,8 @@ import io
 from collections.abc import Iterator
 
 import xlrd
-from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
-from .number_formats import BUILT_IN, as_shown, shown_by
+from .number_formats import BUILT_IN, MAC_EPOCH, WINDOWS_EPOCH, as_shown, shown_by
 from .page import Area, Cells, Page, Place, Unreadable
 from .source import Budget, Cell, corner, gather
 

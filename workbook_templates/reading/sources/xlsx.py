@@ -11,14 +11,13 @@ from dataclasses import dataclass, field
 from typing import IO, NamedTuple
 
 from lxml import etree
-from openpyxl.utils import column_index_from_string
-from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_ISO8601
 
 from staffplan.workbook_templates.ooxml.package import MAIN, Element, Package
 from staffplan.workbook_templates.schema.declarations import FORMAT_NAME, RESULT_NAME
 
+from .addresses import column_number
 from .formulas import MAYBE_STALE, cannot_be_zero, totalling
-from .number_formats import BUILT_IN, Shown, as_shown, shown_by
+from .number_formats import BUILT_IN, MAC_EPOCH, WINDOWS_EPOCH, Shown, as_shown, shown_by
 from .page import UNCALCULATED, Area, Cells, Direction, Page, Place, Unreadable
 from .source import Budget, Cell, corner, gather
 
@@ -163,7 +162,7 @@ class XlsxSource:
                 continue
             if place := element.get("r"):
                 letters = place.rstrip("0123456789")
-                row, column = int(place[len(letters) :]) - 1, column_index_from_string(letters) - 1
+                row, column = int(place[len(letters) :]) - 1, column_number(letters)
             else:
                 row, column = int(element.getparent().get("r") or row + 1) - 1, column + 1
             if column > 16_384:
@@ -190,6 +189,8 @@ class XlsxSource:
             case "b":
                 return raw.strip() in _TRUE
             case "d":
+                from openpyxl.utils.datetime import from_ISO8601  # slow to import, and seldom needed
+
                 return from_ISO8601(raw)
             case "n" if "f" in children and not float(raw) and cannot_be_zero(children["f"].text or ""):
                 return UNCALCULATED

@@ -63,11 +63,13 @@ class SheetFinder:
 
     def account_for_the_rest(self, of_other_models: Iterable[InputSheet], model: str) -> None:
         """Warn of each sheet that was not read though it looks like an input, and list the others."""
+        if not (unclaimed := self._unclaimed()):
+            return
         foreign = [
             sheet for sheet in of_other_models if sheet.name not in {own.name for own in self.declared}
         ]
         others = []
-        for name in self._unclaimed():
+        for name in unclaimed:
             own = max(
                 self.declared, key=lambda sheet: (_likeness(name, sheet), self._known_headings(name, sheet))
             )

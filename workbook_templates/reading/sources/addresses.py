@@ -1,0 +1,30 @@
+"""Cells' addresses, such as B2. openpyxl has the same, but takes longer to import than a workbook to read."""
+
+import functools
+import re
+
+_CORNER = r"\$?([A-Za-z]{1,3})?\$?(\d+)?"
+_RANGE = re.compile(rf"{_CORNER}(:{_CORNER})?")
+
+
+@functools.cache
+def column_number(letters: str) -> int:
+    """A is 0."""
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise ValueError(f"{letters} is not a column")
+    return functools.reduce(lambda number, letter: 26 * number + ord(letter) - 64, letters.upper(), 0) - 1
+
+
+def corners(reference: str) -> tuple[int, int, int, int]:
+    """Top, left, bottom and right, from 0. Whole rows and columns reach the sheet's edges."""
+    if not (found := _RANGE.fullmatch(reference)):
+        raise ValueError(f"{reference} is not a range")
+    left, top, is_range, right, bottom = found.groups()
+    if not is_range:
+        right, bottom = left, top
+    return (
+        int(top or 1) - 1,
+        column_number(left or "A"),
+        int(bottom or 1 << 20) - 1,
+        column_number(right or "XFD"),
+    )

@@ -12,6 +12,7 @@ from staffplan.solver_core.solving.model import Table
 from .problem import AnnualHoursProblem, SeasonalContract, Worker
 
 HIRING = "Plan Hiring"
+_HEADINGS = ("Contract", "Category", "Hired", "First week", "Last week", "Cost")
 
 
 @dataclass(frozen=True)
@@ -114,11 +115,13 @@ def staffed(problem: AnnualHoursProblem, hires: Hires) -> StaffedProblem:
     return StaffedProblem(**parts, offered=problem, hires=hires)
 
 
-def hiring_table(problem: StaffedProblem, employed: Floats) -> Table:
+def hiring_table(problem: AnnualHoursProblem, employed: Floats) -> Table:
     """`employed` is each worker's share of each week."""
     weeks: Sequence[Label] = problem.weeks
     row = {worker.name: index for index, worker in enumerate(problem.workers)}
     rows: list[list[Label | None]] = []
+    if not isinstance(problem, StaffedProblem):
+        return Table(_HEADINGS, rows, keys=4)
     for worker in problem.hired:
         own = [weeks[week] for week in np.flatnonzero(employed[row[worker.name]]).tolist()] or [None]
         rows.append([worker.name, worker.category, 1, own[0], own[-1], float(worker.hiring_cost or 0)])
@@ -129,4 +132,4 @@ def hiring_table(problem: StaffedProblem, employed: Floats) -> Table:
         contract = intake.contract
         span = weeks[intake.first], weeks[min(intake.last, len(weeks) - 1)]
         rows.append([contract.name, contract.category, intake.people, *span, round(intake.cost, DECIMALS)])
-    return Table(["Contract", "Category", "Hired", "First week", "Last week", "Cost"], rows, keys=4)
+    return Table(_HEADINGS, rows, keys=4)

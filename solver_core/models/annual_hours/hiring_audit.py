@@ -8,6 +8,8 @@ from staffplan.solver_core.faults import Breach, Place
 from .hires import HIRING, Intake, StaffedProblem
 from .problem import AnnualHoursProblem
 
+NOT_ON_OFFER = "seasonal contract"
+
 
 def seasonal_work(problem: AnnualHoursProblem) -> dict[tuple[str, int], float]:
     """The hours by category and week."""
@@ -56,7 +58,7 @@ def _audit_intake(problem: StaffedProblem, intake: Intake) -> Iterator[Breach]:
         return Breach(rule, message, _place(problem, intake, column), intake.first)
 
     if contract not in problem.offered.seasonal_contracts:
-        yield breach("seasonal contract", "is not on offer on these terms", "Contract")
+        yield breach(NOT_ON_OFFER, "is not on offer on these terms", "Contract")
     if intake.people < 1 or intake.people % 1:
         yield breach("whole people", f"is for {intake.people} people, which is no whole number", "Hired")
     first = 0 if contract.earliest is None else weeks.index(contract.earliest)
@@ -69,6 +71,4 @@ def _audit_intake(problem: StaffedProblem, intake: Intake) -> Iterator[Breach]:
 
 def _place(problem: StaffedProblem, intake: Intake, column: str) -> Place:
     contract = intake.contract
-    return Place(
-        HIRING, (contract.name, contract.category, intake.people, problem.weeks[intake.first]), column
-    )
+    return Place(HIRING, (contract.name, problem.weeks[intake.first]), column)

@@ -10,7 +10,7 @@ from .explain import impossible_employments, impossible_steps
 from .finishing.staffing import finish
 from .formulation.year import Year
 from .problem import AnnualHoursProblem
-from .replanning import past, promises, restoring
+from .replanning import hired_remarks, past, promises, restoring
 
 
 def _impossibilities(problem: AnnualHoursProblem) -> list[Fault]:
@@ -34,7 +34,10 @@ ANNUAL_HOURS = Model(
     audit=audit,
     reviser=Reviser(
         restore=restoring.restore,
-        find_faults=past.find_faults,
+        find_faults=lambda replanning: [
+            *past.find_faults(replanning),
+            *hired_remarks.find_faults(replanning),
+        ],
         search=f"{__package__}.replanning.search:search",
         finish=restoring.finish,
         comfort=lambda problem: problem.allowed_for_smoothing,

@@ -150,7 +150,12 @@ class AnnualHoursPlan:
             np.abs(self.hours - mean)[working].sum() + np.abs(temporary - temporary.mean(axis=0)).sum()
         )
 
+    @property
+    def hiring(self) -> Table:
+        return hiring_table(self.problem, self.dues.attendance.employed)
+
     def tables(self) -> dict[str, Table]:
+        """Candidates who are not hired come last on Plan Hours, with no hours, and are in no other table."""
         workers = self.problem.workers
         totals = self.hours.sum(axis=1).round(DECIMALS)
         annual = [worker.annual_hours for worker in workers]
@@ -174,7 +179,14 @@ class AnnualHoursPlan:
             rows = [[*row, hours] for row, hours in zip(rows, self.dues.to_work.tolist(), strict=True)]
         hiring = {}
         if isinstance(self.problem, StaffedProblem):
-            hiring[HIRING] = hiring_table(self.problem, self.dues.attendance.employed)
+            hiring[HIRING] = self.hiring
+            for worker in self.problem.not_hired:
+                own = {
+                    "Worker": worker.name,
+                    "Annual hours": worker.annual_hours,
+                    "Category": worker.category,
+                }
+                rows.append([own.get(str(heading), 0.0) for heading in headings])
         has_calendar = self.dues.attendance.calendar.is_dated or not self.dues.is_plain
         return {
             "Plan Hours": Table(headings, rows),

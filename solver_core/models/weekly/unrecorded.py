@@ -1,6 +1,7 @@
 """The edits that show in a plan with no record of what was written: where its sheets no longer agree."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -17,8 +18,11 @@ _HOURS = "Plan Hours"
 _NOTICEABLE = 0.004
 
 
-def guess_hours(replanning: Replanning) -> Edits:
-    """A cell was typed over if it holds a letter, or if both its row and its week no longer add up."""
+def guess_hours(replanning: Replanning, seasonal: Mapping[str, Floats] | None = None) -> Edits:
+    """A cell was typed over if it holds a letter, or if both its row and its week no longer add up.
+
+    `seasonal` are the hours, by category, of people who have no row.
+    """
     labels = replanning.problem.weeks
     rows = replanning.old[_HOURS]
     hours = _hours(replanning)
@@ -29,6 +33,8 @@ def guess_hours(replanning: Replanning) -> Edits:
     for (label, category, _), row in replanning.old.get("Plan Tasks", {}).items():
         if label in position:
             shared[category][position[label]] += row.get("Hours", 0)
+    for category in shared.keys() & (seasonal or {}):
+        shared[category] -= (seasonal or {})[category]
     members = defaultdict[Any, list[Any]](list)
     for key, row in rows.items():
         members[row.get("Category")].append(key)

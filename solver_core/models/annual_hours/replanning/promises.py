@@ -1,6 +1,6 @@
 """Whether hours and holidays that were typed over a plan can stand. No rule gives way for them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from staffplan.solver_core import words
@@ -18,14 +18,16 @@ from staffplan.solver_core.models.weekly.steps import is_off_step
 from staffplan.solver_core.models.weekly.typed_over import Grid
 from staffplan.solver_core.models.weekly.unrecorded import guess_hours
 from staffplan.solver_core.solving.model import Keeper
-from staffplan.solver_core.solving.promises import Edits
+from staffplan.solver_core.solving.promises import Edits, Note
 from staffplan.solver_core.solving.revision import Replanning
 
 from ..explain import can_be_met, what_is_missed
 from ..formulation.employment import Employment
 from ..formulation.year import Year
 from ..rules.interface import SLACK
+from . import hired_remarks
 from .easing import pattern_near, within_reach
+from .hired import OldHires, remember_hires, with_hires
 from .memory import remember
 from .open_weeks import OpenWeeks, holidays_owed
 
@@ -45,7 +47,32 @@ def _typed_plan(replanning: Replanning, edits: Edits) -> TypedPlan:
 
 
 def _settle(replanning: Replanning, edits: Edits, barred: Mapping[Place, str]) -> Replanning:
-    return _typed_plan(replanning, edits).settled(_Judge, barred)
+    old = OldHires(replanning)
+    settled = _typed_plan(with_hires(replanning, old.shown), edits).settled(_Judge, barred)
+    return _with_its_offers(
+        old, settled, hired_remarks.refusals(old, edits, is_a_check=False), hired_remarks.notes(old, edits)
+    )
+
+
+def _as_meant(replanning: Replanning, edits: Edits) -> Replanning:
+    old = OldHires(replanning)
+    meant = _typed_plan(with_hires(replanning, old.shown), edits).as_meant()
+    return _with_its_offers(old, meant, hired_remarks.refusals(old, edits, is_a_check=True), ())
+
+
+def _with_its_offers(
+    old: OldHires, staffed: Replanning, refused: Iterable[Note], notes: Iterable[Note]
+) -> Replanning:
+    promises = staffed.promises
+    promises = replace(promises, refused=[*refused, *promises.refused], notes=[*notes, *promises.notes])
+    return replace(staffed, problem=old.problem, actuals=old.replanning.actuals, promises=promises)
+
+
+def _guess(replanning: Replanning) -> Edits:
+    staffed = with_hires(replanning, OldHires(replanning).shown)
+    hours = staffed.problem.seasonal_hours
+    names = [category.name for category in staffed.problem.categories]
+    return guess_hours(staffed, None if hours is None else dict(zip(names, hours, strict=True)))
 
 
 class _Judge:
@@ -150,9 +177,9 @@ class _Judge:
 
 KEEPER = Keeper(
     settle=_settle,
-    guess=guess_hours,
-    remember=remember,
-    as_meant=lambda replanning, edits: _typed_plan(replanning, edits).as_meant(),
+    guess=_guess,
+    remember=lambda plan: remember(plan) | remember_hires(plan),
+    as_meant=_as_meant,
     leaves_no_plan=(
         "with it the staff cannot cover the tasks that allow no temporary staff. Enter a Temporary cost, or "
         "lower the demand."

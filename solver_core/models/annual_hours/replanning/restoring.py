@@ -1,7 +1,7 @@
 """From an old plan's tables to a plan, and from a new rest of the year to the whole."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -17,20 +17,28 @@ from ..finishing.rounding import round_running_totals
 from ..finishing.sharing import share_out_the_tasks
 from ..formulation.solution import Solution
 from ..formulation.year import Year
+from ..hires import Appraisal, Hires
+from ..hiring_audit import NOT_ON_OFFER
 from ..plan import AnnualHoursPlan
-from . import absences
+from . import absences, hired_remarks
+from .hired import OldHires, with_hires
 from .past import Past
 from .tidying import tidy_hours
 
 
 @dataclass(frozen=True)
 class RestOfTheYear:
-    """`year` and `solution` are of the open weeks; `holidays` are the whole year's."""
+    """`year` and `solution` are of the open weeks; `holidays` are the whole year's.
+
+    No `hires`: those that were planned.
+    """
 
     year: Year
     solution: Solution
     holidays: Sequence[PlannedHoliday]
     conceded: Collection[tuple[object, str]]
+    hires: Hires | None = None
+    appraisal: Appraisal = field(default_factory=Appraisal)
 
 
 def old_plan(replanning: Replanning) -> AnnualHoursPlan:
@@ -40,17 +48,40 @@ def old_plan(replanning: Replanning) -> AnnualHoursPlan:
 
 
 def restore(replanning: Replanning) -> Revised:
+    old = OldHires(replanning)
+    return _with_the_hires(old, _restore(with_hires(replanning, old.shown)))
+
+
+def finish(replanning: Replanning, rest: RestOfTheYear) -> Revised:
+    old = OldHires(replanning)
+    hires = old.planned if rest.hires is None else rest.hires
+    return _with_the_hires(old, _finish(with_hires(replanning, hires), rest))
+
+
+def _with_the_hires(old: OldHires, revised: Revised) -> Revised:
+    """A contract that has begun on other terms breaks no rule, and has a remark instead."""
+    assert isinstance(revised.plan, AnnualHoursPlan)
+    signed = [own for own in revised.excused if own.rule == NOT_ON_OFFER]
+    return replace(
+        revised,
+        changes=[*hired_remarks.changes(old, revised.plan), *revised.changes],
+        remarks=[*hired_remarks.remarks(old), *revised.remarks],
+        unremarkable={*revised.unremarkable, *signed},
+    )
+
+
+def _restore(replanning: Replanning) -> Revised:
     past = Past(replanning)
     return _revised(replanning, past, _plan(replanning, past, past.hours, past.holidays), ())
 
 
-def finish(replanning: Replanning, rest: RestOfTheYear) -> Revised:
+def _finish(replanning: Replanning, rest: RestOfTheYear) -> Revised:
     past = Past(replanning)
     worked, before = np.hsplit(past.hours, [replanning.start])
 
     def revised(hours: Floats) -> Revised:
         plan = _plan(replanning, past, np.hstack([worked, hours]), rest.holidays)
-        return _revised(replanning, past, plan, rest.conceded)
+        return _revised(replanning, past, replace(plan, appraisal=rest.appraisal), rest.conceded)
 
     tidy = tidy_hours(rest.year, rest.solution, before)
     if tidy is not None and not (found := revised(tidy)).breaches:

@@ -31,6 +31,30 @@ def build(
 
 
 @app.command()
+def bundle(
+    output: Annotated[Path, typer.Argument(metavar="OUT.zip", show_default=False)],
+    runtime: Annotated[
+        Path | None,
+        typer.Option(metavar="EMBEDDABLE.zip", help="python.org's Windows embeddable package (64-bit)."),
+    ] = None,
+    compile_with: Annotated[
+        str | None,
+        typer.Option(metavar="PYTHON", help="A Python of the runtime's version. Default: one is looked for."),
+    ] = None,
+) -> None:
+    """Write one zip for Windows, which needs no Python, network or administrator."""
+    from ..bundle.layout import running_bundle
+
+    if running_bundle():
+        raise typer.BadParameter("A bundle cannot build another. Use a Staffplan that pip installed.")
+    from ..bundle.building import build
+
+    for warning in build(output, runtime, compile_with, lambda step: print(step, file=sys.stderr)):
+        print(f"Warning: {warning}")
+    print(f"Wrote {output} ({output.stat().st_size / 1e6:.1f} MB). Planners extract it and run Install.cmd.")
+
+
+@app.command()
 def install() -> None:
     """Put the add-in in Excel's start-up folder, tied to this Python."""
     from . import install

@@ -1,0 +1,149 @@
+"""Put a bundle's files in place of an earlier one's, all or none, and take them away again.
+
+Whatever else is in the folder is the planner's, and so is a template that has been saved over.
+"""
+
+import contextlib
+import os
+import shutil
+import stat
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from staffplan.workbook_templates.schema.errors import refusal
+
+from .layout import CONTENTS, LICENCES, LONGEST_PATH, PROGRAM_FOLDERS, PYTHON, TEMPLATES, Contents, digest
+
+_ARRIVING, _LEAVING = ".new", ".old"
+# A virus scanner holds each new file for a moment.
+_PAUSES = (0.1, 0.2, 0.5, 1.0, 2.0)
+
+
+def whole_contents(source: Path) -> Contents:
+    """Raises InputError if any of the program is missing."""
+    contents = Contents.read(source)
+    wanted = [name for name in contents.files if name not in contents.digests] if contents else [CONTENTS]
+    if (missing := next((name for name in wanted if not (source / name).is_file()), None)) or not contents:
+        raise refusal(
+            f"{source / str(missing)} is missing or damaged. Extract the whole zip again, into a folder with"
+            " a short path. If that does not help, ask IT whether a virus scanner removes the file."
+        )
+    return contents
+
+
+def put_in_place(source: Path, home: Path, prepare: Callable[[Path], object] = str) -> list[Path]:
+    """Returns the templates that stay as the planner saved them. `prepare` is given the copy before its turn."""
+    new = whole_contents(source)
+    arriving, leaving = home / _ARRIVING, home / _LEAVING
+    if len(str(arriving / max(new.files, key=len))) > LONGEST_PATH:
+        raise refusal(
+            f"The path of {home} is too long for Windows. Use Solve.cmd from a folder with a shorter one."
+        )
+    old = Contents.read(home)
+    try:
+        outgoing = [*PROGRAM_FOLDERS, *sorted({*_loose_and_ours(home, old), *_loose_and_ours(home, new)})]
+        kept = [name for name in new.digests if name not in outgoing and (home / name).exists()]
+        incoming = [*PROGRAM_FOLDERS, *(name for name in _loose_and_ours(source, new) if name not in kept)]
+        for folder in (arriving, leaving):
+            delete(folder)
+        for name in incoming:
+            _copy(source / name, arriving / name)
+        prepare(arriving)
+        _move_all(
+            [(home / name, leaving / name) for name in outgoing if (home / name).exists()]
+            + [(arriving / name, home / name) for name in incoming]
+        )
+    except OSError as error:
+        raise refusal(
+            f"Staffplan could not be copied to {home} ({error.strerror}: {error.filename}). What was there is"
+            " unchanged. Close whatever is open from that folder, check that the disk has room, and try"
+            " again."
+        ) from None
+    finally:
+        for folder in (arriving, leaving):
+            with contextlib.suppress(OSError):
+                delete(folder)
+    return [home / name for name in kept]
+
+
+def remove_strays(home: Path) -> None:
+    """What a bundle leaves of an earlier one, when it is unzipped over it."""
+    listed = {home / name for name in (*whole_contents(home).files, CONTENTS)}
+    for folder in PROGRAM_FOLDERS:
+        for path in sorted((home / folder).rglob("*"), reverse=True):
+            is_bytecode = path.parent.name == "__pycache__"
+            origin = path.parent.with_name(f"{path.name.partition('.')[0]}.py") if is_bytecode else path
+            with contextlib.suppress(OSError):
+                if path.is_dir():
+                    path.rmdir()
+                elif path not in listed and origin not in listed:
+                    path.unlink()
+
+
+def take_away(home: Path, but: str) -> list[Path]:
+    """All except the Python, which may be running, and the script `but`. Returns the planner's files, which stay."""
+    for name in (_ARRIVING, _LEAVING, LICENCES, *_loose_and_ours(home, Contents.read(home))):
+        if name != but:
+            delete(home / name)
+    with contextlib.suppress(OSError):
+        (home / TEMPLATES).rmdir()
+    return sorted(path for path in home.glob("*") if path.name not in (PYTHON, but))
+
+
+def delete(path: Path) -> None:
+    def attempt() -> None:
+        if path.is_dir():
+            shutil.rmtree(path)
+        elif path.exists():
+            path.chmod(stat.S_IWRITE | stat.S_IREAD)
+            path.unlink()
+
+    _patiently(attempt)
+
+
+def _loose_and_ours(top: Path, contents: Contents | None) -> list[str]:
+    """The scripts that are there, and the templates that are as they were built."""
+    if contents is None:
+        return []
+    return [
+        name
+        for name in contents.files
+        if name.partition("/")[0] not in PROGRAM_FOLDERS
+        and (top / name).is_file()
+        and (name not in contents.digests or digest(top / name) == contents.digests[name])
+    ]
+
+
+def _copy(source: Path, target: Path) -> None:
+    """The bytes alone: no read-only flag, and no mark of having been downloaded."""
+    if source.is_dir():
+        target.mkdir(parents=True, exist_ok=True)
+        for entry in source.iterdir():
+            _copy(entry, target / entry.name)
+    else:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, target)
+
+
+def _move_all(moves: Iterable[tuple[Path, Path]]) -> None:
+    """If one fails, those before it are undone."""
+    with contextlib.ExitStack() as undoing:
+        for source, target in moves:
+            _move(source, target)
+            undoing.callback(_move, target, source)
+        undoing.pop_all()
+
+
+def _move(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    _patiently(lambda: os.rename(source, target))
+
+
+def _patiently(act: Callable[[], object]) -> None:
+    for pause in _PAUSES:
+        with contextlib.suppress(OSError):
+            act()
+            return
+        time.sleep(pause)
+    act()

@@ -1,0 +1,16 @@
+"""How much of its budget a search uses. The default Time limit is a ceiling; a higher one is a request."""
+
+from .budget import Budget
+
+# A little over the work that the default Time limit allows.
+USUAL_WORK = 19.0
+
+
+def work_asked_for(budget: Budget) -> float:
+    """What a Time limit above the default adds. To be read before any of the budget is spent."""
+    return max(0.0, budget.left - USUAL_WORK)
+
+
+def sufficient(budget: Budget, enough: float) -> Budget:
+    """The work that is `enough` for a problem of this size, and all that was asked for besides."""
+    return budget.share(at_most=enough + work_asked_for(budget))

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
         AnnualHoursProblem,
         Availability,
         Rules,
+        SeasonalContract,
         Worker,
     )
     from staffplan.solver_core.models.contracts.problem import (
@@ -63,6 +64,7 @@ __all__ = [
     "Result",
     "Rules",
     "RunningContract",
+    "SeasonalContract",
     "StaffMember",
     "Stage",
     "Task",

@@ -7,6 +7,7 @@ from typing import Concatenate, ParamSpec
 
 from staffplan.solver_core import words
 from staffplan.solver_core.solving.result import Result
+from staffplan.solver_core.solving.revision import Revised
 from staffplan.workbook_templates.models.workbook_model import Inputs
 from staffplan.workbook_templates.schema.errors import InputError, InputProblem
 from staffplan.workbook_templates.sheets.description import Sheet
@@ -67,6 +68,7 @@ def deliver(book: Book, inputs: Inputs, result: Result, sheets: list[Sheet]) -> 
     if sheets:
         book.write(sheets)
     message, problems = (headline(sheets[0]), []) if sheets else why_no_plan(inputs, result)
+    plan = result._plan.plan if isinstance(result._plan, Revised) else result._plan
     return Outcome(
         status=result.status,
         message=message,
@@ -74,4 +76,5 @@ def deliver(book: Book, inputs: Inputs, result: Result, sheets: list[Sheet]) -> 
         result=result,
         problems=problems,
         warnings=HowRead.of(inputs, result._plan).warnings,
+        details=inputs.kind.details(plan) if plan else {},
     )

@@ -96,6 +96,10 @@ class WorkbookModel:
     doubts: Callable[["Inputs"], Iterable[InputProblem]]
     plan_doubts: Callable[["Inputs", Any, int], Iterable[InputProblem]] = lambda inputs, plan, start: ()
     wrong_scales: Callable[["Inputs"], Iterable[InputProblem]] = lambda inputs: ()
+    # Given a plan: further figures and a sentence for Plan Scenarios, and further keys for `--json`.
+    compared: Callable[[Any, str], list[Figure]] = lambda plan, currency: []
+    in_short: Callable[[Any], str] = lambda plan: ""
+    details: Callable[[Any], Mapping[str, object]] = lambda plan: {}
     # A difference between two objectives in words, where `spoken` will not do.
     spoken_saving: Callable[[float, str], str] | None = None
     # By name; the first has the model's own.

@@ -39,7 +39,7 @@ class OldPlan:
         self._read = {
             sheet.name: self._read_sheet(sheet)
             for sheet in (*layout.plan_sheets, *filter(None, [layout.actuals]))
-            if only is None or sheet.name in only
+            if (only is None or sheet.name in only) and not self._is_missing(sheet)
         }
         if len(reader.problems) > reported:
             raise reader.failure(reader.problems)
@@ -115,6 +115,12 @@ class OldPlan:
         return InputProblem(
             table.sheet, table.cell(index, fields.get(str(place.column)), place.column), message
         )
+
+    def _is_missing(self, sheet: InputSheet) -> bool:
+        """A result that only some plans have. With no rows it says something else than with no sheet."""
+        sheets = self._inputs.reader.sheets
+        is_there = sheets.exactly(sheet.name) and not sheets.was_emptied(sheet.name)
+        return sheet.is_result and sheet.optional and sheet.since > 1 and not is_there
 
     def _read_sheet(self, sheet: InputSheet) -> _Read:
         reader = self._inputs.reader

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from staffplan.solver_core import words
+from staffplan.solver_core.models.annual_hours.hires import StaffedProblem
 from staffplan.solver_core.models.annual_hours.plan import AnnualHoursPlan
 from staffplan.solver_core.models.contracts.plan import ContractsPlan
 from staffplan.solver_core.models.week_types.plan import WeekTypesPlan
@@ -22,6 +23,7 @@ from ..sheets.plan_report import emptied
 from .balances import carry_balances
 from .contracts import roll_contracts
 from .draft import CARRIED, DROPPED, TO_DO, Draft, Entry
+from .hiring import carry_hires
 from .hours import carry_hours
 from .weekly import roll_weeks
 
@@ -46,7 +48,10 @@ def next_book(source: FileSource, inputs: Inputs, plan: Plan, closed: int, doubt
         roll_contracts(draft, plan, closed)
     else:
         assert isinstance(plan, AnnualHoursPlan | WeekTypesPlan)
-        gone = roll_weeks(draft)
+        staffed = plan.problem if isinstance(plan.problem, StaffedProblem) else None
+        gone = roll_weeks(draft, {worker.name for worker in staffed.not_hired} if staffed else ())
+        if staffed:
+            carry_hires(draft, staffed, gone)
         carry_balances(draft, plan.balances, gone)
         if isinstance(plan, AnnualHoursPlan):
             carry_hours(draft, plan, gone)

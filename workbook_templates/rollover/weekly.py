@@ -16,10 +16,11 @@ from .scenarios import move_scenarios_on
 from .year import Years, move_the_weeks_on
 
 
-def roll_weeks(draft: Draft) -> set[str]:
+def roll_weeks(draft: Draft, not_hired: Collection[str] = ()) -> set[str]:
     """Returns the names of those who have left."""
     years = move_the_weeks_on(draft)
-    gone = _staff(draft, years)
+    gone = _staff(draft, years, not_hired)
+    _seasons(draft, years)
     _holidays(draft, years, gone)
     _absence(draft, years, gone)
     _spells(draft, years, gone)
@@ -31,22 +32,38 @@ def roll_weeks(draft: Draft) -> set[str]:
     return gone
 
 
-def _staff(draft: Draft, years: Years) -> set[str]:
+def _staff(draft: Draft, years: Years, not_hired: Collection[str]) -> set[str]:
     workers = draft.inputs.problem.workers
     left = {i: own for i, own in enumerate(workers) if own.end is not None and not years.is_later(own.end)}
     draft.drop("Staff", left)
-    if left:
-        names = words.listing([own.name for own in left.values()], most=20)
-        draft.say(DROPPED, "Staff", f"Leavers, with their rows on the other sheets: {names}.")
+    for who, is_offer in (("Leavers", False), ("Candidates who were not hired before their End", True)):
+        if names := words.listing(
+            [o.name for o in left.values() if (o.name in not_hired) == is_offer], most=20
+        ):
+            draft.say(DROPPED, "Staff", f"{who}, with their rows on the other sheets: {names}.")
     joiners = []
     for index, worker in enumerate(workers):
         if worker.start is not None and index not in left and not years.is_later(worker.start):
             if not isinstance(worker.start, date):  # it would mean that week of the new year
                 draft.set("Staff", index, "start", None)
-            joiners += [worker.name] * bool(years.old.days(worker.start, None).start)
+            joiners += [worker.name] * bool(
+                years.old.days(worker.start, None).start and worker.name not in not_hired
+            )
     if joiners:
         draft.say(CARRIED, "Staff", f"Joiners, now for the whole year: {words.listing(joiners, most=20)}.")
     return {own.name for own in left.values()} - {own.name for own in draft.inputs.problem.categories}
+
+
+def _seasons(draft: Draft, years: Years) -> None:
+    sheet = "Seasonal contracts"
+    for index in range(len(draft.table(sheet).rows)):
+        _move(draft, years, sheet, index, ["earliest", "latest"])
+    if draft.table(sheet).rows:
+        draft.say(
+            CARRIED,
+            sheet,
+            "The offers, at the same wages and in the same weeks of the year. Nobody is hired yet.",
+        )
 
 
 def _holidays(draft: Draft, years: Years, gone: Collection[str]) -> None:

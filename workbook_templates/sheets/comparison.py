@@ -35,11 +35,13 @@ class Compared:
 def comparison_table(base: Inputs, rows: Sequence[Compared]) -> tuple[Table, dict[str, str]]:
     """With the formats of its figures."""
     figures = [
-        base.kind.figures(row.result._plan, base.currency) if row.result and row.result._plan else []
-        for row in rows
+        [*base.kind.figures(plan, base.currency), *base.kind.compared(plan, base.currency)] if plan else []
+        for plan in (row.result and row.result._plan for row in rows)
     ]
-    objective, *main = next(filter(None, figures), [None])
-    formats = {figure.name: figure.number_format for figure in main if figure}
+    objective = next((own[0] for own in figures if own), None)
+    formats: dict[str, str] = {}
+    for figure in (figure for own in figures for figure in own[1:]):
+        formats.setdefault(figure.name, figure.number_format)
     first = rows[0].result
     body = []
     for row, own in zip(rows, figures, strict=True):
@@ -58,6 +60,8 @@ def comparison_table(base: Inputs, rows: Sequence[Compared]) -> tuple[Table, dic
             note = _UNCERTAIN * (row is not rows[0] and unsettled and (overlap or small))
         if result and result.objective is not None and result.ending in ("time limit", "interrupted"):
             note = f"{note} {_CUT_SHORT}".strip()
+        if result and result._plan:
+            note = f"{base.kind.in_short(result._plan)} {note}".strip()
         values = {figure.name: figure.value for figure in own}
         body.append(
             [

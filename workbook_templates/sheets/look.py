@@ -14,7 +14,7 @@ from .description import Line, Sheet, Style
 NAVY, BLUE, ORANGE, GREY, RULE = "#1F3A5F", "#6FA3D8", "#E8871E", "#616E7C", "#D9DEE4"
 RED, GREEN, INK = "#C0392B", "#3E9B6B", "#1F2933"
 GOOD, CAUTION, BAD = "#DFF0E0", "#FFF1CC", "#FADBD8"
-PALE_BLUE = "#DCE6F2"
+PALE_BLUE, PURPLE = "#DCE6F2", "#7A5BA6"
 
 PLAIN = Style()
 TITLE = Style(bold=True, size=16, colour=NAVY)

@@ -15,6 +15,7 @@ from ..doubts import far_below_the_rest
 from ..weekly import calendar_doubts, demand, fixed_hours
 from ..weekly import doubts as weekly
 from ..workbook_model import Inputs, RuleInUse
+from . import offers
 from .layout import RULE_FIGURES
 from .weekly_limit import above_the_limit
 
@@ -59,6 +60,7 @@ def rules(inputs: Inputs) -> Iterator[RuleInUse]:
     holidays = weekly.holidays_in_force(inputs)
     yield RuleInUse("holidays", holidays and f"{problem.holiday_mode}, {holidays}")
     yield fixed_hours.in_use(inputs)
+    yield from offers.rules(problem)
     yield from calendar_doubts.rules(inputs)
     yield from demand.conversions(inputs)
     ignoring = ", holidays left out" if terms.rolling_average_ignores_holidays else ", holidays as 0"
@@ -110,13 +112,14 @@ def doubts(inputs: Inputs) -> Iterator[InputProblem]:
     tasks = inputs.tables["Tasks"]
     settings = inputs.settings
     yield from half_entered(inputs, RULE_FIGURES)
-    yield from weekly.doubts_about_work(inputs, sum(worker.annual_hours for worker in problem.workers))
+    yield from weekly.doubts_about_work(inputs, offers.contracted_hours(problem))
     yield from far_below_the_rest(staff, "annual_hours", "Is it a week's hours, or a percentage?")
     yield from _multiples(inputs, "overtime_cost_1")
     if problem.rules.max_overtime_hours and not _open_blocks(problem):
         message = "This only limits overtime, and none is allowed. Enter an Overtime share and its cost."
         yield InputProblem(settings.sheet, settings.cells["max_overtime_hours"], message)
     yield from _idle_settings(inputs)
+    yield from offers.doubts(inputs)
     yield from calendar_doubts.doubts(inputs)
     yield from _fixed_above_the_maximum(inputs)
     yield from _group_above_the_maximum(inputs)

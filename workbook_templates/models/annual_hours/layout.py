@@ -17,6 +17,7 @@ from staffplan.workbook_templates.schema.declarations import (
 from ..weekly import calendar_layout, fixed_hours
 from ..weekly import layout as weekly
 from ..weekly.demand import HOURS_PER_UNIT
+from .offers import HIRING_COST, PLAN_HIRING, SEASONAL
 from .weekly_limit import WEEKLY_LIMIT
 
 
@@ -71,6 +72,7 @@ STAFF = InputSheet(
         calendar_layout.END,
         calendar_layout.OPENING_BALANCE,
         calendar_layout.LEAVE_DAYS,
+        HIRING_COST,
     ],
     most_rows=MOST_WORKERS,
 )
@@ -328,9 +330,10 @@ LAYOUT = Layout(
         PENALTIES,
         CATEGORIES,
         PREVIOUS_HOURS,
+        SEASONAL,
     ],
     [_PLANNING, _CALENDAR, _OVERTIME, _ROLLING, _REST, _STRONG_AND_WEAK, weekly.REPLANNING],
-    weekly.PLAN_SHEETS,
+    [*weekly.PLAN_SHEETS, PLAN_HIRING],
     weekly.actuals_sheet(
         'Enter the hours worked, Sick or Holiday; for part of a week, as in "24 + Sick 2 days" or "Holiday 1'
         ' day". Blank: as planned. For the temporary hours bought, add a row "Temporary: TASK".'

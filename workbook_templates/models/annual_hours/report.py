@@ -16,11 +16,12 @@ from staffplan.workbook_templates.sheets.summary import Summary, money, summary_
 from ..weekly import report as weekly
 from ..weekly.calendar_report import with_weeks_away
 from ..workbook_model import Figure, Inputs
-from . import actuals_report, balances_report, comfort_report
+from . import actuals_report, balances_report, comfort_report, hiring_report, hiring_summary
 
 RESULT_SHEETS = {
     SUMMARY: "What the plan costs, how good it is, what to watch, and the charts.",
     **weekly.SHARED_SHEETS,
+    **hiring_report.SHEETS,
     **comfort_report.SHEETS,
     **balances_report.SHEETS,
 }
@@ -29,24 +30,33 @@ RESULT_SHEETS = {
 def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]:
     problem = plan.problem
     tables = plan.tables()
-    figures_sheet, charts = weekly.cover_charts(plan.tasks, plan.on_holiday, "Temporary")
+    figures_sheet, charts = weekly.cover_charts(
+        plan.tasks, plan.on_holiday, "Temporary", hiring_report.output_of_hires(plan)
+    )
     balances, balance_charts = balances_report.sheets(plan, inputs.numeric_names)
     cost_format = look.money_format(inputs.currency, decimals=0 < plan.objective < 1000)
-    cost = f"costs {money(plan.objective, inputs.currency)} in overtime and temporary staff"
+    hired = hiring_report.sheets(plan, inputs.currency, inputs.numeric_names)
+    kinds = "hiring, overtime" if problem.cost_of_hires else "overtime"
+    cost = f"costs {money(plan.objective, inputs.currency)} in {kinds} and temporary staff"
     summary = Summary(
         scope=weekly.scope(len(problem.workers), plan.tasks),
         verdict=(
             "This plan covers all the demand and "
-            f"{cost if plan.objective else 'costs nothing in overtime or temporary staff'}."
-        ),
+            f"{cost if plan.objective else 'costs nothing in overtime or temporary staff'}. "
+            f"{hiring_summary.sentence(plan, result, inputs.currency)}"
+        ).strip(),
         watch=[
             *_watch(plan),
+            *hiring_summary.watch(plan),
             *comfort_report.watch(tables),
             *actuals_report.watch(plan, inputs.currency),
             *balances_report.watch(plan),
         ],
         charts=[*charts, *balance_charts],
-        more={"How it is to work": list(comfort_report.figures(plan, inputs.currency))},
+        more={
+            "How it is to work": list(comfort_report.figures(plan, inputs.currency)),
+            **hiring_summary.sections(plan, inputs.currency),
+        },
     )
     steps = _heat_steps(plan)
     rules = problem.rules
@@ -66,11 +76,14 @@ def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]
     grid = weekly.heat_map(
         tables["Plan Hours"], problem.weeks, pace, plan.on_holiday, steps, totals, name_band
     )
-    grid = with_weeks_away(grid, plan.dues.attendance, plan.hours)
+    grid = hiring_report.with_those_not_hired(with_weeks_away(grid, plan.dues.attendance, plan.hours))
+    hours = grid_sheet("Plan Hours", "Hours", "Each worker's hours in each week.", grid, inputs.numeric_names)
+    hiring_report.name_those_not_hired(hours, plan)
     return [
         summary_sheet(inputs, result, summary),
-        grid_sheet("Plan Hours", "Hours", "Each worker's hours in each week.", grid, inputs.numeric_names),
-        *weekly.list_sheets(tables, inputs.numeric_names),
+        *hired,
+        hours,
+        *weekly.list_sheets(tables, inputs.numeric_names, bool(hired and plan.hiring.rows)),
         *comfort_report.sheets(tables, inputs.numeric_names),
         figures_sheet,
         *balances,
@@ -94,6 +107,8 @@ def _heat_steps(plan: AnnualHoursPlan) -> list[float]:
 def figures(plan: AnnualHoursPlan, currency: str) -> list[Figure]:
     cost_format = look.money_format(currency, decimals=0 < plan.objective < 1000)
     remark = "On top of contracted hours, which are paid in any case."
+    if hires := plan.problem.cost_of_hires:
+        remark = f"With {money(hires, currency)} for hiring. {remark}"
     return [Figure("Total cost", plan.objective, cost_format, remark), *_figures(plan, cost_format)]
 
 
@@ -156,9 +171,9 @@ def _watch(plan: AnnualHoursPlan) -> Iterator[str]:
     if spent:
         yield f"No overtime is left for surprises for {words.listing(spent, most=4)}."
     spare = np.maximum(0, tasks.staff_output - tasks.required).sum()
-    if spare >= max(1, 0.005 * plan.hours.sum()):
+    if spare >= max(1, 0.005 * tasks.hours.sum()):
         yield (
-            f"{spare:,.0f} staff hours ({spare / plan.hours.sum():.1%}) go beyond the demand, "
+            f"{spare:,.0f} staff hours ({spare / tasks.hours.sum():.1%}) go beyond the demand, "
             "and are free for training or other work."
         )
     away = plan.on_holiday.sum(axis=0)

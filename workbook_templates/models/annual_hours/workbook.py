@@ -6,7 +6,13 @@ from itertools import dropwhile
 from typing import Any
 
 from staffplan.solver_core.models.annual_hours.model import ANNUAL_HOURS
-from staffplan.solver_core.models.annual_hours.problem import AnnualHoursProblem, Availability, Rules, Worker
+from staffplan.solver_core.models.annual_hours.problem import (
+    AnnualHoursProblem,
+    Availability,
+    Rules,
+    SeasonalContract,
+    Worker,
+)
 from staffplan.solver_core.models.weekly.problem import Task
 from staffplan.workbook_templates.schema.errors import InputProblem
 from staffplan.workbook_templates.sheets.summary import money
@@ -16,12 +22,13 @@ from ..weekly.calendar_layout import calendar_from
 from ..weekly.demand import demand_of
 from ..weekly.layout import A_YEAR, categories_from, holidays_from
 from ..workbook_model import Tables, WorkbookModel, figures_by_key
-from . import doubts
+from . import doubts, hiring_summary
 from .bargaining import bargaining
 from .countries import countries
 from .example import CLOSING_WEEKS, WORKABLE, example
 from .hotel import hotel
 from .layout import LAYOUT
+from .offers import SEASONAL
 from .report import RESULT_SHEETS, figures, report
 from .weekly_limit import within_the_limit
 
@@ -49,6 +56,7 @@ def build(tables: Tables, settings: Mapping[str, Any], problems: list[InputProbl
         smoothing=settings["smoothing"],
         hours_step=settings["hours_step"],
         smoothing_may_cost=settings["smoothing_may_cost"],
+        seasonal_contracts=[SeasonalContract(**row.values) for row in tables[SEASONAL.name].rows],
         previous_hours=_previous_hours(tables, problems),
         max_on_holiday={
             row.values["name"]: row.values["most"]
@@ -85,6 +93,9 @@ ANNUAL_HOURS_WORKBOOK = WorkbookModel(
     build=build,
     report=report,
     figures=figures,
+    compared=hiring_summary.figures,
+    in_short=hiring_summary.in_short,
+    details=hiring_summary.details,
     rules=doubts.rules,
     doubts=doubts.doubts,
     plan_doubts=doubts.plan_doubts,

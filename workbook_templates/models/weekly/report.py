@@ -30,6 +30,7 @@ _NOTES = {
     "Plan Tasks": "Hours worked, including any beyond the demand.",
     "Plan Cover": "In hours at full speed: staff hours are weighted by their efficiency.",
 }
+_WITH_HIRES = {"Plan Tasks": " Those of hires are included.", "Plan Cover": " Staff includes hires."}
 HOLIDAY = replace(CELL, bold=True, colour="#FFFFFF", fill=look.GREEN, number_format='0.0;-0.0;"H"')
 HEAT = ("#DCEAF7", "#F4F6F8", "#FDEBC8", "#F9C784", "#EE8F5B")
 _MOST_TASK_CHARTS = 6
@@ -65,19 +66,38 @@ def heat_map(
     return Grid(table, weeks, [[palette[band] for band in row] for row in bands.tolist()], legend, totals)
 
 
-def list_sheets(tables: Mapping[str, Table], numeric_names: Mapping[str, object]) -> list[Sheet]:
+def list_sheets(
+    tables: Mapping[str, Table], numeric_names: Mapping[str, object], with_hires: bool = False
+) -> list[Sheet]:
     formats = dict.fromkeys(("Hours", "Required", "Staff", "Temporary", "Shortage"), look.HOURS)
     shortfall = str(tables["Plan Cover"].columns[-1])
     return [
-        look.list_sheet(name, note, tables[name], numeric_names, formats, shortfall)
+        look.list_sheet(
+            name,
+            note + _WITH_HIRES.get(name, "") * with_hires,
+            tables[name],
+            numeric_names,
+            formats,
+            shortfall,
+        )
         for name, note in _NOTES.items()
     ]
 
 
-def cover_charts(plan: TaskPlan, on_holiday: Mask, shortfall_name: str) -> tuple[Sheet, list[Chart]]:
-    """A chart of all the work and one of each large task, and the sheet of their figures."""
+def cover_charts(
+    plan: TaskPlan, on_holiday: Mask, shortfall_name: str, of_hires: Floats | None = None
+) -> tuple[Sheet, list[Chart]]:
+    """A chart of all the work and one of each large task, and the sheet of their figures.
+
+    `of_hires` is the part of the staff's output, by week and task, that is shown apart.
+    """
     figures = np.stack([plan.staff_output, plan.shortfall, plan.required], axis=2)
     series = [Series("column", look.BLUE), Series("column", look.ORANGE), Series("line", look.NAVY)]
+    parts = ["Staff", shortfall_name, "Required"]
+    if of_hires is not None:
+        figures = np.stack([plan.staff_output - of_hires, of_hires, plan.shortfall, plan.required], axis=2)
+        series.insert(1, Series("column", look.PURPLE))
+        parts.insert(1, "Hired")
     own = [
         (plan.tasks[task].name, figures[:, task])
         for task in largest(plan.required.sum(axis=0), _MOST_TASK_CHARTS)
@@ -87,7 +107,7 @@ def cover_charts(plan: TaskPlan, on_holiday: Mask, shortfall_name: str) -> tuple
         Block(
             f"{name or 'All tasks'}: demand and cover",
             name,
-            ("Staff", shortfall_name, "Required"),
+            parts,
             series,
             values,
             "Hours a week",

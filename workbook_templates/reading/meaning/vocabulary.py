@@ -111,6 +111,8 @@ HEADINGS: Mapping[str, Mapping[str, Words]] = {
             "Overtime pay 2, Overtime 2, Second overtime cost, Overtime cost block 2",
             rf"^{_RECORD}(?=.*({_OVERTIME}|\bblock\b|\btier\b)).*(\b(2|ii|b|second|higher)\b)",
         ),
+        # "Recruitment cost" is more often a record of the past, and would make candidates of the staff.
+        "Hiring cost": Words("Cost if hired, Candidate cost"),
     },
     "Tasks": {
         "Temporary cost": Words(
@@ -197,6 +199,19 @@ HEADINGS: Mapping[str, Mapping[str, Words]] = {
             r"train|onboard|induct|hir(e|ing)|recruit|set ?up|einarbeit|schulung|formaci|formation",
         ),
     },
+    "Seasonal contracts": {
+        "Contract": Words("Contract name, Contract type, Name"),
+        "Length": Words("Weeks, Duration, Number of weeks, Length in weeks, Contract length"),
+        "Weekly hours": Words("Hours"),
+        "Wage": Words("Weekly wage, Weekly pay, Weekly cost, Pay"),
+        "Training cost": Words(
+            "Training, Onboarding cost, Induction cost, Recruitment cost",
+            r"train|onboard|induct|hir(e|ing)|recruit|set ?up|einarbeit|schulung|formaci|formation",
+        ),
+        "Most": Words("Most at once, Max people, Max workers, Limit", rf"{_NO_MONEY}({_MOST})"),
+        "Earliest": Words("Earliest week, Earliest start, Earliest date, From, Not before", _FIRST),
+        "Latest": Words("Latest week, Latest end, Latest date, To, Until, Not after", _LAST),
+    },
     "Running contracts": {
         "Workers": Words("Number of workers, Headcount, People, Count, Number"),
         "Last period": Words("End, Ends, Until, End period, Last month"),
@@ -251,6 +266,7 @@ SHEETS: Mapping[str, Words] = {
     "Previous hours": Words(
         "Last year, Last year's hours, Prior hours, Past hours, History", "previous|vorjahr"
     ),
+    "Seasonal contracts": Words("Seasonal staff, Seasonal workers, Fixed-term contracts", "seasonal"),
     "Week types": Words("Week patterns, Types of week", "wochentyp"),
     "Spikes": Words("Peaks, Peak weeks, Spike weeks, Double weeks", "spike|spitzen"),
     "Products": Words("Items, Articles", "produ[ck]t|produits"),

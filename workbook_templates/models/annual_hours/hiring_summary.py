@@ -1,0 +1,179 @@
+"""What Plan Summary says of hiring: the manager's sentence, the figures, and what is assumed."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date
+
+from staffplan.solver_core import words
+from staffplan.solver_core.engine.run import OPTIMAL_GAP
+from staffplan.solver_core.models.annual_hours.hires import HIRING, StaffedProblem
+from staffplan.solver_core.models.annual_hours.plan import AnnualHoursPlan
+from staffplan.solver_core.solving.result import Result
+from staffplan.workbook_templates.sheets import look
+from staffplan.workbook_templates.sheets.grid import label_runs
+from staffplan.workbook_templates.sheets.summary import money
+
+from ..workbook_model import Figure
+
+_MOST_ESTIMATES = 12
+
+
+def sentence(plan: AnnualHoursPlan, result: Result, currency: str) -> str:
+    """Empty where nothing is on offer."""
+    if not isinstance(problem := plan.problem, StaffedProblem):
+        return ""
+    if problem.hires:
+        hires = f"It hires {who(problem)} for {money(problem.cost_of_hires, currency)}."
+        return f"{hires} {_against_nobody(plan, currency)}".strip()
+    if plan.reported:
+        return "It hires nobody."
+    if result.status == "optimal":
+        return "Nobody on offer is worth hiring."
+    return "It hires nobody: no hire was found that saves more than it costs."
+
+
+def who(problem: StaffedProblem) -> str:
+    names = [worker.name for worker in problem.hired]
+    people = _seasonal_people(problem)
+    parts = names if len(names) <= 3 else [words.count(len(names), "candidate")]
+    parts += [f"{people:,} seasonal {'person' if people == 1 else 'people'}"] * bool(people)
+    return words.listing(parts) or "nobody"
+
+
+def _seasonal_people(problem: StaffedProblem) -> int:
+    return sum(intake.people for intake in problem.hires.intakes)
+
+
+def _nobody(plan: AnnualHoursPlan) -> str:
+    return "hiring nobody more" if plan.closed_weeks else "hiring nobody"
+
+
+def _against_nobody(plan: AnnualHoursPlan, currency: str) -> str:
+    found, bound = plan.appraisal.cost_without, plan.appraisal.bound_without
+    nobody = _nobody(plan)
+    if math.isinf(bound):
+        return f"With {nobody.removeprefix('hiring ')} hired, no plan can meet the rules."
+    proven = round(bound - plan.objective, 2)
+    if found is None and proven > 0:
+        return f"That saves at least {money(proven, currency)} against {nobody}, for which no plan was found."
+    if found is None:
+        return "" if plan.reported else f"No plan was found for {nobody}, though there may be one."
+    if (saving := round(found - plan.objective, 2)) <= 0:
+        return "" if plan.reported else f"That saves nothing against {nobody}, at {money(found, currency)}."
+    saves = f"After paying for them, that saves {money(saving, currency)} against"
+    if found - bound <= OPTIMAL_GAP * found:
+        return f"{saves} {nobody}."
+    sure = f"at least {money(proven, currency)}" if proven > 0 else "no saving"
+    return f"{saves} the best plan found for {nobody}; {sure} is proven."
+
+
+def figures(plan: AnnualHoursPlan, currency: str) -> list[Figure]:
+    """None where nothing is on offer."""
+    if not isinstance(problem := plan.problem, StaffedProblem):
+        return []
+    cost_format = look.money_format(currency, decimals=0 < plan.objective < 1000)
+    offered = len(problem.offered.candidates)
+    return [
+        Figure("Hiring cost", problem.cost_of_hires, cost_format, f"Part of the total cost. See {HIRING}."),
+        Figure(
+            "Candidates hired",
+            len(problem.hired),
+            look.WHOLE,
+            f"Of {offered:,} on offer, for {money(problem.cost_of_candidates, currency)}." * bool(offered),
+        ),
+        Figure(
+            "Seasonal people hired",
+            _seasonal_people(problem),
+            look.WHOLE,
+            f"For {money(problem.cost_of_seasons, currency)} in wages and training."
+            * bool(problem.hires.intakes),
+        ),
+    ]
+
+
+def sections(plan: AnnualHoursPlan, currency: str) -> dict[str, list[Figure]]:
+    if own := figures(plan, currency):
+        return {"Hiring": [*own, *_comparison(plan, currency, own[0].number_format)]}
+    if estimates := list(_estimates(plan, currency)):
+        return {"What one more worker would save: an estimate": estimates}
+    return {}
+
+
+def _comparison(plan: AnnualHoursPlan, currency: str, cost_format: str) -> Iterator[Figure]:
+    found, bound = plan.appraisal.cost_without, plan.appraisal.bound_without
+    name = f"Cost of {_nobody(plan)}"
+    if math.isinf(bound):
+        yield Figure(name, "No plan", remark="Proven: the rules cannot be met without hiring.")
+    elif found is not None:
+        least = money(min(bound, found), currency)
+        yield Figure(
+            name, round(found, 2), cost_format, f"The best plan found. None can cost less than {least}."
+        )
+        if (saving := round(found - plan.objective, 2)) > 0:
+            yield Figure("Saved by hiring", saving, cost_format, "After paying for the hires.")
+
+
+def _estimates(plan: AnnualHoursPlan, currency: str) -> Iterator[Figure]:
+    best = sorted(plan.appraisal.one_more.items(), key=lambda entry: -entry[1][0])[:_MOST_ESTIMATES]
+    for place, (category, (saving, hours)) in enumerate(best):
+        remark = f"An estimate, for {hours:,.0f} hours a year and before their wage."
+        remark += " To be sure, add a row on Staff with a Hiring cost." * (place == 0)
+        rough = float(f"{min(saving, plan.objective):.2g}")
+        yield Figure(f"One more {category}", rough, look.money_format(currency), remark)
+
+
+def watch(plan: AnnualHoursPlan) -> Iterator[str]:
+    if not isinstance(problem := plan.problem, StaffedProblem):
+        return
+    attendance = plan.dues.attendance
+    parts = dict(
+        zip((worker.name for worker in problem.workers), attendance.part_of_year.tolist(), strict=True)
+    )
+    if partly := [worker.name for worker in problem.hired if parts[worker.name] < 1]:
+        yield (
+            f"Hired for part of the year: {words.listing(partly)}. Their hours are pro rata, and their Hiring"
+            " cost is the sum as typed."
+        )
+    if (hours := problem.seasonal_hours) is None:
+        return
+    yield (
+        "Seasonal people work exactly their Weekly hours, at full efficiency for their category from the"
+        " first week. They take no holidays, and the rules for the staff do not apply to them."
+    )
+    if (closed := hours.any(axis=0) & attendance.closed.any(axis=0)).any():
+        yield (
+            "Seasonal people keep their full hours through the days that are closed in"
+            f" {label_runs(problem.weeks, closed)}. To keep them out of such weeks, set Earliest and Latest."
+        )
+    if full := [
+        contract.name
+        for contract in problem.offered.seasonal_contracts
+        for own in [[intake for intake in problem.hires.intakes if intake.contract.name == contract.name]]
+        if contract.most
+        and any(sum(o.people for o in own if o.first <= i.first <= o.last) >= contract.most for i in own)
+    ]:
+        yield (
+            f"As many are hired at once as Most allows on {words.listing(full)}. A higher limit may save"
+            " more."
+        )
+
+
+def details(plan: AnnualHoursPlan) -> dict[str, object]:
+    if not isinstance(plan.problem, StaffedProblem):
+        return {}
+    table = plan.hiring
+    keys = [str(heading).lower().replace(" ", "_") for heading in table.columns]
+    rows = [[own.isoformat() if isinstance(own, date) else own for own in row] for row in table.rows]
+    return {"hires": [dict(zip(keys, row, strict=True)) for row in rows]}
+
+
+def in_short(plan: AnnualHoursPlan) -> str:
+    """For a scenario."""
+    if not isinstance(problem := plan.problem, StaffedProblem):
+        return ""
+    people = Counter[str]()
+    for intake in problem.hires.intakes:
+        people[intake.contract.name] += intake.people
+    hires = [*(worker.name for worker in problem.hired), *(f"{n:,} on {name}" for name, n in people.items())]
+    return f"Hires {words.listing(hires, most=8) or 'nobody'}."

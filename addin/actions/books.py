@@ -1,18 +1,21 @@
 """What an action needs of a workbook, and how a file provides it."""
 
+import io
 import itertools
 from collections.abc import Sequence
 from pathlib import Path
-from typing import IO, Protocol
+from typing import Protocol
 
 from staffplan.workbook_templates.ooxml.graft import graft
 from staffplan.workbook_templates.reading.sources.file import FileSource
 from staffplan.workbook_templates.reading.sources.source import Source
-from staffplan.workbook_templates.schema.errors import refusal
+from staffplan.workbook_templates.schema.errors import InputError, refusal
 from staffplan.workbook_templates.sheets.description import Sheet
 from staffplan.workbook_templates.writing.copies import copied_sheets
-from staffplan.workbook_templates.writing.files import Superseded, check_writable, digest_of, replacing
+from staffplan.workbook_templates.writing.files import Superseded, check_writable, digest_of
 from staffplan.workbook_templates.writing.render import render
+
+from .rescue import rescue, write_or_rescue
 
 _MOST_ROWS = 1 << 20
 
@@ -63,18 +66,21 @@ class FileBook:
         """With no sheets, a plain copy."""
         if self._is_in_place and not sheets:
             return
-        target = self._target
         try:
-            with replacing(target, unless_changed_from=self._target_was) as file:
-                self._fill(file, sheets)
+            content = self._filled(sheets)
+        except Exception as error:
+            if not any(sheet.is_result for sheet in sheets):
+                raise
+            self._write_apart(sheets, error)
+            return
+        try:
+            target, warning = write_or_rescue(content, self._target, self._path, self._target_was)
         except Superseded:
-            target = free_name(target)
-            with replacing(target) as file:
-                self._fill(file, sheets)
-            self.warnings.append(
-                f"{self._target.name} was saved or opened in the meantime, and is left as it is. "
-                f"The results are in {target.name}, beside the inputs that they were made from."
+            target, warning = write_or_rescue(content, free_name(self._target), self._path)
+            warning = f"{self._target.name} was saved or opened in the meantime, and is left as it is. " + (
+                warning or f"The results are in {target.name}, beside the inputs that they were made from."
             )
+        self.warnings += [warning] * bool(warning)
         self.output = target
         if not self._is_in_place and digest_of(self._path) != digest_of(self._source.content):
             self.warnings.append(
@@ -87,16 +93,26 @@ class FileBook:
                 ".xlsx, with a copy of the inputs' values."
             )
 
-    def _fill(self, file: IO[bytes], sheets: Sequence[Sheet]) -> None:
+    def _write_apart(self, sheets: Sequence[Sheet], error: Exception) -> None:
+        """The result sheets alone. A fault of our own is raised again, with a note of where they are."""
+        trouble = f"The results could not be added to {self._path.name}."
+        self.output = rescue(render(sheets), f"{self._path.stem}.xlsx", trouble)
+        where = f"The results are in {self.output} by themselves."
+        if not isinstance(error, InputError):
+            error.add_note(where)
+            raise error
+        self.warnings.append(f"{trouble} {error} {where}")
+
+    def _filled(self, sheets: Sequence[Sheet]) -> bytes:
         source = self._source
         if not source.is_native:
             replaced = {sheet.name.casefold() for sheet in sheets}
             kept = {name: page for name, page in source.read.items() if name.casefold() not in replaced}
-            file.write(render([*sheets, *copied_sheets(kept, source.result_sheets)]))
-        elif sheets:
-            graft(source.content, sheets, file)
-        else:
-            file.write(source.content)
+            return render([*sheets, *copied_sheets(kept, source.result_sheets)])
+        if not sheets:
+            return source.content
+        graft(source.content, sheets, file := io.BytesIO())
+        return file.getvalue()
 
 
 def default_output(path: Path) -> Path:

@@ -17,6 +17,7 @@ from staffplan.workbook_templates.statements.page import SHEET, page
 from staffplan.workbook_templates.statements.statement import Statements
 from staffplan.workbook_templates.writing.files import check_writable, replacing
 from staffplan.workbook_templates.writing.render import render
+from staffplan.workbook_templates.writing.temporary import remove_abandoned
 
 from .action import action
 from .books import Book
@@ -85,6 +86,7 @@ def _make_room(folder: Path, paths: Iterable[Path]) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise refusal(f"The folder {folder} cannot be made ({error.strerror}). Name another.") from None
+    remove_abandoned(folder)
     for path in paths:
         check_writable(path)
         if path.exists() and not _is_a_statement(path):
@@ -103,5 +105,5 @@ def _is_a_statement(path: Path) -> bool:
 
 
 def _write(path: Path, content: bytes) -> None:
-    with replacing(path) as file:
+    with replacing(path, tidying=False) as file:
         file.write(content)

@@ -2,18 +2,19 @@
 
 import functools
 import queue
-import tempfile
 import threading
 import time
 from collections.abc import Generator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import replace
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from staffplan.workbook_templates.schema.errors import InputError
-from staffplan.workbook_templates.writing.files import check_writable, replacing
+from staffplan.workbook_templates.schema.errors import InputError, InputProblem
+from staffplan.workbook_templates.writing.files import Superseded, digest_of
+from staffplan.workbook_templates.writing.temporary import temporary_folder
 
+from ..actions.rescue import rescue, write_or_rescue
 from ..cli.exit_codes import BAD_INPUT, OUR_BUG
 from ..system.cluster import connected, threads_of
 from ..system.cores import default_jobs, share_out
@@ -49,9 +50,12 @@ def on_this_machine(
     with ThreadPoolExecutor(count) as pool:
         futures = {pool.submit(convert, item): item for item in items}
         try:
-            yield from (
-                (futures[future], entry) for future in as_completed(futures) if (entry := future.result())
-            )
+            while futures:
+                # On Windows, a wait without a time-out is deaf to Ctrl-C.
+                for future in wait(futures, 0.2, FIRST_COMPLETED).done:
+                    item = futures.pop(future)
+                    if entry := future.result():
+                        yield item, entry
         finally:
             stop.set()
             pool.shutdown()
@@ -96,11 +100,11 @@ def convert_bytes(
     name: str, suffix: str, content: bytes, settings: Mapping[str, object], timeout: float
 ) -> tuple[Entry, bytes]:
     """Runs on a Dask worker."""
-    with tempfile.TemporaryDirectory() as folder:
+    with temporary_folder() as folder:
         item = Item(Path(folder, name), Path(folder, f"{name}.plan{suffix}"))
         item.source.write_bytes(content)
         entry = _converter_of(threading.get_ident()).convert(item, settings, timeout)
-        return entry, item.target.read_bytes() if entry.answer["output"] else b""
+        return entry, Path(output).read_bytes() if (output := entry.answer["output"]) else b""
 
 
 def unreadable(item: Item, error: OSError) -> Entry:
@@ -118,11 +122,9 @@ def _converter_of(thread: int) -> Converter:
 
 def _collect(future: Any, item: Item) -> Entry:
     try:
+        entry: Entry
         entry, plan = future.result()
-        if plan:
-            check_writable(item.target)
-            with replacing(item.target) as file:
-                file.write(plan)
+        return _delivered(entry, plan, item) if plan else entry
     except InputError as error:
         return Entry.without_a_plan(str(error), BAD_INPUT, "invalid")
     except Exception as error:
@@ -130,5 +132,14 @@ def _collect(future: Any, item: Item) -> Entry:
             f"The cluster failed on this workbook ({error!r}). Check that every worker has this Staffplan.",
             OUR_BUG,
         )
-    collected: Entry = replace(entry, answer=entry.answer | {"output": str(item.target) if plan else None})
-    return collected
+
+
+def _delivered(entry: Entry, plan: bytes, item: Item) -> Entry:
+    try:
+        path, warning = write_or_rescue(plan, item.target, item.source, digest_of(item.target))
+    except Superseded:
+        trouble = f"{item.target} is open in another program, and is left as it is."
+        path = rescue(plan, item.target.name, trouble, [item.target.parent])
+        warning = f"{trouble} The results are in {path} instead."
+    warnings = [*entry.answer["warnings"], *[asdict(InputProblem(None, None, warning))] * bool(warning)]
+    return replace(entry, answer=entry.answer | {"output": str(path), "warnings": warnings})

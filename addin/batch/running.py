@@ -14,10 +14,12 @@ from filelock import FileLock, Timeout
 from staffplan.solver_core import words
 from staffplan.workbook_templates.schema.errors import refusal
 from staffplan.workbook_templates.sheets.batch_summary import SUMMARY_FILE, batch_sheet
-from staffplan.workbook_templates.writing.files import check_writable, remove_drafts, replacing
+from staffplan.workbook_templates.writing.files import check_writable
 from staffplan.workbook_templates.writing.render import render
+from staffplan.workbook_templates.writing.temporary import remove_abandoned
 
 from ..actions.job import Job
+from ..actions.rescue import write_or_rescue
 from ..cli.exit_codes import NO_PLAN_YET
 from . import dispatch
 from .converter import INTERRUPTED
@@ -56,6 +58,8 @@ class Batch:
         try:
             with FileLock(self._folder / ".staffplan-batch.lock", timeout=0):
                 self._solve_what_is_left(jobs, scheduler)
+                for folder in {item.target.parent for item in self._items}:
+                    remove_abandoned(folder)
                 return self._sum_up()
         except Timeout:
             raise refusal(
@@ -84,15 +88,19 @@ class Batch:
                 left[item] = fingerprint
         if not left:
             return
-        for folder in {item.target.parent for item in left}:
-            remove_drafts(folder)
         task = list(left), settings, self._timeout, stop
         done = dispatch.on_a_cluster(*task, scheduler) if scheduler else dispatch.on_this_machine(*task, jobs)
         with contextlib.closing(done):
             for item, entry in done:
-                if not entry.exit_code:
-                    journal.add(item, left[item], entry)
                 self._note(item, entry)
+                if not entry.exit_code and not self._whereabouts(item):
+                    journal.add(item, left[item], entry)
+
+    def _whereabouts(self, item: Item) -> str:
+        """Empty unless the plan had to go somewhere else."""
+        output = self._entries[item].answer["output"]
+        is_elsewhere = output and Path(output) != item.target
+        return f"{item.target.name} could not be written. The plan is in {output}" if is_elsewhere else ""
 
     def _note(self, item: Item, entry: Entry, skipped: bool = False) -> None:
         if entry.exit_code and os.path.isfile(item.target):
@@ -122,16 +130,12 @@ class Batch:
         )
         if old := sum(bool(entry.left_behind) for entry in entries):
             counts += f". Of the others, {old:,} still {'has' if old == 1 else 'have'} an old plan there"
-        with replacing(self._folder / SUMMARY_FILE) as file:
-            file.write(
-                render(
-                    [
-                        batch_sheet(
-                            f"{counts}.",
-                            [(entry.answer, entry.first_problem or entry.first_warning) for entry in entries],
-                        )
-                    ]
-                )
-            )
-        self.verdict = f"{counts}. See {self._folder / SUMMARY_FILE}"
+        remarks = [
+            self._whereabouts(item) or entry.first_problem or entry.first_warning
+            for item, entry in zip(self._items, entries, strict=True)
+        ]
+        sheet = batch_sheet(f"{counts}.", [(e.answer, r) for e, r in zip(entries, remarks, strict=True)])
+        summary, _ = write_or_rescue(render([sheet]), self._folder / SUMMARY_FILE, self._items[0].source)
+        elsewhere = filter(None, map(self._whereabouts, self._items))
+        self.verdict = "\n".join([*elsewhere, f"{counts}. See {summary}"])
         return entries

@@ -5,9 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-import platformdirs
-
-from ..system.folders import data_folder
+from ..system import folders
 
 ADDIN_NAME = "staffplan.xlam"
 
@@ -33,7 +31,7 @@ def scratch_folder() -> Path:
         with contextlib.suppress(OSError):  # from macOS 15, other programs may be kept out of it
             if os.access(folder := _made(_office_container() / "Staffplan"), os.W_OK):
                 return folder
-    return _made(data_folder() / "scratch")
+    return _made(folders.data_folder() / "scratch")
 
 
 def is_private_copy(path: Path) -> bool:
@@ -42,7 +40,7 @@ def is_private_copy(path: Path) -> bool:
 
 
 def documents_folder() -> Path:
-    return _made(platformdirs.user_documents_path() / "Staffplan")
+    return _made(folders.documents_folder())
 
 
 def free_document(stem: str, suffix: str = ".xlsx") -> Path:

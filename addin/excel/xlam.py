@@ -2,7 +2,6 @@
 
 import io
 import re
-import tempfile
 import zipfile
 from importlib.metadata import distribution
 from importlib.resources import files
@@ -15,6 +14,7 @@ from staffplan.workbook_templates.models.register import WORKBOOKS
 from staffplan.workbook_templates.ooxml.package import Package
 from staffplan.workbook_templates.schema.errors import refusal
 from staffplan.workbook_templates.writing.files import check_writable, replacing
+from staffplan.workbook_templates.writing.temporary import temporary_folder
 
 _RIBBON_PART = "customUI/customUI14.xml"
 _RIBBON_LINK = "http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"
@@ -28,8 +28,8 @@ def build(output: Path, interpreter: str) -> None:
     if output.suffix.lower() != ".xlam":
         raise refusal(f"Excel would not load {output.name}. Give it the ending .xlam.")
     check_writable(output)
-    with tempfile.TemporaryDirectory() as folder:
-        bare = Path(folder, "bare.xlam")
+    with temporary_folder() as folder:
+        bare = folder / "bare.xlam"
         with ExcelFile.create_new(bare) as book:
             project = book.vba_project()
             project.delete_module("Module1")

@@ -21,18 +21,20 @@ def log_path() -> Path:
             folder.mkdir(parents=True, exist_ok=True)
             (folder / "staffplan.log").touch()
             break
-    return folder / "staffplan.log"
+    # Python from the Microsoft Store keeps its own AppData, and only the real path leads others there.
+    return folder.resolve() / "staffplan.log"
 
 
 def log_failure(error: BaseException) -> str:
-    """Returns the message for the user."""
+    """Returns the message for the user, with the error's notes: they say what was saved."""
+    apology = " ".join([_APOLOGY, *getattr(error, "__notes__", ())])
     details = "".join(traceback.format_exception(error))
     try:
         with log_path().open("a", encoding="utf-8") as log:
             log.write(f"{datetime.now():%Y-%m-%d %H:%M:%S} Staffplan {version('staffplan')}\n{details}\n")
     except OSError:
-        return f"{_APOLOGY}\n{details}"
-    return f"{_APOLOGY} The details are in {log_path()}"
+        return f"{apology}\n{details}"
+    return f"{apology} The details are in {log_path()}"
 
 
 @contextlib.contextmanager

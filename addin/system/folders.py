@@ -5,6 +5,12 @@ import sys
 from pathlib import Path
 
 
+def documents_folder() -> Path:
+    import platformdirs
+
+    return platformdirs.user_documents_path() / "Staffplan"
+
+
 def data_folder() -> Path:
     if sys.platform == "win32":
         return Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local") / "Staffplan"

@@ -1,15 +1,35 @@
 """Write a file whole or not at all."""
 
 import contextlib
+import errno
 import hashlib
 import os
-import secrets
 import shutil
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeVar
 
-from ..schema.errors import refusal
+from ..schema.errors import InputError, InputProblem, refusal
+from .temporary import remove_abandoned, temporary_path
+
+T = TypeVar("T")
+
+_PAUSES = (0.05, 0.1, 0.2, 0.4, 0.75, 1.5)
+
+
+class NotWritten(InputError):
+    def __init__(self, path: Path, reason: str) -> None:
+        message = (
+            f"{path} could not be written ({reason}) and is unchanged. Close it if it is "
+            "open, check the disk, or write elsewhere."
+        )
+        super().__init__([InputProblem(None, None, message)])
+        self.path = path
+        self.reason = reason
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return NotWritten, (self.path, self.reason)
 
 
 class Superseded(Exception):
@@ -21,8 +41,7 @@ def digest_of(file: Path | bytes) -> bytes:
     if isinstance(file, bytes):
         return hashlib.sha256(file).digest()
     try:
-        with file.open("rb") as opened:
-            return hashlib.file_digest(opened, "sha256").digest()
+        return patiently(lambda: _digest(file))
     except OSError:
         return b""
 
@@ -48,37 +67,49 @@ def _lock_on(path: Path) -> str | None:
     return next((lock for lock in locks if path.exists() and path.with_name(lock).exists()), None)
 
 
-def remove_drafts(folder: Path) -> None:
-    """Those that a killed write left behind."""
-    for draft in folder.glob(".staffplan-????????.tmp"):
-        with contextlib.suppress(OSError):
-            draft.unlink()
-
-
 @contextlib.contextmanager
-def replacing(path: Path, unless_changed_from: bytes | None = None) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `path` once it is complete and on the disk.
+def replacing(
+    path: Path, unless_changed_from: bytes | None = None, *, tidying: bool = True
+) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `path` once it is complete and on the disk. Raises NotWritten.
 
-    Given the digest that `path` had, raises Superseded rather than replace anything newer.
+    Given the digest that `path` had, raises Superseded rather than replace anything newer. `tidying` first
+    removes what killed runs left in the folder.
     """
-    path = path.resolve()
-    draft = path.with_name(f".staffplan-{secrets.token_hex(4)}.tmp")
     try:
-        with draft.open("xb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        if path.exists():
-            if unless_changed_from is not None and (_lock_on(path) or digest_of(path) != unless_changed_from):
-                raise Superseded
-            shutil.copymode(path, draft)
-        os.replace(draft, path)
+        path = path.resolve()
+        if tidying:
+            remove_abandoned(path.parent)
+        with temporary_path(path.parent) as draft:
+            with draft.open("xb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            patiently(lambda: _put_in_place(draft, path, unless_changed_from))
     except OSError as error:
-        reason = error.strerror or "unknown reason"
-        raise refusal(
-            f"{path} could not be written ({reason}) and is unchanged. Close it if it is "
-            "open, check the disk, or write elsewhere."
-        ) from error
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+        raise NotWritten(path, error.strerror or "unknown reason") from error
+
+
+def patiently(attempt: Callable[[], T]) -> T:
+    """Antivirus and OneDrive lock a new file for a moment, which Windows reports as a lack of permission."""
+    for pause in _PAUSES:
+        with contextlib.suppress(PermissionError):
+            return attempt()
+        time.sleep(pause)
+    return attempt()
+
+
+def _put_in_place(draft: Path, path: Path, unless_changed_from: bytes | None) -> None:
+    if path.exists():
+        if unless_changed_from is not None and (_lock_on(path) or _digest(path) != unless_changed_from):
+            raise Superseded
+        if not os.access(path, os.W_OK):
+            raise OSError(errno.EROFS, "it is read-only")
+        with contextlib.suppress(OSError):  # not every disk keeps permissions
+            shutil.copymode(path, draft)
+    os.replace(draft, path)
+
+
+def _digest(path: Path) -> bytes:
+    with path.open("rb") as opened:
+        return hashlib.file_digest(opened, "sha256").digest()

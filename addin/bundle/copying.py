@@ -33,7 +33,7 @@ def whole_contents(source: Path) -> Contents:
 
 
 def put_in_place(source: Path, home: Path, prepare: Callable[[Path], object] = str) -> list[Path]:
-    """Returns the templates that stay as the planner saved them. `prepare` is given the copy before its turn."""
+    """Returns the templates that stay as the planner saved them. `prepare` sees the copy first."""
     new = whole_contents(source)
     arriving, leaving = home / _ARRIVING, home / _LEAVING
     if len(str(arriving / max(new.files, key=len))) > LONGEST_PATH:
@@ -82,7 +82,7 @@ def remove_strays(home: Path) -> None:
 
 
 def take_away(home: Path, but: str) -> list[Path]:
-    """All except the Python, which may be running, and the script `but`. Returns the planner's files, which stay."""
+    """All except the Python, which may be running, and `but`. Returns the planner's files, which stay."""
     for name in (_ARRIVING, _LEAVING, LICENCES, *_loose_and_ours(home, Contents.read(home))):
         if name != but:
             delete(home / name)

@@ -14,7 +14,7 @@ _NAME = re.compile(r'(?:"[^"]*"?|[^ "])+')
 
 
 def as_dropped(command_line: str, arguments: Sequence[str]) -> list[str]:
-    """The names on cmd.exe's own command line, if all are files there. Otherwise the arguments that it passed on."""
+    """Those on cmd.exe's own command line, if all exist. Otherwise the arguments that it passed on."""
     found = _ONE_RUN.fullmatch(command_line)
     names = [
         name

@@ -22,20 +22,21 @@ from ..cli.terminal import finish, job_here
 from ..system.failures import log_failure
 
 _HOW = """Drag one or more workbooks onto Solve.cmd, and drop them there. Save and close them first.
-Each plan is written beside its workbook, as NAME.plan.xlsx. The folder Templates has workbooks to start from."""
+Each plan is written beside its workbook, as NAME.plan.xlsx.
+The folder Templates has workbooks to start from."""
 _AFRESH = ("s", "solve")
 
 
 @dataclass(frozen=True)
 class HeldPlan:
-    """`goes_on_from` is the first week or period after its Actuals and its last replan. None if it has neither."""
+    """`goes_on_from` follows its Actuals and its last replan. It is None where there are neither."""
 
     noun: str
     goes_on_from: str | None
 
 
 def solve_dropped(names: Sequence[str]) -> int:
-    """Returns the highest exit code. Every question comes before the first solve, so that the planner can leave."""
+    """Returns the highest exit code. All questions come first, so that the planner can walk away."""
     if not names:
         print(_HOW)
         return BAD_INPUT

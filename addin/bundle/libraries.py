@@ -17,7 +17,7 @@ _IMPORTS, _RESOURCES = 1, 2
 
 
 def supply_libraries(python: Path, trimmed: Collection[str]) -> None:
-    """Some wheels expect msvcp140.dll on the computer. Others carry it under a private name, and can lend it."""
+    """Some wheels expect msvcp140.dll to be there. Others carry it under a private name, and lend it."""
     lacking = missing_libraries(python, trimmed)
     if "msvcp140.dll" in lacking and (copies := sorted(python.rglob("msvcp140-*.dll"))):
         shutil.copyfile(max(copies, key=_file_version), python / "msvcp140.dll")

@@ -1,5 +1,6 @@
 """Staffplan and the Windows wheels that it needs, put into one folder."""
 
+import configparser
 import json
 import shutil
 import subprocess
@@ -30,7 +31,7 @@ _PIP_ON_WINDOWS = (
 
 
 def requirements(runtime: Runtime) -> list[Requirement]:
-    wanted = _applying(requires("staffplan") or [], runtime.markers, ())
+    wanted = _applying(_declared(), runtime.markers, ())
     return [need for need in wanted if canonicalize_name(need.name) not in NOT_BUNDLED]
 
 
@@ -90,6 +91,15 @@ def copy_staffplan(folder: Path) -> None:
     info.mkdir()
     keys = ("Metadata-Version", "Name", "Version", "Summary", "Requires-Python")
     (info / "METADATA").write_text("".join(f"{key}: {ours[key]}\n" for key in keys), "utf-8")
+
+
+def _declared() -> list[str]:
+    """In a checkout, what pip noted when it installed may be older than the code."""
+    setup = configparser.ConfigParser(interpolation=None)
+    setup.read(Path(__file__).parents[2] / "setup.cfg", "utf-8")
+    if setup.get("metadata", "name", fallback="") == "staffplan":
+        return setup["options"]["install_requires"].strip().splitlines()
+    return requires("staffplan") or []
 
 
 def _applying(lines: Iterable[str], markers: Mapping[str, str], extras: Iterable[str]) -> list[Requirement]:

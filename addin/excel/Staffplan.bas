@@ -52,7 +52,7 @@ Private Sub Press(ByVal action As String, Optional ByVal answer As String = "")
     If ActiveWorkbook Is Nothing Then
         MsgBox "Open a workbook first. If it is in Protected View, click Enable Editing.", vbInformation, "Staffplan"
     ElseIf InterpreterIsMissing() Then
-        MsgBox "Python is no longer at " & Interpreter() & ". Run ""staffplan addin install"" again.", vbCritical, "Staffplan"
+        MsgBox "Python is no longer at " & Interpreter() & ". Run Install.cmd or ""staffplan addin install"" again.", vbCritical, "Staffplan"
     Else
         On Error GoTo NotStarted
         RunPython "import staffplan.excel;staffplan.excel.press('" & action & "','" & ToCode(ActiveWorkbook.Name) & "','" & ToCode(answer) & "')"

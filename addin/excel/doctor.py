@@ -10,11 +10,17 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
+from ..bundle.layout import running_bundle
 from ..system.folders import data_folder
 from . import exit_hook, places, policy, xlam
 from .install import NO_EXCEL_HERE, STORE_PYTHON, remedy_for, runpython_script
 
-_REINSTALL = 'Quit Excel and run "staffplan addin install".'
+_IS_BUNDLED = running_bundle() is not None
+_REINSTALL = "Quit Excel and run " + ("Install.cmd." if _IS_BUNDLED else '"staffplan addin install".')
+_WINDOW = (
+    "import threading; from staffplan.excel.progress_display import open_window; "
+    "open_window('Staffplan', threading.Event()).close(); print(1)"
+)
 _WAY_ROUND = 'Until then, drop the saved workbook on Solve.cmd, or run "staffplan solve" on it.'
 _TRIAL = (
     "import staffplan as s; w = s.Worker('W', 'C', 1); c = s.Category('C', "
@@ -101,16 +107,25 @@ def _examine_python(interpreter: str) -> Iterator[Finding]:
     yield Finding(
         "xlwings can reach Excel",
         prints(exit_hook.PRINT_THE_ENGINE, "excel"),
-        f'Run: "{interpreter}" -m pip install --force-reinstall {bridge}',
+        _renew(bridge, interpreter),
     )
-    remedy = f'Run: "{interpreter}" -m pip install --force-reinstall highspy'
-    yield Finding("The solver solves", prints(_TRIAL, "optimal"), remedy)
+    yield Finding("The solver solves", prints(_TRIAL, "optimal"), _renew("highspy", interpreter))
     yield Finding(
         "A progress window can open",
-        prints("import tkinter; tkinter.Tk().destroy(); print(1)", "1"),
-        "Progress will show in the status bar, with no Stop button. Install Python with Tk to get one.",
+        prints(_WINDOW, "1"),
+        "Progress will show in the status bar, with no Stop button."
+        + " Install Python with Tk to get one." * (places.system() == "macOS"),
         needed=False,
     )
+
+
+def _renew(packages: str, interpreter: str) -> str:
+    if _IS_BUNDLED:
+        return (
+            "Extract the zip again, and run its Install.cmd. If that fails, ask IT whether its files are"
+            " blocked."
+        )
+    return f'Run: "{interpreter}" -m pip install --force-reinstall {packages}'
 
 
 def _has_excel() -> bool:

@@ -4,19 +4,25 @@ import contextlib
 import math
 import threading
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, Protocol
 
 from staffplan.solver_core.solving.result import Progress
 
-from ..cli.progress import amount, describe
+from ..cli.progress import describe
+from .progress_words import ROWS, figures, on_the_button
 
 # A shorter solve shows no window.
 QUIET_SECONDS = 1.0
-_ROWS = ("Best plan", "Lower bound", "Gap", "Time")
+
+
+class Display(Protocol):
+    def __call__(self, progress: Progress) -> None: ...
+
+    def close(self) -> None: ...
 
 
 class ProgressWindow:
-    """Redrawn from the solve's own loop, so that Excel is only ever called from one thread."""
+    """In Tk. Redrawn from the solve's own loop, so that Excel is only ever called from one thread."""
 
     def __init__(self, title: str, stop: threading.Event) -> None:
         import tkinter
@@ -35,7 +41,7 @@ class ProgressWindow:
         self._stage.grid(columnspan=2, sticky="w")
         self._bar = ttk.Progressbar(frame, mode="indeterminate", length=320)
         self._bar.grid(columnspan=2, pady=10)
-        self.figures = {name: ttk.Label(frame) for name in _ROWS}
+        self.figures = {name: ttk.Label(frame) for name in ROWS}
         for row, (name, figure) in enumerate(self.figures.items(), 2):
             ttk.Label(frame, text=name).grid(row=row, column=0, sticky="w", pady=1)
             figure.grid(row=row, column=1, sticky="e")
@@ -44,17 +50,10 @@ class ProgressWindow:
         self.root.eval("tk::PlaceWindow . center")
 
     def __call__(self, progress: Progress) -> None:
-        found = progress.objective is not None
-        texts = (
-            "none yet" if progress.objective is None else amount(progress.objective),
-            amount(progress.bound),
-            "" if progress.gap is None else f"{progress.gap:.2%}",
-            f"{progress.seconds:.0f} s",
-        )
-        for figure, text in zip(self.figures.values(), texts, strict=True):
+        for figure, text in zip(self.figures.values(), figures(progress), strict=True):
             figure["text"] = text
         self._stage["text"] = progress.stage
-        self.button["text"] = "Stop and keep this plan" if found else "Stop"
+        self.button["text"] = on_the_button(progress)
         self._bar.step(3)
         self.root.update()
 
@@ -80,16 +79,24 @@ class StatusBar:
             self._app.status_bar = text
 
 
+def open_window(title: str, stop: threading.Event) -> Display:
+    try:
+        from .windows_dialog import WindowsDialog
+    except ImportError:
+        return ProgressWindow(title, stop)
+    return WindowsDialog(title, stop)
+
+
 @contextlib.contextmanager
 def showing_progress(app: Any, book_name: str, stop: threading.Event) -> Iterator[Callable[[Progress], None]]:
-    display: ProgressWindow | StatusBar | None = None
+    display: Display | None = None
 
     def show(progress: Progress) -> None:
         nonlocal display
         if display is None and progress.seconds >= QUIET_SECONDS:
             try:
-                display = ProgressWindow(f"Staffplan: {book_name}", stop)
-            except Exception:  # no Tk, or no screen
+                display = open_window(f"Staffplan: {book_name}", stop)
+            except Exception:  # no toolkit, or no screen
                 display = StatusBar(app)
         if display is not None:
             display(progress)

@@ -52,7 +52,8 @@ def test_stop_in_the_window_keeps_the_best_plan(excel, press, screen, tmp_path, 
 
 
 def test_without_a_window_the_status_bar_serves(excel, press, tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "tkinter", None)
+    for toolkit in ("tkinter", "staffplan.excel.windows_dialog"):
+        monkeypatch.setitem(sys.modules, toolkit, None)
     monkeypatch.setattr(progress_display, "QUIET_SECONDS", 0)
     press("Solve", excel.open(save(small_book(), tmp_path / "book.xlsx")))
     assert "bound" in excel.statuses[0] and excel.statuses[-1] is False

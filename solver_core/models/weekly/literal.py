@@ -15,7 +15,9 @@ from .holidays import Leave
 class LiteralHolidays:
     """One worker's: a binary for each start of each holiday."""
 
-    def __init__(self, model: PulpModel, name: str, leaves: Sequence[Leave], weeks: int) -> None:
+    def __init__(
+        self, model: PulpModel, name: str, leaves: Sequence[Leave], weeks: int, employed: Any = 1
+    ) -> None:
         self._leaves = leaves
         self.starts = [
             model.variables(f"vc{index}_{name}", len(leave.starts), 1, whole=True)
@@ -23,7 +25,7 @@ class LiteralHolidays:
         ]
         self.away = [self._away_in(week) for week in range(weeks)]
         for starts in self.starts:
-            model.require(pulp.lpSum(starts) == 1)
+            model.require(pulp.lpSum(starts) == employed)
         for away in self.away:
             if len(away) > 1 and len(leaves) > 1:
                 model.require(away <= 1)
@@ -37,7 +39,8 @@ class LiteralHolidays:
 
     def chosen(self, read: Any) -> tuple[int, ...]:
         return tuple(
-            leave.starts[np.argmax(read(v))] for v, leave in zip(self.starts, self._leaves, strict=True)
+            leave.starts[np.argmax(read(v))] if v else 0
+            for v, leave in zip(self.starts, self._leaves, strict=True)
         )
 
     def _away_in(self, week: int) -> Any:

@@ -1,5 +1,6 @@
 """Equations (1) to (29)."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -26,14 +27,17 @@ _JUST_ABOVE = 0.01
 
 
 class LiteralWorker:
+    """`employed` is 1, or a candidate's binary. At 0 they have no hours or holidays, and keep every rule."""
+
     def __init__(self, model: "LiteralModel", index: int, employment: Employment) -> None:
+        self.employed = model.is_employed(index)
         self._model = model
         self._year = model.year
         self._name = f"w{index}"
         self.employment = employment
         self.hours = self._variables("x", self._year.weeks)
         self.overtime = self._variables("v", len(employment.overtime))
-        self.holidays = LiteralHolidays(model, self._name, employment.leaves, self._year.weeks)
+        self.holidays = LiteralHolidays(model, self._name, employment.leaves, self._year.weeks, self.employed)
         self.away = self.holidays.away
         self.work_the_contracted_hours()
         self.keep_to_the_rolling_average()
@@ -46,7 +50,7 @@ class LiteralWorker:
     def work_the_contracted_hours(self) -> None:
         """(2) to (4)."""
         self._model.require(
-            pulp.lpSum(self.hours) == self.employment.annual_hours + pulp.lpSum(self.overtime)
+            pulp.lpSum(self.hours) == self.employment.annual_hours * self.employed + pulp.lpSum(self.overtime)
         )
         for hours, block in zip(self.overtime, self.employment.overtime, strict=True):
             self._model.require(hours <= block.hours)
@@ -57,7 +61,9 @@ class LiteralWorker:
             counted = [away * share for away, share in zip(self.away, self.employment.available, strict=True)]
             for window, limit in zip(rule.windows, rule.allowance(self.employment), strict=True):
                 ignored = self._within(window, counted) * rule.ignores_holidays
-                self._model.require(self._within(window, self.hours) <= limit - rule.average * ignored)
+                self._model.require(
+                    self._within(window, self.hours) <= float(limit) * self.employed - rule.average * ignored
+                )
 
     def rest_after_a_hard_block(self) -> None:
         """(8) to (10)."""
@@ -70,7 +76,8 @@ class LiteralWorker:
         ):
             is_hard = hard[index] if index < len(hard) else 0
             self._model.require(
-                self._within(block, self.hours) <= limit + is_hard * max(0, float(block @ upper) - limit)
+                self._within(block, self.hours)
+                <= float(limit) * self.employed + is_hard * max(0, float(block @ upper) - limit)
             )
             for week in rule.ends[index] + 1 + np.arange(rule.rest_weeks if index < len(hard) else 0):
                 self._model.require(
@@ -83,7 +90,7 @@ class LiteralWorker:
             strong = self._variables("s", self._year.weeks, binary=True)
             for hours, most, is_strong in zip(self.hours, self.employment.upper, strong, strict=True):
                 self._model.require(hours <= rule.hours + is_strong * (most - rule.hours))
-            self._model.require(pulp.lpSum(strong) <= rule.allowed(self.employment))
+            self._model.require(pulp.lpSum(strong) <= float(rule.allowed(self.employment)) * self.employed)
 
     def grant_the_weak_weeks(self) -> None:
         """(12) and (14)."""
@@ -97,15 +104,17 @@ class LiteralWorker:
                     self._model.require(is_weak + away <= 1)
             holidays = self.employment.holiday_weeks * rule.counts_holidays
             empty = int(self.employment.empty_weeks.sum())
-            self._model.require(pulp.lpSum(weak) >= rule.owed(self.employment) + holidays + empty)
+            self._model.require(
+                pulp.lpSum(weak) >= float(rule.owed(self.employment) + holidays + empty) * self.employed
+            )
 
     def take_each_holiday(self) -> None:
         """(17) to (22)."""
         for hours, least, most, away in zip(
             self.hours, self.employment.lower, self.employment.upper, self.away, strict=True
         ):
-            self._model.require(hours <= most * (1 - away))
-            self._model.require(hours >= least * (1 - away))
+            self._model.require(hours <= most * (self.employed - away))
+            self._model.require(hours >= least * (self.employed - away))
 
     def irregularity(self) -> Any:
         week = pulp.lpSum(self.hours) * (1 / self.employment.weeks_at_work)
@@ -163,25 +172,40 @@ class LiteralWorker:
 
 
 class LiteralModel(PulpModel):
-    """M1. With holidays fixed as requested it is M2."""
+    """M1. With holidays fixed as requested it is M2. `numbers` name the workers' variables."""
 
-    def __init__(self, year: Year) -> None:
+    def __init__(self, year: Year, numbers: Sequence[int] | None = None) -> None:
         self.year = year
         work = year.work
         super().__init__("annual_hours")
         self.workers = [
-            LiteralWorker(self, index, employment) for index, employment in enumerate(year.employments)
+            LiteralWorker(self, index, employment)
+            for index, employment in zip(
+                numbers or range(len(year.employments)), year.employments, strict=True
+            )
         ]
         hired = np.flatnonzero(~np.isnan(work.temporary_cost)).tolist()
         self.temporary = {task: self.variables(f"d_{task}", year.weeks) for task in hired}
         for task, hours in self.temporary.items():
             self.in_whole_steps(f"m_{task}", hours, [float(work.temporary_step[task])] * year.weeks)
         staff = [(worker.employment.category, worker.hours) for worker in self.workers]
-        self.assigned = cover_the_demand(self, work, staff, self.temporary)  # (5) and (6)
-        limits = year.rule(MaxOnHoliday)
-        for category, most in (
-            ((own, limits.places(own, year.weeks)) for own in limits.most) if limits else ()
-        ):
+        self.assigned = cover_the_demand(
+            self, work, [*staff, *self.seasonal_staff()], self.temporary
+        )  # (5) and (6)
+        if limits := year.rule(MaxOnHoliday):
+            self.limit_those_away(limits)
+
+    def is_employed(self, worker: int) -> Any:
+        return 1
+
+    def seasonal_staff(self) -> list[tuple[int, list[Any]]]:
+        """Each category with its weekly hours."""
+        hours = self.year.work.seasonal
+        return [] if hours is None else list(enumerate(hours.tolist()))
+
+    def limit_those_away(self, limits: MaxOnHoliday) -> None:
+        for category in limits.most:
+            most = limits.places(category, self.year.weeks)
             members = [worker.away for worker in self.workers if worker.employment.category == category]
             for week, places in enumerate(most.tolist()):
                 if len(total := pulp.lpSum(away[week] for away in members)):

@@ -1,6 +1,8 @@
 """M1 or M2, then ties, then M4, M3 or both."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,10 +14,13 @@ from staffplan.solver_core.engine.run import Run, Update
 from staffplan.solver_core.faults import Infeasible
 
 from ..explain import explain_demand, explain_employments
+from ..finishing.staffing import Staffing
 from ..formulation.solution import Score, Solution
 from ..formulation.year import Year
+from ..hires import staffed
 from ..problem import AnnualHoursProblem
 from .formulation import TIE_BREAK, LiteralModel
+from .hiring_stages import LiteralHiring
 
 # In hours of irregularity, for the dearest hour's cost: so that none is spent for nothing.
 _CHEAP = 0.1
@@ -24,10 +29,10 @@ _CHEAP = 0.1
 class LiteralSearch:
     """The stages in turn on one model, each starting from the plan of the last."""
 
-    def __init__(self, year: Year, run: Run[Solution]) -> None:
+    def __init__(self, year: Year, run: Run[Solution], numbers: Sequence[int] | None = None) -> None:
         self._year = year
         self._run = run
-        self._model = LiteralModel(year)
+        self._model = LiteralModel(year, numbers)
         self._value: dict[str, float] = {}
         self._solution: Solution | None = None
         self._before_smoothing: Score | None = None
@@ -35,13 +40,18 @@ class LiteralSearch:
         self._extra: Any = None
 
     def run(self) -> None:
+        share = 0.9 if self._year.problem.smoothing == "none" else 0.8
+        self._minimise(self._model.cost(), self._run.budget.share(share), is_cost=True)
+        if self._solution is not None:
+            self.go_on_from(self._solution, self._value)
+
+    def go_on_from(self, solution: Solution, value: dict[str, float]) -> None:
+        """The stages that follow the cheapest solution, whose variables have this `value`."""
+        self._solution, self._value = solution, value
         model = self._model
         year = self._year
         smoothing = self._year.problem.smoothing
         budget = self._run.budget
-        self._minimise(model.cost(), budget.share(0.9 if smoothing == "none" else 0.8), is_cost=True)
-        if self._solution is None:
-            return
         cheapest = self._solution.score(year)
         # Slack as small as the solver's tolerance makes its presolve cut off sound plans.
         self._extra = model.variables("extra", 1, cheapest.cost * year.problem.allowed_for_smoothing)[0]
@@ -116,7 +126,28 @@ class LiteralSearch:
             callback(answer.bound)
 
 
-def search(problem: AnnualHoursProblem, run: Run[Solution]) -> None:
+def search(problem: AnnualHoursProblem, run: Run[Any]) -> None:
+    if problem.has_offers:
+        _with_offers(problem, run)
+        return
     year = Year.of(problem)
     run.report(Update(stage="Finding the cheapest plan"))
     LiteralSearch(year, run).run()
+
+
+def _with_offers(problem: AnnualHoursProblem, run: Run[Staffing]) -> None:
+    """The later stages keep the hires of the cheapest plan."""
+    cheapest = LiteralHiring(problem, run)
+    cheapest.run()
+    if (best := cheapest.best) is None or not len(best.solution.hours):
+        return
+    decided = staffed(problem, best.hires)
+
+    def report(update: Update[Solution]) -> None:
+        found = None if update.solution is None else replace(best, solution=update.solution)
+        run.report(Update(update.stage, found, update.cost + decided.cost_of_hires))
+
+    later = LiteralSearch(
+        Year.of(decided), Run(run.budget, run.gap, run.seed, report), cheapest.rows(best.hires)
+    )
+    later.go_on_from(best.solution, cheapest.value)

@@ -1,0 +1,91 @@
+"""Not in the paper: M1 with a binary for each candidate, and a whole number for each start of a contract."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pulp
+
+from staffplan.solver_core.models.weekly.attendance import Day
+
+from ..formulation.year import Year
+from ..hires import Hires, Intake
+from ..problem import SeasonalContract
+from ..rules.max_on_holiday import MaxOnHoliday
+from .formulation import LiteralModel
+
+
+class HiringModel(LiteralModel):
+    """`year` has every candidate among its workers."""
+
+    def __init__(self, year: Year) -> None:
+        self._hired: dict[str, Any] = {}
+        self._intakes: dict[tuple[SeasonalContract, int], Any] = {}
+        super().__init__(year)
+
+    @property
+    def decisions(self) -> list[Any]:
+        return [*self._hired.values(), *self._intakes.values()]
+
+    def is_employed(self, worker: int) -> Any:
+        own = self.year.problem.workers[worker]
+        if own.hiring_cost is None:
+            return 1
+        (self._hired[own.name],) = self.variables(f"z_{worker}", 1, 1, whole=True)
+        return self._hired[own.name]
+
+    def seasonal_staff(self) -> list[tuple[int, list[Any]]]:
+        problem = self.year.problem
+        categories = [category.name for category in problem.categories]
+        staff = []
+        for index, contract in enumerate(problem.seasonal_contracts):
+            category = categories.index(contract.category)
+            starts = problem.starts_of(contract)
+            people = self.variables(f"q_{index}", len(starts), self._enough(contract, category), whole=True)
+            self._intakes |= {(contract, first): own for first, own in zip(starts, people, strict=True)}
+            there = [
+                pulp.lpSum(
+                    q
+                    for first, q in zip(starts, people, strict=True)
+                    if first <= week < first + contract.length
+                )
+                for week in range(self.year.weeks)
+            ]
+            for at_once in filter(len, there if contract.most is not None else ()):
+                self.require(at_once <= contract.most)
+            staff.append((category, [contract.weekly_hours * at_once for at_once in there]))
+        return staff
+
+    def limit_those_away(self, limits: MaxOnHoliday) -> None:
+        """Day by day, since the leave that a candidate has booked counts only if they are hired."""
+        year = self.year
+        booked = year.dues.attendance.days == Day.BOOKED
+        for own, employment in zip(booked, year.employments, strict=True):
+            for leave in employment.leaves:
+                own[leave.certain(year.weeks)] = False
+        for category, most in limits.most.items():
+            members = np.flatnonzero(year.category_of == category)
+            for week in range(year.weeks):
+                away = pulp.lpSum(self.workers[member].away[week] for member in members)
+                for day in np.unique(booked[members, week].T, axis=0) if len(members) else ():
+                    if len(total := away + pulp.lpSum(self.workers[m].employed for m in members[day])):
+                        self.require(total <= most)
+
+    def cost(self) -> Any:
+        candidates = (own.hiring_cost * self._hired[own.name] for own in self.year.problem.candidates)
+        seasonal = (contract.cost * people for (contract, _), people in self._intakes.items())
+        return super().cost() + pulp.lpSum(candidates) + pulp.lpSum(seasonal)
+
+    def hires(self, value: dict[str, float]) -> Hires:
+        people = {start: round(value[own.name]) for start, own in self._intakes.items()}
+        return Hires(
+            frozenset(name for name, own in self._hired.items() if value[own.name] > 0.5),
+            tuple(Intake(*start, count) for start, count in people.items() if count),
+        )
+
+    def _enough(self, contract: SeasonalContract, category: int) -> int:
+        """So many do all the work that they can, in any week."""
+        work = self.year.work
+        able = work.efficiency[category] > 0
+        hours = (work.demand[:, able] / work.efficiency[category, able]).sum(axis=1).max()
+        return math.ceil(hours / contract.weekly_hours)

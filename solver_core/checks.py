@@ -1,5 +1,6 @@
 """Checks that every model's inputs need. Each yields the faults it finds."""
 
+import functools
 import math
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import fields
@@ -15,20 +16,31 @@ LARGEST = 1e9
 
 
 def bad_amount(value: object, whole: bool = False) -> str | None:
-    if not isinstance(value, Real) or not math.isfinite(value) or not 0 <= float(value) <= LARGEST:
+    if (
+        not isinstance(value, (float, int, Real))
+        or not math.isfinite(value)
+        or not 0 <= float(value) <= LARGEST
+    ):
         return f"{value!r} is not an amount. Enter a number from 0 to {LARGEST:,.0f}."
     return f"{value} is not a whole number. Enter one." if whole and float(value) % 1 else None
 
 
 def amounts(part: str, index: int | None, item: Any) -> Iterator[Fault]:
     """Every field of a dataclass that is declared as a number holds a usable one."""
-    for field in fields(item):
-        value = getattr(item, field.name)
-        required = field.type in (int, float)
-        optional = field.type in (int | None, float | None)
-        checked = required or (optional and value is not None)
-        if checked and (message := bad_amount(value, whole=field.type in (int, int | None))):
-            yield Fault(message, part, index, field.name)
+    for name, required, whole in _numbers_in(item.__class__):
+        value = getattr(item, name)
+        if (required or value is not None) and (message := bad_amount(value, whole)):
+            yield Fault(message, part, index, name)
+
+
+@functools.cache
+def _numbers_in(kind: Any) -> list[tuple[str, bool, bool]]:
+    """Each one's name, whether it is required, and whether it is whole."""
+    return [
+        (field.name, field.type in (int, float), field.type in (int, int | None))
+        for field in fields(kind)
+        if field.type in (int, float, int | None, float | None)
+    ]
 
 
 def all_amounts(part: str, items: Sequence[Any]) -> Iterator[Fault]:

@@ -64,10 +64,8 @@ def audit(plan: AnnualHoursPlan) -> list[Breach]:
     ):
         name = worker.name
         previous = list(problem.previous_hours.get(worker.name, ()))
-        off = [
-            any(holiday.first <= week <= holiday.last for holiday in taken[name])
-            for week in range(len(weeks))
-        ]
+        on_holiday = {week for holiday in taken[name] for week in range(holiday.first, holiday.last + 1)}
+        off = [week in on_holiday for week in range(len(weeks))]
         away = [
             (off[week] or absent[week] or not share) and own[week] <= TOLERANCE
             for week, share in enumerate(days.available)
@@ -206,16 +204,19 @@ class _WorkedYear:
             )
 
     def weekly_bounds(self, spells: dict[int, Availability]) -> Iterator[Breach]:
-        for week, worked in enumerate(self.hours):
-            least, most = self.worker.min_weekly_hours, self.worker.max_weekly_hours
-            if self.off[week]:
+        contracted = self.worker.min_weekly_hours, self.worker.max_weekly_hours
+        for week, (worked, is_off, share) in enumerate(
+            zip(self.hours, self.off, self.days.available, strict=True)
+        ):
+            least, most = contracted
+            if is_off:
                 least = most = 0
             elif week in self.fixed:
                 continue
             elif spell := spells.get(week):
                 most = spell.max_hours if spell.max_hours is not None else max(most, spell.min_hours or 0)
                 least = spell.min_hours if spell.min_hours is not None else min(least, most)
-            if (share := self.days.available[week]) < 1:
+            if share < 1:
                 least, most = share * least, share * most
                 # A part week's minimum gives way to the last step that fits.
                 least = min(least, (most + _UNDER_A_STEP) // self.step * self.step) if self.step else least
@@ -230,8 +231,9 @@ class _WorkedYear:
                 )
 
     def whole_steps(self) -> Iterator[Breach]:
-        for week, worked in enumerate(self.hours):
-            if week not in self.fixed and not _is_multiple(worked, self.step):
+        step = self.step
+        for week, worked in enumerate(self.hours if step else ()):
+            if week not in self.fixed and not _is_multiple(worked, step):
                 fault = (
                     f"works {words.number(worked)} hours in {self._week(week)}, "
                     f"which is no multiple of {words.number(self.step)}"

@@ -1,5 +1,6 @@
 """Why no plan exists, in a planner's words. Each statement here is proven, by arithmetic or by the solver."""
 
+import functools
 import math
 from collections.abc import Iterable
 from dataclasses import replace
@@ -30,11 +31,16 @@ def impossible_employments(year: Year) -> list[Fault]:
     """Contracts whose annual hours no choice of working weeks can meet, by their weekly bounds alone."""
     budget = Budget.of(3)
     faults = []
+
+    @functools.cache
+    def reach(terms: Employment) -> tuple[int, float, float]:
+        at_work = ~terms.empty_weeks
+        weeks = max(terms.working_weeks - int(terms.empty_weeks.sum()), 0)
+        most = float(np.sort(np.array(terms.upper)[at_work])[::-1][:weeks].sum())
+        return weeks, float(np.sort(np.array(terms.lower)[at_work])[:weeks].sum()), most
+
     for employment, members in year.classes.items():
-        at_work = ~employment.empty_weeks
-        weeks = max(employment.working_weeks - int(employment.empty_weeks.sum()), 0)
-        most = float(np.sort(np.array(employment.upper)[at_work])[::-1][:weeks].sum())
-        least = float(np.sort(np.array(employment.lower)[at_work])[:weeks].sum())
+        weeks, least, most = reach(employment.weekly_terms)
         if most < employment.annual_hours - _SLACK or least > employment.most_hours + _SLACK:
             limit = f"{words.count(weeks, 'working week')} within the weekly bounds"
             found = _explain(year, employment, budget) or _out_of_reach(employment, least, most, limit, limit)
@@ -263,7 +269,7 @@ def impossible_steps(problem: AnnualHoursProblem, start: int = 0) -> list[Fault]
     year = Year.without_history(problem)
     faults = []
     for employment, members in year.classes.items():
-        stepped = employment.in_steps()
+        stepped = employment.weeks_in_steps()
         weeks = [week for week in range(start, year.weeks) if stepped.lower[week] > stepped.upper[week]]
         if not weeks or _can_be_holidays(stepped, weeks):
             continue

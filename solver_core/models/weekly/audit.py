@@ -1,5 +1,6 @@
 """Audit rules that the weekly models share: plain arithmetic, with no code from any formulation."""
 
+import operator
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import Protocol, TypeVar
@@ -16,7 +17,7 @@ TOLERANCE = 1e-4
 
 def window_sums(values: Sequence[float], length: int) -> list[float]:
     running = [0.0, *accumulate(values)]
-    return [running[end] - running[end - length] for end in range(length, len(running))]
+    return list(map(operator.sub, running[length:], running))
 
 
 class Allotment(Protocol):
@@ -60,7 +61,10 @@ def audit_rolling_average(
         return
     length = int(length)
     before = len(hours) - len(weeks)
-    for first, total in enumerate(window_sums(hours, length)):
+    totals = window_sums(hours, length)
+    if not any(ignored) and max(totals, default=0) <= average * length + TOLERANCE:
+        return
+    for first, total in enumerate(totals):
         limit = average * (length - sum(ignored[first : first + length]))
         last = first + length - 1 - before
         if last >= 0 and total > limit + TOLERANCE:
@@ -127,9 +131,10 @@ def audit_tasks(
         members = [
             own for worker, own in zip(workers, hours, strict=True) if worker.category == category.name
         ]
+        by_week = list(map(sum, zip(*members, strict=True))) or [0] * len(plan.weeks)
         for week, name in enumerate(map(words.label, plan.weeks)):
             shares = assigned[week][index]
-            worked = sum(own[week] for own in members) + (seasonal or {}).get((category.name, week), 0)
+            worked = by_week[week] + (seasonal or {}).get((category.name, week), 0)
             if not abs(sum(shares) - worked) <= TOLERANCE:
                 yield Breach(
                     "task hours", f"{category.name}'s task hours in week {name} differ from the hours worked."

@@ -1,7 +1,7 @@
 """The audit's own count of each worker's days. It shares only the calendar's dates with the formulations."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import floor
 
 from staffplan.solver_core import words
@@ -26,9 +26,12 @@ class CountedDays:
     weeks: Sequence[Sequence[str]]
     available: Sequence[float]
     part_of_year: float
+    _shares: dict[str, list[float]] = field(default_factory=dict, compare=False)
 
-    def shares(self, state: str) -> list[float]:
-        return [week.count(state) / len(week) for week in self.weeks]
+    def shares(self, state: str) -> Sequence[float]:
+        if state not in self._shares:
+            self._shares[state] = [week.count(state) / len(week) for week in self.weeks]
+        return self._shares[state]
 
     def pro_rata(self, weeks: float, less: float = 0) -> int:
         """`less` is a share of the year that does not count."""

@@ -51,7 +51,12 @@ def tidy(text: str) -> str:
 
 def fold(value: object) -> str:
     """The form in which names are compared."""
-    return unicodedata.normalize("NFKC", as_text(value)).casefold().replace("’", "'")
+    return _folded(value if isinstance(value, str) else as_text(value))
+
+
+@functools.lru_cache(maxsize=100_000)
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", tidy(text)).casefold().replace("’", "'")
 
 
 def is_blank(value: object) -> bool:
@@ -67,7 +72,7 @@ def is_nothing(text: str) -> bool:
 
 
 def is_number(value: object) -> bool:
-    return isinstance(value, int | float | Decimal) and not isinstance(value, bool)
+    return isinstance(value, (int, float, Decimal)) and not isinstance(value, bool)
 
 
 def looks_like_a_figure(value: object) -> bool:

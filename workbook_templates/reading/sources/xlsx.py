@@ -33,6 +33,8 @@ _PERHAPS_UNCALCULATED = (
     "If that is wrong, open the workbook in Excel and save it."
 )
 _PLAIN = Shown()
+_VALUE = f"{MAIN}v"
+_TEXT = f"{MAIN}t"
 
 
 class _Shared(NamedTuple):
@@ -149,12 +151,13 @@ class XlsxSource:
 
     def _stream(self, file: IO[bytes], markup: _Markup) -> Iterator[Cell]:
         row, column = 0, -1
+        known: dict[object, object] = {}
         tags = ("{*}c", "{*}row", "{*}mergeCell")
         for _, element in etree.iterparse(file, tag=tags, resolve_entities=False):
-            if element.tag.endswith("l"):
+            if (last_letter := element.tag[-1]) == "l":
                 markup.merged.append(Area.at(element.get("ref", "")))
                 continue
-            if element.tag.endswith("w"):
+            if last_letter == "w":
                 row, column = int(element.get("r") or row + 1), -1
                 while element.getprevious() is not None:
                     del element.getparent()[0]
@@ -167,10 +170,16 @@ class XlsxSource:
                 row, column = int(element.getparent().get("r") or row + 1) - 1, column + 1
             if column > 16_384:
                 raise ValueError("too many columns")
-            children = {child.tag.rpartition("}")[2]: child for child in element}
-            if children and (value := self._value(element, children)) is not None:
-                if "f" in children:
+            if len(element) == 1 and (only := element[0]).tag == _VALUE:
+                # Most cells hold a value alone, and a large sheet the same few over and over.
+                if (value := known.get(key := (only.text, element.get("t"), element.get("s")))) is None:
+                    value = known[key] = self._value(element, {"v": only})
+            else:
+                children = {child.tag.rpartition("}")[2]: child for child in element}
+                value = self._value(element, children) if children else None
+                if value is not None and "f" in children:
                     markup.note_formula(children["f"], (row, column), value)
+            if value is not None:
                 if self._struck_styles and element.get("s") in self._struck_styles:
                     markup.struck.add((row, column))
                 yield row, column, value
@@ -248,10 +257,14 @@ class XlsxSource:
 
 def _text(item: Element) -> str:
     """Without the pronunciation that Japanese texts carry."""
+    if len(item) == 1 and (only := item[0]).tag in (_TEXT, "t"):
+        return _unescaped(only.text or "")
     return _unescaped(
         "".join(part.text or "" for path in ("{*}t", "{*}r/{*}t") for part in item.iterfind(path))
     )
 
 
 def _unescaped(text: str) -> str:
+    if "_x" not in text:
+        return text
     return _ESCAPE.sub(lambda code: chr(int(code[1], 16)).encode("utf-8", "replace").decode(), text)

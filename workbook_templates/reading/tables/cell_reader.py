@@ -25,6 +25,7 @@ from ..sources.page import InUnit, Place
 from .references import References
 
 _NAMING = (Kind.NAME, Kind.LABEL, Kind.DAY_OR_WEEK)
+_PLAIN_FIGURES = (*FIGURES, Kind.HOURS_OR_WORD)
 
 
 class CellReader:
@@ -34,6 +35,7 @@ class CellReader:
         self._log = log
         self._references = references
         self._numeric_names = numeric_names
+        self._figures: dict[tuple[int, object, bool], tuple[Column, Any]] = {}
         self._spellings: dict[str, dict[str, Any]] = {}
         self._dashes: dict[str, list[Place | None]] = {}
         self._taken_for: dict[str, tuple[Place | None, str]] = {}
@@ -41,6 +43,15 @@ class CellReader:
 
     def value(self, place: Place | None, raw: object, column: Column, in_percent: bool = False) -> Any:
         """None for a blank. `in_percent` says that the heading has a percent sign."""
+        if type(raw) not in (int, float) or column.kind not in _PLAIN_FIGURES:
+            return self._read(place, raw, column, in_percent)
+        # A large table has the same few figures over and over. One that was refused is NaN.
+        known = self._figures.get(key := (id(column), raw, in_percent))
+        if known is None or known[1] != known[1]:
+            known = self._figures[key] = column, self._read(place, raw, column, in_percent)
+        return known[1]
+
+    def _read(self, place: Place | None, raw: object, column: Column, in_percent: bool) -> Any:
         try:
             if isinstance(raw, str) and self._stands_for_nothing(raw, column):
                 self._dashes.setdefault("0" if column.dash == "zero" else "blank", []).append(place)

@@ -291,8 +291,11 @@ class RowSorter:
         cells = self._page.row(row)
         found = {}
         for place in self._figures:
+            if type(value := cells.get(place)) in (int, float):
+                found[place] = float(value)  # type: ignore[arg-type]
+                continue
             try:
-                if looks_like_a_figure(value := cells.get(place)):
+                if looks_like_a_figure(value):
                     is_a_mark = (
                         isinstance(value, str) and len(value.strip()) == 1 and not value.strip().isdigit()
                     )

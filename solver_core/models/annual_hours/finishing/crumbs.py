@@ -14,17 +14,17 @@ from staffplan.solver_core.models.weekly.problem import HOURS_IN_A_WEEK
 from ..formulation.cover_model import CoverModel
 from ..formulation.employment import Employment
 from ..formulation.goal import Goal
-from ..formulation.pattern import Pattern, PatternedGroup
+from ..formulation.pattern import PatternedGroup
 from ..formulation.solution import Solution
 from ..formulation.year import Year
-from ..heuristics.hours import patterns_of
+from ..heuristics.hours import PatternsOf
 
 VISIBLE = 0.05
 """Fewer hours than this show as 0.0."""
 NO_HOURS = 4e-5
 """Fewer hours than this are the solver's noise, and within the audit's tolerance."""
 
-_SECONDS = 60.0
+_SECONDS = 3.0
 _NODES = 200
 _ROUNDING_MAY_ADD = 2e-5  # of the cost
 # The simplex slows with the square of the workers: a thousand would take 20 seconds beyond the Time limit.
@@ -110,8 +110,12 @@ class CrumbRemover:
         return cover_model.solution(values, self.solution.starts, without_noise(found, wanted, 2.5e-6))
 
     @cached_property
-    def _patterns(self) -> list[Pattern]:
-        return patterns_of(self.year, self.solution)
+    def _patterns(self) -> PatternsOf:
+        return PatternsOf(self.year, self.solution)
+
+    @cached_property
+    def _starts_of_blocks(self) -> Floats:
+        return np.array(list(map(_block_starts, self.year.employments)))
 
     def _join(
         self, cover_model: CoverModel, worker: int, wanted: Floats, weights: Floats
@@ -130,18 +134,22 @@ class CrumbRemover:
 
     def _overtime(self, hours: Floats) -> Floats:
         """By worker: the hours beyond the start of each block."""
-        return np.array(
-            [own.sum() - _block_starts(c) for c, own in zip(self.year.employments, hours, strict=True)]
-        )
+        return np.asarray(hours.sum(axis=1)[:, None] - self._starts_of_blocks)
 
     def _misfits(self, hours: Floats) -> Mask:
         """The workers for whom these hours break a rule, or leave a crumb of overtime."""
-        fits = [
-            pattern.holds(self.year, own, NO_HOURS)
-            and employment.annual_hours - NO_HOURS <= own.sum() <= employment.most_hours + NO_HOURS
-            for employment, pattern, own in zip(self.year.employments, self._patterns, hours, strict=True)
-        ]
-        return np.asarray(~np.array(fits) | is_crumb(self._overtime(hours)).any(axis=1))
+        year = self.year
+        overtime = self._overtime(hours)
+        most = np.array([employment.most_hours for employment in year.employments])
+        misfits = (overtime[:, 0] < -NO_HOURS) | (hours.sum(axis=1) > most + NO_HOURS)
+        # Among very many, whoever breaks a rule on the weeks is left for the audit to find.
+        if not year.has_many_contracts:
+            patterns = [self._patterns[worker] for worker in range(len(hours))]
+            misfits |= (hours < np.array([own.lower for own in patterns]) - NO_HOURS).any(axis=1)
+            misfits |= (hours > np.array([own.upper for own in patterns]) + NO_HOURS).any(axis=1)
+            limits = np.array([own.limits for own in patterns])
+            misfits |= (hours @ year.all_windows.T > limits + NO_HOURS).any(axis=1)
+        return np.asarray(misfits | is_crumb(overtime).any(axis=1))
 
 
 def without_noise(hours: Floats, intended: Floats, noise: float = NO_HOURS) -> Floats:

@@ -24,7 +24,7 @@ from .sharing import share_out_the_tasks
 
 _CUSHIONERS = 6  # workers in each category
 _COST_FIRST = 1e4
-_SECONDS = 60.0
+_SECONDS = 3.0
 
 
 def finish(problem: AnnualHoursProblem, solution: Solution) -> AnnualHoursPlan:

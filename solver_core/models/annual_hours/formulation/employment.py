@@ -61,6 +61,26 @@ class Employment:
                 self, "available", self.available[len(self.available) - weeks :] or (1.0,) * weeks
             )
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        if self.annual_hours or self.overtime:
+            return hash((self.weekly_terms, self.annual_hours, self.overtime))
+        return hash((self.category, self.lower, self.upper, self.leaves, self.allowances, self.available))
+
+    @cached_property
+    def weekly_terms(self) -> "Employment":
+        """Without the annual hours and the overtime, in which alone many contracts differ."""
+        return replace(self, annual_hours=0.0, overtime=())
+
+    def with_totals(self, annual_hours: float, overtime: tuple[OvertimeBlock, ...]) -> "Employment":
+        """For weekly terms, which then need not be worked out again."""
+        whole = replace(self, annual_hours=annual_hours, overtime=overtime)
+        vars(whole)["weekly_terms"] = self
+        return whole
+
     @property
     def holiday_weeks(self) -> int:
         return sum(leave.weeks for leave in self.leaves)
@@ -81,6 +101,8 @@ class Employment:
     @cached_property
     def empty_weeks(self) -> Mask:
         """Those wholly in absence or outside employment, but for any that a holiday under way covers."""
+        if min(self.available, default=1):
+            return np.zeros(len(self.upper), dtype=bool)
         empty = np.equal(self.available, 0) & np.equal(self.upper, 0)
         for leave in self.leaves:
             empty &= ~leave.certain(len(empty))
@@ -134,8 +156,21 @@ class Employment:
         odd = runs @ np.where(self.steps > 0, 0, self.lower) if self.off_step else 0.0
         return round_down(np.asarray(limits) - odd, self.step) + odd
 
-    def in_steps(self) -> "Employment":
-        """With each limit moved inward to a whole step, but the annual hours, which may fall short of one.
+    def weeks_in_steps(self) -> "Employment":
+        """With each weekly bound moved inward to a whole step."""
+        if not self.step:
+            return self
+        lower, upper = round_up(self.lower, self.steps), round_down(self.upper, self.steps)
+        # Where a part week's bounds hold no multiple, its minimum gives way.
+        gives_way = np.less(self.available, 1) & np.less_equal(self.lower, self.upper)
+        return replace(
+            self,
+            lower=tuple(np.where(gives_way, np.minimum(lower, upper), lower).tolist()),
+            upper=tuple(upper.tolist()),
+        )
+
+    def totals_in_steps(self) -> "Employment":
+        """Likewise the most hours, while the annual hours may fall short of a step.
 
         Whole steps cost what they did, and between them the cost is a straight line.
         """
@@ -144,15 +179,10 @@ class Employment:
         ends = np.cumsum([self.annual_hours, *(block.hours for block in self.overtime)])
         below = self.most_in_steps(ends, np.ones((len(ends), len(self.lower))))
         above = np.where(ends - below > _SAME_HOURS, np.minimum(below + self.step, below[-1]), below)
-        totals = np.unique(np.round([*below, *above], 9)).tolist()
-        lower, upper = round_up(self.lower, self.steps), round_down(self.upper, self.steps)
-        # Where a part week's bounds hold no multiple, its minimum gives way.
-        gives_way = np.less(self.available, 1) & np.less_equal(self.lower, self.upper)
+        totals = sorted({*below.round(9).tolist(), *above.round(9).tolist()})
         return replace(
             self,
             annual_hours=totals[0],
-            lower=tuple(np.where(gives_way, np.minimum(lower, upper), lower).tolist()),
-            upper=tuple(upper.tolist()),
             overtime=tuple(
                 OvertimeBlock(
                     end - start, (self.overtime_cost(end) - self.overtime_cost(start)) / (end - start)

@@ -4,15 +4,19 @@ import heapq
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.models.weekly.holidays import Leave
 
 from .employment import Allowance, Employment, OvertimeBlock
 from .year import Year
+
+_WORK_A_CELL = 1e-6
+_MANY = 1000
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class Team:
 
     @cached_property
     def uniform(self) -> bool:
-        return all(employment == self.employments[0] for employment in self.employments)
+        return self.employments.count(self.employments[0]) == len(self.employments)
 
     @cached_property
     def typical(self) -> Employment:
@@ -108,7 +112,14 @@ def form_teams(
     for worker, employment in enumerate(employments):
         lengths = tuple(leave.weeks for leave in employment.leaves)
         kinds.setdefault((employment.category, lengths, apart(employment)), []).append(worker)
+    spend(_WORK_A_CELL * len(employments) * year.weeks)
+    if len(kinds) >= most:
+        return [
+            Team(members, [employments[worker] for worker in members]) for members in sorted(kinds.values())
+        ]
     traits = _traits(year, employments)
+    if len(traits) > _MANY:
+        traits = traits[:, (traits != traits[0]).any(axis=0)]
 
     def entry(members: list[int]) -> tuple[float, list[int]]:
         return -float(((traits[members] - traits[members[0]]).var(axis=0)).sum()) * len(members), members
@@ -131,26 +142,32 @@ def form_teams(
 
 def _traits(year: Year, employments: Sequence[Employment]) -> Floats:
     """Employments as points, scaled so that distance is roughly the difference in what a worker can give."""
-    known: dict[Employment, Floats] = {}
     blocks = max(2, *(len(employment.overtime) for employment in employments))
-    for employment in employments:
-        if employment not in known:
-            away = np.zeros(len(employment.lower))
-            for leave in employment.leaves:
-                for start in leave.starts:
-                    away[start : start + leave.weeks] += 30 / len(leave.starts)
-            overtime = np.zeros((blocks, 2))
-            overtime[: len(employment.overtime)] = np.reshape(employment.overtime, (-1, 2))
-            weekly = [0.5 * np.array(employment.lower), employment.upper, away]
-            known[employment] = np.concatenate(
-                [
-                    [0.1 * employment.annual_hours, 3 * employment.step],
-                    (overtime * [0.1, 1]).ravel(),
-                    *weekly,
-                    *(rule.traits(employment) for rule in year.rules),
-                ]
-            )
-    return np.array([known[employment] for employment in employments])
+
+    @cache
+    def of_leave(leave: Leave) -> Floats:
+        away = np.zeros(year.weeks)
+        for start in leave.starts:
+            away[start : start + leave.weeks] += 30 / len(leave.starts)
+        return away
+
+    @cache
+    def of_the_weeks(terms: Employment) -> Floats:
+        away = sum(map(of_leave, terms.leaves), np.zeros(year.weeks))
+        rules = (rule.traits(terms) for rule in year.rules)
+        return np.concatenate([0.5 * np.array(terms.lower), terms.upper, away, *rules])
+
+    def of_the_total(employment: Employment) -> list[float]:
+        overtime = [figure for block in employment.overtime for figure in (0.1 * block.hours, block.cost)]
+        return [
+            0.1 * employment.annual_hours,
+            3 * employment.step,
+            *overtime,
+            *[0] * (2 * blocks - len(overtime)),
+        ]
+
+    weeks = [of_the_weeks(employment.weekly_terms) for employment in employments]
+    return np.hstack([list(map(of_the_total, employments)), weeks])
 
 
 def main_holiday(employment: Employment, prices: Floats, movable_first: bool = True) -> int | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -23,6 +23,8 @@ from .employment import Employment, OvertimeBlock, Starts, Tenure
 
 R = TypeVar("R")
 
+_MANY_CONTRACTS = 1200
+
 
 @dataclass(frozen=True)
 class Year:
@@ -42,10 +44,12 @@ class Year:
 
     @classmethod
     def of(cls, problem: AnnualHoursProblem, parameters: Parameters = DEFAULT) -> "Year":
-        previous = [
-            np.array(problem.previous_hours.get(worker.name, ()), dtype=float) for worker in problem.workers
-        ]
-        return cls.without_history(problem, parameters).after([History(own, own == 0) for own in previous])
+        @cache
+        def history(hours: tuple[float, ...]) -> History:
+            return History(np.array(hours, dtype=float), np.equal(hours, 0))
+
+        previous = [history(tuple(problem.previous_hours.get(worker.name, ()))) for worker in problem.workers]
+        return cls.without_history(problem, parameters).after(previous)
 
     @classmethod
     def without_history(cls, problem: AnnualHoursProblem, parameters: Parameters = DEFAULT) -> "Year":
@@ -59,19 +63,30 @@ class Year:
             employment.fixing(_at_work(fixed[worker.name], employment))
             if worker.name in fixed
             else employment
-            for worker, employment in zip(problem.workers, _employments(dues, position), strict=True)
+            for worker, employment in zip(problem.workers, _employments(dues), strict=True)
         ]
-        under_the_rules = {}
-        for plain in dict.fromkeys(employments):
-            employment = replace(plain, allowances=((),) * len(rules))
+
+        @cache
+        def terms_under_the_rules(terms: Employment) -> Employment:
+            terms = replace(terms, allowances=((),) * len(rules))
             for rule in rules:
-                employment = rule.apply(employment)
-            under_the_rules[plain] = employment
+                terms = terms if rule.is_on_the_total else rule.apply(terms)
+            return terms
+
+        @cache
+        def under_the_rules(plain: Employment) -> Employment:
+            employment = terms_under_the_rules(plain.weekly_terms).with_totals(
+                plain.annual_hours, plain.overtime
+            )
+            for rule in rules:
+                employment = rule.apply(employment) if rule.is_on_the_total else employment
+            return employment
+
         return cls(
             problem=problem,
             weeks=len(problem.weeks),
             work=replace(Work.of(problem.categories, problem.tasks), seasonal=problem.seasonal_hours),
-            employments=tuple(map(under_the_rules.__getitem__, employments)),
+            employments=tuple(map(under_the_rules, employments)),
             requests=tuple(
                 tuple(position.get(h.requested_start) for h in room.holidays) for room in dues.rooms
             ),
@@ -86,15 +101,15 @@ class Year:
         depth = max(len(history.hours) for history in histories)
         rules = tuple(rule.over(self.weeks, depth) for rule in self.rules)
         known: dict[object, Employment] = {}
+        known_terms: dict[object, Employment] = {}
         employments = []
         for employment, history in zip(self.employments, histories, strict=True):
-            if (key := (employment, history.hours.tobytes(), history.away.tobytes())) not in known:
-                for rule in rules:
-                    employment = rule.carry_over(employment, history)
-                employment = employment.in_steps()
-                for rule in rules if employment.step else ():
-                    employment = rule.in_steps(employment)
-                known[key] = employment
+            past = history.hours.tobytes(), history.away.tobytes()
+            if (key := (employment, past)) not in known:
+                if (alike := (employment.weekly_terms, past)) not in known_terms:
+                    known_terms[alike] = _terms_after(employment.weekly_terms, history, rules)
+                stepped = employment.totals_in_steps()
+                known[key] = known_terms[alike].with_totals(stepped.annual_hours, stepped.overtime)
             employments.append(known[key])
         return replace(self, rules=rules, employments=tuple(employments))
 
@@ -112,6 +127,11 @@ class Year:
         for worker, employment in enumerate(self.employments):
             classes.setdefault(employment, []).append(worker)
         return classes
+
+    @property
+    def has_many_contracts(self) -> bool:
+        """So many different ones that no step can afford a linear program or a pattern for each."""
+        return len(self.classes) > _MANY_CONTRACTS
 
     @cached_property
     def class_of(self) -> dict[int, int]:
@@ -184,27 +204,23 @@ class Year:
         return float(max([*overtime, *np.nan_to_num(self.work.temporary_cost)])) or 1.0
 
 
+def _terms_after(terms: Employment, history: History, rules: Sequence[WorkerRule]) -> Employment:
+    for rule in rules:
+        terms = rule.carry_over(terms, history)
+    terms = terms.weeks_in_steps()
+    for rule in rules if terms.step else ():
+        terms = rule.in_steps(terms)
+    return terms
+
+
 def _at_work(fixed: Mapping[int, float], employment: Employment) -> dict[int, float]:
     """Nobody works fixed hours in a week that has no day for them."""
     return {week: hours for week, hours in fixed.items() if employment.available[week]}
 
 
-def _employments(dues: Dues, position: dict[Label | None, int]) -> tuple[Employment, ...]:
+def _employments(dues: Dues) -> Iterator[Employment]:
     problem = dues.problem
     category = {category.name: index for index, category in enumerate(problem.categories)}
-    lower = {worker.name: [float(worker.min_weekly_hours)] * len(position) for worker in problem.workers}
-    upper = {worker.name: [float(worker.max_weekly_hours)] * len(position) for worker in problem.workers}
-    for worker, rows in zip(problem.workers, rows_in_force(problem, problem.workers), strict=True):
-        least, most = lower[worker.name], upper[worker.name]
-        for week, row in rows.items():
-            spell = problem.availability[row]
-            # A blank bound stays as in the contract, but gives way to the one that is filled in.
-            if spell.max_hours is not None:
-                least[week] = min(least[week], float(spell.max_hours))
-                most[week] = float(spell.max_hours)
-            if spell.min_hours is not None:
-                least[week] = float(spell.min_hours)
-                most[week] = max(most[week], float(spell.min_hours))
     attendance = dues.attendance
     tenures = zip(
         attendance.part_of_year.tolist(),
@@ -212,22 +228,57 @@ def _employments(dues: Dues, position: dict[Label | None, int]) -> tuple[Employm
         (attendance.employed == 0).sum(axis=1).tolist(),
         strict=True,
     )
-    return tuple(
-        Employment(
-            category[worker.category],
-            float(dues.to_work[index]),
-            _scaled(lower[worker.name], available),
-            _scaled(upper[worker.name], available),
-            _overtime(problem, worker, float(dues.owed[index])),
-            dues.rooms[index].leaves,
-            step=problem.step_of(worker),
-            available=tuple(available.tolist()),
-            tenure=Tenure(*tenure),
-        )
-        for index, (worker, available, tenure) in enumerate(
-            zip(problem.workers, attendance.available, tenures, strict=True)
-        )
-    )
+    known_terms: dict[object, Employment] = {}
+    known: dict[object, Employment] = {}
+    for worker, rows, available, tenure, room, to_work, owed in zip(
+        problem.workers,
+        rows_in_force(problem, problem.workers),
+        attendance.available,
+        tenures,
+        dues.rooms,
+        dues.to_work.tolist(),
+        dues.owed.tolist(),
+        strict=True,
+    ):
+        step = problem.step_of(worker)
+        bounds = worker.min_weekly_hours, worker.max_weekly_hours, *rows.items()
+        if (
+            alike := (worker.category, bounds, available.tobytes(), room.leaves, step, tenure)
+        ) not in known_terms:
+            lower, upper = _weekly_bounds(problem, worker, rows)
+            known_terms[alike] = Employment(
+                category[worker.category],
+                0.0,
+                _scaled(lower, available),
+                _scaled(upper, available),
+                (),
+                room.leaves,
+                step=step,
+                available=tuple(available.tolist()),
+                tenure=Tenure(*tenure),
+            )
+        terms = known_terms[alike]
+        overtime = _overtime(problem, worker, owed)
+        if (key := (terms, to_work, overtime)) not in known:
+            known[key] = terms.with_totals(float(to_work), overtime)
+        yield known[key]
+
+
+def _weekly_bounds(
+    problem: AnnualHoursProblem, worker: Worker, rows: Mapping[int, int]
+) -> tuple[list[float], list[float]]:
+    least = [float(worker.min_weekly_hours)] * len(problem.weeks)
+    most = [float(worker.max_weekly_hours)] * len(problem.weeks)
+    for week, row in rows.items():
+        spell = problem.availability[row]
+        # A blank bound stays as in the contract, but gives way to the one that is filled in.
+        if spell.max_hours is not None:
+            least[week] = min(least[week], float(spell.max_hours))
+            most[week] = float(spell.max_hours)
+        if spell.min_hours is not None:
+            least[week] = float(spell.min_hours)
+            most[week] = max(most[week], float(spell.min_hours))
+    return least, most
 
 
 def _scaled(hours: Sequence[float], available: Floats) -> tuple[float, ...]:

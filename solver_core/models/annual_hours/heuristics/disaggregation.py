@@ -46,19 +46,32 @@ def disaggregate_holidays(team: Team, counts: Floats, wishes: Wishes) -> dict[in
     """Give out the counted starts: first as wished, then beginning with the least flexible members."""
     left = dict(zip(team.typical.options, counts.tolist(), strict=True))
     members = sorted(
-        zip(team.members, team.employments, strict=True), key=lambda member: len(member[1].options)
+        zip(team.members, team.employments, strict=True),
+        key=lambda member: len(member[1].weekly_terms.options),
     )
     promised = _promise(members, left, wishes)
     assigned = {}
+    asked: object = None
+    starts: Starts | None = None
     for worker, employment in members:
-        preferences = []
-        for index, leave in enumerate(employment.leaves):
-            if (wish := promised.get((worker, index))) is not None:
+        own = [promised.get((worker, index)) for index in range(len(employment.leaves))]
+        for index, wish in enumerate(own):
+            if wish is not None:
                 left[index, wish] += 1
+        # While the last member's starts are not used up, one who is like them ranks them the same.
+        if (
+            asked != (employment.leaves, own)
+            or not starts
+            or min(map(left.__getitem__, enumerate(starts))) < 1
+        ):
+            asked = employment.leaves, own
             # Earliest first keeps runs of members on the same holidays, which makes for few cohorts.
-            ranked = sorted((start != wish, -min(left[index, start], 1), start) for start in leave.starts)
-            preferences.append([start for *_, start in ranked])
-        assigned[worker] = starts = place_holidays(employment.leaves, preferences)
+            preferences = [
+                sorted(leave.starts, key=lambda start: (start != wish, -min(left[index, start], 1), start))
+                for index, (leave, wish) in enumerate(zip(employment.leaves, own, strict=True))
+            ]
+            starts = place_holidays(employment.leaves, preferences)
+        assigned[worker] = starts
         for option in enumerate(starts or ()):
             left[option] -= 1
     return assigned

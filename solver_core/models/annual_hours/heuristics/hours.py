@@ -6,12 +6,18 @@ from typing import NamedTuple
 from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.lanes import spend
 
 from ..formulation.cover_model import CoverModel
+from ..formulation.employment import Starts
 from ..formulation.goal import Goal
 from ..formulation.pattern import Pattern, PatternedGroup
 from ..formulation.solution import Solution
 from ..formulation.year import Year
+from .fitting import fitted_hours
+
+_WORK_A_PATTERN = 1.5e-4
+_WORK_A_CELL = 2e-7  # of the whole staff's hours, in each turn
 
 
 class Priced(NamedTuple):
@@ -19,19 +25,35 @@ class Priced(NamedTuple):
     prices: Floats
 
 
+class PatternsOf:
+    """By worker, like `patterns_of`. Each is made when it is asked for, once for all who are alike."""
+
+    def __init__(self, year: Year, solution: Solution, prices: Floats | None = None) -> None:
+        self.starts: Sequence[Starts] = solution.starts
+        self._year = year
+        self._solution = solution
+        self._prices = prices
+        self._known: dict[object, Pattern] = {}
+
+    def __getitem__(self, worker: int) -> Pattern:
+        terms = self._year.employments[worker].weekly_terms
+        starts, hours = self.starts[worker], self._solution.hours[worker]
+        if (key := (terms, starts, hours.tobytes())) not in self._known:
+            prices = None if self._prices is None else self._prices[terms.category]
+            self._known[key] = Pattern.around(self._year, terms, starts, hours, prices)
+            spend(_WORK_A_PATTERN)
+        return self._known[key]
+
+
 def patterns_of(year: Year, solution: Solution, prices: Floats | None = None) -> list[Pattern]:
     """The patterns that the solution's hours follow. `prices` settle which weeks get the room to spare."""
-    return [
-        Pattern.around(
-            year, employment, starts, hours, None if prices is None else prices[employment.category]
-        )
-        for employment, starts, hours in zip(year.employments, solution.starts, solution.hours, strict=True)
-    ]
+    patterns = PatternsOf(year, solution, prices)
+    return [patterns[worker] for worker in range(len(year.employments))]
 
 
 def best_hours(
     year: Year,
-    patterns: Sequence[Pattern],
+    patterns: Sequence[Pattern] | PatternsOf,
     hours: Floats,
     goal: Goal,
     budget: Budget,
@@ -41,15 +63,24 @@ def best_hours(
 
     With `cap`, the solution those hours are from, the cost cannot rise and the last turns may be left out.
     """
+    everyone = range(len(hours))
+    starts = patterns.starts if isinstance(patterns, PatternsOf) else [own.starts for own in patterns]
     alike: dict[object, list[int]] = {}
-    for worker, pattern in enumerate(patterns):
-        alike.setdefault((year.class_of[worker], pattern.key), []).append(worker)
+    for worker in everyone:
+        key = worker if year.has_many_contracts else (year.class_of[worker], patterns[worker].key)
+        alike.setdefault(key, []).append(worker)
     cohorts = sorted(
-        alike.values(), key=lambda members: (year.category_of[members[0]], patterns[members[0]].starts)
+        alike.values(), key=lambda members: (year.employments[members[0]].category, starts[members[0]])
     )
+    is_fitted = cap is None and year.has_many_contracts
+    if is_fitted:
+        hours = fitted_hours(year, [patterns[worker] for worker in everyone], hours)
     turns = -(-len(cohorts) // year.parameters.cohorts_at_once)
     found = None
-    for turn in range(turns):
+    for turn in range(1 if is_fitted else turns):
+        if cap is not None and not budget.left:
+            break
+        spend(_WORK_A_CELL * hours.size)
         moving = cohorts[turn::turns]
         workers = [worker for cohort in moving for worker in cohort]
         cover_model = CoverModel(year, goal, year.supply(hours, without=workers))
@@ -67,7 +98,7 @@ def best_hours(
         for cohort, group in zip(moving, groups, strict=True):
             hours[cohort] = answer.values[group.hours] / len(cohort)
         found = Priced(
-            cover_model.solution(answer.values, [p.starts for p in patterns], hours),
+            cover_model.solution(answer.values, starts, hours),
             cover_model.prices(answer),
         )
     return found

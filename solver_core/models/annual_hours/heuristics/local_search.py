@@ -10,7 +10,7 @@ from ..formulation.goal import NOISE, Goal
 from ..formulation.solution import Solution
 from ..formulation.year import Year
 from ..search.incumbent import StagedIncumbent
-from .hours import best_hours, patterns_of
+from .hours import PatternsOf, best_hours
 from .neighbourhood import Neighbourhood
 
 
@@ -55,7 +55,7 @@ def reoptimise_hours(best: StagedIncumbent, budget: Budget, prices: Floats | Non
     solution = best.solution
     assert solution is not None
     found = best_hours(
-        best.year, patterns_of(best.year, solution, prices), solution.hours, best.goal, budget, cap=solution
+        best.year, PatternsOf(best.year, solution, prices), solution.hours, best.goal, budget, cap=solution
     )
     if found is None:
         return None

@@ -1,6 +1,8 @@
 """From counts of holiday starts to a solution in which every worker keeps every rule."""
 
 from collections.abc import Sequence
+from functools import cache
+from itertools import compress
 
 import numpy as np
 
@@ -20,6 +22,7 @@ from ..formulation.teams import Team, form_teams, main_holiday
 from ..formulation.worker_model import WorkerModel
 from ..formulation.year import Year
 from .disaggregation import Portion, disaggregate_holidays, round_counts
+from .fitting import Rooms
 from .hours import Priced, best_hours
 
 
@@ -33,6 +36,13 @@ def repair_counts(
 ) -> Priced | None:
     """Disaggregate each holiday whose counts are whole, and the main one anyway; `repair` does the rest."""
     narrowed = list(year.employments)
+    terms_starting = cache(Employment.starting)
+
+    @cache
+    def starting(employment: Employment, starts: tuple[int | None, ...]) -> Employment:
+        terms = terms_starting(employment.weekly_terms, starts)
+        return terms.with_totals(employment.annual_hours, employment.overtime)
+
     for team, count, rounded in zip(teams, counts, round_counts(teams, counts), strict=True):
         main = main_holiday(team.typical, prices)
         split = {
@@ -42,8 +52,8 @@ def repair_counts(
         } - {main}
         for worker, starts in disaggregate_holidays(team, rounded, year.requests).items():
             if starts is not None:
-                fixed = [None if index in split else start for index, start in enumerate(starts)]
-                narrowed[worker] = narrowed[worker].starting(fixed)
+                fixed = tuple(None if index in split else start for index, start in enumerate(starts))
+                narrowed[worker] = starting(narrowed[worker], fixed)
     return repair(year, narrowed, prices, goal, budget)
 
 
@@ -52,11 +62,14 @@ def repair(
 ) -> Priced | None:
     """A solution for employments whose main holiday, at least, is fixed."""
 
+    @cache
     def main_start(employment: Employment) -> object:
         main = main_holiday(employment, prices, movable_first=False)
         return None if main is None else employment.leaves[main].starts
 
-    teams = form_teams(year, narrowed, year.parameters.repair_teams, apart=main_start)
+    teams = form_teams(
+        year, narrowed, year.parameters.repair_teams, apart=lambda own: main_start(own.weekly_terms)
+    )
     model = CountModel(year, teams, goal)
     answer = _round_the_other_holidays(model, teams, budget)
     assigned: dict[int, Pattern] = {}
@@ -141,8 +154,14 @@ def _repair_all(
     year: Year, assigned: dict[int, Pattern], hours: Floats, goal: Goal, budget: Budget
 ) -> list[Pattern] | None:
     checked: dict[object, Pattern | None] = {}
+    sound = set()
+    if year.has_many_contracts and assigned:
+        sound = set(compress(assigned, Rooms(year, list(assigned), list(assigned.values())).are_workable))
     patterns = []
     for worker, employment in enumerate(year.employments):
+        if worker in sound:
+            patterns.append(assigned[worker])
+            continue
         pattern = assigned.get(worker)
         key = year.class_of[worker], pattern and pattern.key
         if key not in checked:
@@ -190,10 +209,13 @@ def _disaggregate_patterns(
     """Share the group's capped weeks among its members: each takes those with the most left."""
     away = group.holidays.covers @ values[group.holidays.options]
     hours = values[group.hours] / np.maximum(team.size - away, 1e-6)
-    alike: dict[tuple[int, Starts], list[int]] = {}
+    alike: dict[tuple[Employment, Starts], list[int]] = {}
     for worker, starts in holidays.items():
         if starts is not None:
-            alike.setdefault((year.class_of[worker], starts), []).append(worker)
+            own = year.employments[worker]
+            alike.setdefault((own.weekly_terms if year.has_many_contracts else own, starts), []).append(
+                worker
+            )
     largest = max(1, round(year.parameters.largest_cohort * len(year.employments)))
     patterns: dict[int, Pattern] = {}
     owed = np.zeros(year.weeks)

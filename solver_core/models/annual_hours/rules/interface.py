@@ -90,6 +90,9 @@ class WorkerRule(ABC):
     # The audit's name for a breach of it, and the field of Rules that a planner would change.
     name: ClassVar[str]
     setting: ClassVar[str]
+    # Whether its `apply` reads or changes the annual hours or the overtime. Other steps towards a worker's
+    # terms are shown neither, and are taken once for all who differ in nothing else.
+    is_on_the_total: ClassVar[bool] = False
 
     @classmethod
     @abstractmethod

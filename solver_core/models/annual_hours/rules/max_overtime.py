@@ -18,6 +18,7 @@ class MaxOvertime(WorkerRule):
 
     name = "annual hours"
     setting = "max_overtime_hours"
+    is_on_the_total = True
 
     @classmethod
     def of(cls, problem: AnnualHoursProblem) -> Self | None:

@@ -44,7 +44,9 @@ def statements(book: Book, job: Job, folder: Path) -> Outcome:
     assert isinstance(plan, AnnualHoursPlan | WeekTypesPlan)
     changes = changes_by_worker(source, inputs, {worker.name for worker in plan.problem.workers})
     everyone = Statements(plan, replanning.start, replanning.actuals, changes)
-    stems = file_stems(inputs.tables["Staff"].keys)
+    employed = {worker.name for worker in plan.problem.workers}
+    # Named among all the rows, so that a file keeps its name when someone else is hired.
+    stems = {name: own for name, own in file_stems(inputs.tables["Staff"].keys).items() if name in employed}
     suffixes = (".xlsx", ".ics") if everyone.calendar.is_dated else (".xlsx",)
     files = {name: [folder / f"{stem}{suffix}" for suffix in suffixes] for name, stem in stems.items()}
     paths = [path for own in files.values() for path in own]

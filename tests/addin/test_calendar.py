@@ -85,6 +85,17 @@ def test_whoever_drifts_far_is_named(tmp_path):
     )
 
 
+def test_what_the_season_does_to_all_names_nobody(tmp_path):
+    sheets = factory()
+    sheets["Staff"][1:] = [[f"W{number}", "Fitter", 160, 40] for number in range(1, 5)]
+    sheets["Demand"][1:] = [[week, 160 * (week < 5)] for week in range(1, 17)]
+    del sheets["Settings"][2:4], sheets["Absence"], sheets["Holidays"]
+    planner = Planner(save(sheets, tmp_path / "book.xlsx"))
+    planner.solve()
+    (said,) = (line for line in summary(planner.path) if "weeks ahead" in line or "Far ahead" in line)
+    assert "leaves 4 workers over 2.5 average weeks ahead, by up to 120 hours" in said and "W1" not in said
+
+
 @pytest.mark.parametrize(
     ("cells", "place"),
     [

@@ -31,6 +31,16 @@ def test_the_results_come_first_with_their_fixed_headings(plan):
     assert table(plan, "Plan Cover", "Week")[0] == ["Week", "Task", "Required", "Staff", "Temporary"]
 
 
+def test_the_summary_breaks_its_pages_between_sections(plan):
+    sheet = openpyxl.load_workbook(plan)["Plan Summary"]
+    first_break = sheet.row_breaks.brk[0].id
+    assert sheet.cell(first_break + 2, 1).value in (
+        "How it is to work",
+        "What to watch",
+        "How your workbook was read",
+    )
+
+
 def test_the_sheets_agree_with_each_other(plan):
     hours, cover = table(plan, "Plan Hours", "Worker")[1:], table(plan, "Plan Cover", "Week")[1:]
     assert [(row[0], sum(row[1:6])) for row in hours] == [("W1", pytest.approx(100)), (7, pytest.approx(90))]

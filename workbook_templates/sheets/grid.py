@@ -13,6 +13,9 @@ from .description import Line, Sheet, Style
 
 CELL = Style(size=9, align="center", box="#FFFFFF")
 _WIDTH_OF_A_PAGE = 162
+# A sparse grid is shrunk this far to be seen whole.
+_MOST_WIDTH_ON_A_PAGE = 240
+_MOST_ROWS_ON_A_PAGE = 60
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,12 @@ def grid_sheet(
         landscape=True,
         pages_wide=math.ceil((weeks * grid.week_width + sum(total_widths)) / _WIDTH_OF_A_PAGE),
     )
+
+
+def on_few_pages(sheet: Sheet) -> Sheet:
+    """For a grid that is mostly empty, of which a page cut out would show next to nothing."""
+    pages_wide = math.ceil(sum(sheet.widths) / _MOST_WIDTH_ON_A_PAGE)
+    return replace(sheet, pages_wide=pages_wide, pages_tall=int(len(sheet.lines) <= _MOST_ROWS_ON_A_PAGE))
 
 
 def legend_line(entries: Sequence[tuple[str, Style]], column_width: float) -> Line:

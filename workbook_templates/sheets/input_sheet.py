@@ -13,8 +13,10 @@ from .description import Line, Sheet, Style, Validation
 
 FIRST_ROW = look.HEADER_ROW + 1
 LAST_ROW = 20_100
-_SPARE_ROWS = 25
+_LEAST_ROWS = 25
+_SPARE_ROWS = 8
 _SPARE_COLUMNS = 4
+_LEAST_WIDTHS = {Kind.NAME: 18, Kind.TEXT: 18, Kind.MARK: 6}
 _UNIT = replace(look.SUBTITLE, italic=True, size=9, align="center")
 _REQUIRED = replace(look.HEADING, align="center")
 _MAY_BE_BLANK = replace(_REQUIRED, colour=look.NAVY, fill=look.PALE_BLUE)
@@ -54,14 +56,17 @@ def input_sheet(
         headings += [*names, *[""] * _SPARE_COLUMNS]
         heading_styles += [look.label_style(names, _ACROSS)] * count
     blank: list[object] = [None] * len(columns)
-    body = [[*row, *blank[len(row) :]] for row in [*rows, *[[]] * _SPARE_ROWS]]
+    body = [[*row, *blank[len(row) :]] for row in [*rows, *[[]] * max(_SPARE_ROWS, _LEAST_ROWS - len(rows))]]
     styles = [_style(column) for column in columns]
-    title = look.title_lines(table.name + " (optional)" * table.optional, table.described)[:2]
+    hint = f" Head a yellow column with each {table.across.noun}." if table.across and not names else ""
+    title = look.title_lines(table.name + " (optional)" * table.optional, table.described + hint)[:2]
     units = Line([column.unit or None for column in columns], [_UNIT] * len(columns))
     for place, column in enumerate(columns):
         validations += validation(column, (FIRST_ROW, place, LAST_ROW, place), lists)
     widths = [
-        look.fitted_width([heading, column.unit, *(row[place] for row in body)], least=13)
+        look.fitted_width(
+            [heading, column.unit, *(row[place] for row in body)], least=_LEAST_WIDTHS.get(column.kind, 13)
+        )
         for place, (heading, column) in enumerate(zip(headings, columns, strict=True))
     ]
     return Sheet(

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from staffplan.solver_core import words
 from staffplan.solver_core.solving.result import Result
@@ -18,7 +19,7 @@ from .how_read import HowRead
 # Kept free, so that a plan can be marked out of date without moving anything.
 NOTICE_ROW = 2
 _WIDTHS = (31, 16, 54)
-_CHARTS_A_PAGE = 3
+_PAGE_HEIGHT = 770  # points between the margins of A4, at the scale that fits the width
 _MOST_BREACHES = 30
 _UNSEEN = Style(number_format=";;;")
 
@@ -85,18 +86,33 @@ def summary_sheet(inputs: Inputs, result: Result, summary: Summary) -> Sheet:
     ]
     sheet.lines += [look.paragraph(f"•  {item}", _WIDTHS) for item in watch]
     sheet.lines += how_read.lines(_WIDTHS)
-    _place_charts(sheet, summary.charts[1:], on_new_pages=True)
+    _place_charts(sheet, summary.charts[1:])
+    sheet.page_breaks = _page_breaks(sheet)
     return sheet
 
 
-def _place_charts(sheet: Sheet, charts: Sequence[Chart], on_new_pages: bool = False) -> None:
-    for index, chart in enumerate(charts):
-        if on_new_pages and index % _CHARTS_A_PAGE == 0:
-            sheet.page_breaks.append(len(sheet.lines))
+def _place_charts(sheet: Sheet, charts: Sequence[Chart]) -> None:
+    for chart in charts:
         sheet.charts.append(replace(chart, row=len(sheet.lines) + 1))
         sheet.lines += [
             Line(height=look.LINE_HEIGHT) for _ in range(math.ceil(chart.height / look.LINE_HEIGHT) + 1)
         ]
+
+
+def _page_breaks(sheet: Sheet) -> list[int]:
+    """Pages are filled, but no chart is cut, and no section that a page can hold."""
+    sections = [row - 1 for row, line in enumerate(sheet.lines) if look.SECTION in line.styles[:1]]
+    starts = sorted({0, *sections, *(chart.row - 1 for chart in sheet.charts), len(sheet.lines)})
+    breaks = []
+    filled = 0.0
+    for first, end in pairwise(starts):
+        heights = [line.height or look.LINE_HEIGHT for line in sheet.lines[first:end]]
+        for row, height in enumerate(heights, first):
+            if filled and filled + (sum(heights) if row == first else height) > _PAGE_HEIGHT:
+                breaks.append(row)
+                filled = 0
+            filled += height
+    return breaks
 
 
 def why_it_stopped(inputs: Inputs, result: Result) -> str:

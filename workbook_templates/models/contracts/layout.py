@@ -38,7 +38,7 @@ _WORKING_TIME = Column(
     "Working time",
     "working_time",
     Kind.HOURS,
-    "Of one worker in one period, in the unit of Unit times.",
+    "Of one worker in one period, in the unit of Unit times: a month is about 140 hours, or 8,400 minutes.",
     "time",
 )
 _REGULAR = Column(
@@ -148,7 +148,7 @@ STAGES = InputSheet(
         _factor("Temporary time factor", "temporary_time_factor"),
         _factor("Regular time factor", "regular_time_factor"),
     ],
-    if_empty="It may stay empty if all are equally fast: the stages are then the columns of Unit times.",
+    if_empty="It may stay empty if all are equally fast.",
     named_on="Unit times",
 )
 UNIT_TIMES = InputSheet(

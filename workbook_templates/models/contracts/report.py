@@ -30,10 +30,16 @@ RESULT_SHEETS = {
     _FIGURES.sheet: _FIGURES.subtitle,
 }
 _NOTES = {
-    "Plan Workforce": "Regular workers are hired and laid off as the period begins. Overtime is that of all.",
+    "Plan Workforce": "Regular workers are hired and laid off as a period begins. Overtime is their total.",
     "Plan Hiring": "Contracts begin with the period, and run to the end of the last one.",
     "Plan Staffing": "Hours are the work done, in the unit of Unit times.",
     "Plan Production": "Stock and backorders are those at the end of the period.",
+}
+_MEANINGS = {
+    "Hiring": "Of regular workers.",
+    "Units made": "Their Unit cost.",
+    "Wages": "Of temporary workers.",
+    "Training": "Of temporary workers.",
 }
 _EMPTY, _SIGNED = replace(CELL, fill="#F4F6F8"), replace(CELL, bold=True, colour="#FFFFFF", fill=look.NAVY)
 _RUNNING, _EARLIER = replace(CELL, fill=look.BLUE), replace(CELL, fill="#C5CCD3")
@@ -83,9 +89,9 @@ def _means(plan: ContractsPlan) -> list[str]:
 
 def figures(plan: ContractsPlan, currency: str) -> list[Figure]:
     cost_format = look.money_format(currency, decimals=0 < plan.objective < 1000)
-    left_out = ["regular staff"] * (not plan.problem.regular_wage) + [
-        "running contracts"
-    ] * _has_temporary_workers(plan)
+    left_out = ["regular staff"] * (not plan.problem.regular_wage) + ["running contracts"] * bool(
+        plan.problem.running_contracts
+    )
     is_temporary = ("Wages", "Training")
     return [
         Figure(
@@ -95,13 +101,18 @@ def figures(plan: ContractsPlan, currency: str) -> list[Figure]:
             f"On top of {words.listing(left_out)}." * bool(left_out),
         ),
         *(
-            Figure(name, cost, cost_format, f"{cost / plan.objective:.0%} of the total." if cost else "")
+            Figure(name, cost, cost_format, _share(name, cost / plan.objective) if cost else "")
             for name, cost in plan.costs.items()
             if _has_temporary_workers(plan) or name not in is_temporary
         ),
         *regular_staff.figures(plan),
         *(_temporary_figures(plan) if _has_temporary_workers(plan) else ()),
     ]
+
+
+def _share(name: str, share: float) -> str:
+    percent = f"{share:.0%}" if share >= 0.01 else "Under 1%"
+    return f"{percent} of the total. {_MEANINGS.get(name, '')}".strip()
 
 
 def _temporary_figures(plan: ContractsPlan) -> list[Figure]:

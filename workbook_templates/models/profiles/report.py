@@ -14,7 +14,7 @@ from staffplan.workbook_templates.schema.declarations import SUMMARY
 from staffplan.workbook_templates.sheets import look
 from staffplan.workbook_templates.sheets.charts import Block, Figures, charted
 from staffplan.workbook_templates.sheets.description import Chart, Series, Sheet
-from staffplan.workbook_templates.sheets.grid import CELL, Grid, grid_sheet
+from staffplan.workbook_templates.sheets.grid import CELL, Grid, grid_sheet, on_few_pages
 from staffplan.workbook_templates.sheets.summary import Summary, money, summary_sheet
 
 from ..workbook_model import Figure, Inputs
@@ -108,10 +108,11 @@ def _staff(plan: ProfilesPlan, table: Table, cost_format: str, numeric_names: Ma
     styles = [[wage, *map(palette.__getitem__, row)] for row in bands.tolist()]
     legend = [("Qualified", _KNOWN), ("Half the year or more", _MAIN), ("Not qualified", _UNKNOWN)]
     table = replace(table, columns=[numeric_names.get(str(name), name) for name in table.columns])  # type: ignore[misc]
-    width = 1.5 + look.text_width(f"{plan.hours.max(initial=0):,.0f}")
-    wages = look.fitted_width([plan.wages.max(initial=0) * 1e3])
+    width = 0.5 + look.text_width(f"{plan.hours.max(initial=0):,.0f}")
+    wages = look.fitted_width([f"{cost_format.partition('#')[0]}{plan.wages.max(initial=0):,.0f}"])
     grid = Grid(table, table.columns[1:-1], styles, legend, [look.WHOLE], max(width, 5), {0: wages})
-    return grid_sheet("Plan Staff", "Staff", "Hours a year on each process that a jobholder knows.", grid, {})
+    subtitle = "Hours a year on each process that a jobholder knows."
+    return on_few_pages(grid_sheet("Plan Staff", "Staff", subtitle, grid, {}))
 
 
 def _by_group(plan: ProfilesPlan, cost_format: str) -> tuple[Sheet, list[Chart]]:

@@ -171,7 +171,8 @@ def _double_weeks(plan: WeekTypesPlan) -> Iterator[Figure]:
     workers = (
         f"Worked by {plan.doubles.any(axis=1).sum():,} of the {len(plan.hours):,}. Each earns a holiday week."
     )
-    yield Figure("Double weeks", count, look.WHOLE, workers * bool(count))
+    none = "" if plan.problem.spikes else "None is allowed: no week is listed on Spikes."
+    yield Figure("Double weeks", count, look.WHOLE, workers if count else none)
     if single is None:
         reason = (
             "No plan without them was found."

@@ -8,7 +8,7 @@ from typing import Protocol, TypeAlias
 import numpy as np
 
 from staffplan.solver_core import words
-from staffplan.solver_core.basics import Floats, Label
+from staffplan.solver_core.basics import Floats, Label, Mask
 from staffplan.solver_core.models.weekly.attendance import Dated, Employee
 from staffplan.solver_core.models.weekly.balances import Balances, Dues
 from staffplan.solver_core.models.weekly.calendar import Calendar
@@ -29,6 +29,8 @@ SHEETS = {
 _MONTH = "mmm yyyy"
 # A balance of more than this many of the worker's average weeks is far ahead or behind.
 _FAR = 2.5
+# It takes this many workers to tell the season from one worker's own drift.
+_A_STAFF = 3
 MOST_NAMED = 5
 
 OwedColumn: TypeAlias = tuple[str, str, Floats | Sequence[float]]
@@ -85,7 +87,7 @@ def _balances_sheet(plan: Balanced, numeric_names: Mapping[str, object]) -> Shee
     sheet = look.table_sheet(BALANCES, "Balances", note, table.columns, rows, styles)
     place = list(table.columns).index("Balance")
     marked = [*styles[:place], replace(styles[place], fill=look.CAUTION), *styles[place + 1 :]]
-    for row in np.flatnonzero(np.abs(_drift(plan)) > _FAR):
+    for row in np.flatnonzero(_beyond_the_season(plan, 1) | _beyond_the_season(plan, -1)):
         sheet.lines[look.HEADER_ROW + 1 + row].styles = marked
     sheet.landscape = True
     return sheet
@@ -98,11 +100,24 @@ def _drift(plan: Balanced) -> Floats:
     return np.asarray(np.divide(running, weeks, out=np.zeros(running.shape), where=weeks > 0))
 
 
+def _on_staff(plan: Balanced) -> Mask:
+    employed = plan.dues.attendance.employed
+    return np.stack([employed[:, month.weeks].any(axis=1) for month in plan.balances.months], axis=1)
+
+
+def _beyond_the_season(plan: Balanced, sign: int) -> Mask:
+    """The balances that are far to one side, even of where the season puts the typical worker."""
+    drift = sign * _drift(plan)
+    season = [
+        max(np.median(month[there]), 0) if there.sum() >= _A_STAFF else 0
+        for month, there in zip(drift.T, _on_staff(plan).T, strict=True)
+    ]
+    return np.asarray(drift - season > _FAR)
+
+
 def _chart(plan: Balanced) -> tuple[Sheet, list[Chart]]:
     balances = plan.balances
-    employed = plan.dues.attendance.employed
-    on_staff = np.stack([employed[:, month.weeks].any(axis=1) for month in balances.months], axis=1)
-    running = np.ma.array(balances.running, mask=~on_staff)
+    running = np.ma.array(balances.running, mask=~_on_staff(plan))
     extremes = running.max(axis=0).clip(min=0), running.min(axis=0).clip(max=0)
     block = Block(
         "Balances at the end of each month",
@@ -158,18 +173,31 @@ def _settlements(plan: Balanced) -> Iterator[str]:
 
 
 def _far_from_level(plan: Balanced) -> Iterator[str]:
+    """Those who stand out are named. What the season does to many takes one sentence."""
     balances = plan.balances
+    months = [_spoken(month.label).replace("Week", "week") for month in balances.months]
     for sign, side, risk in ((1, "ahead", "be owed them"), (-1, "behind", "have been paid for them")):
         drift = sign * _drift(plan)
-        entries = []
-        for worker in np.argsort(-drift.max(axis=1), kind="stable")[: (drift.max(axis=1) > _FAR).sum()]:
-            month = int(drift[worker].argmax())
-            when = _spoken(balances.months[month].label).replace("Week", "week")
-            entries.append(
-                f"{balances.workers[worker]} ({abs(balances.running[worker, month]):,.0f} hours after {when})"
+        hours = sign * balances.running
+        own = np.where(_beyond_the_season(plan, sign), drift, 0)
+        named = np.argsort(-own.max(axis=1), kind="stable")[: own.any(axis=1).sum()]
+        entries = [
+            f"{balances.workers[worker]} ({hours[worker, month]:,.0f} hours after {months[month]})"
+            for worker, month in zip(named, own[named].argmax(axis=1), strict=True)
+        ]
+        seasonal = (drift > _FAR) & ~own.any(axis=1, keepdims=True) & _on_staff(plan)
+        sentences = (
+            [f"Far {side}, by more than {_FAR:g} average weeks: {words.listing(entries, MOST_NAMED)}."]
+            if entries
+            else []
+        )
+        if seasonal.any():
+            month = int(seasonal.sum(axis=0).argmax())
+            many = seasonal[:, month]
+            sentences.append(
+                f"After {months[month]} the season leaves"
+                f" {words.count(many.sum(), 'other worker' if entries else 'worker')} over {_FAR:g} average"
+                f" weeks {side}, by up to {hours[many, month].max():,.0f} hours."
             )
-        if entries:
-            yield (
-                f"Far {side}, by more than {_FAR:g} average weeks: {words.listing(entries, MOST_NAMED)}. "
-                f"Whoever leaves then will {risk}. See {BALANCES}."
-            )
+        if sentences:
+            yield f"{' '.join(sentences)} Whoever leaves then will {risk}. See {BALANCES}."

@@ -95,7 +95,7 @@ def demand_sheet(tasks_from: str) -> InputSheet:
     return InputSheet(
         "Demand",
         "weeks",
-        "The hours of work needed, at full speed: by Week, or with that heading changed, by Day or Month.",
+        "The hours of work needed: by Week, or with that heading changed, by Day or Month.",
         [
             Column(
                 "Week",
@@ -112,7 +112,7 @@ def demand_sheet(tasks_from: str) -> InputSheet:
                 "Demand",
                 "demand",
                 Kind.HOURS,
-                "Hours of this task in this week, or units if it has Hours per unit; 0 if none.",
+                "Hours of this task at full speed, or units if it has Hours per unit; 0 if none.",
                 "hours",
                 required=True,
                 dash="zero",

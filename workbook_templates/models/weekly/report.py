@@ -69,7 +69,9 @@ def heat_map(
 def list_sheets(
     tables: Mapping[str, Table], numeric_names: Mapping[str, object], with_hires: bool = False
 ) -> list[Sheet]:
-    formats = dict.fromkeys(("Hours", "Required", "Staff", "Temporary", "Shortage"), look.HOURS)
+    formats = dict.fromkeys(("Required", "Staff", "Temporary", "Shortage"), look.HOURS)
+    # A share that is too small to show in tenths is listed only where the cover needs it.
+    formats["Hours"] = f"[<{look.NOTICEABLE}]0.00####;{look.HOURS}"
     shortfall = str(tables["Plan Cover"].columns[-1])
     return [
         look.list_sheet(

@@ -72,9 +72,8 @@ def give_everyone_every_task(staff: InputTable, tables: Mapping[str, InputTable]
     table.implied_by = "Staff"
     tasks = tables["Demand"].across
     _add(table, category, dict.fromkeys(tasks, 1.0))
-    if len(tasks) > 1:
-        _say(account, table, "This sheet is empty, so everyone does every task at full speed.")
-    account.needs_format(_IMPLIED_SINCE)
+    assumed = f"everyone is of the category {quoted(category)}, which does every task at full speed"
+    _say(account, table, f"This sheet is empty, so {assumed}.")
 
 
 def _add(table: InputTable, name: Any, across: dict[Any, float]) -> None:

@@ -18,7 +18,7 @@ from .memory import TERMS
 GRID = "Plan Hours"
 HIRED = "Hired"
 # By contract: its terms when the plan was made.
-_OFFERS = "Offers"
+OFFERS = "Offers"
 _OF_THE_WORK = ("category", "length", "weekly_hours")
 
 
@@ -28,7 +28,7 @@ def remember_hires(plan: AnnualHoursPlan) -> dict[str, Rows]:
     contracts = [*problem.offered.seasonal_contracts, *(intake.contract for intake in problem.hires.intakes)]
     return {
         HIRING: as_read(written({HIRING: plan.hiring})[HIRING]),
-        _OFFERS: {
+        OFFERS: {
             (own.name,): asdict(replace(own, most=None, earliest=None, latest=None)) for own in contracts
         },
     }
@@ -144,7 +144,7 @@ class OldHires:
     def terms_of(self, name: str, has_begun: bool) -> SeasonalContract | None:
         """A contract that has begun keeps its work, and one that is gone may have a new name."""
         offers = {own.name: own for own in self.problem.seasonal_contracts}
-        remembered = self.replanning.as_written.get(_OFFERS, {})
+        remembered = self.replanning.as_written.get(OFFERS, {})
         if (name,) not in remembered:
             return offers.get(name)
         signed = SeasonalContract(**remembered[name,])

@@ -12,7 +12,7 @@ from staffplan.solver_core.solving.revision import Change, Replanning, written
 
 from ..hires import HIRING
 from ..plan import AnnualHoursPlan
-from .hired import GRID, HIRED, OldHires, as_read, has_hours
+from .hired import GRID, HIRED, OFFERS, OldHires, as_read, has_hours
 
 _TO_HIRE = f"To hire them, clear their Hiring cost on Staff, or add their row on {HIRING}."
 
@@ -32,7 +32,7 @@ def find_faults(replanning: Replanning) -> Iterator[Fault]:
         elif not is_seasonal and name in people and row[HIRED] > 1:
             message = f"{name} is one person. Enter 1 or 0, and give each further one a row on Staff."
             yield Fault(message, "", at=Place(HIRING, key, HIRED))
-        elif not (is_seasonal or name in people or key in old.recorded):
+        elif not (is_seasonal or name in people or (name,) in replanning.as_written.get(OFFERS, {})):
             message = checks.known(name, offers, "contract or candidate", "Correct it or remove the row.")
             yield Fault(message or "", "", at=Place(HIRING, key))
 
@@ -48,7 +48,7 @@ def refusals(old: OldHires, edits: Edits, is_a_check: bool) -> Iterator[Note]:
             cells = [Place(GRID, (name,), week) for week in weeks if has_hours(row, [week])]
             if at := next((cell for cell in cells if is_a_check or cell in edits.before), None):
                 yield Note(at, f"{name} is not hired, so they can have no hours. {_TO_HIRE}")
-        elif name not in listed and any(key[0] == name for key in old.recorded):
+        elif name not in listed and any(key[0] == name for (name,) in replanning.as_written.get(OFFERS, {})):
             message = f"{name} has started, and stays hired. If they have left, enter their End on Staff."
             yield Note(Place(GRID, (name,)), message)
     for key, row in old.rows.items():

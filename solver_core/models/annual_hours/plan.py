@@ -90,7 +90,7 @@ class AnnualHoursPlan:
         priced = [
             [w.overtime_cost_1 is not None, w.overtime_cost_2 is not None] for w in self.problem.workers
         ]
-        paid = (self.overtime * priced).sum(axis=1)
+        paid = (self.overtime * np.reshape(priced, (-1, 2))).sum(axis=1)
         return Balances.of(
             self.dues,
             self.dues.owed,
@@ -123,7 +123,7 @@ class AnnualHoursPlan:
         rates = [
             [worker.overtime_cost_1 or 0, worker.overtime_cost_2 or 0] for worker in self.problem.workers
         ]
-        costs: Floats = (self.overtime * rates).sum(axis=1)
+        costs: Floats = (self.overtime * np.reshape(rates, (-1, 2))).sum(axis=1)
         return costs
 
     @cached_property

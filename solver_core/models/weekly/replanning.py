@@ -45,7 +45,9 @@ def weeks_with_words(replanning: Replanning, workers: Sequence[Member]) -> Mask:
 
 def _weeks_where(replanning: Replanning, workers: Sequence[Member], is_so: Callable[[object], bool]) -> Mask:
     rows = [replanning.actuals.get((worker.name,), {}) for worker in workers]
-    return np.array([[week in row and is_so(row[week]) for week in replanning.problem.weeks] for row in rows])
+    weeks = replanning.problem.weeks
+    cells = [[week in row and is_so(row[week]) for week in weeks] for row in rows]
+    return np.array(cells, dtype=bool).reshape(-1, len(weeks))
 
 
 def leavers(replanning: Replanning) -> dict[str, str]:
@@ -131,7 +133,7 @@ def old_hours(replanning: Replanning, workers: Sequence[Member]) -> Floats:
             **replanning.actuals.get((worker.name,), {}),
         }
         hours.append([0 if isinstance(entry := row.get(week, 0), str) else entry for week in weeks])
-    table = np.array(hours, dtype=float)
+    table = np.array(hours, dtype=float).reshape(-1, len(weeks))
     table[[worker.name in gone for worker in workers], replanning.start :] = 0
     return table
 

@@ -20,7 +20,7 @@ _MOST_WITHOUT_A_CALENDAR = 500
 
 
 def sheets(plan: AnnualHoursPlan, numeric_names: Mapping[str, object]) -> tuple[list[Sheet], list[Chart]]:
-    if _is_left_out(plan):
+    if _is_left_out(plan) or not plan.problem.workers:
         return [], []
     owed = [] if plan.dues.is_plain else [_owed_sheet(plan, numeric_names)]
     return balances.sheets(plan, owed, numeric_names)

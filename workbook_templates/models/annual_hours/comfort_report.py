@@ -17,6 +17,8 @@ SHEETS = {REQUESTS: "Each holiday request, with what was asked and what was give
 
 
 def figures(plan: AnnualHoursPlan, currency: str) -> Iterator[Figure]:
+    if not plan.problem.workers:
+        return
     comfort = Comfort(plan)
     yield Figure(
         "Typical change, week to week",

@@ -29,6 +29,8 @@ _SECONDS = 3.0
 
 def finish(problem: AnnualHoursProblem, solution: Solution) -> AnnualHoursPlan:
     year = Year.of(problem)
+    if not problem.workers:  # all were candidates, and none is hired
+        return _plan(year, solution, solution.hours)
     cost = solution.score(year).cost
     cap = affordable(cost)
     # Half of the allowance is left for the last decimal.

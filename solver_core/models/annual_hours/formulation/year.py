@@ -98,7 +98,7 @@ class Year:
 
     def after(self, histories: Sequence[History]) -> "Year":
         """With each worker's weeks before the first, and then with every limit in whole steps."""
-        depth = max(len(history.hours) for history in histories)
+        depth = max((len(history.hours) for history in histories), default=0)
         rules = tuple(rule.over(self.weeks, depth) for rule in self.rules)
         known: dict[object, Employment] = {}
         known_terms: dict[object, Employment] = {}
@@ -144,12 +144,12 @@ class Year:
     @cached_property
     def steps(self) -> Floats:
         """By worker and week: 0 where the hours need be no multiple."""
-        return np.array([employment.steps for employment in self.employments])
+        return np.array([employment.steps for employment in self.employments]).reshape(-1, self.weeks)
 
     @cached_property
     def available(self) -> Floats:
         """By worker: each week's share that is open to work."""
-        return np.array([employment.available for employment in self.employments])
+        return np.array([employment.available for employment in self.employments]).reshape(-1, self.weeks)
 
     @cached_property
     def whole_weeks(self) -> Mask:
@@ -167,7 +167,7 @@ class Year:
     @cached_property
     def coarsest_step(self) -> float:
         """Of the staff's hours and of temporary hours."""
-        return float(max(self.steps.max(), self.work.temporary_step.max()))
+        return float(max(self.steps.max(initial=0), self.work.temporary_step.max()))
 
     @property
     def has_steps(self) -> bool:

@@ -41,7 +41,9 @@ class Past:
         self._workers = workers = [*problem.workers, *gone]
         self._dues = dues = Dues.of(replace(problem, workers=workers))
         available = dues.attendance.available
-        self.is_new = np.array([(worker.name,) not in replanning.old[_GRID] for worker in workers])
+        self.is_new = np.array(
+            [(worker.name,) not in replanning.old[_GRID] for worker in workers], dtype=bool
+        )
         is_gone = (np.arange(len(workers)) >= len(problem.workers))[:, None]
         shown = weekly.old_hours(replace(replanning, actuals={}), workers)
         written = memory.recalled(replanning, _GRID, workers, shown)
@@ -151,7 +153,9 @@ class Past:
     @property
     def due_at_work(self) -> Mask:
         """The weeks that no plan would have left empty."""
-        least = np.array([own.lower for own in Year.without_history(self.problem).employments])
+        least = np.array([own.lower for own in Year.without_history(self.problem).employments]).reshape(
+            self.hours.shape
+        )
         holidays = weekly.old_holidays(self._replanning, self._workers)
         return np.asarray((least > 0) & ~holiday_mask(holidays, self._workers, len(self.problem.weeks)))
 

@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from staffplan import Category
+from staffplan import AnnualHoursProblem, Category, Task, Worker
 from staffplan.solver_core.models.annual_hours.audit import audit
 from staffplan.solver_core.models.annual_hours.finishing.rounding import finish
+from staffplan.solver_core.models.annual_hours.finishing.sharing import share_out_the_tasks
 from staffplan.solver_core.models.annual_hours.formulation.solution import Solution
+from staffplan.solver_core.models.annual_hours.formulation.year import Year
 from tests.support.annual_hours import lone_worker
 from tests.support.searching import search
 
@@ -35,3 +37,15 @@ def test_with_too_many_workers_to_shift_the_plan_keeps_its_decimals(monkeypatch)
     hours = np.full((1, 3), 100 / 3)
     plan = finish(problem, Solution(((),), hours, np.zeros((3, 1)), hours.reshape(3, 1, 1)))
     assert plan.hours == pytest.approx(hours, abs=1e-6) and audit(plan) == []
+
+
+@pytest.mark.parametrize(("bar", "shares"), [(10_000, [40.01, 0]), (10, [40, 0.01])])
+def test_a_sliver_of_a_task_goes_unless_the_cost_would_show_it(bar, shares):
+    problem = AnnualHoursProblem(
+        weeks=[1],
+        workers=[Worker("W", "Cook", 40.01)],
+        categories=[Category("Cook", {"Kitchen": 1, "Bar": 0.5})],
+        tasks=[Task("Kitchen", [40], 10), Task("Bar", [bar], 10)],
+    )
+    plan = share_out_the_tasks(Year.of(problem), np.array([[40.01]]))
+    assert plan.hours[0, 0].tolist() == pytest.approx(shares)

@@ -17,6 +17,7 @@ from ..formulation.goal import Goal
 from ..formulation.rows import keep_to_whole_steps
 from ..formulation.year import Year
 from .crumbs import NO_HOURS, affordable, is_crumb
+from .slivers import without_slivers
 
 _SWEEPS = 3
 _SECONDS = 60.0
@@ -37,8 +38,9 @@ def share_out_the_tasks(year: Year, hours: Floats) -> TaskPlan:
     if values is None:
         raise RuntimeError("The hours could not be shared among the tasks.")
     values = _with_fewer_crumbs(cover_model, values)
-    return TaskPlan.rounded(
-        problem.weeks, problem.categories, problem.tasks, cover_model.cover.hours(values, work)
+    shared = cover_model.cover.hours(values, work)
+    return without_slivers(
+        TaskPlan.rounded(problem.weeks, problem.categories, problem.tasks, shared), cover_model
     )
 
 

@@ -1,0 +1,53 @@
+"""Slivers: a category's share of a task that is too small to see, left by rounding the hours."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats, Mask
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.models.weekly.plan import TaskPlan
+
+from ..formulation.cover_model import CoverModel
+from .crumbs import VISIBLE, affordable
+
+_SWEEPS = 3
+_SECONDS = 60.0
+# In the dearest hour's price, so that it outweighs whatever a sliver saves.
+_WEIGHT = 10
+
+
+def without_slivers(plan: TaskPlan, cover_model: CoverModel) -> TaskPlan:
+    """Week by week, as far as that costs next to nothing and leaves no crumb of temporary work instead."""
+    cover = cover_model.cover
+    year = cover_model.year
+    prices = np.nan_to_num(year.work.temporary_cost)
+    none_to_be_had = np.isnan(year.work.temporary_cost)
+    cost = float((plan.shortfall @ prices).sum())
+    room = (affordable(cost) - cost) / 2
+    hours = plan.hours.copy()
+    shortfall = plan.shortfall.copy()
+    latest = plan
+    for _ in range(_SWEEPS):
+        slivers = _is_unseen(latest.hours)[:, cover.skill_category, cover.skill_task]
+        if not (slivers.any() and _is_unseen(hours).any()):
+            break
+        weight = _WEIGHT * cover_model.goal.cost * year.dearest_hour
+        cover_model.model.minimise((cover.assigned[slivers], weight))
+        if (values := Solver.of(cover_model.model).relaxation(Budget.of(_SECONDS)).values) is None:
+            break
+        latest = TaskPlan.rounded(plan.weeks, plan.categories, plan.tasks, cover.hours(values, year.work))
+        dearer = (latest.shortfall - shortfall) @ prices
+        better = _is_unseen(latest.hours).sum(axis=(1, 2)) < _is_unseen(hours).sum(axis=(1, 2))
+        better &= _is_unseen(latest.shortfall).sum(axis=1) <= _is_unseen(shortfall).sum(axis=1)
+        better &= (latest.shortfall <= shortfall)[:, none_to_be_had].all(axis=1)
+        for week in sorted(np.flatnonzero(better).tolist(), key=lambda week: dearer[week]):
+            if dearer[week] <= room:
+                room -= dearer[week]
+                hours[week], shortfall[week] = latest.hours[week], latest.shortfall[week]
+    return replace(plan, hours=hours, shortfall=shortfall)
+
+
+def _is_unseen(hours: Floats) -> Mask:
+    return (hours > 0) & (hours < VISIBLE)

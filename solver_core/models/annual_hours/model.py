@@ -9,24 +9,33 @@ from .checks import find_faults
 from .explain import impossible_employments, impossible_steps
 from .finishing.staffing import finish
 from .formulation.year import Year
+from .hires import Hires, staffed
+from .hiring.faults import as_offered
 from .problem import AnnualHoursProblem
 from .replanning import hired_remarks, past, promises, restoring
 
 
 def _impossibilities(problem: AnnualHoursProblem) -> list[Fault]:
-    if faults := impossible_steps(problem):
-        return faults
-    year = Year.of(problem)
-    return [
-        *impossible_employments(year),
-        *year.impossible_holidays(Budget.of(3), "widen the holiday windows"),
-    ]
+    """Of the staff alone. A candidate who fits no plan is not hired."""
+    staff = staffed(problem, Hires()) if problem.has_offers else problem
+    if not staff.workers:
+        return []
+    if not (faults := impossible_steps(staff)):
+        year = Year.of(staff)
+        faults = [
+            *impossible_employments(year),
+            *year.impossible_holidays(Budget.of(3), "widen the holiday windows"),
+        ]
+    return as_offered(faults, problem)
 
 
 ANNUAL_HOURS = Model(
     name="annual-hours",
     problem_type=AnnualHoursProblem,
-    methods={"auto": f"{__package__}.search.auto:search", "literal": f"{__package__}.literal.stages:search"},
+    methods={
+        "auto": f"{__package__}.hiring.search:search",
+        "literal": f"{__package__}.literal.stages:search",
+    },
     default_gap=0.01,
     find_faults=find_faults,
     find_impossibilities=_impossibilities,

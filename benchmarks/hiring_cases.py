@@ -1,0 +1,68 @@
+"""Annual-hours problems that are short of hours, with candidates and seasonal contracts on offer."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan import AnnualHoursProblem, SeasonalContract, Worker
+
+from .annual_hours_cases import paper_case, workplace_case
+
+# Annual hours, and the least and most in a week.
+_POSTS = (1700, 24, 48), (1700, 24, 48), (920, 8, 32)
+
+
+def hiring_case(seed: int) -> AnnualHoursProblem:
+    """A small workplace with 5 to 20% more demand. In turn: candidates, seasonal contracts, and both."""
+    rng = np.random.default_rng([seed, 17])
+    problem = _busier(workplace_case(seed), rng.uniform(1.05, 1.2))
+    candidates = 0 if seed % 3 == 1 else int(rng.integers(3, 7))
+    return _with_offers(problem, candidates, seed % 3 > 0, 3, rng)
+
+
+def large_hiring_case(varied: bool) -> AnnualHoursProblem:
+    """250 workers, 20 candidates and 6 seasonal contracts. With `varied`, no two contracts are alike."""
+    rng = np.random.default_rng(17)
+    problem = _with_offers(paper_case(250, 1, 1.12, varied), 20, True, 10, rng)
+    if not varied:
+        return problem
+    workers = [
+        worker
+        if worker.hiring_cost is None
+        else replace(worker, annual_hours=worker.annual_hours - int(rng.integers(80)))
+        for worker in problem.workers
+    ]
+    return replace(problem, workers=workers)
+
+
+def without_offers(problem: AnnualHoursProblem) -> AnnualHoursProblem:
+    staff = [worker for worker in problem.workers if worker.hiring_cost is None]
+    return replace(problem, workers=staff, seasonal_contracts=())
+
+
+def _busier(problem: AnnualHoursProblem, factor: float) -> AnnualHoursProblem:
+    tasks = [replace(own, demand=[round(factor * hours, 1) for hours in own.demand]) for own in problem.tasks]
+    return replace(problem, tasks=tasks)
+
+
+def _with_offers(
+    problem: AnnualHoursProblem, candidates: int, has_seasons: bool, most: int, rng: np.random.Generator
+) -> AnnualHoursProblem:
+    """Their hours cost 22 to 32, against 25 to 31 for overtime and 40 for temporary staff."""
+    names = [category.name for category in problem.categories]
+    offered = []
+    for index in range(candidates):
+        post = _POSTS[rng.integers(len(_POSTS))]
+        cost = round(post[0] * rng.uniform(22, 32), -2)
+        offered.append(Worker(f"New {index + 1}", names[index % len(names)], *post, 25, 31, hiring_cost=cost))
+    contracts = [
+        SeasonalContract(
+            f"{kind} {name}", name, length, hours, round(hours * rng.uniform(22, 28)), training, most
+        )
+        for name in names * has_seasons
+        for kind, length, hours, training in (
+            ("Season", int(rng.integers(10, 19)), 38, 1200),
+            ("Student", int(rng.integers(4, 8)), 24, 500),
+        )
+    ]
+    return replace(problem, workers=[*problem.workers, *offered], seasonal_contracts=contracts)

@@ -1,0 +1,291 @@
+"""The search over sets of hires.
+
+A model of the teams proposes a set, and the search for a given staff tries it. Each trial's prices correct
+the model, and rivals are tried for as long as their bounds leave room and they keep gaining.
+"""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget, Patience
+from staffplan.solver_core.engine.highs import Answer
+from staffplan.solver_core.engine.run import SAME_COST, Run, Update, relative_gap
+
+from ..bounds.exact import is_tiny
+from ..formulation.solution import Solution
+from ..hires import Hires
+from .exact import hire_exactly
+from .hires_model import HiresModel
+from .market import Market
+from .priced_bound import PricedBound
+from .restarting import with_better_starts
+from .tree import Leaf, Tree
+from .trial import Trial
+
+
+class NoHiresWillDo(Exception):
+    """It is proven that the demand cannot be covered, whoever is hired."""
+
+
+class HiresSearch:
+    """Costs and bounds are of the whole year. `report` hears each cheaper plan, with its hires."""
+
+    def __init__(self, market: Market, run: Run[tuple[Hires, Solution]]) -> None:
+        self._market = market
+        self._run = run
+        self._parameters = market.year.parameters
+        self.best: Trial | None = None
+        self.trials: dict[Hires, Trial] = {}
+        self.bound = 0.0
+        self._reported = math.inf
+        # By the number from each pool: those that are done with, and what is proven of them.
+        self._tried: set[tuple[int, ...]] = set()
+        self._proven: dict[tuple[int, ...], float] = {}
+        self._priced: list[PricedBound] = []
+        # Sets of candidates whose holidays cannot all be placed.
+        self._barred: list[frozenset[str]] = []
+
+    def glance_at(self, hires: Hires, budget: Budget) -> Trial:
+        """A short search, which is to give a real plan's cost to compare with."""
+        parameters = self._parameters
+        share = 1 if is_tiny(self._market.year) else parameters.glance_share
+        trial = self._trial_of(hires)
+        return self._search(trial, budget.share(parameters.most_for_a_glance), share, steps=share)
+
+    def run(self, budget: Budget) -> None:
+        """Without a plan it goes on regardless of the budget. May raise NoHiresWillDo."""
+        if is_tiny(self._market.year) and self._solve_exactly(budget.share(0.5)):
+            return
+        self._try_the_rivals(budget)
+        if not self.best:
+            self._find_any_plan(budget.endless())
+            self._try_the_rivals(budget)
+        self._raise_the_bound(budget.share(self._parameters.hiring_bound_share))
+
+    def gap_for(self, trial: Trial, cost: float) -> float:
+        """For one set's own search: the gap on all but the hires, and yet no tiny part of the whole gap."""
+        own = 1 - (trial.year.spent - self._market.year.spent) / cost if 0 < cost < math.inf else 1
+        return self._run.gap * max(own, self._parameters.gap_for_one_set)
+
+    @property
+    def _cost(self) -> float:
+        return self.best.cost if self.best else math.inf
+
+    @property
+    def _is_close_enough(self) -> bool:
+        return relative_gap(self._cost, self.bound) <= 0.95 * self._run.gap
+
+    @property
+    def _cutoff(self) -> float:
+        """A set that cannot cost less than this is not worth a trial."""
+        return self._cost * (1 - self._parameters.worth_a_trial * self._run.gap) - SAME_COST / 2
+
+    @cached_property
+    def _model(self) -> HiresModel:
+        return HiresModel(self._market)
+
+    @cached_property
+    def _tree(self) -> Tree:
+        return self._model.tree_of_candidates()
+
+    def _try_the_rivals(self, budget: Budget) -> None:
+        parameters = self._parameters
+        self._tighten(None, None, budget.share(parameters.tightening_share))
+        patience = None
+        while budget.left and (answer := self._next_set(self._tree, budget.share(0.3))):
+            counts = self._model.counts(answer)
+            self._tried.add(counts)
+            self._try(counts, budget)
+            self._take_stock()
+            if self._is_close_enough or not self.best:
+                return
+            if patience is None:
+                patience = Patience(parameters.hiring_patience, cost_step=self._run.gap / 10, gap_step=1)
+                budget = budget.within(patience)
+            patience.note(self._cost, self.bound)
+        self._take_stock()
+
+    def _next_set(self, tree: Tree, budget: Budget) -> Answer | None:
+        cutoff = self._cutoff - self._market.year.spent
+        close_enough = 0.0 if math.isinf(cutoff) else self._small_part_of(cutoff)
+        return tree.search(budget, close_enough, cutoff, self._tried, self._parameters.candidate_nodes)
+
+    def _try(self, counts: tuple[int, ...], budget: Budget) -> None:
+        """So many from each pool, with the best seasonal starts that can be found for them."""
+        parameters = self._parameters
+        for turn in range(parameters.seasonal_rounds if self._market.seasons else 1):
+            if self._proven.get(counts, 0) >= self._cutoff or not (
+                proposed := self._proposal(counts, budget)
+            ):
+                return
+            trial, estimate = proposed
+            if (turn and trial.hires in self.trials) or not self._has_room_for_holidays(trial):
+                return
+            if self._market.seasons:
+                trial = self._restarted(self._search(trial, budget, 0, estimate=estimate), budget)
+            if relative_gap(trial.cost, trial.bound) > self.gap_for(trial, estimate):
+                trial = self._search(trial, budget, parameters.trial_share, self._cutoff, estimate=estimate)
+                self._take_stock()
+                trial = trial if self._is_close_enough else self._restarted(trial, budget)
+            self._take_stock()
+            if self._is_close_enough or not budget.left:
+                return
+            if trial.priced_bound is not None:
+                self._tighten(counts, trial.priced_bound[0], budget.share(parameters.tightening_share))
+
+    def _proposal(self, counts: tuple[int, ...], budget: Budget) -> tuple[Trial, float] | None:
+        """With the model's cost, unless that is no gain."""
+        market = self._market
+        model = self._model
+        spent = market.year.spent
+        budget = budget.share(0.3)
+        close_enough = self._small_part_of(model.relaxation(budget, counts).objective)
+        answer, bound = model.whole_starts(counts, close_enough, self._cutoff - spent, budget)
+        if market.is_all_alike and not model.keeps_spare:
+            self._prove_for(counts, bound + spent)
+        if answer is None or answer.values is None:
+            return None
+        trial = self._trial_of(
+            Hires(market.names(counts), market.intakes(model.starts.people(answer.values)))
+        )
+        return self._with_what_is_proven(trial), answer.objective + spent
+
+    def _restarted(self, trial: Trial, budget: Budget) -> Trial:
+        close_enough = self._small_part_of(min(trial.relaxed.cost, self._cost))
+        better = with_better_starts(self._market, trial, close_enough, budget.share(0.3))
+        if better is None:
+            return trial
+        return self._search(self._with_what_is_proven(better), budget, None, estimate=better.relaxed.cost)
+
+    def _with_what_is_proven(self, trial: Trial) -> Trial:
+        return replace(trial, bound=max(trial.bound, self._proven.get(self._market.counts(trial.hires), 0)))
+
+    def _small_part_of(self, cost: float) -> float:
+        return SAME_COST + (abs(cost) * self._run.gap / 20 if math.isfinite(cost) else 0)
+
+    def _trial_of(self, hires: Hires) -> Trial:
+        return self.trials.get(hires) or Trial(hires, self._market.year_for(hires))
+
+    def _has_room_for_holidays(self, trial: Trial) -> bool:
+        if not (trial.year.staff_rules and any(trial.year.impossible_holidays(Budget.of(3), ""))):
+            return True
+        self._barred.append(trial.hires.candidates)
+        if self._market.pools_are_uniform:
+            self._prove_for(self._market.counts(trial.hires), math.inf)
+        return False
+
+    def _search(
+        self,
+        trial: Trial,
+        budget: Budget,
+        share: float | None,
+        cutoff: float = math.inf,
+        steps: float = 0,
+        estimate: float = math.inf,
+    ) -> Trial:
+        def hear(update: Update[Solution]) -> None:
+            if update.solution is not None and (cost := update.cost + trial.year.spent) < self._reported:
+                self._reported = cost
+                self._run.report(Update(solution=(trial.hires, update.solution), cost=cost))
+
+        if trial.faults is None:
+            run = Run(budget.share(0.8), self.gap_for(trial, estimate), self._run.seed, hear)
+            trial = trial.searched(run, share, cutoff, steps)
+        self.trials[trial.hires] = trial
+        if trial.cost < self._cost - SAME_COST or (self.best and self.best.hires == trial.hires):
+            self.best = trial
+        if self._market.pools_are_uniform and not self._market.seasons:
+            self._prove_for(self._market.counts(trial.hires), trial.bound)
+        return trial
+
+    def _tighten(self, counts: tuple[int, ...] | None, centre: Floats | None, budget: Budget) -> None:
+        """Cuts at prices between the model's own and `centre`, until they stop raising its cost."""
+        model = self._model
+        before = -math.inf
+        if centre is not None and budget.left:
+            model.learn(centre, budget)
+        for _ in range(self._parameters.tightening_rounds):
+            if not budget.left or (answer := model.relaxation(budget, counts)).values is None:
+                return
+            if answer.objective - before <= self._small_part_of(answer.objective):
+                return
+            before = answer.objective
+            centre = model.prices(answer) if centre is None else (centre + model.prices(answer)) / 2
+            model.learn(centre, budget)
+
+    def _solve_exactly(self, budget: Budget) -> bool:
+        """Whether that has settled it."""
+        while True:
+            bound, trial = hire_exactly(self._market, self._barred, self._run.gap / 2, budget)
+            self._prove(bound)
+            if trial is None:
+                return False
+            if self._has_room_for_holidays(trial):
+                break
+        trial = self._search(trial, self._run.budget.share(0.5), 1, steps=1, estimate=bound)
+        if relative_gap(trial.lawful.cost, self.bound) > self._run.gap + 1e-6:
+            return False
+        # With steps, the cost with any hours may favour another set.
+        if not (self.best and self.best.lawful.cost <= trial.lawful.cost + SAME_COST):
+            self.best = trial
+        return True
+
+    def _find_any_plan(self, budget: Budget) -> None:
+        """The model has promised too much: ask it for hours to spare, in turns with branch and bound."""
+        parameters = self._parameters
+        spare, turn = parameters.first_spare, parameters.first_proof_seconds
+        while not self.best and budget.left:
+            self._model.keep_spare(spare)
+            if answer := self._next_set(self._model.tree_of_candidates(), budget.share(at_most=2 * turn)):
+                self._try(counts := self._model.counts(answer), budget.share(at_most=2 * turn))
+                if self._proven.get(counts) == math.inf:
+                    self._tried.add(counts)
+            self._model.keep_spare(0)
+            if not self.best and (answer is None or spare > parameters.first_spare):
+                self._prove_it_cannot_be_covered(budget.share(at_most=turn))
+                self._solve_exactly(budget.share(at_most=turn))
+                turn *= 2
+            spare = min(1.0, 2.5 * spare)
+
+    def _prove_it_cannot_be_covered(self, budget: Budget) -> None:
+        """More hours never leave a task short, so try with more than can be hired."""
+        generous = Trial(Hires(), self._market.with_everyone())
+        if generous.searched(Run(budget, 0.5, self._run.seed, lambda _: None), 0).faults is not None:
+            self._prove(math.inf)
+
+    def _raise_the_bound(self, budget: Budget) -> None:
+        """Where the model is no relaxation, price the real contracts at the weakest leaf's prices."""
+        market = self._market
+        seen: set[int] = set()
+        while not (market.is_all_alike or self._is_close_enough) and budget.left:
+            leaf = min(self._tree.leaves, key=self._bound_of)
+            if leaf.serial in seen or len(seen) >= self._parameters.priced_bounds:
+                return
+            seen.add(leaf.serial)
+            answer = self._tree.solved(leaf, budget).answer
+            if answer is None or answer.values is None:
+                return
+            if priced := PricedBound.at(self._model.prices(answer), market, budget):
+                self._priced.append(priced)
+            self._take_stock()
+
+    def _prove_for(self, counts: tuple[int, ...], bound: float) -> None:
+        self._proven[counts] = max(bound, self._proven.get(counts, 0))
+
+    def _bound_of(self, leaf: Leaf) -> float:
+        bounds = [0.0, *(priced.within(leaf) for priced in self._priced)]
+        bounds += [leaf.bound] * self._market.is_all_alike
+        own = self._proven.get(tuple(leaf.lower.astype(int).tolist()), 0) if leaf.is_one_choice else 0
+        return max(own, max(bounds) + self._market.year.spent)
+
+    def _take_stock(self) -> None:
+        self._prove(min(map(self._bound_of, self._tree.leaves)))
+
+    def _prove(self, bound: float) -> None:
+        if bound == math.inf and not self.best:
+            raise NoHiresWillDo
+        if self.bound < bound < math.inf:
+            self.bound = bound
+            self._run.report(Update(bound=bound))

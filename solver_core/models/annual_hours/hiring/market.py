@@ -1,0 +1,195 @@
+"""What may still be hired, in numbers."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+
+from ..formulation.teams import Team, form_teams
+from ..formulation.year import Year
+from ..hires import Hires, Intake, staffed
+from ..parameters import Parameters
+from ..problem import AnnualHoursProblem, SeasonalContract
+from .candidates import unhireable
+
+
+class Candidate(NamedTuple):
+    """`worker` is their position in the market's year."""
+
+    name: str
+    worker: int
+    cost: float
+
+
+class Pool(NamedTuple):
+    """Candidates who are planned as one team, in the order in which they would be hired."""
+
+    team: Team
+    candidates: list[Candidate]
+
+
+@dataclass(frozen=True)
+class Season:
+    """A contract's possible first weeks, and the `room` for new people on it in each week."""
+
+    contract: SeasonalContract
+    category: int
+    starts: range
+    room: Floats
+
+
+@dataclass(frozen=True)
+class Market:
+    """In `year` every candidate works, and its `spent` is the cost of all but new hires.
+
+    `settled` are the hires that are no longer a choice, and `over` is the number of weeks before `year`.
+    `year_for` gives the year that some hires leave, with their cost in its `spent`.
+    """
+
+    year: Year
+    candidates: Sequence[Candidate]
+    seasons: Sequence[Season]
+    year_for: Callable[[Hires], Year]
+    settled: Hires = Hires()  # noqa: RUF009
+    over: int = 0
+
+    @classmethod
+    def of(cls, problem: AnnualHoursProblem, parameters: Parameters) -> "Market":
+        @cache
+        def year_for(hires: Hires) -> Year:
+            decided = staffed(problem, hires)
+            return replace(Year.of(decided, parameters), spent=decided.cost_of_hires)
+
+        names = frozenset(worker.name for worker in problem.candidates).difference(unhireable(problem))
+        # The leave that a candidate has booked takes a place from Max on holiday only if they are hired.
+        year = replace(year_for(Hires(names)), spent=0.0, staff_rules=year_for(Hires()).staff_rules)
+        return cls(year, candidates_in(problem, year, names), seasons_in(problem, year), year_for)
+
+    @cached_property
+    def staff(self) -> list[int]:
+        """Those who work whatever is chosen."""
+        offered = {candidate.worker for candidate in self.candidates}
+        return [worker for worker in range(len(self.year.employments)) if worker not in offered]
+
+    @cached_property
+    def teams(self) -> list[Team]:
+        """Of the staff."""
+        parameters = self.year.parameters
+        classes = len({self.year.class_of[worker] for worker in self.staff})
+        few = classes if classes <= parameters.most_unmerged else parameters.few_teams
+        return teams_of(self.year, self.staff, few)
+
+    @cached_property
+    def pools(self) -> list[Pool]:
+        by_worker = {candidate.worker: candidate for candidate in self.candidates}
+
+        def cost_of_an_hour(candidate: Candidate) -> float:
+            return candidate.cost / max(self.year.employments[candidate.worker].annual_hours, 1)
+
+        rank = {
+            candidate: (cost_of_an_hour(candidate), place) for place, candidate in enumerate(self.candidates)
+        }
+        return [
+            Pool(team, sorted((by_worker[worker] for worker in team.members), key=rank.__getitem__))
+            for team in teams_of(self.year, list(by_worker), self.year.parameters.most_pools)
+        ]
+
+    @cached_property
+    def pools_are_uniform(self) -> bool:
+        """Then it matters only how many of each are hired."""
+        return all(pool.team.uniform for pool in self.pools)
+
+    @property
+    def is_all_alike(self) -> bool:
+        """Within each team, so that a model of the teams relaxes the whole problem."""
+        return self.pools_are_uniform and all(team.uniform for team in self.teams)
+
+    @cached_property
+    def dearest_hour(self) -> float:
+        employments = self.year.employments
+        return max(
+            self.year.dearest_hour,
+            *(own.cost / max(employments[own.worker].most_hours, 1) for own in self.candidates),
+            *(own.contract.cost / own.contract.length / own.contract.weekly_hours for own in self.seasons),
+            0.0,
+        )
+
+    def with_everyone(self) -> Year:
+        """A relaxation for the cover: each contract is full in every week, and holidays may all coincide."""
+        work = self.year.work
+        hours = np.zeros((work.categories, self.year.weeks)) + (0 if work.seasonal is None else work.seasonal)
+        for season in self.seasons:
+            weeks = slice(season.starts.start, season.starts.stop + int(season.contract.length) - 1)
+            hours[season.category, weeks] += season.room[weeks] * season.contract.weekly_hours
+        rules = () if self.candidates else self.year.staff_rules
+        return replace(self.year, work=replace(work, seasonal=hours), staff_rules=rules)
+
+    def cost_of_seasons(self, hires: Hires) -> float:
+        """Of those that are not settled."""
+        return sum(own.cost for own in hires.intakes) - sum(own.cost for own in self.settled.intakes)
+
+    def names(self, counts: Iterable[float]) -> frozenset[str]:
+        """So many from each pool, and those who are settled."""
+        pools = zip(self.pools, counts, strict=True)
+        return self.settled.candidates | {
+            own.name for pool, n in pools for own in pool.candidates[: round(n)]
+        }
+
+    def counts(self, hires: Hires) -> tuple[int, ...]:
+        return tuple(sum(own.name in hires.candidates for own in pool.candidates) for pool in self.pools)
+
+    def intakes(self, people: Sequence[Floats]) -> tuple[Intake, ...]:
+        """For each season, so many at each start; and those that are settled."""
+        return self.settled.intakes + tuple(
+            Intake(season.contract, self.over + start, round(count))
+            for season, counts in zip(self.seasons, people, strict=True)
+            for start, count in zip(season.starts, counts.tolist(), strict=True)
+            if round(count)
+        )
+
+
+def teams_of(year: Year, workers: Sequence[int], most: int, **how: Callable[..., object]) -> list[Team]:
+    """As `form_teams`, of some of the workers."""
+    if not workers:
+        return []
+    teams = form_teams(year, [year.employments[worker] for worker in workers], most, **how)
+    return [Team([workers[member] for member in team.members], team.employments) for team in teams]
+
+
+def candidates_in(offered: AnnualHoursProblem, year: Year, names: Iterable[str]) -> list[Candidate]:
+    costs = {worker.name: float(worker.hiring_cost or 0) for worker in offered.candidates}
+    wanted = set(names)
+    return [
+        Candidate(worker.name, index, costs[worker.name])
+        for index, worker in enumerate(year.problem.workers)
+        if worker.name in wanted
+    ]
+
+
+def seasons_in(offered: AnnualHoursProblem, year: Year, begun: Sequence[Intake] = ()) -> list[Season]:
+    """Those that can still start within `year`, which is the last weeks of the problem."""
+    over = len(offered.weeks) - year.weeks
+    categories = [category.name for category in offered.categories]
+    seasons = []
+    for contract in offered.seasonal_contracts:
+        category = categories.index(contract.category)
+        room = np.full(len(offered.weeks), math.inf if contract.most is None else float(contract.most))
+        for intake in begun:
+            room[intake.first : intake.last + 1] -= intake.people * (intake.contract.name == contract.name)
+        room = np.clip(room[over:], 0, _most_of_any_use(year, category, contract))
+        lawful = offered.starts_of(contract)
+        if (starts := range(max(lawful.start - over, 0), lawful.stop - over)) and room.any():
+            seasons.append(Season(contract, category, starts, room))
+    return seasons
+
+
+def _most_of_any_use(year: Year, category: int, contract: SeasonalContract) -> int:
+    """Twice those who could do all the work. Of more at once, the earliest and latest make the rest idle."""
+    efficiency = year.work.efficiency[category]
+    hours = (year.work.demand[:, efficiency > 0] / efficiency[efficiency > 0]).sum(axis=1)
+    return 2 * math.ceil(hours.max() / contract.weekly_hours)

@@ -1,0 +1,58 @@
+"""A bound over every choice of hires from any weekly prices, however the contracts differ."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.lanes import in_parallel
+
+from ..bounds.lagrangian import least_net_cost, worth_of_demand
+from ..formulation.employment import Employment
+from ..formulation.teams import Team
+from .market import Market, teams_of
+from .seasons import least_net_cost_of_seasons
+from .tree import Leaf
+
+
+@dataclass(frozen=True)
+class PricedBound:
+    """`with_nobody` is for no candidate. `added` has, for each pool, the least that 0, 1, … of it add."""
+
+    with_nobody: float
+    added: list[Floats]
+
+    @classmethod
+    def at(cls, prices: Floats, market: Market, budget: Budget) -> "PricedBound | None":
+        """None if the budget ends first."""
+        year = market.year
+        staff = _teams_to_price(market)
+        offered = {year.employments[own.worker]: own.worker for own in market.candidates}
+        teams = [*staff, *(Team([worker], [employment]) for employment, worker in offered.items())]
+        costs = in_parallel(lambda team: least_net_cost(year, team, prices, budget), teams)
+        seasons = least_net_cost_of_seasons(market.seasons, prices, budget.endless())
+        if not np.isfinite([*costs, seasons]).all():
+            return None
+        net = dict(zip(offered, costs[len(staff) :], strict=True))
+        added = [
+            np.cumsum([0, *sorted(own.cost + net[year.employments[own.worker]] for own in pool.candidates)])
+            for pool in market.pools
+        ]
+        return cls(worth_of_demand(year, prices) + sum(costs[: len(staff)]) + seasons, added)
+
+    def within(self, leaf: Leaf) -> float:
+        ranges = zip(self.added, leaf.lower.astype(int), leaf.upper.astype(int), strict=True)
+        return self.with_nobody + sum(float(added[least : most + 1].min()) for added, least, most in ranges)
+
+
+def _teams_to_price(market: Market) -> list[Team]:
+    year = market.year
+    most = year.parameters.most_teams_in_a_bound
+
+    def shape(employment: Employment) -> object:
+        allowances = tuple(rule.shape(employment) for rule in year.rules)
+        return employment.lower, employment.upper, employment.leaves, employment.step, allowances
+
+    teams = teams_of(year, market.staff, year.parameters.few_teams, apart=shape)
+    return teams if len(teams) <= most else teams_of(year, market.staff, most)

@@ -1,0 +1,138 @@
+"""The search for a given staff, on one set of hires. What it proves holds for that set alone."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.run import Run, Update
+from staffplan.solver_core.faults import Fault, Infeasible
+
+from ..formulation.cover_model import CoverModel
+from ..formulation.goal import Goal
+from ..formulation.rows import keep_to_whole_steps
+from ..formulation.solution import Solution
+from ..formulation.year import Year
+from ..heuristics.local_search import reoptimise_hours
+from ..hires import Hires
+from ..search.auto import Stages
+from ..search.steps import find_whole_steps
+
+
+@dataclass(frozen=True)
+class Firm(Budget):
+    """A budget that ends when `is_over`, even for work without which there is no plan."""
+
+    is_over: Callable[[], bool] = lambda: False
+
+    @classmethod
+    def like(cls, budget: Budget, is_over: Callable[[], bool]) -> "Firm":
+        outer = budget.is_over if isinstance(budget, Firm) else lambda: False
+        return cls(budget.until, budget.net, is_over=lambda: is_over() or outer())
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.is_over() else super().left
+
+
+class Found(NamedTuple):
+    """`cost` is with the hires, and infinite where the solution is no plan."""
+
+    solution: Solution | None = None
+    cost: float = math.inf
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`relaxed` may have any hours, and `lawful` keeps to the steps. `faults` prove that there is no plan."""
+
+    hires: Hires
+    year: Year
+    relaxed: Found = Found()  # noqa: RUF009
+    lawful: Found = Found()  # noqa: RUF009
+    bound: float = 0.0
+    prices: Floats | None = None
+    priced_bound: tuple[Floats, float] | None = None
+    faults: tuple[Fault, ...] | None = None
+
+    @property
+    def cost(self) -> float:
+        """For comparing sets of hires, of which only the last is put in whole steps with any care."""
+        return self.relaxed.cost if self.lawful.cost < math.inf else math.inf
+
+    def searched(
+        self, run: Run[Solution], share: float | None, cutoff: float = math.inf, steps: float = 0
+    ) -> "Trial":
+        """After that share of the budget; the rest is only for finding a plan at all.
+
+        With None, only the hours of its solution are improved. It gives up once it has proven `cutoff`.
+        `steps` is a further share, for the cost in whole steps.
+        """
+        if not self.year.employments:
+            return self._without_workers(run)
+        stages: Stages | None = None
+        in_any_case = run.budget.endless().share(at_most=self.year.parameters.first_solution_seconds)
+
+        def is_over() -> bool:
+            if stages is None or stages.relaxed.solution is None:
+                return not (in_any_case.left or run.budget.left)
+            return not run.budget.left or stages.relaxed.bound + self.year.spent >= cutoff
+
+        budget = Firm.like(run.budget, is_over)
+        for_steps = steps * budget.left
+        stages = self.resumed(replace(run, budget=budget))
+        best, relaxed = stages.best, stages.relaxed
+        try:
+            if share is not None:
+                stages.cheapest.run(share)
+            elif relaxed.cost_budget.left:
+                reoptimise_hours(relaxed, budget, reoptimise_hours(relaxed, budget, self.prices))
+            if best.in_steps and relaxed.solution and relaxed.has_plan and (steps or not best.has_plan):
+                turn = budget.share(at_most=for_steps) if best.has_plan else budget.share(0.5)
+                rng = np.random.default_rng(run.seed)
+                find_whole_steps(best, relaxed.solution, stages.cheapest, rng, turn)
+        except Infeasible as proof:
+            return replace(self, relaxed=Found(relaxed.solution), bound=math.inf, faults=proof.faults)
+        loose, lawful = (
+            Found(own.solution, own.score.cost + self.year.spent if own.has_plan else math.inf)
+            for own in (relaxed, best)
+        )
+        return replace(
+            self,
+            relaxed=loose,
+            lawful=lawful,
+            bound=best.bound + self.year.spent,
+            prices=stages.cheapest.prices,
+            priced_bound=stages.cheapest.priced_bound,
+        )
+
+    def resumed(self, run: Run[Solution]) -> Stages:
+        """With all that is known so far."""
+        stages = Stages(self.year, run)
+        if self.relaxed.solution is not None:
+            stages.relaxed.offer(self.relaxed.solution)
+        if self.lawful.solution is not None:
+            stages.best.offer(self.lawful.solution)
+        if self.prices is not None and self.priced_bound is not None:
+            stages.cheapest.prices, stages.cheapest.priced_bound = self.prices, self.priced_bound
+        for incumbent in (stages.relaxed, stages.best):
+            incumbent.prove(self.bound - self.year.spent)
+        return stages
+
+    def _without_workers(self, run: Run[Solution]) -> "Trial":
+        year = self.year
+        cover_model = CoverModel(year, Goal())
+        keep_to_whole_steps(cover_model.model, cover_model.cover.shortfall, year.work.temporary_step)
+        cover_model.forbid_uncovered_demand()
+        answer = Solver.of(cover_model.model).solve(run.budget.endless(), run.gap / 2)
+        if answer.values is None:
+            return replace(self, bound=math.inf, faults=()) if answer.infeasible else self
+        solution = cover_model.solution(answer.values, (), np.zeros((0, year.weeks)))
+        run.report(Update(solution=solution, cost=answer.objective))
+        found = Found(solution, answer.objective + year.spent)
+        return replace(self, relaxed=found, lawful=found, bound=answer.bound + year.spent)

@@ -3,13 +3,11 @@
 import contextlib
 import logging
 import secrets
-import sys
 import threading
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-import xlwings
 from filelock import FileLock, Timeout
 
 from staffplan.solver_core import words
@@ -20,8 +18,7 @@ from staffplan.workbook_templates.sheets.description import Sheet
 from staffplan.workbook_templates.sheets.help_book import help_sheets
 from staffplan.workbook_templates.sheets.how_read import TITLE, HowRead
 from staffplan.workbook_templates.sheets.problems_sheet import PROBLEMS, problems_sheet
-from staffplan.workbook_templates.writing.files import replacing
-from staffplan.workbook_templates.writing.live import LiveWriter
+from staffplan.workbook_templates.writing.live import LiveWriter, clear_scratch
 from staffplan.workbook_templates.writing.render import render
 
 from ..actions import (
@@ -38,8 +35,9 @@ from ..actions import (
 from ..actions.books import Book, FileBook, default_output
 from ..actions.job import Job
 from ..actions.outcome import Outcome
+from ..actions.rescue import rescue, write_new
 from ..system.failures import log_failure, log_path
-from . import places
+from . import application, places
 from .live_book import LiveBook
 from .progress_display import showing_progress
 from .saved_file import saved_file
@@ -47,6 +45,11 @@ from .saved_file import saved_file
 _MOST_PROBLEMS_IN_A_MESSAGE = 8
 _LONGEST_MESSAGE = 1000
 _STALE = "Out of date: the inputs have changed since this plan was made."
+_BY_HALF = "Excel took only some of the sheets, so do not use those that are there now."
+_LIKELY_OBSTACLES = (
+    "If the workbook or one of its Plan sheets is protected, unprotect it on the Review tab. If it is an .xls"
+    " file, save it as .xlsx. Keep it open while solving."
+)
 
 
 class Click:
@@ -54,9 +57,10 @@ class Click:
         self._book = book
         self._app = book.app
         self._name = book.name
+        self._obstacle = ""
 
     def say(self, message: str, trouble: bool = True) -> None:
-        self._app.alert(message, "Staffplan", mode="critical" if trouble else "info")
+        application.say(self._app, message, trouble)
 
     def new(self, choice: str, filled: bool) -> None:
         """`choice` is a model or an example, and after a colon perhaps a country."""
@@ -148,27 +152,41 @@ class Click:
     def _try_to_write(
         self, source: LiveSource, sheets: Sequence[Sheet], notice: Callable[[], str] = str
     ) -> bool:
+        """If not, `_obstacle` says why."""
+        writer = None
         try:
-            LiveWriter(self._book, source.result_sheets, places.scratch_folder()).write(sheets, notice())
-        except Exception:  # each system has errors of its own for a protected or closed workbook
+            writer = LiveWriter(self._book, source.result_sheets, places.scratch_folder())
+            writer.write(sheets, notice())
+        except Exception as error:  # each system has errors of its own for a protected or closed workbook
             logging.getLogger("staffplan").exception("Excel refused the result sheets.")
+            self._obstacle = application.reason_for(error) or _LIKELY_OBSTACLES
+            if writer:
+                self._obstacle = " ".join(
+                    [*[_BY_HALF] * writer.has_begun, self._obstacle, *writer.shortfalls]
+                )
             return False
+        if writer.shortfalls:
+            reason = f"Excel's reason is in {log_path()}"
+            self._tell([f"The results are in {self._name}.", *writer.shortfalls, reason])
         return True
 
-    def _open_apart(self, plan: Sequence[Sheet]) -> None:
-        path = places.free_document(f"{Path(self._name).stem} plan")
-        with replacing(path) as file:
-            file.write(render(plan))
-        self._open(path)
+    def _open_apart(self, sheets: Sequence[Sheet]) -> None:
+        is_a_plan = sheets[0].name == SUMMARY
+        trouble = f"{'The plan' if is_a_plan else sheets[0].name} could not be put into {self._name}"
+        stem = f"{Path(self._name).stem} {'plan' if is_a_plan else sheets[0].name}"
+        content = render(sheets)
+        try:
+            path = write_new(content, places.document_names(stem))
+        except InputError:
+            path = rescue(content, f"{Path(self._name).stem}.xlsx", f"{trouble}.")
+        application.open_file(self._app, path)
         self.say(
-            f"The plan could not be put into {self._name}, so it is in {path}\n\n"
-            "If the workbook or one of its Plan sheets is protected, "
-            "unprotect it on the Review tab. If it is "
-            f"an .xls file, save it as .xlsx. Keep it open while solving. Excel's reason is in {log_path()}"
+            f"{trouble}, so it is in {path.resolve()}\n\n{self._obstacle} Excel's reason is in {log_path()}"
         )
 
-    def _open(self, path: Path, **options: object) -> None:
-        self._app.books.open(str(path), **options)
+    def _open(self, path: Path, read_only: bool = False) -> None:
+        if not application.open_file(self._app, path, read_only):
+            self.say(f"{path} is written, but Excel did not open it. Close any other workbook of that name.")
 
 
 def _problems_sheet(outcome: Outcome, source: LiveSource) -> Sheet:
@@ -178,7 +196,12 @@ def _problems_sheet(outcome: Outcome, source: LiveSource) -> Sheet:
 
 
 def press_button(action: str, book_name: str, answer: str) -> None:
-    click = Click(_find_book(book_name))
+    try:
+        click = Click(application.find_book(book_name))
+    except Exception as error:
+        if reason := str(error) if isinstance(error, InputError) else application.reason_for(error):
+            raise SystemExit(reason) from None  # the add-in shows it
+        raise
     verb, _, choice = action.partition(":")
     buttons: dict[str, Callable[[], None]] = {
         "template": lambda: click.new(choice, filled=False),
@@ -196,17 +219,11 @@ def press_button(action: str, book_name: str, answer: str) -> None:
     try:
         # The system frees this lock if the process dies, so a crash never blocks the next click.
         with FileLock(places.scratch_folder() / "working.lock", timeout=0):
+            clear_scratch(places.scratch_folder())
             buttons[verb]()
     except Timeout:
         click.say("Staffplan is still working on your last click. Wait for it, or press Stop.", trouble=False)
     except InputError as error:
         click.say(str(error))
     except Exception as error:
-        click.say(log_failure(error))
-
-
-def _find_book(name: str) -> Any:
-    sys.argv.append(f"--wb={name}")  # the add-in gives its own name, and the last one counts
-    found = xlwings.Book(name) if "=" in name else xlwings.Book.caller()  # caller cuts a name at "="
-    # On macOS that is known by its position, which changes when another workbook is closed.
-    return found.app.books[found.name]
+        click.say(application.reason_for(error) or log_failure(error))

@@ -1,9 +1,13 @@
 """Where Excel looks for things, on each system."""
 
 import contextlib
+import itertools
 import os
 import sys
+from collections.abc import Iterator
 from pathlib import Path
+
+from staffplan.workbook_templates.schema.errors import refusal
 
 from ..system import folders
 
@@ -40,18 +44,24 @@ def is_private_copy(path: Path) -> bool:
 
 
 def documents_folder() -> Path:
-    return _made(folders.documents_folder())
+    try:
+        return _made(folders.documents_folder())
+    except OSError as error:
+        raise refusal(
+            f"The folder {folders.documents_folder()} cannot be made ({error.strerror}). Make it yourself, or"
+            " allow Python into your documents."
+        ) from None
+
+
+def document_names(stem: str, suffix: str = ".xlsx") -> Iterator[Path]:
+    """In the Staffplan folder of the user's documents, without end."""
+    folder = documents_folder()
+    yield folder / f"{stem}{suffix}"
+    yield from (folder / f"{stem} {number}{suffix}" for number in itertools.count(2))
 
 
 def free_document(stem: str, suffix: str = ".xlsx") -> Path:
-    """A name not yet taken in the Staffplan folder of the user's documents."""
-    folder = documents_folder()
-    path = folder / f"{stem}{suffix}"
-    number = 1
-    while path.exists():
-        number += 1
-        path = folder / f"{stem} {number}{suffix}"
-    return path
+    return next(path for path in document_names(stem, suffix) if not path.exists())
 
 
 def _office_container() -> Path:

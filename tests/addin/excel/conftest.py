@@ -35,6 +35,7 @@ def excel(system, monkeypatch):
     excel = Excel(system)
     settings = dict(excel.settings)
     monkeypatch.setattr(xlwings.engines, "active", xlwings.Engine(excel.engine))
+    excel.stand_in(monkeypatch)
     monkeypatch.setattr(progress_display, "QUIET_SECONDS", 1e9)
     yield excel
     assert excel.settings == settings

@@ -1,8 +1,12 @@
 """Charts in the stand-in for Excel. Each is kept as a dictionary of what was set."""
 
+from types import SimpleNamespace
+
 from openpyxl.utils import get_column_letter
 
 from tests.support.excel.strict import CALLS, Strict
+
+APPSCRIPT = SimpleNamespace(k=SimpleNamespace(category_scale=object()))
 
 
 def _reference(cells, column, first_row):
@@ -23,6 +27,8 @@ class Recorder(Strict):
 
 
 class Charts(Recorder):
+    """The owner holds what every new chart's record starts with."""
+
     def __iter__(self):
         return (Chart(record, self._record) for record in self._record)
 
@@ -37,7 +43,7 @@ class Charts(Recorder):
             {"values": _reference(source, column, header + 1), "chart_type": chart_type}
             for column in range(first, last + 1)
         ]
-        self._record.append({"row": anchor.impl._target[1] - 1, "series": series})
+        self._record.append({"row": anchor.impl._target[1] - 1, "series": series, **self._owner})
         return Chart(self._record[-1], self._record)
 
 
@@ -45,8 +51,11 @@ class Chart(Recorder):
     title = property(None, lambda self, text: self._record.update(title=text))
     series = property(lambda self: ChartSeriesCollection(self._record["series"]))
     legend = property(lambda self: ChartLegend({}))
-    category_axis = property(lambda self: ChartAxis({}))
-    value_axis = property(lambda self: ChartAxis({}))
+    category_axis = property(lambda self: self._axis("category_axis"))
+    value_axis = property(lambda self: self._axis("value_axis"))
+
+    def _axis(self, name):
+        return ChartAxis(self._record.setdefault(name, {}), self._record["system"])
 
     def set_x_axis_values(self, cells):
         self._record["labels"] = _reference(cells, *cells._target[:2])
@@ -65,7 +74,17 @@ class ChartSeries(Recorder):
 
 
 class ChartAxis(Recorder):
-    pass
+    """The owner is the system. Over dates, an axis is one of days unless it is told otherwise."""
+
+    @property
+    def api(self):
+        def choose(kind, text):
+            self._record["is_text"] = kind == text
+
+        if self._owner == "macOS":
+            setter = SimpleNamespace(set=lambda kind: choose(kind, APPSCRIPT.k.category_scale))
+            return SimpleNamespace(category_type=setter)
+        return type("Axis", (), {"CategoryType": property(id, lambda _, kind: choose(kind, 2))})()
 
 
 class ChartLegend(Recorder):

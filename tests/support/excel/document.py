@@ -8,7 +8,12 @@ import openpyxl
 
 
 class ExcelError(Exception):
-    pass
+    """The code is an Apple event's, or COM's."""
+
+    def __init__(self, message, code=None):
+        super().__init__(message)
+        if code:
+            setattr(self, "errornumber" if code > -100_000 else "hresult", code)
 
 
 class Document:
@@ -17,6 +22,7 @@ class Document:
     def __init__(self, name, path):
         self.name, self.cells = name, openpyxl.load_workbook(path)
         self.results, self.charts = {}, defaultdict(list)
+        self.filtering = set()  # the sheets on which a filter hides rows
         self.saved_at = None  # where it is not in a cloud
         self.active, self.structure_is_protected = None, False
 

@@ -1,19 +1,23 @@
 """A stand-in for Excel under the real xlwings API, with the awkward habits of Windows or macOS."""
 
+import subprocess
+import sys
 from datetime import UTC, datetime, time, timedelta
 from pathlib import Path
 from types import SimpleNamespace
 
 import openpyxl
 from openpyxl.utils import get_column_letter, range_boundaries
-from openpyxl.utils.datetime import to_excel
+from openpyxl.utils.datetime import CALENDAR_MAC_1904, to_excel
 from xlwings import base_classes
 
-from tests.support.excel.charts import Charts
+from staffplan.excel import places
+from tests.support.excel.charts import APPSCRIPT, Charts
 from tests.support.excel.document import Document, ExcelError, paste_sheet
 from tests.support.excel.strict import CALLS, Strict
 
 _ERROR_CODES = {"#DIV/0!": -2146826281, "#N/A": -2146826246}
+_DROPPED = object()
 
 
 class Excel:
@@ -22,6 +26,9 @@ class Excel:
     def __init__(self, system):
         self.system, self.documents, self.active = system, [], None
         self.alerts, self.statuses = [], []
+        self.alert_error = None  # raised once a message is shown
+        self.prompts = []  # the files for which the sandbox on macOS asked the planner's leave
+        self.behind = []  # other instances
         self.settings = {
             "screen_updating": True,
             "calculation": "semiautomatic",
@@ -34,6 +41,21 @@ class Excel:
         self.active = Document(name or Path(path).name, path)
         self.documents.append(self.active)
         return self.active
+
+    def stand_in(self, monkeypatch):
+        """For the system around Excel too."""
+        run = subprocess.run
+
+        def launch(command, **options):
+            if command[:3] != ["/usr/bin/open", "-b", "com.microsoft.Excel"]:
+                return run(command, **options)
+            assert self.system == "macOS"
+            self.open(command[3])  # as after a double click, which the sandbox takes for leave
+            return subprocess.CompletedProcess(command, 0)
+
+        monkeypatch.setattr(subprocess, "run", launch)
+        monkeypatch.setattr(places, "system", lambda: self.system)
+        monkeypatch.setitem(sys.modules, "appscript", APPSCRIPT)
 
     def reference(self, items, name_of, key):
         """macOS keeps the key and looks it up at each use; Windows keeps the object."""
@@ -75,10 +97,10 @@ class Engine(Part):
 
 class Apps(Part):
     def __len__(self):
-        return 1
+        return 1 + len(self._excel.behind)
 
     def __iter__(self):
-        yield App(self._excel)
+        return map(App, [self._excel, *self._excel.behind])
 
 
 def _setting(name):
@@ -86,6 +108,13 @@ def _setting(name):
         lambda self: self._excel.settings[name],
         lambda self, value: self._excel.settings.update({name: value}),
     )
+
+
+def _native(excel, on_windows, on_macos, value):
+    """One of the system's own objects, with a property for which xlwings has no word."""
+    if excel.system == "macOS":
+        return SimpleNamespace(**{on_macos: SimpleNamespace(get=lambda: value)})
+    return SimpleNamespace(**{on_windows: value})
 
 
 class App(Part):
@@ -101,6 +130,8 @@ class App(Part):
 
     def alert(self, prompt, *_):
         self._excel.alerts.append(prompt)
+        if self._excel.alert_error:
+            raise self._excel.alert_error
 
 
 class Books(Listing):
@@ -114,6 +145,8 @@ class Books(Listing):
         return Book(self._excel, self._excel.reference(lambda: self._excel.documents, lambda d: d.name, key))
 
     def open(self, path, *_):
+        if self._excel.system == "macOS" and "UBF8T346G9.Office" not in path:
+            self._excel.prompts.append(path)
         return self(self._excel.open(path).name)
 
 
@@ -125,6 +158,10 @@ class Book(Part):
     )
     sheets = property(lambda self: Sheets(self._excel, self._target))
     names = property(lambda self: Names(self._excel, self._target().cells.defined_names, ""))
+
+    @property
+    def api(self):
+        return _native(self._excel, "Date1904", "date_1904", self._target().cells.epoch == CALENDAR_MAC_1904)
 
     def activate(self):
         self._excel.active = self._target()
@@ -150,7 +187,9 @@ class Sheet(Part):
         lambda self: Names(self._excel, self._target().defined_names, f"'{self._target().title}'!")
     )
     tables = property(lambda self: Tables(self._excel, [*self._target().tables.values()], self))
-    charts = property(lambda self: Charts(self._parent().charts[self._target().title]))
+    charts = property(
+        lambda self: Charts(self._parent().charts[self._target().title], {"system": self._excel.system})
+    )
     cells = property(lambda self: Range(self._excel, (1, 1, 16_384, 1_048_576), self))
     used_range = property(lambda self: Range(self._excel, range_boundaries(self._target().dimensions), self))
 
@@ -159,6 +198,15 @@ class Sheet(Part):
         self._target().sheet_state = "visible" if visible else "hidden"
 
     visible = property(lambda self: self._target().sheet_state == "visible", _show)
+
+    @property
+    def api(self):
+        """Showing all fails where nothing is hidden."""
+        filtering, name = self._parent().filtering, self._target().title
+        own = _native(self._excel, "FilterMode", "filter_mode", name in filtering)
+        show_all = "show_all_data" if self._excel.system == "macOS" else "ShowAllData"
+        setattr(own, show_all, lambda: filtering.remove(name))
+        return own
 
     def range(self, first, last):
         if isinstance(first, str):
@@ -180,8 +228,6 @@ class Range(Part):
 
     column, row = property(lambda self: self._target[0]), property(lambda self: self._target[1])
     shape = property(lambda self: tuple(self._target[i + 2] - self._target[i] + 1 for i in (1, 0)))
-    current_region = property(lambda self: self)
-    autofilter = property(lambda self: AutoFilter(self._excel))
 
     @property
     def address(self):
@@ -214,7 +260,9 @@ class Range(Part):
         if value is None:
             return "" if on_mac else None
         if value in _ERROR_CODES:
-            return Ellipsis if on_mac else _ERROR_CODES[value]
+            return _DROPPED if on_mac else _ERROR_CODES[value]
+        if not on_mac and isinstance(value, int) and value < -657_434 and cell.is_date:
+            raise ExcelError("Out of present range", -2147352566)
         if isinstance(value, datetime):
             return value if on_mac else value.replace(tzinfo=UTC)
         if isinstance(value, time | timedelta):
@@ -225,9 +273,11 @@ class Range(Part):
     def raw_value(self):
         rows = [[self._as_sent(cell) for cell in row] for row in self._grid()]
         if len(rows) == len(rows[0]) == 1:
-            return rows[0][0]
+            return [] if rows[0][0] is _DROPPED else rows[0][0]
         if self._excel.system == "Windows":
             return tuple(map(tuple, rows))
+        # An error is left out, and so is a row that has nothing else.
+        rows = [kept for row in rows if (kept := [value for value in row if value is not _DROPPED])]
         return rows[0] if len(rows) == 1 else rows
 
     @raw_value.setter
@@ -289,8 +339,7 @@ class Font:
 
     def __init__(self, excel, is_struck):
         CALLS.append("Font.api")
-        on_mac = SimpleNamespace(strikethrough=SimpleNamespace(get=lambda: is_struck))
-        self.api = on_mac if excel.system == "macOS" else SimpleNamespace(Strikethrough=is_struck)
+        self.api = _native(excel, "Strikethrough", "strikethrough", is_struck)
 
 
 class Tables(Listing):
@@ -309,11 +358,6 @@ class Table(Part):
     def totals_row_range(self):
         left, _, right, bottom = range_boundaries(self._target.ref)
         return Range(self._excel, (left, bottom, right, bottom), self._parent)
-
-
-class AutoFilter(Part):
-    def clear(self, field):
-        pass
 
 
 class Names(Part):

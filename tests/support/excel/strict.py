@@ -25,6 +25,9 @@ def _members(file):
 _WINDOWS, _MAC = _members("_xlwindows.py"), _members("_xlmac.py")
 ON_BOTH = {name: _WINDOWS[name] & _MAC[name] for name in _WINDOWS.keys() & _MAC.keys()}
 
+# Here the stand-in has each system's own object, with the members that we use.
+_NATIVE = {(kind, "api") for kind in ("Book", "Sheet", "ChartAxis")}
+
 
 class NotOnBothSystems(BaseException):
     """Not an Exception, so that the product cannot swallow it."""
@@ -51,6 +54,6 @@ class Strict:
 
 def _use(target, member):
     kind = type(target).__name__
-    if member not in ON_BOTH[kind]:
+    if member not in ON_BOTH[kind] and (kind, member) not in _NATIVE:
         raise NotOnBothSystems(f"{kind}.{member}")
     CALLS.append(f"{kind}.{member}")

@@ -2,16 +2,20 @@
 
 import logging
 from collections.abc import Callable, Iterator
-from datetime import datetime, timedelta
-from decimal import Decimal
+from datetime import datetime
 from functools import cached_property
 from typing import Any, TypeVar
+
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from staffplan.workbook_templates.schema.declarations import FORMAT_NAME, RESULT_NAME
 
 from .formulas import MAYBE_STALE, totalling
+from .in_english import english_format, english_formula
+from .live_values import values_in
+from .native import counts_from_1904, is_struck
 from .number_formats import as_shown, shown_by
-from .page import Area, Cells, Direction, Page, Place, Unreadable
+from .page import Area, Cells, Direction, Page, Place
 from .source import GLANCE_COLUMNS, GLANCE_ROWS, corner, gather
 
 T = TypeVar("T")
@@ -19,17 +23,6 @@ T = TypeVar("T")
 # A stray format can stretch the used range to the sheet's edge, so reading ends at the first empty block.
 _CELLS_AT_ONCE = 1_000_000
 _BLOCK = 2000, 64
-_WINDOWS_ERRORS = {
-    -2146826288: "#NULL!",
-    -2146826281: "#DIV/0!",
-    -2146826273: "#VALUE!",
-    -2146826265: "#REF!",
-    -2146826259: "#NAME?",
-    -2146826252: "#NUM!",
-    -2146826246: "#N/A",
-}
-_DAY_ZERO = datetime(1899, 12, 30)
-_FIRST_REAL_YEAR = 1928
 _DAYS_A_WEEK = 7
 _NO_STRIKES = "Excel did not say which cells are struck through. Any that are, were read like the rest."
 
@@ -58,15 +51,22 @@ class LiveSource:
 
     def glance(self, sheet: str) -> Cells:
         area = Area(0, 0, GLANCE_ROWS - 1, GLANCE_COLUMNS - 1)
-        return corner((*place, value) for place, value in _block(_Ranges(self._book.sheets[sheet]), area))
+        return corner((*place, value) for place, value in self._ranges(self._book.sheets[sheet]).values(area))
 
     def has_changed(self) -> bool:
         """Whether a sheet has been edited since it was read. On macOS, Excel stays usable during a solve."""
         return any(_values(ranges) != values for ranges, values in self._read.values())
 
+    @cached_property
+    def _day_zero(self) -> datetime:
+        return MAC_EPOCH if counts_from_1904(self._book) else WINDOWS_EPOCH
+
+    def _ranges(self, sheet: Any) -> "_Ranges":
+        return _Ranges(sheet, lambda: self._day_zero)
+
     def _page(self, name: str, most_rows: int) -> Page:
         sheet = self._book.sheets[name]
-        ranges = _Ranges(sheet)
+        ranges = self._ranges(sheet)
         values = _values(ranges)
         self._read[name] = ranges, values
         cells = gather(((*place, value) for place, value in sorted(values.items())), name, most_rows)
@@ -86,7 +86,7 @@ class LiveSource:
             doubts.append((None, MAYBE_STALE))
         sums: dict[Place, Direction] = {p: way for p, text in formulas.items() if (way := totalling(text, p))}
         try:
-            struck = {place for place, mark in _in_alike_parts(ranges, list(values), _is_struck) if mark}
+            struck = {place for place, mark in _in_alike_parts(ranges, list(values), is_struck) if mark}
         except Exception:  # xlwings has no word for this, and each system has errors of its own
             logging.getLogger("staffplan").warning("Excel gave no strikethrough.", exc_info=True)
             struck = set()
@@ -98,14 +98,18 @@ class LiveSource:
 class _Ranges:
     """A sheet's ranges, each asked for once."""
 
-    def __init__(self, sheet: Any) -> None:
+    def __init__(self, sheet: Any, day_zero: Callable[[], datetime]) -> None:
         self._sheet = sheet
+        self._day_zero = day_zero
         self._known: dict[Area, Any] = {}
 
     def used(self) -> Area:
         used = self._sheet.used_range
         self._known[area := Area.at(used.address)] = used
         return area
+
+    def values(self, area: Area) -> Iterator[tuple[Place, object]]:
+        return values_in(area, self.__getitem__, self._day_zero)
 
     def __getitem__(self, area: Area) -> Any:
         if area not in self._known:
@@ -143,32 +147,12 @@ def _values(ranges: _Ranges) -> dict[Place, object]:
         for left in range(used.left, used.right + 1, columns):
             before = len(values)
             area = Area(top, left, min(top + rows - 1, used.bottom), min(left + columns - 1, used.right))
-            values.update(_block(ranges, area))
+            values.update(ranges.values(area))
             if len(values) == before:
                 break
         if len(values) == before_the_band:
             break
     return values
-
-
-def _block(ranges: _Ranges, area: Area) -> Iterator[tuple[Place, object]]:
-    area = _two_by_two(area)
-    # Raw, since xlwings turns errors into blanks.
-    for row, values in enumerate(ranges[area].raw_value, area.top):
-        for column, value in enumerate(values, area.left):
-            if value is not None and value != "":
-                yield (row, column), _cell(value)
-
-
-def _cell(value: object) -> object:
-    if isinstance(value, datetime):
-        moment = datetime(*value.timetuple()[:6])
-        return (moment - _DAY_ZERO) / timedelta(days=1) if moment.year < _FIRST_REAL_YEAR else moment
-    if isinstance(value, Decimal):
-        return float(value)
-    if isinstance(value, str | float | bool) or (isinstance(value, int) and value > -2_000_000_000):
-        return value
-    return Unreadable.error(_WINDOWS_ERRORS.get(value) if isinstance(value, int) else None)
 
 
 def _formulas(ranges: _Ranges, places: list[Place]) -> dict[Place, str]:
@@ -178,7 +162,11 @@ def _formulas(ranges: _Ranges, places: list[Place]) -> dict[Place, str]:
     for top in range(whole.top, whole.bottom + 1, rows):
         area = _two_by_two(whole._replace(top=top, bottom=min(top + rows - 1, whole.bottom)))
         for row, texts in enumerate(ranges[area].formula, area.top):
-            found |= {(row, c): text for c, text in enumerate(texts, area.left) if str(text).startswith("=")}
+            found |= {
+                (row, c): english_formula(text)
+                for c, text in enumerate(texts, area.left)
+                if str(text).startswith("=")
+            }
     return found
 
 
@@ -205,13 +193,7 @@ def _in_alike_parts(
 
 
 def _number_format(cells: Any) -> str | None:
-    return code if isinstance(code := cells.number_format, str) else None
-
-
-def _is_struck(cells: Any) -> bool | None:
-    font = cells.font.api
-    mark = font.Strikethrough if hasattr(font, "Strikethrough") else font.strikethrough.get()
-    return mark if isinstance(mark, bool) else None
+    return english_format(code) if isinstance(code := cells.number_format, str) else None
 
 
 def _is_merged(cells: Any) -> bool | None:

@@ -1,6 +1,7 @@
 """What every action shares: bad input becomes an outcome, and a result goes into the workbook."""
 
 import functools
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Concatenate, ParamSpec
@@ -19,6 +20,7 @@ from .job import Job
 from .outcome import Outcome
 
 P = ParamSpec("P")
+_WITH_SOME_SEARCH = 1.25
 IMPOSSIBLE = "No plan can meet the rules."
 NO_REPLANNING = (
     "A profiles plan has no weeks to go on from. To replan, enter today's "
@@ -61,6 +63,18 @@ def why_no_plan(inputs: Inputs, result: Result) -> tuple[str, list[InputProblem]
         f"No plan was found in {words.count(inputs.options.time_limit, 'second')}. Raise the Time limit.",
         [],
     )
+
+
+def warn_of_a_short_limit(book: Book, job: Job, inputs: Inputs, result: Result, needed: float) -> None:
+    """Where the limit was too short for the workbook's size, and it showed. `needed` is from the sizes."""
+    limit = inputs.options.time_limit
+    found_none = result.status == "stopped" and result.ending == "time limit"
+    if limit < needed and (found_none or job.seconds > limit):
+        book.warnings.append(
+            f"The Time limit of {words.count(limit, 'second')} is too short to read, plan and write a"
+            f" workbook of this size: this took {words.count(round(job.seconds, 1), 'second')}. Allow at"
+            f" least {5 * math.ceil(_WITH_SOME_SEARCH * needed / 5)}."
+        )
 
 
 def deliver(book: Book, inputs: Inputs, result: Result, sheets: list[Sheet]) -> Outcome:

@@ -13,7 +13,7 @@ from staffplan.workbook_templates.sheets.actuals import actuals_sheet
 from staffplan.workbook_templates.sheets.plan_report import plan_sheets
 
 from . import typed_over
-from .action import NO_REPLANNING, action, deliver
+from .action import NO_REPLANNING, action, deliver, warn_of_a_short_limit
 from .books import Book
 from .job import Job
 from .outcome import Outcome
@@ -44,11 +44,13 @@ def replan(book: Book, job: Job, when: str) -> Outcome:
         task, edits, inputs.options, verdict, job.on_progress, job.stop, job.started
     )
     if not isinstance(plan := result._plan, Revised):
+        warn_of_a_short_limit(book, job, inputs, result, replanning.least_time_limit(task))
         return deliver(book, inputs, result, [])
     refused = typed_over.refusals(old, plan.promises)
     said = [*typed_over.in_words(refused), *promises.remarks(plan.promises), *plan.remarks, *assumed]
     result = replace(result, _plan=replace(plan, remarks=said))
     inputs.reader.account.warnings += [old.at(note.at, note.message) for note in plan.promises.notes]
     outcome = deliver(book, inputs, result, [*plan_sheets(inputs, result, earlier), *more])
+    warn_of_a_short_limit(book, job, inputs, result, replanning.least_time_limit(task))
     unkept = [old.at(breach.at, breach.message, prefer_actuals=True) for breach in plan.reported]
     return replace(outcome, problems=[*refused, *unkept])

@@ -4,7 +4,7 @@ from staffplan.solver_core.solving import driver
 from staffplan.workbook_templates.reading.inputs import check_room_for_results, read_inputs
 from staffplan.workbook_templates.sheets.plan_report import plan_sheets
 
-from .action import action, deliver
+from .action import action, deliver, warn_of_a_short_limit
 from .books import Book
 from .job import Job
 from .outcome import Outcome
@@ -19,6 +19,7 @@ def solve(book: Book, job: Job) -> Outcome:
     check_room_for_results(source, list(inputs.kind.result_sheets))
     warn_of_what_solve_drops(source, inputs)
     result = driver.solve(inputs.problem, inputs.options, job.on_progress, job.stop, job.started)
-    return deliver(
-        book, inputs, result, [] if result.objective is None else plan_sheets(inputs, result, earlier)
-    )
+    sheets = [] if result.objective is None else plan_sheets(inputs, result, earlier)
+    outcome = deliver(book, inputs, result, sheets)
+    warn_of_a_short_limit(book, job, inputs, result, driver.least_time_limit(inputs.problem))
+    return outcome

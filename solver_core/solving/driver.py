@@ -26,6 +26,10 @@ _MOST_FAULTS = 1000
 _GRACE = 0.15
 # Seconds for importing, reading and starting the search process.
 _STARTING = 1.0
+# The most that finishing a small problem is given, in a replan too.
+_SMALL_FINISHING = 1.5
+# The time until there is a plan on the disk, against that for reading and finishing alone.
+_WITH_A_FIRST_PLAN = 1.3
 # The work of both threads together, as a share of the time left for it. So the budget ends before the clock
 # does even on one core, with room for a count that is too low or a core that is slower.
 _WORK_SHARE = 0.65
@@ -85,15 +89,19 @@ def solve(
 ) -> Result:
     """Solve a problem without faults. The time limit runs from `started`, a `time.monotonic` reading."""
     model = model or model_of(problem)
-    now = time.monotonic()
-    started = now if started is None else started
+    started = time.monotonic() if started is None else started
     if impossible := model.find_impossibilities(problem):
         return _without_a_plan(model, tuple(impossible), "finished", started)
-    # A very short limit still goes mostly to the search.
-    reserve = min(model.finishing_time(problem), 0.25 * options.time_limit)
-    kill_at = max(started + options.time_limit - reserve, now + 0.5 * options.time_limit)
+    now = time.monotonic()
+    limit = options.time_limit
+    # A very short limit still goes mostly to the search, if the problem is small or has no plan yet.
+    give_up_at = max(started + limit - min(model.finishing_time(problem), 0.25 * limit), now + 0.5 * limit)
+    kill_at = max(
+        started + limit - model.finishing_time(problem), now + _least_searching(model, problem, limit)
+    )
+    kill_at = min(kill_at, give_up_at) if _time_for_size(model, problem) else give_up_at
     gap = model.default_gap if options.stop_at_gap is None else options.stop_at_gap
-    aim = time.time() + kill_at - now - _GRACE
+    aim = time.time() + give_up_at - now - _GRACE
     process = search_process()
     process.send(
         Orders(
@@ -109,8 +117,10 @@ def solve(
     ended = None
     shown = -math.inf
     try:
-        while ended is None and not (stop and stop.is_set()) and time.monotonic() < kill_at:
-            message = process.next(max(0.0, min(_PROGRESS_EVERY, kill_at - time.monotonic())))
+        while ended is None and not (stop and stop.is_set()):
+            if (left := (give_up_at if best.solution is None else kill_at) - time.monotonic()) <= 0:
+                break
+            message = process.next(min(_PROGRESS_EVERY, left))
             if isinstance(message, Ended):
                 ended = message
             elif isinstance(message, Gone):
@@ -145,8 +155,22 @@ def solve(
 
 def work_allowed(model: Model, problem: object, time_limit: float) -> float:
     """The budget for a search. It follows from the inputs alone, so that every run gets the same."""
-    searching = time_limit - model.finishing_time(problem) - _STARTING
-    return _WORK_SHARE * max(searching, 0.5 * time_limit)
+    searching = time_limit - _STARTING - model.reading_time(problem) - model.finishing_time(problem)
+    return _WORK_SHARE * max(searching, _least_searching(model, problem, time_limit))
+
+
+def least_time_limit(problem: object, model: Model | None = None) -> float:
+    """Roughly the seconds for reading, a first plan and writing."""
+    return _STARTING + _WITH_A_FIRST_PLAN * _time_for_size(model or model_of(problem), problem)
+
+
+def _time_for_size(model: Model, problem: object) -> float:
+    """What reading and finishing take beyond the time of a small problem."""
+    return max(model.reading_time(problem) + model.finishing_time(problem) - _SMALL_FINISHING, 0.0)
+
+
+def _least_searching(model: Model, problem: object, time_limit: float) -> float:
+    return max(0.5 * time_limit - _time_for_size(model, problem), 0.1 * time_limit)
 
 
 def _without_a_plan(model: Model, proof: tuple[Fault, ...] | None, ending: Ending, started: float) -> Result:

@@ -59,6 +59,10 @@ class Reviser:
     # For a problem: the share of its cost that a plan may spend on comfort, which is no saving to undo.
     comfort: Callable[[Any], float] = lambda problem: 0.0
     keeper: Keeper | None = None
+    # For a problem: what a replan adds to the model's `reading_time`, and to half as much again as its
+    # `finishing_time`.
+    reading_time: Callable[[Any], float] = lambda problem: 0.0
+    finishing_time: Callable[[Any], float] = lambda problem: 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,4 +84,6 @@ class Model:
     audit: Callable[[Any], Sequence[Breach]]
     # Seconds kept back from the time limit to round, audit and write the plan.
     finishing_time: Callable[[Any], float]
+    # Seconds for reading and checking it, beyond those that even the smallest takes.
+    reading_time: Callable[[Any], float] = lambda problem: 0.0
     reviser: Reviser

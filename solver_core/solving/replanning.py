@@ -69,5 +69,12 @@ def _for_the_rest(model: Model, task: Replanning) -> Model:
         find_impossibilities=lambda _: (),
         finish=model.reviser.finish,
         audit=audit,
-        finishing_time=lambda replanning: 1.5 * model.finishing_time(replanning.problem),
+        reading_time=lambda _: model.reading_time(task.problem) + model.reviser.reading_time(task.problem),
+        finishing_time=lambda _: (
+            1.5 * model.finishing_time(task.problem) + model.reviser.finishing_time(task.problem)
+        ),
     )
+
+
+def least_time_limit(task: Replanning) -> float:
+    return driver.least_time_limit(task, _for_the_rest(model_of(task.problem), task))

@@ -126,11 +126,10 @@ def differences(
     after = new[table]
     columns = list(columns)
     for key in {**after, **before}:
+        was, now = before.get(key, {}), after.get(key, {})
         for column in columns:
-            one, other = (rows.get(key, {}).get(column, blank) for rows in (before, after))
-            if (
-                abs(one - other) > 1e-5
-                if isinstance(one, int | float) and isinstance(other, int | float)
-                else one != other
+            one, other = was.get(column, blank), now.get(column, blank)
+            if one != other and not (
+                isinstance(one, int | float) and isinstance(other, int | float) and abs(one - other) <= 1e-5
             ):
                 yield Place(table, key, column), one, other

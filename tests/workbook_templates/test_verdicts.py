@@ -5,12 +5,13 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from staffplan import solve_workbook
+from staffplan import read_workbook, solve_workbook
 from staffplan.actions.books import FileBook
 from staffplan.actions.checking import check
 from staffplan.actions.job import Job
 from staffplan.actions.replanning import replan
 from staffplan.solver_core.solving.driver import judged
+from staffplan.workbook_templates.models.contracts.yardstick import in_wages
 from staffplan.workbook_templates.reading.inputs import read_inputs
 from staffplan.workbook_templates.sheets.summary import headline
 from tests.support.books import model_book, save, summary, table
@@ -90,8 +91,49 @@ def one_bad_week():
 def test_a_week_types_gap_is_in_points_of_the_weighted_shortage(one_bad_week, tmp_path):
     assert headline(summary_of(one_bad_week, tmp_path, gap=0.03)).endswith(
         "Counting the worst week 90% and the average week 10%, it has a weighted shortage of 18.7%. "
-        "A better plan, if there is one, would save at most 3.0 percentage points of weighted shortage."
+        "A better plan, if there is one, would save at most 3.0 percentage points of weighted shortage. "
+        "No plan's worst week is under 15.66% short: the difference is at most 2.2 hours of the 50 that "
+        "Kitchen needs in week 1."
     )
+
+
+@pytest.mark.parametrize(
+    ("gap", "said"),
+    [
+        (1000, "(0.83%)."),
+        (20_000, "That is less than the wage of any one jobholder in the plan."),
+        (50_000, "That would pay at most 2.1 jobholders of the 4, at the plan's lowest wage."),
+    ],
+)
+def test_a_large_gap_in_wages_is_told_in_jobholders(gap, said, tmp_path):
+    assert said in headline(summary_of(firm(), tmp_path, gap)).partition("A better plan")[2]
+
+
+@pytest.mark.parametrize(
+    ("temporary_cost", "said"),
+    [
+        (20, "90 (45%). That would pay for at most 4.5 hours of temporary work, 5% of the 90 hours needed."),
+        (None, "90 (30%). That would pay for at most 3 hours of overtime, 3.4% of the 90 hours needed."),
+    ],
+)
+def test_a_large_gap_in_annual_hours_is_told_in_hours(temporary_cost, said, tmp_path):
+    staff = ["Worker", "Category", "Annual hours", "Min weekly hours", "Max weekly hours", "Overtime cost 1"]
+    sheets = {
+        "Settings": [["Setting", "Value"], ["Model", "annual-hours"], ["Overtime share 1", 0.5]],
+        "Staff": [staff, ["W1", "Cook", 80, 0, 50, 30]],
+        "Tasks": [["Task", "Temporary cost"], ["Kitchen", temporary_cost]],
+        "Efficiency": [["Category", "Kitchen"], ["Cook", 1]],
+        "Demand": [["Week", "Kitchen"], [1, 50], [2, 40]],
+    }
+    assert said in headline(summary_of(sheets, tmp_path, gap=90))
+
+
+def test_a_large_gap_in_contracts_is_told_in_wages(tmp_path):
+    sheets = model_book("contracts")
+    plan = search(read_workbook(save(sheets, tmp_path / "book.xlsx")).problem).plan
+    wage = min(contract.wage for contract in plan.problem.contracts)
+    assert "less than one temporary worker's wage for one period" in in_wages(plan, 0.99 * wage)
+    assert "at most 1.3 periods of one temporary worker" in in_wages(plan, 1.21 * wage)
 
 
 def test_check_calls_the_weighted_shortage_by_its_name(one_bad_week, tmp_path):

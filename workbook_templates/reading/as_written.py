@@ -18,6 +18,7 @@ from .sources.source import Source
 
 _PREFIX = "written:"
 _IN_A_CELL = 32_000
+_SLOW_TO_PACK = 1_000_000
 _MOST_BYTES = 200_000_000
 # These follow from the decisions.
 _DERIVED_SHEET = "Plan Tasks"
@@ -63,7 +64,7 @@ class AsWritten:
             tables[name] = [columns, [[key, list(map(row.get, columns))] for key, row in rows.items()]]
         contents = [self.labels, tables, sorted(self.promised, key=str)]
         text = json.dumps(contents, separators=(",", ":"), default=lambda day: {"day": day.isoformat()})
-        packed = zlib.compress(text.encode()).hex()
+        packed = zlib.compress(text.encode(), 3 if len(text) > _SLOW_TO_PACK else -1).hex()
         return [_PREFIX + packed[at : at + _IN_A_CELL] for at in range(0, len(packed), _IN_A_CELL)]
 
     @classmethod
@@ -120,6 +121,8 @@ class AsWritten:
                 if _WEEKS in self.tables and key[1:2] == (FREE,):
                     continue
                 one, other = self.tables[name].get(key, {}), shown[name].get(key, {})
+                if one.items() <= other.items() and (other.keys() - one.keys()).issubset(_DERIVED_COLUMNS):
+                    continue
                 for column in {**one, **other}:
                     if column not in _DERIVED_COLUMNS and not is_same(one.get(column), other.get(column)):
                         before[Place(name, key, column)] = one.get(column)

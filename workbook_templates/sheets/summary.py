@@ -1,7 +1,7 @@
 """Plan Summary: the verdict, the figures, what to watch and the charts."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -21,6 +21,7 @@ NOTICE_ROW = 2
 _WIDTHS = (31, 16, 54)
 _PAGE_HEIGHT = 770  # points between the margins of A4, at the scale that fits the width
 _MOST_BREACHES = 30
+_SMALL_GAP = 0.01
 _UNSEEN = Style(number_format=";;;")
 
 
@@ -30,6 +31,8 @@ class Summary:
     verdict: str
     # False where the objective is itself a percentage, and a percentage of it would only confuse.
     gap_matters: bool = True
+    # Given the most that a better plan could save: a sentence on how much that is.
+    yardstick: Callable[[float], str]
     watch: Sequence[str]
     charts: Sequence[Chart]
     # Further sections of figures, by title.
@@ -167,7 +170,8 @@ def _how_good(inputs: Inputs, result: Result, summary: Summary) -> str:
     share = f" ({words.number(round(100 * result.gap, 2))}%)" * summary.gap_matters
     spoken = inputs.kind.spoken_saving or inputs.kind.spoken
     saving = spoken(result.objective - result.bound, inputs.currency)
-    return f"A better plan, if there is one, would save at most {saving}{share}."
+    felt = summary.yardstick(result.objective - result.bound) if result.gap > _SMALL_GAP else ""
+    return f"A better plan, if there is one, would save at most {saving}{share}. {felt}".strip()
 
 
 def _proof(inputs: Inputs, result: Result, objective: Figure, unkept: int) -> list[Figure]:

@@ -1,8 +1,9 @@
 """How steady and how fair a plan is, in the figures that a planner is shown."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from staffplan.solver_core.basics import Floats, Mask
 
 from .availability import rows_in_force
 from .plan import AnnualHoursPlan
+from .problem import Worker
 
 _SAME_HOURS = 0.05
 
@@ -45,14 +47,18 @@ class Comfort:
 
     def spread(self, amounts: Floats, by_category: bool) -> float:
         """The widest range among workers with equal contracts, who owe the same hours."""
-        return max(float(np.ptp(amounts[members])) for members in self._equals(by_category))
+        teams = (members for members in self._equals(by_category) if len(members) > 1)
+        return max((float(np.ptp(amounts[members])) for members in teams), default=0.0)
 
     def _equals(self, by_category: bool) -> Sequence[list[int]]:
         plan = self.plan
+        own = ("name",) if by_category else ("name", "category")
+        terms = attrgetter(*(field.name for field in fields(Worker) if field.name not in own))
         equals: dict[Hashable, list[int]] = {}
-        for index, worker in enumerate(plan.problem.workers):
-            terms = replace(worker, name="", category=worker.category * by_category)
-            equals.setdefault((terms, plan.dues.to_work[index]), []).append(index)
+        for index, key in enumerate(
+            zip(map(terms, plan.problem.workers), plan.dues.to_work.tolist(), strict=True)
+        ):
+            equals.setdefault(key, []).append(index)
         return list(equals.values())
 
     @property

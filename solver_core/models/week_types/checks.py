@@ -78,13 +78,12 @@ def _check_week_types(problem: WeekTypesProblem) -> Iterator[Fault]:
     yield from checks.not_empty("week_types", rows, "week type")
     yield from checks.all_amounts("week_types", rows)
     yield from checks.unique("week_types", ((row.who, row.name) for row in rows), "name", "week type")
+    has_days_away = problem.has_days_away
     for index, row in enumerate(rows):
         if row.name.casefold() == HOLIDAY.casefold() or JOINER in row.name:
             message = f'The results use "{HOLIDAY}" and "{JOINER.strip()}" themselves. Choose another name.'
             yield Fault(message, "week_types", index, "name")
-        elif problem.has_days_away and row.name.casefold() in map(
-            str.casefold, (ABSENT, ON_LEAVE, NOT_EMPLOYED)
-        ):
+        elif has_days_away and row.name.casefold() in map(str.casefold, (ABSENT, ON_LEAVE, NOT_EMPLOYED)):
             message = f'The results use "{row.name}" for a week with no day at work. Choose another name.'
             yield Fault(message, "week_types", index, "name")
     for index, own in enumerate(entitlements(rows, problem.workers) if rows else []):

@@ -102,10 +102,11 @@ class Dues:
         weeks = self.annual_weeks * self.attendance.part_of_year - self.credited_weeks - self.weeks_ahead
         due = []
         for rows, total, as_planned in zip(self.contracts, weeks.tolist(), self.credited_types, strict=True):
-            counts = shared_out(
-                pro_rata(max(total, 0), 1), Counter({row.name: int(row.weeks) for row in rows})
-            )
-            due.append(counts - Counter(name for names in as_planned.values() for name in names))
+            counts = Counter({row.name: int(row.weeks) for row in rows})
+            if total != counts.total() or as_planned:
+                counts = shared_out(pro_rata(max(total, 0), 1), counts)
+                counts -= Counter(name for names in as_planned.values() for name in names)
+            due.append(counts)
         return due
 
     @cached_property

@@ -20,12 +20,13 @@ def remark_on(
     """One remark for all the marked (worker, week) cells, or none."""
     labels = replanning.problem.weeks
     places = []
-    for worker, own in zip(workers, cells, strict=True):
-        if weeks := [words.label(labels[week]) for week in np.flatnonzero(own)]:
-            places.append(f"{worker.name} in week{'s' * (len(weeks) > 1)} {words.listing(weeks)}")
+    marked = np.flatnonzero(np.any(cells, axis=1)).tolist()
+    for worker in marked[:_MOST_NAMED]:
+        weeks = [words.label(labels[week]) for week in np.flatnonzero(cells[worker])]
+        places.append(f"{workers[worker].name} in week{'s' * (len(weeks) > 1)} {words.listing(weeks)}")
     if places:
-        more = [f"and {words.count(len(places) - _MOST_NAMED, 'more worker')}"] * (len(places) > _MOST_NAMED)
-        yield f"{what}: {'; '.join(places[:_MOST_NAMED] + more)}. {meaning}"
+        more = [f"and {words.count(len(marked) - _MOST_NAMED, 'more worker')}"] * (len(marked) > _MOST_NAMED)
+        yield f"{what}: {'; '.join(places + more)}. {meaning}"
 
 
 def staff_remarks(replanning: Replanning) -> Iterator[str]:

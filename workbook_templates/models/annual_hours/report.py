@@ -17,6 +17,7 @@ from ..weekly import report as weekly
 from ..weekly.calendar_report import with_weeks_away
 from ..workbook_model import Figure, Inputs
 from . import actuals_report, balances_report, comfort_report, hiring_report, hiring_summary
+from .yardstick import in_hours
 
 RESULT_SHEETS = {
     SUMMARY: "What the plan costs, how good it is, what to watch, and the charts.",
@@ -45,6 +46,7 @@ def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]
             f"{cost if plan.objective else 'costs nothing in overtime or temporary staff'}. "
             f"{hiring_summary.sentence(plan, result, inputs.currency)}"
         ).strip(),
+        yardstick=lambda saving: in_hours(plan, saving),
         watch=[
             *_watch(plan),
             *hiring_summary.watch(plan),

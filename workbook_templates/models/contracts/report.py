@@ -18,6 +18,7 @@ from staffplan.workbook_templates.sheets.summary import Summary, money, summary_
 
 from ..workbook_model import Figure, Inputs
 from . import regular_staff
+from .yardstick import in_wages
 
 _FIGURES = Figures("Plan Periods", "Period by period", "The figures behind the charts.", "Period")
 RESULT_SHEETS = {
@@ -59,6 +60,7 @@ def report(inputs: Inputs, result: Result, plan: ContractsPlan) -> list[Sheet]:
             f"This plan meets all the demand with {words.listing(_means(plan))}{',' * plan.is_aggregate} and "
             f"costs {money(plan.objective, inputs.currency)}."
         ),
+        yardstick=lambda saving: in_wages(plan, saving),
         watch=[*regular_staff.watch(plan), *_watch(plan)],
         charts=charts,
     )

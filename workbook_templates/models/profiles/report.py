@@ -18,6 +18,7 @@ from staffplan.workbook_templates.sheets.grid import CELL, Grid, grid_sheet, on_
 from staffplan.workbook_templates.sheets.summary import Summary, money, summary_sheet
 
 from ..workbook_model import Figure, Inputs
+from .yardstick import in_jobholders
 
 _GROUPS = Figures("Plan Groups", "Groups", "The figures behind the charts of each group.", "Group")
 _YEARS = Figures("Plan Years", "Years", "The whole workload by year, for the chart.", "Year")
@@ -57,6 +58,7 @@ def report(inputs: Inputs, result: Result, plan: ProfilesPlan) -> list[Sheet]:
         + f", for {year}" * bool(problem.years)
         + " as forecast" * bool(forecast),
         verdict=_verdict(plan, inputs.currency),
+        yardstick=lambda saving: in_jobholders(plan, saving),
         watch=list(_watch(plan)),
         charts=[chart for own in charts for chart in own],
     )

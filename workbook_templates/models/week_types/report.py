@@ -22,6 +22,7 @@ from ..weekly import report as weekly
 from ..weekly.calendar_report import with_weeks_away
 from ..workbook_model import Figure, Inputs
 from . import owed_report
+from .yardstick import in_hours
 
 RESULT_SHEETS = {
     SUMMARY: "The worst and the total shortage, what double weeks gain, and the charts.",
@@ -52,6 +53,7 @@ def report(inputs: Inputs, result: Result, plan: WeekTypesPlan) -> list[Sheet]:
         scope=weekly.scope(len(problem.workers), plan.tasks),
         verdict=verdict if worst else "This plan covers all the demand.",
         gap_matters=False,
+        yardstick=lambda saving: in_hours(plan, saving),
         watch=[*_watch(plan), *owed_report.watch(plan)],
         charts=[*charts, *balance_charts],
     )

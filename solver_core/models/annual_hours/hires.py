@@ -54,6 +54,8 @@ class Appraisal:
     # Where nothing is on offer, by category: roughly what one more worker would save, before their wage,
     # and the annual hours assumed for them.
     one_more: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    # By candidate whose own contract cannot be met: why, in words to follow their name.
+    unhireable: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)

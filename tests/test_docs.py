@@ -27,11 +27,16 @@ def test_links_lead_somewhere(page):
     ("page", "written"),
     [
         ("first-plan.md", ["garden.plan.xlsx", "looser.xlsx", "ours.xlsx"]),
-        ("replanning.md", ["hotel-2029.xlsx", "bargaining.plan.xlsx"]),
-        ("statements.md", ["statements/Sorter 1.xlsx", "statements/Sorter 1.ics"]),
-        ("next-year.md", ["next.xlsx"]),
-        ("countries.md", ["usine.xlsx"]),
-        ("commands.md", ["plans/office.plan.xlsx", "plans/shop.plan.xlsx", "plans/staffplan-summary.xlsx"]),
+        ("monthly-routine.md", ["hotel-2029.xlsx", "statements/Cook 01.xlsx", "statements/Cook 01.ics"]),
+        (
+            "commands.md",
+            [
+                "bargaining.plan.xlsx",
+                "plans/office.plan.xlsx",
+                "plans/shop.plan.xlsx",
+                "plans/staffplan-summary.xlsx",
+            ],
+        ),
     ],
 )
 @pytest.mark.slow

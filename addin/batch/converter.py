@@ -38,6 +38,8 @@ class Converter:
                 reason = (
                     f"Solving this workbook crashed (code {message.code}). Try it alone, with more memory."
                 )
+                if message.said:
+                    reason += f" {log_failure(RuntimeError(message.said))}"
                 code = OUR_BUG
             elif time.monotonic() - heard > timeout:
                 reason = (

@@ -1,6 +1,5 @@
 """`staffplan addin bundle`: one zip that runs on Windows without Python, a network or an administrator."""
 
-import tempfile
 import zipfile
 from collections.abc import Callable
 from importlib.metadata import version
@@ -11,6 +10,7 @@ from staffplan.solver_core import words
 from staffplan.workbook_templates.models.register import WORKBOOKS
 from staffplan.workbook_templates.schema.errors import refusal
 from staffplan.workbook_templates.writing.files import check_writable, replacing
+from staffplan.workbook_templates.writing.temporary import temporary_folder
 
 from ..actions.creating import new_workbook
 from . import bytecode, licences, packages
@@ -32,8 +32,7 @@ def build(output: Path, archive: Path | None, compiler: str | None, say: Callabl
     check_writable(output)
     if output.exists() and archive.exists() and output.samefile(archive):
         raise refusal(f"{output} is the runtime. Give the bundle another name.")
-    with tempfile.TemporaryDirectory(prefix="staffplan-") as name:
-        top = Path(name)
+    with temporary_folder() as top:
         warnings = _assemble(top, Runtime.unpack(archive, top / PYTHON), compiler, say)
         say("Zipping")
         with (

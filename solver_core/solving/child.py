@@ -12,6 +12,8 @@ import threading
 from collections.abc import Callable
 from typing import IO, Any, NamedTuple
 
+_LAST_WORDS = 20_000  # bytes
+
 
 def collect_less_often() -> None:
     """Imports and large plans make many objects and few cycles, so looking for those is mostly in vain."""
@@ -19,9 +21,10 @@ def collect_less_often() -> None:
 
 
 class Gone(NamedTuple):
-    """The last message from any child."""
+    """The last message from any child. `said` is the end of its standard error, as after a native crash."""
 
     code: int
+    said: str = ""
 
 
 class _Logged(NamedTuple):
@@ -52,10 +55,10 @@ class Child:
             f"from {module} import {function} as serve; serve(parent)"
         )
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", start, *sys.path],
+            [sys.executable, "-P", "-X", "faulthandler", "-c", start, *sys.path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"},
             # Out of the terminal's reach: Ctrl-C is for the parent to act on.
             start_new_session=True,
@@ -63,6 +66,9 @@ class Child:
         )
         self._inbox = queue.SimpleQueue[Any]()
         self._outbox = queue.SimpleQueue[bytes]()
+        self._said = b""
+        self._overhearing = threading.Thread(target=self._overhear, daemon=True)
+        self._overhearing.start()
         self._threads = [threading.Thread(target=job, daemon=True) for job in (self._listen, self._speak)]
         for thread in self._threads:
             thread.start()
@@ -106,7 +112,15 @@ class Child:
                 else:
                     self._inbox.put(message)
         except (EOFError, OSError, pickle.UnpicklingError):
-            self._inbox.put(Gone(self._process.wait()))
+            code = self._process.wait()
+            self._overhearing.join(1)  # a process that the child started may keep the pipe open
+            self._inbox.put(Gone(code, self._said.decode(errors="replace")))
+
+    def _overhear(self) -> None:
+        assert self._process.stderr
+        with contextlib.suppress(OSError), self._process.stderr as pipe:
+            while said := os.read(pipe.fileno(), _LAST_WORDS):
+                self._said = (self._said + said)[-_LAST_WORDS:]
 
 
 class Parent:

@@ -124,7 +124,7 @@ def solve(
             if isinstance(message, Ended):
                 ended = message
             elif isinstance(message, Gone):
-                ended = Ended(crash=f"The search ended unexpectedly (code {message.code}).")
+                ended = Ended(crash=f"The search ended unexpectedly (code {message.code}).\n{message.said}")
             elif message is not None:
                 best.hear(message)
             if on_progress and (now := time.monotonic()) - shown >= _PROGRESS_EVERY:

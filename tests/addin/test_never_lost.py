@@ -79,6 +79,18 @@ def test_a_moments_lock_is_waited_out(book, target, refuse):
     assert (outcome.output, outcome.warnings, [*target.parent.iterdir()]) == (target, [], [target])
 
 
+def test_so_is_one_on_the_workbook(book, target, monkeypatch):
+    read, refusals = Path.read_bytes, [LOCKED]
+
+    def unless_refused(path):
+        if refusals:
+            raise refusals.pop()
+        return read(path)
+
+    monkeypatch.setattr(Path, "read_bytes", unless_refused)
+    assert solving.solve(FileBook(book, target), Job()).output == target and not refusals
+
+
 def test_a_file_saved_while_we_wait_for_its_lock_is_not_replaced(book, target, refuse, monkeypatch):
     refuse(target, LOCKED, times=1)
     monkeypatch.setattr(files.time, "sleep", lambda _: target.write_text("newer"))

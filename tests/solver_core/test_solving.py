@@ -54,7 +54,12 @@ def test_a_plan_outlives_the_death_of_its_search(using):
 
 
 @pytest.mark.parametrize(
-    ("search", "message"), [("crash", "ZeroDivisionError"), ("break_the_rules", "failed its audit")]
+    ("search", "message"),
+    [
+        ("crash", "ZeroDivisionError"),
+        ("crash_natively", "(?s)corrupt heap.*in crash_natively"),
+        ("break_the_rules", "failed its audit"),
+    ],
 )
 def test_our_own_faults_are_never_passed_off_as_results(using, search, message):
     using(search)

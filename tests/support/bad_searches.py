@@ -29,6 +29,12 @@ def plan_then_die(problem, run):
     os._exit(9)
 
 
+def crash_natively(problem, run):
+    """After more noise than a pipe holds."""
+    os.write(2, b"noise\n" * 50_000 + b"corrupt heap \xff\n")
+    os.abort()
+
+
 def prove_too_much(problem, run):
     _plan_without_proof(problem, run)
     run.report(Update(bound=101))

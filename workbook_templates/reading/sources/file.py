@@ -11,6 +11,7 @@ from typing import Protocol
 from staffplan.workbook_templates.ooxml.package import Package
 from staffplan.workbook_templates.schema.declarations import SUMMARY
 from staffplan.workbook_templates.schema.errors import InputError, refusal
+from staffplan.workbook_templates.writing.files import patiently
 
 from .page import Cells, Page
 from .xlsx import XlsxSource
@@ -38,7 +39,7 @@ class FileSource:
         """`content` stands for a file that is not written yet."""
         self.path = path
         with _plain_errors(path):
-            self.content = path.read_bytes() if content is None else content
+            self.content = patiently(path.read_bytes) if content is None else content
             self._format = inner = _by_content(path, self.content)
         self.sheet_names = inner.sheet_names
         self.read: dict[str, Page] = {}

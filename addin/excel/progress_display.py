@@ -99,10 +99,12 @@ def showing_progress(app: Any, book_name: str, stop: threading.Event) -> Iterato
             except Exception:  # no toolkit, or no screen
                 display = StatusBar(app)
         if display is not None:
-            display(progress)
+            with contextlib.suppress(Exception):  # no display is worth the plan
+                display(progress)
 
     try:
         yield show
     finally:
         if display is not None:
-            display.close()
+            with contextlib.suppress(Exception):
+                display.close()

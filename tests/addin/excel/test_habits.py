@@ -3,14 +3,17 @@
 import sys
 from datetime import datetime, timedelta
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 import xlwings
+from openpyxl.styles import Protection
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from staffplan import solve_workbook
-from staffplan.excel import places
+from staffplan.excel import places, progress_display
 from staffplan.solver_core.solving import driver
+from staffplan.solver_core.solving.result import Progress
 from staffplan.workbook_templates.reading.sources.live import LiveSource
 from staffplan.workbook_templates.reading.sources.page import Unreadable
 from tests.addin.excel.test_buttons import cost, notice
@@ -105,6 +108,14 @@ def test_a_total_is_known_by_its_local_name(book, name):
     assert LiveSource(xlwings.books[book.name]).page("Staff", 100).sums == {(3, 2): "down"}
 
 
+@ON_WINDOWS
+def test_a_sheet_that_hides_its_formulas_is_read_with_a_warning(book):
+    expected = staff(book)
+    book.cells["Staff"].protection.sheet, book.cells["Staff"]["C2"].protection = True, Protection(hidden=True)
+    page = LiveSource(xlwings.books[book.name]).page("Staff", 100)
+    assert page.cells == expected and "hides its formulas" in page.doubts[0][1]
+
+
 @pytest.mark.parametrize("day_zero", [datetime(1899, 12, 30), CALENDAR_MAC_1904])
 def test_hours_that_come_as_a_date_count_from_the_workbooks_first_day(book, day_zero):
     book.cells.epoch, cell = day_zero, book.cells["Staff"]["C2"]
@@ -112,6 +123,7 @@ def test_hours_that_come_as_a_date_count_from_the_workbooks_first_day(book, day_
     assert staff(book)[1][2] == timedelta(hours=37.5)
 
 
+@pytest.mark.slow
 def test_charts_have_a_text_axis_and_are_sent_no_english_format(book, solve):
     solve()
     assert book.charts["Plan Summary"]
@@ -119,6 +131,7 @@ def test_charts_have_a_text_axis_and_are_sent_no_english_format(book, solve):
         assert chart["category_axis"] == {"is_text": True} and "number_format" not in chart["value_axis"]
 
 
+@pytest.mark.slow
 def test_a_filter_hides_none_of_the_new_plan(book, solve):
     solve()
     book.filtering = {"Plan Cover", "Plan Hours"}
@@ -127,6 +140,7 @@ def test_a_filter_hides_none_of_the_new_plan(book, solve):
 
 
 @ON_WINDOWS
+@pytest.mark.slow
 def test_a_chart_that_fails_is_reported_as_that(excel, book, solve, monkeypatch, private_home):
     monkeypatch.setattr(charts.Chart, "set_x_axis_values", failing(ExcelError("No such member")))
     solve()
@@ -137,6 +151,7 @@ def test_a_chart_that_fails_is_reported_as_that(excel, book, solve, monkeypatch,
 
 
 @ON_WINDOWS
+@pytest.mark.slow
 def test_a_locked_scratch_file_is_no_failure_and_goes_at_the_next_click(excel, book, solve, monkeypatch):
     theirs = places.scratch_folder() / "staffplan-my-notes.xlsx"
     theirs.touch()
@@ -156,6 +171,7 @@ def test_a_locked_scratch_file_is_no_failure_and_goes_at_the_next_click(excel, b
 
 
 @ON_WINDOWS
+@pytest.mark.slow
 def test_a_plan_that_went_in_by_half_is_marked_and_kept_whole_elsewhere(excel, book, solve, monkeypatch):
     solve()
     copies = iter([engine.Range.copy, failing(ExcelError("Out of memory"))])
@@ -166,6 +182,7 @@ def test_a_plan_that_went_in_by_half_is_marked_and_kept_whole_elsewhere(excel, b
 
 
 @ON_MACOS
+@pytest.mark.slow
 def test_a_message_left_open_for_a_minute_is_no_fault(excel, press, book):
     excel.alert_error = ExcelError("Apple event timed out", -1712)
     press("Check", book)
@@ -173,18 +190,21 @@ def test_a_message_left_open_for_a_minute_is_no_fault(excel, press, book):
 
 
 @ON_MACOS
+@pytest.mark.slow
 def test_excel_opens_our_files_without_asking_for_access(excel, press, book):
     press("Annual hours: template", book)
     assert (excel.active.name, excel.prompts) == ("annual-hours plan.xlsx", [])
 
 
 @ON_MACOS
+@pytest.mark.slow
 def test_a_refused_permission_names_its_setting(solve, monkeypatch):
     monkeypatch.setattr(engine.Books, "__len__", failing(ExcelError("Declined", -1743)))
     with pytest.raises(SystemExit, match="Automation"):
         solve()
 
 
+@pytest.mark.slow
 def test_an_excel_that_is_busy_is_not_called_protected(excel, book, solve, monkeypatch, private_home):
     code = -1712 if excel.system == "macOS" else -2147417846
     monkeypatch.setattr(engine.Range, "clear_contents", failing(ExcelError("Busy", code)))
@@ -195,6 +215,7 @@ def test_an_excel_that_is_busy_is_not_called_protected(excel, book, solve, monke
 
 
 @ON_MACOS
+@pytest.mark.slow
 def test_where_excel_takes_no_message_the_addin_is_left_one(excel, book, solve, private_home):
     book.structure_is_protected, excel.alert_error = True, ExcelError("Not running", -600)
     with pytest.raises(SystemExit, match=r"book plan\.xlsx"):
@@ -203,6 +224,7 @@ def test_where_excel_takes_no_message_the_addin_is_left_one(excel, book, solve, 
 
 
 @ON_WINDOWS
+@pytest.mark.slow
 def test_documents_that_take_no_file_do_not_cost_the_plan(excel, book, solve, private_home):
     (private_home / "Documents").touch()
     book.structure_is_protected = True
@@ -213,9 +235,18 @@ def test_documents_that_take_no_file_do_not_cost_the_plan(excel, book, solve, pr
 
 @ON_WINDOWS
 @pytest.mark.parametrize("name", ["a=b.xlsx", " a.xlsx"])
+@pytest.mark.slow
 def test_an_awkward_name_in_two_instances_means_the_one_in_front(excel, book, solve, tmp_path, name):
     book.name = name
     excel.behind.append(other := engine.Excel(excel.system))
     twin = other.open(tmp_path / "book.xlsx", name)
     solve()
     assert cost(book) == 150 and "Plan Summary" not in twin.cells
+
+
+def test_a_progress_window_that_breaks_does_not_end_the_solve(monkeypatch):
+    window = Mock(side_effect=RuntimeError, **{"close.side_effect": RuntimeError})
+    monkeypatch.setattr(progress_display, "open_window", lambda *_: window)
+    with progress_display.showing_progress(None, "book.xlsx", None) as show:
+        show(Progress(stage="Searching", objective=1, bound=0, gap=1, seconds=5))
+    assert window.called and window.close.called

@@ -292,6 +292,10 @@ class Range(Part):
     @property
     def formula(self):
         """A constant comes as its text."""
+        if self._page().protection.sheet and any(
+            c and c.protection.hidden for row in self._grid() for c in row
+        ):
+            raise ExcelError("Unable to get the Formula property")
         return [
             ["" if cell is None or cell.value is None else str(cell.value) for cell in row]
             for row in self._grid()

@@ -24,6 +24,7 @@ T = TypeVar("T")
 _CELLS_AT_ONCE = 1_000_000
 _BLOCK = 2000, 64
 _DAYS_A_WEEK = 7
+_NO_FORMULAS = "This sheet hides its formulas, so a total is known only by its label."
 _NO_STRIKES = "Excel did not say which cells are struck through. Any that are, were read like the rest."
 
 
@@ -81,7 +82,12 @@ class LiveSource:
         if not cells or name in self.result_sheets:
             return Page(cells)
         doubts: list[tuple[Place | None, str]] = []
-        formulas = _formulas(ranges, list(values))
+        try:
+            formulas = _formulas(ranges, list(values))
+        except Exception:  # each system has errors of its own
+            logging.getLogger("staffplan").warning("Excel gave no formulas.", exc_info=True)
+            formulas = {}
+            doubts.append((None, _NO_FORMULAS))
         if formulas and self._book.app.calculation == "manual":
             doubts.append((None, MAYBE_STALE))
         sums: dict[Place, Direction] = {p: way for p, text in formulas.items() if (way := totalling(text, p))}

@@ -10,6 +10,6 @@ def main() -> None:
     from ..system.starting import own_process
 
     with own_process(started, will_search=sys.argv[1:2] in (["solve"], ["replan"])):
-        from .commands import run
+        from .running import run
 
         run()

@@ -1,6 +1,5 @@
 """The command line. Each command imports what it needs when it runs, so that the clock starts early."""
 
-import io
 import json
 import sys
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Annotated
 import typer
 
 from ..excel import commands as addin_commands
-from .exit_codes import BAD_INPUT, OUR_BUG
+from .planning import plan
 from .terminal import finish, job_here, settings_of
 
 app = typer.Typer(
@@ -128,11 +127,7 @@ def solve(
     as_json: AsJson = False,
 ) -> None:
     """Add the result sheets to a copy of the workbook. Ctrl-C keeps the best plan so far."""
-    with job_here(changes, time_limit) as job:
-        from ..actions import books, solving
-
-        outcome = solving.solve(books.FileBook(book, output), job)
-    finish(outcome, as_json)
+    plan(book, output, time_limit, changes, as_json)
 
 
 @app.command()
@@ -166,11 +161,7 @@ def replan(
     as_json: AsJson = False,
 ) -> None:
     """Go on from the workbook's plan: the past stays, and the rest changes as little as the cost allows."""
-    with job_here(changes, time_limit) as job:
-        from ..actions import books, replanning
-
-        outcome = replanning.replan(books.FileBook(book, output), job, when)
-    finish(outcome, as_json)
+    plan(book, output, time_limit, changes, as_json, when)
 
 
 @app.command()
@@ -249,19 +240,3 @@ def batch(
         entries = run.solve(jobs, scheduler)
     print(json.dumps([entry.answer for entry in entries]) if as_json else run.verdict)
     raise typer.Exit(max(entry.exit_code for entry in entries))
-
-
-def run() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a name in another script must not fail on an old console
-    try:
-        app(prog_name="staffplan")
-    except Exception as error:
-        from staffplan.workbook_templates.schema.errors import InputError
-
-        from ..system.failures import log_failure
-
-        refused = isinstance(error, InputError)
-        print(error if refused else log_failure(error), file=sys.stderr)
-        sys.exit(BAD_INPUT if refused else OUR_BUG)

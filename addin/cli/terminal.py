@@ -8,8 +8,6 @@ import threading
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NoReturn
 
-import typer
-
 from ..actions.job import Job
 from ..system.starting import start_of_job
 
@@ -24,6 +22,8 @@ def settings_of(changes: Sequence[str] | None) -> dict[str, object]:
     for change in changes or []:
         name, equals, value = change.partition("=")
         if not equals:
+            import typer
+
             raise typer.BadParameter(
                 f'"{change}" has no value. Write it as "Setting=value".', param_hint="--set"
             )
@@ -67,7 +67,7 @@ def finish(outcome: "Outcome", as_json: bool) -> NoReturn:
         print(f"{outcome.message} Nothing was written.", *lines, sep="\n", file=sys.stderr)
     else:
         print(outcome.message, *lines, *[f"Wrote {outcome.output}"] * bool(outcome.output), sep="\n")
-    raise typer.Exit(outcome.exit_code)
+    sys.exit(outcome.exit_code)
 
 
 def _listed(items: Sequence[object], mark: str) -> list[str]:

@@ -86,8 +86,10 @@ def _weeks(
     off = {week for holiday in holidays for week in range(holiday.first, holiday.last + 1)}
     limit = 168 if problem.double_week_limit is None else problem.double_week_limit
     for week, (types, label) in enumerate(zip(worked, problem.weeks, strict=True)):
-        at = Place(_GRID, (name,), label)
         share = days.available[week]
+        if share and len(types) == (week not in off):
+            continue
+        at = Place(_GRID, (name,), label)
         if not share:
             if types or hours[week]:
                 yield Breach(

@@ -1,13 +1,16 @@
 """From a solution to the plan that is shown: as few decimals as keep every rule, the cover and the cost."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
+from weakref import WeakValueDictionary
 
 import numpy as np
 
 from staffplan.solver_core.basics import DECIMALS, Floats
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.faults import Breach
 from staffplan.solver_core.models.weekly.plan import holidays_starting
 from staffplan.solver_core.models.weekly.steps import rounding_offsets
 
@@ -17,6 +20,7 @@ from ..formulation.goal import Goal
 from ..formulation.pattern import Pattern, PatternedGroup
 from ..formulation.solution import Solution
 from ..formulation.year import Year
+from ..hires import Appraisal
 from ..plan import AnnualHoursPlan
 from ..problem import AnnualHoursProblem
 from .crumbs import CrumbRemover, affordable, is_crumb
@@ -26,36 +30,52 @@ _CUSHIONERS = 6  # workers in each category
 _COST_FIRST = 1e4
 _SECONDS = 3.0
 
+_passed = WeakValueDictionary[int, AnnualHoursPlan]()
 
-def finish(problem: AnnualHoursProblem, solution: Solution) -> AnnualHoursPlan:
+
+def audit_once(plan: AnnualHoursPlan) -> list[Breach]:
+    """The audit of a large plan takes seconds, so one that has just passed it is spared a second."""
+    if _passed.get(id(plan)) is plan:
+        return []
+    if not (breaches := audit(plan)):
+        _passed[id(plan)] = plan
+    return breaches
+
+
+def finish(
+    problem: AnnualHoursProblem, solution: Solution, appraisal: Appraisal | None = None
+) -> AnnualHoursPlan:
     year = Year.of(problem)
+    plan_of = partial(_plan, year, solution, appraisal or Appraisal())
     if not problem.workers:  # all were candidates, and none is hired
-        return _plan(year, solution, solution.hours)
+        return plan_of(solution.hours)
     cost = solution.score(year).cost
     cap = affordable(cost)
     # Half of the allowance is left for the last decimal.
     remover = CrumbRemover(year, solution, (cost + cap) / 2, _COST_FIRST)
     cap += problem.cost_of_hires
     if year.has_steps:
-        return _in_steps(year, solution, cap)
+        return _in_steps(year, solution, cap, plan_of)
     for hours, may_keep_crumbs in _roundings(year, solution, remover):
-        plan = _plan(year, solution, hours)
+        plan = plan_of(hours)
         if may_keep_crumbs:
             crumbs = remover.new_crumbs(hours, plan.tasks.shortfall)
         else:
             crumbs = is_crumb(plan.tasks.shortfall).sum() + is_crumb(plan.overtime).sum()
-        if not crumbs and plan.objective <= cap and not audit(plan):
+        if not crumbs and plan.objective <= cap and not audit_once(plan):
             return plan
-    return _plan(year, solution, round_running_totals(solution.hours, DECIMALS))
+    return plan_of(round_running_totals(solution.hours, DECIMALS))
 
 
-def _in_steps(year: Year, solution: Solution, cap: float) -> AnnualHoursPlan:
+def _in_steps(
+    year: Year, solution: Solution, cap: float, plan_of: Callable[[Floats], AnnualHoursPlan]
+) -> AnnualHoursPlan:
     """Only those who have no step are rounded, and nobody can be shifted a little to sweep a crumb."""
     is_free = np.array([[not employment.step] for employment in year.employments])
     for decimals in (2, DECIMALS):
         rounded = round_running_totals(solution.hours * is_free, decimals)
-        plan = _plan(year, solution, np.where(is_free, rounded, solution.hours.round(DECIMALS)))
-        if not is_free.any() or (plan.objective <= cap and not audit(plan)):
+        plan = plan_of(np.where(is_free, rounded, solution.hours.round(DECIMALS)))
+        if not is_free.any() or (plan.objective <= cap and not audit_once(plan)):
             break
     return plan
 
@@ -112,13 +132,18 @@ def _with_a_cushion(year: Year, solution: Solution, rounded: Floats, decimals: i
     return cushioned
 
 
-def _plan(year: Year, solution: Solution, hours: Floats) -> AnnualHoursPlan:
+def _plan(year: Year, solution: Solution, appraisal: Appraisal, hours: Floats) -> AnnualHoursPlan:
     problem = year.problem
     holidays = holidays_starting(
         [room.holidays for room in year.dues.rooms], problem.workers, solution.starts
     )
     plan = AnnualHoursPlan(
-        problem, hours, holidays, share_out_the_tasks(year, hours), solution.irregularity_before
+        problem,
+        hours,
+        holidays,
+        share_out_the_tasks(year, hours),
+        solution.irregularity_before,
+        appraisal=appraisal,
     )
     if solution.cost_before is None or not problem.smoothing_may_cost:
         return plan

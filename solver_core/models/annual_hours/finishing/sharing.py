@@ -20,7 +20,8 @@ from .crumbs import NO_HOURS, affordable, is_crumb
 from .slivers import without_slivers
 
 _SWEEPS = 3
-_SECONDS = 60.0
+# Of work, for a step that a plan can do without.
+_SECONDS = 3.0
 _NODES = 2000
 _COST_FIRST = 1e4
 
@@ -34,7 +35,7 @@ def share_out_the_tasks(year: Year, hours: Floats) -> TaskPlan:
         cover_model.buy(_cheapest_purchases(year, hours))
     # Hours to spare go to what a category does best, unless penalties say otherwise.
     cover_model.model.minimise((cover_model.cover.assigned, -1e-6 * cover_model.cover.efficiency(work)))
-    values = Solver.of(cover_model.model).sure_relaxation(Budget.of(_SECONDS)).values
+    values = Solver.of(cover_model.model).sure_relaxation(Budget.of()).values
     if values is None:
         raise RuntimeError("The hours could not be shared among the tasks.")
     values = _with_fewer_crumbs(cover_model, values)
@@ -48,11 +49,12 @@ def _cheapest_purchases(year: Year, hours: Floats) -> Floats:
     """The temporary hours in whole steps, (weeks, tasks). Each week is a problem of its own."""
     supply = year.supply(hours)
     anyhow = CoverModel(year, Goal(), supply)
-    values = Solver.of(anyhow.model).sure_relaxation(Budget.of(_SECONDS)).values
+    values = Solver.of(anyhow.model).sure_relaxation(Budget.of()).values
     assert values is not None
     short = values[anyhow.cover.shortfall]
     steps = year.work.temporary_step
     bought = round_up(short, steps, NO_HOURS)
+    budget = Budget.of(_SECONDS)
     for week in np.flatnonzero((bought - short > NO_HOURS).any(axis=1) & (len(steps) > 1)).tolist():
         model = LinearModel()
         # Less what rounding the hours may have taken away.
@@ -64,7 +66,7 @@ def _cheapest_purchases(year: Year, hours: Floats) -> Floats:
         prices = np.nan_to_num(work.temporary_cost, nan=_COST_FIRST * year.dearest_hour)
         model.minimise((shortfall, prices))
         solver = Solver.of(model, mip_max_nodes=_NODES, mip_feasibility_tolerance=1e-8, **QUICK_BRANCHING)
-        answer = solver.solve(Budget.of(_SECONDS), gap=0)
+        answer = solver.solve(budget, gap=0)
         if answer.values is not None and answer.objective < bought[week] @ prices:
             bought[week] = round_up(answer.values[shortfall[0]], steps, NO_HOURS)
     return bought
@@ -75,11 +77,12 @@ def _with_fewer_crumbs(cover_model: CoverModel, values: Floats) -> Floats:
     shortfall = cover_model.cover.shortfall
     cap = affordable(evaluate(cover_model.costs, values))
     latest = values
+    budget = Budget.of(_SECONDS)
     for _ in range(_SWEEPS):
         if not (crumbs := is_crumb(latest[shortfall])).any():
             break
         cover_model.model.minimise((shortfall[crumbs], cover_model.goal.cost * cover_model.year.dearest_hour))
-        if (swept := Solver.of(cover_model.model).relaxation(Budget.of(_SECONDS)).values) is None:
+        if (swept := Solver.of(cover_model.model).relaxation(budget).values) is None:
             break
         fewer = is_crumb(swept[shortfall]).sum() < is_crumb(values[shortfall]).sum()
         if fewer and evaluate(cover_model.costs, swept) <= cap:

@@ -1,6 +1,6 @@
 """From a solution with its hires to a plan."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ..formulation.solution import Solution
 from ..hires import Appraisal, Hires, staffed
@@ -21,4 +21,4 @@ class Staffing:
 def finish(problem: AnnualHoursProblem, found: Staffing | Solution) -> AnnualHoursPlan:
     staffing = found if isinstance(found, Staffing) else Staffing(found)
     decided = staffed(problem, staffing.hires) if problem.has_offers else problem
-    return replace(rounding.finish(decided, staffing.solution), appraisal=staffing.appraisal)
+    return rounding.finish(decided, staffing.solution, staffing.appraisal)

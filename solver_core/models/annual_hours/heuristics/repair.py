@@ -9,6 +9,7 @@ import numpy as np
 from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Answer
+from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.faults import Infeasible
 from staffplan.solver_core.models.weekly.holidays import place_holidays, weeks_off
 
@@ -24,6 +25,9 @@ from ..formulation.year import Year
 from .disaggregation import Portion, disaggregate_holidays, round_counts
 from .fitting import Rooms
 from .hours import Priced, best_hours
+
+_WORK_A_PATTERN = 1.8e-4
+_WORK_A_WORKER = 5e-5
 
 
 def repair_counts(
@@ -101,10 +105,10 @@ def repair_mix(
         ordered = sorted(portions, key=lambda portion: (*portion.options[on_main].round(3), *portion.options))
         ends = np.cumsum([portion.workers for portion in ordered])
         picks = np.minimum(np.searchsorted(ends, np.arange(team.size) + 0.5), len(ordered) - 1)
-        known: dict[tuple[int, int], Pattern] = {}
+        known: dict[tuple[Employment, int], Pattern] = {}
         for worker, employment, pick in zip(team.members, team.employments, picks.tolist(), strict=True):
             hours[worker] = ordered[pick].hours
-            key = (year.class_of[worker], pick)
+            key = (employment.weekly_terms, pick)
             if key not in known:
                 share = dict(zip(team.typical.options, ordered[pick].options, strict=True))
                 ranked = [
@@ -124,6 +128,8 @@ def repair_mix(
 def _complete(
     year: Year, assigned: dict[int, Pattern], hours: Floats, goal: Goal, budget: Budget
 ) -> Priced | None:
+    if year.has_many_contracts:
+        spend(_WORK_A_PATTERN * len(set(map(id, assigned.values()))) + _WORK_A_WORKER * len(assigned))
     patterns = workable_patterns(year, assigned, hours, goal, budget)
     return None if patterns is None else best_hours(year, patterns, hours, goal, budget)
 

@@ -1,47 +1,50 @@
-"""python -m benchmarks [SUITE...] [--workbooks DIR] [--only TEXT]. The tables are Markdown."""
+"""python -m benchmarks SUITE...: each prints a Markdown table. docs/benchmarks.md has the protocol."""
 
 import argparse
 import tempfile
 from pathlib import Path
 
-from . import dated, grid, models, plants, routines, workable
-from .measuring import Bench
+from . import batch, grid, options, release, replan, rivals
+from .measuring import Bench, saved_in
 
 SUITES = {
     suite.__name__.replace("_", "-"): suite
     for suite in (
-        models.methods,
-        models.annual_hours,
-        workable.workable,
-        dated.calendar,
+        release.release,
+        rivals.rivals,
+        rivals.papers,
+        replan.replan,
+        options.options,
         grid.grid,
-        models.week_types,
-        models.contracts,
-        plants.plants,
-        plants.plant_rivals,
-        models.profiles,
-        routines.replan,
-        routines.batch,
+        batch.batch,
     )
 }
 
 
-def main() -> None:
+def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks")
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)}; default: all")
+    parser.add_argument("suites", nargs="+", choices=SUITES, metavar="SUITE", help=", ".join(SUITES))
     parser.add_argument(
         "--workbooks",
         type=Path,
         help="the folder of the reference workbooks; without it their rows are left out",
     )
+    parser.add_argument("--against", metavar="COMMAND", help="another release's staffplan, for `release`")
     parser.add_argument("--only", default="", help="run the cases whose name holds this text")
-    arguments = parser.parse_args()
-    if unknown := set(arguments.suites) - SUITES.keys():
-        parser.error(f"there is no suite {unknown.pop()}")
+    parser.add_argument(
+        "--save",
+        type=Path,
+        default=Path("build", "benchmarks"),
+        help="the folder in which each row is added to SUITE.md as it comes; default: %(default)s",
+    )
+    given = parser.parse_args(arguments)
+    if "release" in given.suites and not given.against:
+        parser.error("release needs --against, the path of another release's staffplan command")
     with tempfile.TemporaryDirectory() as folder:
-        for name in arguments.suites or SUITES:
+        for name in given.suites:
             print(f"\n## {name}")
-            SUITES[name](Bench(Path(folder), arguments.workbooks, arguments.only))
+            with saved_in(given.save / f"{name}.md"):
+                SUITES[name](Bench(Path(folder), given.workbooks, given.only, given.against))
 
 
 if __name__ == "__main__":

@@ -124,6 +124,10 @@ def write_workbook(problem: AnnualHoursProblem, path: Path) -> Path:
         ],
         **weekly_sheets(problem),
     }
+    if problem.hours_step:
+        sheets["Settings"].append(["Hours step", problem.hours_step])
+    if problem.smoothing == "steady":
+        sheets["Settings"] += [["Smoothing", "steady"], ["Smoothing may cost", problem.smoothing_may_cost]]
     if problem.first_day:
         sheets["Settings"] += [
             ["First day", problem.first_day],

@@ -185,30 +185,32 @@ def staffed_case(seed: int) -> ContractsProblem:
 def write_workbook(problem: ContractsProblem, path: Path) -> Path:
     products = problem.products
     stages = [stage.name for stage in problem.stages]
+    settings = {
+        "Model": "contracts",
+        "Regular workers": problem.regular_workers,
+        "Working time": problem.working_time,
+        "Regular wage": problem.regular_wage or None,
+        "Hiring cost": problem.hiring_cost,
+        "Layoff cost": problem.layoff_cost,
+        "Overtime limit": problem.overtime_limit or None,
+        "Overtime cost": problem.overtime_cost if problem.overtime_limit else None,
+    }
+    # What is not used is left out, so that an earlier release can read the workbook.
+    fields = {column: column.lower().replace(" ", "_") for column in _PRODUCT_COLUMNS}
+    fields = {
+        column: name for column, name in fields.items() if any(getattr(p, name) is not None for p in products)
+    }
     return write_sheets(
         path,
         {
-            "Settings": [
-                ["Setting", "Value"],
-                ["Model", "contracts"],
-                ["Regular workers", problem.regular_workers],
-                ["Working time", problem.working_time],
-                ["Regular wage", problem.regular_wage or None],
-                ["Hiring cost", problem.hiring_cost],
-                ["Layoff cost", problem.layoff_cost],
-                ["Overtime limit", problem.overtime_limit or None],
-                ["Overtime cost", problem.overtime_cost if problem.overtime_limit else None],
-            ],
+            "Settings": [["Setting", "Value"], *(row for row in settings.items() if row[1] is not None)],
             "Demand": [
                 ["Period", *(p.name for p in products)],
                 *zip(problem.periods, *(p.demand for p in products), strict=True),
             ],
             "Products": [
-                ["Product", *_PRODUCT_COLUMNS],
-                *(
-                    [p.name, *(getattr(p, c.lower().replace(" ", "_")) for c in _PRODUCT_COLUMNS)]
-                    for p in products
-                ),
+                ["Product", *fields],
+                *([p.name, *(getattr(p, name) for name in fields.values())] for p in products),
             ],
             "Stages": [
                 ["Stage", "Temporary time factor"],

@@ -1,30 +1,13 @@
-"""Dated inputs with absences for everyone, against the same workplace without them.
+"""An annual-hours problem with dates, public holidays and absences for everyone."""
 
-    python -m benchmarks.dated [SIZE...]
-
-compares the work that the searches count, which does not depend on load. The suite `calendar` of
-`python -m benchmarks` times whole solves.
-"""
-
-import argparse
 from dataclasses import replace
 from datetime import date, timedelta
-from functools import partial
 
-from . import searches  # first, since it sets up the threads
-
-# isort: split
 import numpy as np
 
 from staffplan import Absence, AnnualHoursProblem
 from staffplan.solver_core.models.annual_hours.dues import Dues
-from staffplan.solver_core.solving.register import model_of
 
-from .annual_hours_cases import paper_case, write_workbook
-from .measuring import COLUMNS, Bench, Case, print_heading, print_row
-
-SIZES = (25, 250)
-_LOADS = (0.99, 1.05)
 _FIRST_DAY = date(2027, 1, 4)
 
 
@@ -66,47 +49,10 @@ def dated(problem: AnnualHoursProblem) -> AnnualHoursProblem:
     dues = Dues.of(problem)
     is_open = 1 - dues.attendance.closed.max(axis=0)
     tasks = []
+    count = len(problem.tasks)
     for index, task in enumerate(problem.tasks):
-        load = sum(task.demand) / contracted[index::3].sum()
+        load = sum(task.demand) / contracted[index::count].sum()
         shape = task.demand * is_open
-        demand = load * dues.to_work[index::3].sum() * shape / shape.sum()
+        demand = load * dues.to_work[index::count].sum() * shape / shape.sum()
         tasks.append(replace(task, demand=demand.round(1).tolist()))
     return replace(problem, tasks=tasks)
-
-
-def _pairs(sizes: tuple[int, ...]) -> list[tuple[str, AnnualHoursProblem, AnnualHoursProblem]]:
-    return [
-        (f"{size} workers, load {load}", plain := paper_case(size, 1, load), dated(plain))
-        for size in sizes
-        for load in _LOADS
-    ]
-
-
-def calendar(bench: Bench) -> None:
-    print_heading("Case", *COLUMNS, "Times plain")
-    for name, *problems in _pairs(SIZES):
-        seconds = []
-        for kind, problem in zip(("plain", "dated"), problems, strict=True) if bench.only in name else ():
-            measured = bench.solve(Case(name, partial(write_workbook, problem)))
-            seconds.append(measured.seconds)
-            print_row(f"{name}, {kind}", *measured.cells(), f"{seconds[-1] / seconds[0]:.2f}")
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.dated")
-    parser.add_argument("sizes", nargs="*", type=int, default=SIZES, metavar="SIZE")
-    print_heading("Case", "Objective", "Bound", "Work, s", "CPU, s", "Work, times plain")
-    for name, *problems in _pairs(parser.parse_args().sizes):
-        counted = []
-        for kind, problem in zip(("plain", "dated"), problems, strict=True):
-            model = model_of(problem)
-            updates, work, seconds = searches.counted(model, problem)
-            counted.append(work)
-            best = [update.solution for update in updates if update.solution is not None][-1]
-            amounts = model.finish(problem, best).objective, max(update.bound for update in updates)
-            shown = [*(f"{amount:,.0f}" for amount in amounts), f"{work:.1f}", f"{seconds:.1f}"]
-            print_row(f"{name}, {kind}", *shown, f"{work / counted[0]:.2f}")
-
-
-if __name__ == "__main__":
-    main()

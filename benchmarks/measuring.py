@@ -1,15 +1,16 @@
 """Run a solve as a whole process, and measure it."""
 
 import contextlib
+import io
 import json
-import subprocess
+import math
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import openpyxl
 import psutil
@@ -29,6 +30,10 @@ class Case:
         return replace(self, name=", ".join([self.name, *settings]), settings=[*self.settings, *settings])
 
 
+def reference(name: str) -> Case:
+    return Case(name, name)
+
+
 @dataclass(frozen=True)
 class Measured:
     """`megabytes` is the peak over the process and all that it started."""
@@ -37,26 +42,36 @@ class Measured:
     seconds: float
     megabytes: float
 
+    @property
+    def cost(self) -> float:
+        """Infinite without a plan."""
+        return math.inf if self.answer["objective"] is None else float(self.answer["objective"])
+
+    @property
+    def shown(self) -> str:
+        return "refused" if self.answer["status"] == "invalid" else amount(self.cost)
+
+    @property
+    def gap(self) -> str:
+        return "" if self.answer["gap"] is None else f"{self.answer['gap']:.2%}"
+
     def cells(self) -> list[str]:
         answer = self.answer
         spent = [f"{self.seconds:.1f}", f"{self.megabytes:,.0f}"]
         if answer["objective"] is None:
-            return ["refused" if answer["status"] == "invalid" else "no plan", "", "", "", "", *spent]
-        amounts = [
-            format(answer[key], ".6f" if 0 < answer["objective"] < 1 else ",.0f")
-            for key in ("objective", "bound")
-        ]
+            return [self.shown, "", "", "", "", *spent]
         moments = [f"{answer[key]:.1f}" if key in answer else "–" for key in ("first", "close")]
-        return [*amounts, f"{answer['gap']:.2%}", *moments, *spent]
+        return [self.shown, amount(answer["bound"]), self.gap, *moments, *spent]
 
 
 @dataclass(frozen=True)
 class Bench:
-    """`only` keeps the cases whose name holds it."""
+    """`only` keeps the cases whose name holds it. `against` is another release's command."""
 
     folder: Path
     workbooks: Path | None
     only: str
+    against: str = ""
 
     @property
     def plan(self) -> Path:
@@ -65,12 +80,18 @@ class Bench:
     def chosen(self, cases: Iterable[Case]) -> list[Case]:
         return [case for case in cases if self.only in case.name and (callable(case.book) or self.workbooks)]
 
+    def book(self, case: Case) -> Path:
+        if callable(case.book):
+            return case.book(self.folder / "book.xlsx")
+        return Path(self.workbooks or "", f"{case.book}.xlsx")
+
+    def command(self, *arguments: object) -> Measured:
+        """As a user runs it. It writes `plan`."""
+        return measure("staffplan", *arguments, "-o", self.plan, "--json")
+
     def solve(self, case: Case) -> Measured:
-        book = (
-            case.book(self.folder / "book.xlsx")
-            if callable(case.book)
-            else Path(self.workbooks or "", f"{case.book}.xlsx")
-        )
+        """Also notes when the first plan and a gap of 1% were reached."""
+        book = self.book(case)
         return measure("benchmarks.probe", time.time(), book, self.plan, *case.settings)
 
     def summary_figure(self, name: str) -> Any:
@@ -84,13 +105,15 @@ class Bench:
 
 
 def measure(module: str, *arguments: object, cores: int | None = None) -> Measured:
-    """The module must print JSON. `cores` limits the processors that it may use."""
+    return measure_command(sys.executable, "-m", module, *arguments, cores=cores)
+
+
+def measure_command(*command: object, cores: int | None = None) -> Measured:
+    """It must print JSON. `cores` limits the processors that it may use."""
     started = time.perf_counter()
     peak = 0
-    with tempfile.TemporaryFile() as output:
-        process = psutil.Popen(
-            [sys.executable, "-m", module, *map(str, arguments)], stdout=output, stderr=subprocess.DEVNULL
-        )
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+        process = psutil.Popen(list(map(str, command)), stdout=output, stderr=errors)
         if cores:
             process.cpu_affinity(process.cpu_affinity()[:cores])
         while process.poll() is None:
@@ -100,8 +123,43 @@ def measure(module: str, *arguments: object, cores: int | None = None) -> Measur
                     sum(member.memory_info().rss for member in (process, *process.children(recursive=True))),
                 )
             time.sleep(0.05)
+        seconds = time.perf_counter() - started
         output.seek(0)
-        return Measured(json.load(output), time.perf_counter() - started, peak / 1e6)
+        errors.seek(0)
+        if not (printed := output.read()):
+            raise RuntimeError(f"{command} printed nothing:\n{errors.read().decode(errors='replace')}")
+        return Measured(json.loads(printed), seconds, peak / 1e6)
+
+
+def amount(cost: float) -> str:
+    return format(cost, ".6f" if 1e-9 < cost < 1 else "z,.0f") if math.isfinite(cost) else "no plan"
+
+
+def ratio(figure: float, other: float) -> float:
+    """Two zeros are equal. NaN where the other is infinite."""
+    if math.isinf(other):
+        return math.nan
+    return figure / other if other > 1e-9 else (math.inf if figure > 1e-9 else 1.0)
+
+
+class _Copying(io.StringIO):
+    def __init__(self, *targets: TextIO) -> None:
+        super().__init__()
+        self._targets = targets
+
+    def write(self, text: str) -> int:
+        for target in self._targets:
+            target.write(text)
+            target.flush()
+        return len(text)
+
+
+@contextlib.contextmanager
+def saved_in(path: Path) -> Iterator[None]:
+    """What is printed is added to that file at once, so that a run that is cut loses nothing."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("a", encoding="utf-8") as file, contextlib.redirect_stdout(_Copying(sys.stdout, file)):
+        yield
 
 
 def print_heading(*columns: str) -> None:

@@ -29,7 +29,8 @@ from staffplan.solver_core.solving.model import Model
 from staffplan.solver_core.solving.register import MODELS
 from staffplan.solver_core.solving.revision import Replanning, written
 
-from .measuring import print_heading, print_row
+from .families import BY_MODEL
+from .measuring import amount, print_heading, print_row
 
 
 def main() -> None:
@@ -59,8 +60,8 @@ def _cases(model: Model, arguments: argparse.Namespace) -> Iterator[tuple[str, A
     for book in arguments.books:
         yield book.stem, read_workbook(book).problem
     for seed in arguments.family:
-        cases = importlib.import_module(f"{__package__}.{model.name.replace('-', '_')}_cases")
-        yield f"ordinary {seed}", cases.ordinary_case(seed)
+        family = BY_MODEL[model.name]
+        yield f"{family.name} {seed}", family.problem(seed)
 
 
 def _search(
@@ -82,13 +83,6 @@ def _search(
     return updates, (this_lane().ticks - ticks) / TICKS_A_SECOND, time.process_time() - started
 
 
-def counted(model: Model, problem: object) -> tuple[list[Update[Any]], float, float]:
-    """`_search` with every default, for other benchmarks."""
-    claim_thread()
-    defaults = argparse.Namespace(set=[], limit=30, seed=0)
-    return _search(model, model.methods["auto"], problem, problem, defaults)
-
-
 def _print(name: str, found: tuple[list[Update[Any]], float, float], finish: Any) -> Any:
     updates, work, seconds = found
     solutions = [update.solution for update in updates if update.solution is not None]
@@ -97,7 +91,7 @@ def _print(name: str, found: tuple[list[Update[Any]], float, float], finish: Any
         return None
     plan = finish(solutions[-1])
     amounts = plan.objective, max(update.bound for update in updates)
-    shown = [format(amount, ".6f" if 0 < plan.objective < 1 else ",.0f") for amount in amounts]
+    shown = map(amount, amounts)
     figures = f"{len(plan.changes)} changes" if hasattr(plan, "changes") else ""
     figures = figures or (f"irregularity {plan.irregularity:,.0f}" if hasattr(plan, "irregularity") else "")
     digest = hashlib.sha256(repr(plan.tables()).encode()).hexdigest()[:8]

@@ -13,34 +13,40 @@ from staffplan.solver_core.engine.run import Run
 
 from ..flexible.search import solve_flexibly
 from ..groups.incumbents import GroupIncumbents
-from ..groups.process_group import NOISE, Solution, Staffing
+from ..groups.process_group import NOISE, ProcessGroup, Solution, Staffing
 from ..problem import ProfilesProblem
+
+
+class LiteralGroup(PulpModel):
+    def __init__(self, group: ProcessGroup) -> None:
+        super().__init__("profiles")
+        self.profiles = [
+            own for size in range(1, group.most_known + 1) for own in combinations(range(group.width), size)
+        ]
+        self.jobholders = self.variables("x", len(self.profiles), whole=True)
+        pairs = list(zip(self.jobholders, self.profiles, strict=True))
+        for process in range(group.width):
+            qualified = [(x, len(own)) for x, own in pairs if process in own]
+            self.require(
+                pulp.lpSum(x * (1e4 / size) for x, size in qualified)
+                >= 1e4 * (group.work[process] - NOISE / 2)
+            )
+            self.require(pulp.lpSum(x for x, _ in qualified) >= int(group.backup[process]))
+        self.problem.setObjective(
+            pulp.lpSum(x * float(group.wages[own[-1]]) for x, own in pairs) + 0 * self.jobholders[0]
+        )
 
 
 def _solve_group(incumbents: GroupIncumbents, index: int, budget: Budget) -> None:
     group = incumbents.groups[index]
-    model = PulpModel("profiles")
-    profiles = [
-        own for size in range(1, group.most_known + 1) for own in combinations(range(group.width), size)
-    ]
-    jobholders = model.variables("x", len(profiles), whole=True)
-    for process in range(group.width):
-        qualified = [(x, len(own)) for x, own in zip(jobholders, profiles, strict=True) if process in own]
-        model.require(
-            pulp.lpSum(x * (1e4 / size) for x, size in qualified) >= 1e4 * (group.work[process] - NOISE / 2)
-        )
-        model.require(pulp.lpSum(x for x, _ in qualified) >= int(group.backup[process]))
-    model.problem.setObjective(
-        pulp.lpSum(x * float(group.wages[own[-1]]) for x, own in zip(jobholders, profiles, strict=True))
-        + 0 * jobholders[0]
-    )
+    model = LiteralGroup(group)
     solver, column = Solver.of_pulp(model.problem, mip_feasibility_tolerance=1e-7)
 
     def adopt(values: Floats) -> None:
-        counts = [round(values[column[x.name]]) for x in jobholders]
+        counts = [round(values[column[x.name]]) for x in model.jobholders]
         staffing = [
             np.isin(range(group.width), own)
-            for own, count in zip(profiles, counts, strict=True)
+            for own, count in zip(model.profiles, counts, strict=True)
             for _ in range(count)
         ]
         incumbents.offer(index, Staffing(np.array(staffing)))

@@ -47,7 +47,7 @@ ANNUAL_HOURS = Model(
             *past.find_faults(replanning),
             *hired_remarks.find_faults(replanning),
         ],
-        search=f"{__package__}.replanning.search:search",
+        search=f"{__package__}.hiring.replan:search",
         finish=restoring.finish,
         comfort=lambda problem: problem.allowed_for_smoothing,
         keeper=promises.KEEPER,

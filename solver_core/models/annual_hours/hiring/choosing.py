@@ -15,7 +15,7 @@ from staffplan.solver_core.engine.run import SAME_COST, Run, Update, relative_ga
 
 from ..bounds.exact import is_tiny
 from ..formulation.solution import Solution
-from ..hires import Hires
+from ..hires import Appraisal, Hires
 from .exact import hire_exactly
 from .hires_model import HiresModel
 from .market import Market
@@ -54,6 +54,21 @@ class HiresSearch:
         trial = self._trial_of(hires)
         return self._search(trial, budget.share(parameters.most_for_a_glance), share, steps=share)
 
+    def look_closer_at(self, hires: Hires, budget: Budget) -> Trial:
+        """A full search of one set."""
+        trial = self._trial_of(hires)
+        share = self._parameters.trial_share
+        return self._search(trial, budget, share, steps=1 - share, estimate=trial.cost)
+
+    def take(self, trial: Trial) -> None:
+        """Note how a set of hires has fared."""
+        self.trials[trial.hires] = trial
+        self._reported = min(self._reported, trial.lawful.cost)
+        if trial.cost < self._cost - SAME_COST or (self.best and self.best.hires == trial.hires):
+            self.best = trial
+        if self._market.pools_are_uniform and not self._market.seasons:
+            self._prove_for(self._market.counts(trial.hires), trial.bound)
+
     def run(self, budget: Budget) -> None:
         """Without a plan it goes on regardless of the budget. May raise NoHiresWillDo."""
         if is_tiny(self._market.year) and self._solve_exactly(budget.share(0.5)):
@@ -68,6 +83,11 @@ class HiresSearch:
         """For one set's own search: the gap on all but the hires, and yet no tiny part of the whole gap."""
         own = 1 - (trial.year.spent - self._market.year.spent) / cost if 0 < cost < math.inf else 1
         return self._run.gap * max(own, self._parameters.gap_for_one_set)
+
+    @property
+    def appraisal(self) -> Appraisal:
+        nobody = self.trials.get(self._market.settled)
+        return nobody.appraisal if nobody else Appraisal()
 
     @property
     def _cost(self) -> float:
@@ -193,11 +213,7 @@ class HiresSearch:
         if trial.faults is None:
             run = Run(budget.share(0.8), self.gap_for(trial, estimate), self._run.seed, hear)
             trial = trial.searched(run, share, cutoff, steps)
-        self.trials[trial.hires] = trial
-        if trial.cost < self._cost - SAME_COST or (self.best and self.best.hires == trial.hires):
-            self.best = trial
-        if self._market.pools_are_uniform and not self._market.seasons:
-            self._prove_for(self._market.counts(trial.hires), trial.bound)
+        self.take(trial)
         return trial
 
     def _tighten(self, counts: tuple[int, ...] | None, centre: Floats | None, budget: Budget) -> None:

@@ -17,9 +17,10 @@ _NAMING = {
 }
 
 
-def as_offered(faults: Iterable[Fault], offered: AnnualHoursProblem) -> list[Fault]:
-    """From the problem with no candidate hired."""
-    out = {worker.name for worker in offered.candidates}
+def as_offered(
+    faults: Iterable[Fault], offered: AnnualHoursProblem, hired: frozenset[str] = frozenset()
+) -> list[Fault]:
+    out = {worker.name for worker in offered.candidates} - hired
     kept = {
         part: [index for index, row in enumerate(getattr(offered, part)) if getattr(row, who) not in out]
         for part, who in _NAMING.items()

@@ -35,12 +35,17 @@ class Pool(NamedTuple):
 
 @dataclass(frozen=True)
 class Season:
-    """A contract's possible first weeks, and the `room` for new people on it in each week."""
+    """A contract's possible first weeks, and the `room` for new people on it in each week.
+
+    `planned` is how many an old plan starts in each of those first weeks. Each who stays earns `bonus`.
+    """
 
     contract: SeasonalContract
     category: int
     starts: range
     room: Floats
+    planned: tuple[int, ...] = ()
+    bonus: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -130,8 +135,37 @@ class Market:
         return replace(self.year, work=replace(work, seasonal=hours), staff_rules=rules)
 
     def cost_of_seasons(self, hires: Hires) -> float:
-        """Of those that are not settled."""
-        return sum(own.cost for own in hires.intakes) - sum(own.cost for own in self.settled.intakes)
+        """Of those that are not settled, less any bonus."""
+        cost = sum(own.cost for own in hires.intakes) - sum(own.cost for own in self.settled.intakes)
+        for season in self.seasons:
+            pairs = zip(season.planned, self._people(season, hires), strict=False)
+            cost -= season.bonus * sum(map(min, pairs))
+        return cost
+
+    def favouring(self, planned: Hires, bonus: float) -> "Market":
+        """In which each of these hires is cheaper by `bonus`."""
+
+        def year_for(hires: Hires) -> Year:
+            year = self.year_for(hires)
+            kept = len(hires.candidates & planned.candidates - self.settled.candidates)
+            seasons = favoured.cost_of_seasons(hires) - self.cost_of_seasons(hires)
+            return replace(year, spent=year.spent - kept * bonus + seasons)
+
+        favoured = replace(
+            self,
+            candidates=[
+                c._replace(cost=c.cost - bonus * (c.name in planned.candidates)) for c in self.candidates
+            ],
+            seasons=[replace(own, planned=self._people(own, planned), bonus=bonus) for own in self.seasons],
+            year_for=year_for,
+        )
+        return favoured
+
+    def _people(self, season: Season, hires: Hires) -> tuple[int, ...]:
+        people = {
+            own.first - self.over: own.people for own in hires.intakes if own.contract == season.contract
+        }
+        return tuple(people.get(start, 0) for start in season.starts)
 
     def names(self, counts: Iterable[float]) -> frozenset[str]:
         """So many from each pool, and those who are settled."""
@@ -145,12 +179,20 @@ class Market:
 
     def intakes(self, people: Sequence[Floats]) -> tuple[Intake, ...]:
         """For each season, so many at each start; and those that are settled."""
-        return self.settled.intakes + tuple(
+        new = tuple(
             Intake(season.contract, self.over + start, round(count))
             for season, counts in zip(self.seasons, people, strict=True)
             for start, count in zip(season.starts, counts.tolist(), strict=True)
             if round(count)
         )
+        return in_order(Hires(intakes=self.settled.intakes + new)).intakes
+
+
+def in_order(hires: Hires) -> Hires:
+    """So that the same hires are equal."""
+    return replace(
+        hires, intakes=tuple(sorted(hires.intakes, key=lambda own: (own.first, own.contract.name)))
+    )
 
 
 def teams_of(year: Year, workers: Sequence[int], most: int, **how: Callable[..., object]) -> list[Team]:

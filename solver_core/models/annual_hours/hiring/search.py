@@ -1,11 +1,8 @@
 """The fast method's way in: whom to hire, and then the rest of the plan."""
 
-import math
-
 from staffplan.solver_core.engine.run import SAME_COST, Run, Update
 from staffplan.solver_core.faults import Infeasible
 
-from ..explain import explain_demand
 from ..finishing.staffing import Staffing
 from ..formulation.solution import Solution
 from ..formulation.year import Year
@@ -16,22 +13,36 @@ from ..search.auto import Stages, share_for_cost
 from .choosing import HiresSearch, NoHiresWillDo
 from .faults import as_offered, is_about_demand
 from .market import Market
+from .one_more import savings_of_one_more
+from .shortage import explain_the_market, saying_who_would_do
 from .trial import Trial
+
+_SECONDS_FOR_AN_ESTIMATE = 1.5
 
 
 def search(problem: AnnualHoursProblem, run: Run[Staffing], parameters: Parameters = DEFAULT) -> None:
-    (_with_offers if problem.has_offers else _without_offers)(problem, run, parameters)
+    with saying_who_would_do(problem, run.budget.net, parameters):
+        (_with_offers if problem.has_offers else _without_offers)(problem, run, parameters)
 
 
 def _without_offers(problem: AnnualHoursProblem, run: Run[Staffing], parameters: Parameters) -> None:
     appraisal = Appraisal()
+    last = Update[Solution]()
 
     def hear(update: Update[Solution]) -> None:
+        nonlocal last
+        last = last if update.solution is None else update
         found = None if update.solution is None else Staffing(update.solution, appraisal=appraisal)
         run.report(Update(update.stage, found, update.cost, update.bound))
 
-    stages = Stages(Year.of(problem, parameters), Run(run.budget, run.gap, run.seed, hear))
+    year = Year.of(problem, parameters)
+    stages = Stages(year, Run(run.budget, run.gap, run.seed, hear))
     stages.find_the_cheapest()
+    if stages.relaxed.has_plan:
+        budget = run.budget.endless().share(at_most=_SECONDS_FOR_AN_ESTIMATE)
+        cost = stages.relaxed.score.cost
+        appraisal = Appraisal(one_more=savings_of_one_more(year, cost, stages.cheapest.prices, budget))
+        hear(last)
     stages.refine()
 
 
@@ -40,7 +51,7 @@ def _with_offers(problem: AnnualHoursProblem, run: Run[Staffing], parameters: Pa
         found = None
         if update.solution is not None:
             hires, solution = update.solution
-            found = Staffing(solution, hires, appraisal_by(hiring.trials.get(Hires())))
+            found = Staffing(solution, hires, hiring.appraisal)
         run.report(Update(update.stage, found, update.cost, update.bound))
 
     run.report(Update(stage="Choosing whom to hire"))
@@ -53,20 +64,13 @@ def _with_offers(problem: AnnualHoursProblem, run: Run[Staffing], parameters: Pa
     try:
         hiring.run(budget)
     except NoHiresWillDo:
-        raise Infeasible(explain_demand(market.year, None)) from None
+        raise Infeasible(explain_the_market(problem, market)) from None
     if hiring.best is None:
         return
     cost = _refine(hiring.best, hiring, inner)
     # Whole steps may cost the hires more than they saved.
     if hiring.best.hires and (nobody := hiring.trials[Hires()]).lawful.cost < cost - SAME_COST:
         _refine(nobody, hiring, inner)
-
-
-def appraisal_by(nobody: Trial | None) -> Appraisal:
-    if nobody is None:
-        return Appraisal()
-    cost = nobody.lawful.cost
-    return Appraisal(cost_without=cost if cost < math.inf else None, bound_without=min(nobody.bound, cost))
 
 
 def _refine(trial: Trial, hiring: HiresSearch, run: Run[tuple[Hires, Solution]]) -> float:

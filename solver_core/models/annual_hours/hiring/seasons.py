@@ -38,6 +38,10 @@ class SeasonalStarts:
             used = runs.any(axis=1)
             model.rows(int(used.sum()), (totals, at_work[used]), upper=season.room[used])
             model.minimise((totals[-1:], season.contract.cost))
+            if any(season.planned):
+                kept = model.variables(count, upper=season.planned)
+                model.extend(model.rows(count, (kept, 1), (totals, -1), upper=0)[1:], (totals[:-1], 1))
+                model.minimise((kept, -season.bonus))
             self._totals.append(totals)
             self._at_work.append(at_work)
         self.started = np.concatenate([np.empty(0, dtype=int), *self._totals])

@@ -19,7 +19,7 @@ from ..formulation.rows import keep_to_whole_steps
 from ..formulation.solution import Solution
 from ..formulation.year import Year
 from ..heuristics.local_search import reoptimise_hours
-from ..hires import Hires
+from ..hires import Appraisal, Hires
 from ..search.auto import Stages
 from ..search.steps import find_whole_steps
 
@@ -64,6 +64,12 @@ class Trial:
     def cost(self) -> float:
         """For comparing sets of hires, of which only the last is put in whole steps with any care."""
         return self.relaxed.cost if self.lawful.cost < math.inf else math.inf
+
+    @property
+    def appraisal(self) -> Appraisal:
+        """If its hires are those that are no choice."""
+        cost = self.lawful.cost
+        return Appraisal(cost_without=cost if cost < math.inf else None, bound_without=min(self.bound, cost))
 
     def searched(
         self, run: Run[Solution], share: float | None, cutoff: float = math.inf, steps: float = 0

@@ -10,10 +10,14 @@ from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.run import SAME_COST, Run, Update
 from staffplan.solver_core.faults import Infeasible
 
-from ..explain import explain_demand, explain_employments
+from ..explain import explain_employments
 from ..finishing.staffing import Staffing
 from ..formulation.year import Year
 from ..hires import Appraisal, Hires, staffed
+from ..hiring.faults import as_offered
+from ..hiring.market import Market
+from ..hiring.shortage import explain_the_market
+from ..parameters import DEFAULT
 from ..problem import AnnualHoursProblem
 from .hiring import HiringModel
 
@@ -77,7 +81,8 @@ class LiteralHiring:
         )
         if answer.infeasible:
             staff = Year.of(staffed(self._problem, Hires()))
-            raise Infeasible(explain_employments(staff, budget) or explain_demand(self._model.year, None))
+            faults = as_offered(explain_employments(staff, budget), self._problem)
+            raise Infeasible(faults or explain_the_market(self._problem, Market.of(self._problem, DEFAULT)))
         if answer.values is not None:
             self._adopt(column, answer.values)
             callback(answer.bound)

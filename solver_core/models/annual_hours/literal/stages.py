@@ -18,6 +18,7 @@ from ..finishing.staffing import Staffing
 from ..formulation.solution import Score, Solution
 from ..formulation.year import Year
 from ..hires import staffed
+from ..hiring.shortage import saying_who_would_do
 from ..problem import AnnualHoursProblem
 from .formulation import TIE_BREAK, LiteralModel
 from .hiring_stages import LiteralHiring
@@ -127,12 +128,13 @@ class LiteralSearch:
 
 
 def search(problem: AnnualHoursProblem, run: Run[Any]) -> None:
-    if problem.has_offers:
-        _with_offers(problem, run)
-        return
-    year = Year.of(problem)
-    run.report(Update(stage="Finding the cheapest plan"))
-    LiteralSearch(year, run).run()
+    with saying_who_would_do(problem, run.budget.net):
+        if problem.has_offers:
+            _with_offers(problem, run)
+            return
+        year = Year.of(problem)
+        run.report(Update(stage="Finding the cheapest plan"))
+        LiteralSearch(year, run).run()
 
 
 def _with_offers(problem: AnnualHoursProblem, run: Run[Staffing]) -> None:

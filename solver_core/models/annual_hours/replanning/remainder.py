@@ -54,9 +54,10 @@ class Remainder:
         return RestOfTheYear(replace(self.year), solution, holidays, self._conceded)
 
     def _spent(self, whole: Year, employments: list[Employment]) -> float:
-        """The past's temporary staff, and the overtime that nothing can now avoid."""
+        """The hires, the past's temporary staff, and the overtime that nothing can now avoid."""
         hours = self._old.hours.copy()
         hours[:, self._start :] = 0
         hours[:, -1] = [employment.annual_hours for employment in employments]
         past = self._old.tasks.shortfall[: self._start].sum(axis=0) @ np.nan_to_num(whole.work.temporary_cost)
-        return float(past + replace(self._old, hours=hours).overtime_costs.sum())
+        overtime = replace(self._old, hours=hours).overtime_costs.sum()
+        return float(past + overtime + self._old.problem.cost_of_hires)

@@ -1,0 +1,218 @@
+"""Contracts that cannot be met, and the entries that are to blame."""
+
+import functools
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core import words
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.faults import Fault
+
+from ...weekly.fixed_hours import cells_of
+from ...weekly.holidays import OVERLAPPING, holidays_fit
+from ..availability import rows_for_worker
+from ..calendar_causes import sum_in_words, suspects
+from ..formulation.employment import Employment
+from ..formulation.year import Year
+from ..problem import AnnualHoursProblem
+from .totals import SLACK, can_be_met, in_steps, total_hours, what_is_missed, without_each_rule
+
+
+def impossible_employments(year: Year) -> list[Fault]:
+    """Contracts whose annual hours no choice of working weeks can meet, by their weekly bounds alone."""
+    budget = Budget.of(3)
+    faults = []
+
+    @functools.cache
+    def reach(terms: Employment) -> tuple[int, float, float]:
+        at_work = ~terms.empty_weeks
+        weeks = max(terms.working_weeks - int(terms.empty_weeks.sum()), 0)
+        most = float(np.sort(np.array(terms.upper)[at_work])[::-1][:weeks].sum())
+        return weeks, float(np.sort(np.array(terms.lower)[at_work])[:weeks].sum()), most
+
+    for employment, members in year.classes.items():
+        weeks, least, most = reach(employment.weekly_terms)
+        if most < employment.annual_hours - SLACK or least > employment.most_hours + SLACK:
+            limit = f"{words.count(weeks, 'working week')} within the weekly bounds"
+            found = _explain(year, employment, budget) or _out_of_reach(employment, least, most, limit, limit)
+            faults += _for_each(year, members, found, budget)
+    return faults
+
+
+def explain_employments(year: Year, budget: Budget, first: Employment | None = None) -> list[Fault]:
+    """The contracts that cannot be met whatever the demand. `first` is known to be one."""
+    faults = []
+    for employment in sorted(year.classes, key=lambda employment: employment != first):
+        if employment == first or budget.left:
+            found = _explain(year, employment, Budget.of(5) if employment == first else budget)
+            if employment == first:
+                found = found or own_fault(
+                    "cannot meet the contract under the rules. Ease a rule or the weekly bounds.", "name"
+                )
+            faults += _for_each(year, year.classes[employment], found, budget)
+    return faults
+
+
+def _for_each(year: Year, members: list[int], found: Fault | None, budget: Budget) -> list[Fault]:
+    if found is None:
+        return []
+    faults = {worker: for_worker(year.problem, worker, found) for worker in members}
+    unfixed = Year.of(replace(year.problem, fixed_hours=())) if year.problem.fixed_hours else year
+    return [
+        _blaming_fixed_hours(year, unfixed, worker, _blaming_the_calendar(year, worker, fault, budget))
+        for worker, fault in faults.items()
+    ]
+
+
+def _blaming_the_calendar(year: Year, index: int, found: Fault, budget: Budget) -> Fault:
+    """Where the contract could be met without an entry of the calendar, that is the cause."""
+    dues = year.dues
+    if not (dues.attendance.days[index].any() or dues.opening[index]):
+        return found
+    name = dues.problem.workers[index].name
+    in_words = sum_in_words(dues, index)
+    cause = next((one for one in suspects(dues.problem, [index]) if _is_met_alone(one.without, budget)), None)
+    if cause is None and found.field != "annual_hours":
+        return found
+    missed = what_is_missed(year, year.employments[index], Budget.of(3))
+    remedy = "Ease the weekly bounds or the rules"
+    if " hours short " in missed:
+        remedy = "Raise Max weekly hours, or lower the annual hours, which are net of all leave"
+    elif " hours over " in missed:
+        remedy = "Lower Min weekly hours, or allow more overtime"
+    message = f"{name} has {in_words}, and {missed}."
+    if cause is None:
+        return replace(found, message=f"{message} {remedy}.")
+    contract = replace(found, message="", related=())
+    return cause.blamed(f"{message} {remedy}, unless this entry is wrong.", contract, *found.related)
+
+
+def _is_met_alone(problem: AnnualHoursProblem, budget: Budget) -> bool:
+    return bool(budget.left and can_be_met(year := Year.of(problem), year.employments[0], budget))
+
+
+def _blaming_fixed_hours(year: Year, free: Year, index: int, found: Fault) -> Fault:
+    """Where the contract could be met without the worker's Fixed hours, they are the cause."""
+    problem = year.problem
+    worker = problem.workers[index]
+    if not (cells := cells_of(problem.fixed_hours, worker.name)):
+        return found
+    employment = year.employments[index]
+    budget = Budget.of(3)
+    if can_be_met(free, free.employments[index], budget) is not True:
+        return replace(found, related=(*found.related, *cells))
+    message = (
+        f"With these Fixed hours, {worker.name} {what_is_missed(year, employment, budget)}. "
+        "Change the hours, or fix fewer weeks."
+    )
+    related = (*cells[1:], Fault("", "workers", index, "annual_hours"), *found.related)
+    return replace(cells[0], message=message, related=related)
+
+
+def for_worker(problem: AnnualHoursProblem, index: int, found: Fault) -> Fault:
+    worker = problem.workers[index]
+    spells = {place: problem.availability[place] for place in rows_for_worker(problem, index)}
+    related = [replace(other, index=index) if other.part == "workers" else other for other in found.related]
+    if problem.step_of(worker):
+        step = (
+            Fault("", "hours_step")
+            if worker.hours_step is None
+            else Fault("", "workers", index, "hours_step")
+        )
+        related.insert(0, step)
+    related += [Fault("", "availability", place) for place in spells]
+    related += [Fault("", "previous_hours", key=worker.name)] * (worker.name in problem.previous_hours)
+    fault = replace(found, message=f"{worker.name} {found.message}", index=index, related=tuple(related))
+    least, place = max(((spell.min_hours or 0, place) for place, spell in spells.items()), default=(0, 0))
+    if found.field == "min_weekly_hours" and least > worker.min_weekly_hours:
+        return replace(fault, part="availability", index=place, field="min_hours")
+    return fault
+
+
+def own_fault(message: str, field: str, related: Iterable[Fault] = ()) -> Fault:
+    """`message` follows the worker's name."""
+    return Fault(message, "workers", None, field, related=tuple(related))
+
+
+def _explain(year: Year, employment: Employment, budget: Budget) -> Fault | None:
+    if not holidays_fit(employment.leaves, year.weeks):
+        return own_fault(f"is not given room: {OVERLAPPING}", "name", [Fault("", "holidays")])
+    eased = without_each_rule(year)
+    most = total_hours(year, employment, -1, budget)
+    if most is None:
+        return None
+    if math.isinf(most):
+        culprits = [
+            rule for rule, other in eased.items() if _is_finite(total_hours(other, employment, -1, budget))
+        ]
+        rule = words.listing([rule.message for rule in culprits], last="or") or "the rules together"
+        if (np.array(employment.lower) > employment.upper).any():
+            rule = next(filter(None, (own.describe_crossed_bounds() for own in year.rules)), rule)
+        cure = _lower_minimum(year, employment, budget)
+        return own_fault(
+            f"cannot keep to {rule} at the minimum weekly hours{in_steps(employment)}. {cure}.",
+            "min_weekly_hours",
+            culprits or eased,
+        )
+    least = total_hours(year, employment, 1, budget)
+    if least is None:
+        return None
+    binding = [
+        rule
+        for rule, other in eased.items()
+        if (total_hours(other, employment, -1, budget) or 0) > most + 0.01
+    ]
+    weeks = words.count(employment.working_weeks - int(employment.empty_weeks.sum()), "working week")
+    limit = f"{weeks} under {words.listing(['the weekly maximum', *(rule.message for rule in binding)])}"
+    return _out_of_reach(employment, least, most, f"{weeks} at the weekly minimum", limit, binding)
+
+
+def _lower_minimum(year: Year, employment: Employment, budget: Budget) -> str:
+    """The highest weekly minimum that leaves room for the annual hours, or else for any."""
+    unit = employment.step or 0.5
+
+    def most_with(units: int) -> float:
+        lowered = replace(employment, lower=tuple(min(least, units * unit) for least in employment.lower))
+        return -math.inf if (most := total_hours(year, lowered, -1, budget)) is None else most
+
+    if (wanted := min(employment.annual_hours, most_with(0))) < 0:
+        return "Ease the rule"
+    low, high = 0, math.ceil(max(employment.lower) / unit)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if most_with(middle) >= wanted - SLACK else (low, middle)
+    fewer = f" and the annual hours to {words.number(math.floor(100 * wanted + SLACK) / 100)}"
+    return (
+        "Lower the minimum to "
+        f"{words.number(low * unit)}{fewer * (wanted < employment.annual_hours)}, "
+        "or ease the rule"
+    )
+
+
+def _out_of_reach(
+    employment: Employment, least: float, most: float, floor: str, ceiling: str, binding: Iterable[Fault] = ()
+) -> Fault | None:
+    hours = words.number(employment.annual_hours)
+    if most < employment.annual_hours - SLACK:
+        allowed = words.number(math.floor(100 * most + SLACK) / 100)
+        remedy = f"Lower the annual hours to {allowed} or less, or ease one of those limits."
+        message = (
+            f"must work {hours} hours{in_steps(employment)}, but {ceiling} allow at most {allowed}. {remedy}"
+        )
+        return own_fault(message, "annual_hours", [own_fault("", "max_weekly_hours"), *binding])
+    if least > employment.most_hours + SLACK:
+        needed = words.number(math.ceil(100 * least - SLACK) / 100)
+        remedy = f"Raise the annual hours to {needed} or lower the minimum."
+        message = (
+            f"may work {words.number(employment.most_hours)} hours in all{in_steps(employment)}, but "
+            f"{floor} come to {needed}. {remedy}"
+        )
+        return own_fault(message, "annual_hours", [own_fault("", "min_weekly_hours")])
+    return None
+
+
+def _is_finite(total: float | None) -> bool:
+    return total is not None and math.isfinite(total)

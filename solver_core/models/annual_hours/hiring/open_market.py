@@ -1,0 +1,70 @@
+"""What may still be hired once some weeks are over."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.solving.revision import Replanning
+
+from ..formulation.solution import Solution
+from ..formulation.year import Year
+from ..hires import Hires, staffed
+from ..parameters import Parameters
+from ..replanning.hired import OldHires, with_hires
+from ..replanning.remainder import Remainder
+from ..replanning.restoring import RestOfTheYear
+from .candidates import unhireable
+from .market import Market, candidates_in, in_order, seasons_in
+
+
+class OpenMarket:
+    """`planned` are the old plan's hires, but for any whose contract can no longer be met.
+
+    Its methods may raise OutOfTime.
+    """
+
+    def __init__(self, replanning: Replanning, budget: Budget, parameters: Parameters) -> None:
+        self.replanning = replanning
+        self._budget = budget
+        self._parameters = parameters
+        old = OldHires(replanning)
+        self._names = old.open_candidates.difference(unhireable(old.problem) if old.open_candidates else ())
+        self.fixed = in_order(old.fixed)
+        names = old.planned.candidates & (self._names | self.fixed.candidates)
+        self.planned = in_order(replace(old.planned, candidates=names))
+        self._remainders: dict[frozenset[str], Remainder] = {}
+
+    @property
+    def has_a_choice(self) -> bool:
+        problem = self.replanning.problem
+        last_starts = (problem.starts_of(own).stop - 1 for own in problem.seasonal_contracts if own.most != 0)
+        return bool(self._names) or any(last >= self.replanning.start for last in last_starts)
+
+    def market(self) -> Market:
+        problem = self.replanning.problem
+        fixed = self.year_for(self.fixed)
+        everyone = self._remainder(self.fixed.candidates | self._names).year
+        year = replace(everyone, spent=fixed.spent, staff_rules=fixed.staff_rules)
+        candidates = candidates_in(problem, year, self._names)
+        candidates.sort(key=lambda candidate: candidate.name not in self.planned.candidates)
+        seasons = seasons_in(problem, year, self.fixed.intakes)
+        return Market(year, candidates, seasons, self.year_for, self.fixed, self.replanning.start)
+
+    def year_for(self, hires: Hires) -> Year:
+        year = self._remainder(hires.candidates).year
+        start = self.replanning.start
+        hours = staffed(self.replanning.problem, hires).seasonal_hours
+        work = replace(year.work, seasonal=None if hours is None else np.asarray(hours[:, start:]))
+        new = sum(intake.cost for intake in hires.intakes if intake.first >= start)
+        return replace(year, work=work, spent=year.spent + new)
+
+    def rest(self, hires: Hires, solution: Solution) -> RestOfTheYear:
+        rest = self._remainder(hires.candidates).rest(solution)
+        return replace(rest, year=self.year_for(hires), hires=hires)
+
+    def _remainder(self, names: frozenset[str]) -> Remainder:
+        if names not in self._remainders:
+            task = with_hires(self.replanning, replace(self.fixed, candidates=names))
+            self._remainders[names] = Remainder(task, self._budget, self._parameters)
+        return self._remainders[names]

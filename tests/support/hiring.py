@@ -1,11 +1,25 @@
-"""Offers for the random annual-hours problems, and every set of hires that they allow."""
+"""Annual-hours problems with offers, and every set of hires that they allow."""
 
 import random
 from dataclasses import replace
 from itertools import combinations, combinations_with_replacement, product
 
-from staffplan import SeasonalContract
+from staffplan import SeasonalContract, Worker
 from staffplan.solver_core.models.annual_hours.hires import Hires, Intake
+from tests.support.annual_hours import lone_worker
+
+# One costs 250, for 40 hours that cost 400 to buy.
+SUMMER = SeasonalContract("Summer", "A", 2, 20, 100, 50)
+
+
+def peak(*contracts, workers=(), **more):
+    """With nobody hired, 60 hours are bought in each of weeks 3 and 4, for 1,200."""
+    problem = lone_worker([30, 30, 90, 90, 30, 30], 180, 30, 30, **more)
+    return replace(problem, workers=[*problem.workers, *workers], seasonal_contracts=contracts)
+
+
+def candidate(cost, **terms):
+    return Worker("New", "A", **{"annual_hours": 80, "max_weekly_hours": 40} | terms, hiring_cost=cost)
 
 
 def with_offers(problem, seed, late=False):
@@ -16,7 +30,7 @@ def with_offers(problem, seed, late=False):
     rng = random.Random(seed + 1717)
     weeks = list(problem.weeks)
     workers = list(problem.workers)
-    for index in rng.sample(range(len(workers)), rng.choice([1, 2, 2])):
+    for index in rng.sample(range(len(workers)), min(rng.choice([1, 2, 2]), len(workers) - 1)):
         worker = replace(workers[index], start=weeks[len(weeks) // 2], end=None) if late else workers[index]
         cost = round(rng.uniform(10, 36) * worker.annual_hours / (1 + late))
         workers[index] = replace(worker, hiring_cost=cost)

@@ -8,26 +8,14 @@ from itertools import chain, combinations
 import numpy as np
 import pytest
 
-from staffplan import Absence, Holiday, SeasonalContract, Worker
+from staffplan import Absence, Holiday
 from staffplan.solver_core.models.annual_hours.audit import audit
 from staffplan.solver_core.models.annual_hours.checks import find_faults
 from staffplan.solver_core.models.annual_hours.hires import Hires, Intake, staffed
-from tests.support.annual_hours import lone_worker, random_problem
+from tests.support.annual_hours import random_problem
 from tests.support.calendars import dated_problem
+from tests.support.hiring import SUMMER, candidate, peak
 from tests.support.searching import search
-
-# One costs 250, for 40 hours that cost 400 to buy.
-SUMMER = SeasonalContract("Summer", "A", 2, 20, 100, 50)
-
-
-def peak(*contracts, workers=(), **more):
-    """With nobody hired, 60 hours are bought in each of weeks 3 and 4, for 1,200."""
-    problem = lone_worker([30, 30, 90, 90, 30, 30], 180, 30, 30, **more)
-    return replace(problem, workers=[*problem.workers, *workers], seasonal_contracts=contracts)
-
-
-def candidate(cost, **terms):
-    return Worker("New", "A", **{"annual_hours": 80, "max_weekly_hours": 40} | terms, hiring_cost=cost)
 
 
 @pytest.mark.parametrize(

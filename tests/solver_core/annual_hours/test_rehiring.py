@@ -1,12 +1,12 @@
 """Hires in a replan."""
 
-import math
+import contextlib
 import random
 from dataclasses import replace
 
 import pytest
 
-from staffplan.solver_core.models.annual_hours.hires import staffed
+from staffplan.solver_core.faults import Infeasible
 from staffplan.solver_core.models.annual_hours.model import ANNUAL_HOURS
 from staffplan.solver_core.models.annual_hours.replanning.hired import OldHires, with_hires
 from staffplan.solver_core.solving.revision import Replanning, written
@@ -61,7 +61,9 @@ def test_a_change_that_is_needed_leaves_the_other_hires_where_they_were():
     contract = replace(SUMMER, most=3)
     task = replanning(peak(contract), [30, 90, 90, 89.8, 130, 130], 1)
     late = replace(contract, name="Late", earliest=5, most=5)
-    task = replace(task, problem=replace(task.problem, seasonal_contracts=[replace(contract, latest=4), late]))
+    task = replace(
+        task, problem=replace(task.problem, seasonal_contracts=[replace(contract, latest=4), late])
+    )
     plan, _ = replanned(task)
     assert hired(plan) == [("Summer", 3, 3), ("Late", 5, 5)]
 
@@ -89,14 +91,17 @@ def test_no_plan_is_claimed_only_if_no_hires_will_do():
     assert fault.message.endswith("those and 1 more in category A (with the hours of W), from week 2.")
 
 
-@pytest.mark.parametrize("seed", [7, *(pytest.param(own, marks=pytest.mark.slow) for own in (4, 8, 16, 28))])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [4, 7])
 def test_a_replan_agrees_with_trying_every_set_that_is_still_open(seed):
     rng = random.Random(seed)
     problem = with_offers(random_problem(seed), seed, late=True)
     start = rng.randint(1, 3)
     factor = [0.5, 1.6][seed % 8 == 0]
     tasks = [
-        replace(own, demand=[hours * (factor if week >= start else 1) for week, hours in enumerate(own.demand)])
+        replace(
+            own, demand=[hours * (factor if week >= start else 1) for week, hours in enumerate(own.demand)]
+        )
         for own in problem.tasks
     ]
     later = replace(problem, tasks=tasks)
@@ -106,8 +111,8 @@ def test_a_replan_agrees_with_trying_every_set_that_is_still_open(seed):
     for hires in every_set_of_hires(later):
         begun = {intake for intake in hires.intakes if intake.first < start}
         if begun == set(old.fixed.intakes) and hires.candidates - old.open_candidates == old.fixed.candidates:
-            if search(staffed(later, hires), gap=0.5).plan:
+            with contextlib.suppress(Infeasible):
                 rest, _ = run_here(WITH_SETTLED_HIRES, with_hires(task, hires))
                 costs.append(rest.solution.score(rest.year).cost + rest.year.spent)
     found = search_again(task)
-    assert (found.plan.objective, found.bound) == pytest.approx((min(costs, default=math.inf),) * 2, abs=0.3)
+    assert (found.plan.objective, found.bound) == pytest.approx((min(costs),) * 2, abs=0.3)

@@ -19,7 +19,9 @@ from .employments import for_worker, own_fault
 def impossible_steps(problem: AnnualHoursProblem, start: int = 0) -> list[Fault]:
     """Workers with a week, from that position on, whose bounds hold no multiple and that is no holiday."""
     steps = np.array([problem.step_of(worker) for worker in problem.workers])
-    least, most = np.array([(w.min_weekly_hours, w.max_weekly_hours) for w in problem.workers]).reshape(-1, 2).T
+    least, most = (
+        np.array([(w.min_weekly_hours, w.max_weekly_hours) for w in problem.workers]).reshape(-1, 2).T
+    )
     if not (steps.any() and (problem.availability or (round_up(least, steps) > most).any())):
         return []
     year = Year.without_history(problem)

@@ -87,7 +87,7 @@ class HiresSearch:
     @property
     def appraisal(self) -> Appraisal:
         nobody = self.trials.get(self._market.settled)
-        return nobody.appraisal if nobody else Appraisal()
+        return replace(nobody.appraisal if nobody else Appraisal(), unhireable=self._market.unhireable)
 
     @property
     def _cost(self) -> float:

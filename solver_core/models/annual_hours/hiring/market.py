@@ -1,8 +1,8 @@
 """What may still be hired, in numbers."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -62,6 +62,8 @@ class Market:
     year_for: Callable[[Hires], Year]
     settled: Hires = Hires()  # noqa: RUF009
     over: int = 0
+    # By name, why each candidate who is left out cannot be hired.
+    unhireable: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, problem: AnnualHoursProblem, parameters: Parameters) -> "Market":
@@ -70,10 +72,12 @@ class Market:
             decided = staffed(problem, hires)
             return replace(Year.of(decided, parameters), spent=decided.cost_of_hires)
 
-        names = frozenset(worker.name for worker in problem.candidates).difference(unhireable(problem))
+        reasons = unhireable(problem)
+        names = frozenset(worker.name for worker in problem.candidates).difference(reasons)
         # The leave that a candidate has booked takes a place from Max on holiday only if they are hired.
         year = replace(year_for(Hires(names)), spent=0.0, staff_rules=year_for(Hires()).staff_rules)
-        return cls(year, candidates_in(problem, year, names), seasons_in(problem, year), year_for)
+        candidates = candidates_in(problem, year, names)
+        return cls(year, candidates, seasons_in(problem, year), year_for, unhireable=reasons)
 
     @cached_property
     def staff(self) -> list[int]:

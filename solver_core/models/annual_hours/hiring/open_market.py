@@ -29,7 +29,9 @@ class OpenMarket:
         self._budget = budget
         self._parameters = parameters
         old = OldHires(replanning)
-        self._names = old.open_candidates.difference(unhireable(old.problem) if old.open_candidates else ())
+        reasons = unhireable(old.problem) if old.open_candidates else {}
+        self._reasons = {name: own for name, own in reasons.items() if name in old.open_candidates}
+        self._names = old.open_candidates.difference(reasons)
         self.fixed = in_order(old.fixed)
         names = old.planned.candidates & (self._names | self.fixed.candidates)
         self.planned = in_order(replace(old.planned, candidates=names))
@@ -39,7 +41,9 @@ class OpenMarket:
     def has_a_choice(self) -> bool:
         problem = self.replanning.problem
         last_starts = (problem.starts_of(own).stop - 1 for own in problem.seasonal_contracts if own.most != 0)
-        return bool(self._names) or any(last >= self.replanning.start for last in last_starts)
+        return bool(self._names or self._reasons) or any(
+            last >= self.replanning.start for last in last_starts
+        )
 
     def market(self) -> Market:
         problem = self.replanning.problem
@@ -49,7 +53,9 @@ class OpenMarket:
         candidates = candidates_in(problem, year, self._names)
         candidates.sort(key=lambda candidate: candidate.name not in self.planned.candidates)
         seasons = seasons_in(problem, year, self.fixed.intakes)
-        return Market(year, candidates, seasons, self.year_for, self.fixed, self.replanning.start)
+        return Market(
+            year, candidates, seasons, self.year_for, self.fixed, self.replanning.start, self._reasons
+        )
 
     def year_for(self, hires: Hires) -> Year:
         year = self._remainder(hires.candidates).year

@@ -83,7 +83,7 @@ def _finish(replanning: Replanning, rest: RestOfTheYear) -> Revised:
         plan = _plan(replanning, past, np.hstack([worked, hours]), rest.holidays)
         return _revised(replanning, past, replace(plan, appraisal=rest.appraisal), rest.conceded)
 
-    tidy = tidy_hours(rest.year, rest.solution, before)
+    tidy = tidy_hours(rest.year, rest.solution, before) if rest.year.employments else None
     if tidy is not None and not (found := revised(tidy)).breaches:
         return found
     return revised(without_noise(round_running_totals(rest.solution.hours, DECIMALS), before, 2.5e-6))

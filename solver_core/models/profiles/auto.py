@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,8 +10,10 @@ import numpy as np
 from staffplan.solver_core.engine.budget import Budget, Patience
 from staffplan.solver_core.engine.lanes import in_parallel
 from staffplan.solver_core.engine.run import Run
+from staffplan.solver_core.engine.sufficiency import sufficient, work_asked_for
 
 from .bounds.counts import branch, root_work
+from .bounds.top_down import TopDown
 from .flexible.search import solve_flexibly
 from .groups.incumbents import GroupIncumbents
 from .groups.process_group import Solution
@@ -20,8 +23,11 @@ from .problem import ProfilesProblem
 
 
 def search(problem: ProfilesProblem, run: Run[Solution], parameters: Parameters = DEFAULT) -> None:
-    """Rounds of ever longer turns, until every group is proven or the search has stopped gaining."""
-    incumbents = GroupIncumbents(problem, run, Patience(parameters.patience * run.budget.left))
+    """Rounds of ever longer turns, until every group is proven or the search has done enough."""
+    enough = parameters.enough + parameters.enough_a_process * len(problem.processes)
+    enough = min(enough, parameters.most_usual_work)
+    patience = Patience(enough + parameters.patience * work_asked_for(run.budget))
+    incumbents = GroupIncumbents(problem, replace(run, budget=sufficient(run.budget, enough)), patience)
     incumbents.best.begin("Finding the cheapest staff")
     if problem.time_split == "flexible":
         solve_flexibly(incumbents)
@@ -29,9 +35,9 @@ def search(problem: ProfilesProblem, run: Run[Solution], parameters: Parameters 
     for index, group in enumerate(incumbents.groups):
         incumbents.prove(index, group.lower_bound)
     turns = _Turns(incumbents, parameters, np.random.default_rng(run.seed))
-    turns.retrain_each_group()
+    turns.staff_each_group()
     work = parameters.first_turn
-    while incumbents.budget.left and (indices := turns.workable()):
+    while incumbents.budget.left and (indices := incumbents.still_open()):
         work = _fitted(work, incumbents.budget.left, len(indices), parameters)
         in_parallel(lambda job: job(), turns.of_a_round(indices, work), meeting=True)
         work *= parameters.turn_growth
@@ -53,22 +59,17 @@ class _Turns:
         self._incumbents = incumbents
         self._parameters = parameters
         self._rng = rng
+        self._top_down = [
+            TopDown(incumbents, index, parameters.most_best_paid * (group.width > parameters.narrow_group))
+            for index, group in enumerate(incumbents.groups)
+        ]
 
-    def retrain_each_group(self) -> None:
+    def staff_each_group(self) -> None:
         parameters = self._parameters
         stage = self._incumbents.budget.stage(parameters.first_share)
         for done, index in enumerate(indices := self._incumbents.still_open()):
-            turn = stage.share(1 / (len(indices) - done), at_most=parameters.first_work_a_group)
-            self._local_search(index, self._rng).retrain(turn, parameters.first_failures)
-
-    def workable(self) -> list[int]:
-        """The open groups on which a lane could still do anything."""
-        left = self._incumbents.budget.left
-        return [
-            index
-            for index in self._incumbents.still_open()
-            if self._can_be_retrained(index) or left / 2 >= self._work_to_branch(index)
-        ]
+            turn = stage.share(1 / (len(indices) - done))
+            self._local_search(index, self._rng).build(turn, parameters.first_passes, parameters.first_width)
 
     def of_a_round(self, indices: list[int], work: float) -> list[Callable[[], None]]:
         """A job for each group, or two for the last. Each has random numbers of its own."""
@@ -82,27 +83,22 @@ class _Turns:
         return jobs
 
     def _take(self, index: int, rng: np.random.Generator, work: float, alone: bool) -> None:
-        parameters = self._parameters
+        """The bound gets the whole turn if the other lane looks for plans, and leaves what it cannot use."""
         local_search = self._local_search(index, rng)
         budget = self._turn(work)
-        if self._can_be_retrained(index) and budget.left < self._work_to_branch(index):
-            local_search.run(budget)
-            return
-        if alone:
-            failures = round(parameters.failures_a_second * work)
-            local_search.retrain(budget.share(parameters.last_group_share), failures)
-        else:
-            local_search.run(budget.share(parameters.local_share))
-        branch(self._incumbents, index, budget)
+        if not alone:
+            local_search.run(budget.share(self._parameters.local_share))
+        can_branch = budget.left >= self._work_to_branch(index)
+        self._top_down[index].run(budget.share(self._parameters.top_down_share if can_branch else 1))
+        if can_branch:
+            branch(self._incumbents, index, budget)
+        local_search.run(budget)
 
     def _turn(self, work: float) -> Budget:
         return self._incumbents.budget.share(at_most=work)
 
     def _local_search(self, index: int, rng: np.random.Generator) -> LocalSearch:
         return LocalSearch(self._incumbents, index, rng, self._parameters)
-
-    def _can_be_retrained(self, index: int) -> bool:
-        return len(self._incumbents.staffings[index].knows) <= self._parameters.most_retrained
 
     def _work_to_branch(self, index: int) -> float:
         return self._parameters.roots_a_turn * root_work(self._incumbents.groups[index])

@@ -9,11 +9,16 @@ class Parameters:
 
     # The turns of auto
 
-    # Of the whole budget, without a gain. Gains are whole jobholders, and come far apart.
-    patience: float = 0.5
-    # A first pass of retraining, so that each of many groups has a fair plan before any gets a long turn.
-    first_share: float = 0.15
-    first_work_a_group: float = 1
+    # Unless the Time limit asks for more: this much, more for each process, and at most.
+    enough: float = 2
+    enough_a_process: float = 0.12
+    most_usual_work: float = 8
+    # Of what it asks for besides, without a gain. Gains are whole jobholders, and come far apart.
+    patience: float = 0.75
+    # For first plans, so that each of many groups has a fair one before any gets a long turn.
+    first_share: float = 0.5
+    first_passes: int = 3
+    first_width: int = 100
     # A group's first turn proves most narrow groups.
     first_turn: float = 0.5
     # Branch and bound starts afresh each turn, so turns must grow fast for little to be repeated.
@@ -24,19 +29,44 @@ class Parameters:
     roots_a_turn: float = 3
     # Of a turn, for local search. Branch and bound finds better plans from a good start.
     local_share: float = 0.3
-    # Of the last group's turn, for retraining. The other lane does its local search.
-    last_group_share: float = 0.1
+    # Groups wider than this are first bounded by their best-paid processes, up to this many.
+    narrow_group: int = 12
+    most_best_paid: int = 12
+    # Of a turn that is long enough to branch on the whole group, for that.
+    top_down_share: float = 0.3
     # Of a local search's round, for retraining. Reshuffling needs longer.
     retraining_share: float = 0.3
+
+    # The beam
+
+    # Of a local search. With more backups than this, too many have open seats, and it gets the second share.
+    beam_shares: tuple[float, float] = (0.85, 0.3)
+    most_backups_for_the_beam: int = 5
+    # Its width lets about this many passes fit a turn, given the work for a state and process.
+    passes_a_turn: float = 5
+    work_a_state: float = 3e-5
+    narrowest: int = 20
+    widest: int = 4000
+    # Each pass draws from these: how many may have open seats at once, and the largest profile, below 32.
+    open_jobholders: tuple[int, ...] = (5, 6, 6, 7)
+    largest_profiles: tuple[int, ...] = (10, 14, 20)
+    # In years, the range of what it expects each process to get beyond its work.
+    expected_waste: tuple[float, float] = (0.01, 0.05)
+    # The spread of a random factor on each workload, by which those of one wage are ordered.
+    order_noise: float = 3
+    # Hires who know several processes: more than this many only for backups.
+    free_hires: int = 3
+    # Sets of such hires that are tried at random, beside the two that fit best.
+    looser_teams: int = 4
+    # Ways outnumber the states kept, since their first ranking is rough.
+    ways_a_state: int = 4
 
     # Retraining
 
     # Jobholders. With more, one of them is too small a step to be worth the attempts.
     most_retrained: int = 400
-    # Failed attempts in a row that end it: soon in the first pass, and later as the turns grow.
-    first_failures: int = 3
+    # Failed attempts in a row that end it.
     failures: int = 10
-    failures_a_second: float = 4
     # The share of each wage level's surplus to cut, which shrinks with each failure.
     ambition: float = 0.6
     ambition_decay: float = 0.7

@@ -4,11 +4,14 @@ For each profile size, count the jobholders at each wage level, and those who kn
 level knows what is then a transport problem, whose answer is whole by itself and needs no branching.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints, Mask
+from staffplan.solver_core.engine.branching_options import CHEAP_NODES, NO_HEURISTICS
 from staffplan.solver_core.engine.budget import Budget
-from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.highs import Answer, Solver
 from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.engine.linear import LinearModel
 
@@ -22,16 +25,13 @@ def branch(incumbents: GroupIncumbents, index: int, budget: Budget) -> None:
     """Branch and bound for one group, from its incumbent. The solver's heuristics find many of the plans."""
     if not (budget.left and incumbents.is_open(index)):
         return
-    group = incumbents.groups[index]
-    counts = CountModel(group)
+    counts = CountModel(incumbents.groups[index])
     callback = incumbents.proving(index, budget)
 
     def adopt(values: Floats) -> None:
         incumbents.offer(index, Staffing(counts.knows(values)))
 
-    spend(root_work(group))
-    solver = Solver.of(counts.model, mip_feasibility_tolerance=1e-7)
-    answer = solver.solve(budget, 1e-9, counts.start(incumbents.staffings[index].knows), adopt, callback)
+    answer = counts.solve(incumbents.staffings[index].knows, budget, adopt, callback)
     if answer.values is not None:
         adopt(answer.values)
     callback(answer.bound)
@@ -69,6 +69,24 @@ class CountModel:
             for level, reach in enumerate(group.reach.tolist())
             for size in range(1, min(reach, group.most_known) + 1)
         }
+
+    def pay_at_least(self, premium: float, level: int) -> None:
+        """In wages above the level below this one."""
+        steps = np.diff(self._group.levels, prepend=0)
+        self.model.row((self.at_or_above[level:], steps[level:]), lower=premium)
+
+    def solve(
+        self,
+        knows: Mask,
+        budget: Budget,
+        on_solution: Callable[[Floats], None] | None,
+        callback: Callable[[float], bool],
+    ) -> Answer:
+        """From this staffing. Without `on_solution` it looks only for the bound."""
+        spend(root_work(self._group))
+        options = CHEAP_NODES if on_solution else CHEAP_NODES | NO_HEURISTICS
+        solver = Solver.of(self.model, mip_feasibility_tolerance=1e-7, **options)
+        return solver.solve(budget, 1e-9, self.start(knows), on_solution, callback)
 
     def knows(self, values: Floats) -> Mask:
         """The worst paid choose first, each taking the processes with the most seats left."""

@@ -78,6 +78,14 @@ class ProcessGroup:
         """The wages of the least head counts."""
         return float(self.least_heads @ np.diff(self.levels, prepend=0))
 
+    def from_level(self, level: int) -> "ProcessGroup":
+        """The processes at or above a level that is not the lowest, with their wages above the one below."""
+        first = self.reach[level - 1]
+        wages = self.wages[first:] - self.levels[level - 1]
+        return ProcessGroup(
+            self.processes[first:], wages, self.work[first:], self.backup[first:], self.least_time
+        )
+
     def cost(self, knows: Mask) -> float:
         """Each jobholder earns the wage of their best-paid process."""
         return float((knows * self.wages).max(axis=1).sum())

@@ -1,4 +1,4 @@
-"""One group's local search: retraining takes the small steps, and reshuffling the large ones."""
+"""One group's search for plans: the beam builds them, retraining takes small steps and reshuffling large."""
 
 import math
 
@@ -10,6 +10,7 @@ from staffplan.solver_core.engine.budget import Budget
 from ..groups.incumbents import GroupIncumbents
 from ..groups.process_group import Staffing
 from ..parameters import Parameters
+from .beam import Beam
 from .reshuffling import Reshuffling
 from .retraining import Retraining, cheaper_levels
 
@@ -27,14 +28,27 @@ class LocalSearch:
         self._parameters = parameters
 
     def run(self, budget: Budget) -> None:
-        """Both in turn, until the budget ends or the group is proven."""
+        """All three, until the budget ends or the group is proven."""
         parameters = self._parameters
+        suits = self._group.backup.max() <= parameters.most_backups_for_the_beam
+        self.build(budget.share(parameters.beam_shares[not suits]))
         while budget.left and self._incumbents.is_open(self._index):
             if self._knows.size > parameters.most_reshuffled:
                 self.retrain(budget, math.inf)
                 return
             self.retrain(budget.share(parameters.retraining_share), parameters.failures)
             self._reshuffle(budget)
+
+    def build(self, budget: Budget, passes: float = math.inf, widest: float = math.inf) -> None:
+        """Passes of the beam, as wide as lets several fit the budget."""
+        parameters = self._parameters
+        work = budget.left / parameters.passes_a_turn / self._group.width
+        width = int(max(parameters.narrowest, min(work / parameters.work_a_state, parameters.widest, widest)))
+        while passes and budget.left and self._incumbents.is_open(self._index):
+            passes -= 1
+            beam = Beam(self._group, width, self._rng, parameters)
+            if (knows := beam.staffing(self._incumbents.costs[self._index], budget)) is not None:
+                self._offer(knows)
 
     def retrain(self, budget: Budget, most_failures: float) -> None:
         """Try cheaper sets of wages, less boldly after each failure."""

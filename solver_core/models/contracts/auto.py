@@ -1,10 +1,12 @@
 """The fast method. docs/contracts.md describes it."""
 
 import math
+from dataclasses import replace
 
-from staffplan.solver_core.engine.budget import Patience
+from staffplan.solver_core.engine.budget import Budget, Patience
 from staffplan.solver_core.engine.incumbent import Incumbent
 from staffplan.solver_core.engine.run import Run
+from staffplan.solver_core.engine.sufficiency import sufficient
 
 from .bounds.branching import Branching
 from .bounds.lagrangian import Pricing
@@ -17,7 +19,16 @@ from .problem import ContractsProblem
 
 
 def search(problem: ContractsProblem, run: Run[Solution], parameters: Parameters = DEFAULT) -> None:
-    improve(Plant.of(problem), Incumbent(run), parameters)
+    plant = Plant.of(problem)
+    improve(plant, Incumbent(replace(run, budget=budget_for(plant, run.budget, parameters))), parameters)
+
+
+def budget_for(plant: Plant, allowed: Budget, parameters: Parameters) -> Budget:
+    """The part of what the Time limit allows that a plant of this size needs."""
+    enough = parameters.enough + parameters.enough_a_cell * plant.cells
+    if _is_for_paths(plant, parameters):
+        enough += parameters.enough_a_line * len(plant.lines)
+    return sufficient(allowed, min(enough, parameters.most_usual_work))
 
 
 def improve(plant: Plant, best: Incumbent[Solution], parameters: Parameters) -> None:
@@ -25,21 +36,20 @@ def improve(plant: Plant, best: Incumbent[Solution], parameters: Parameters) -> 
     best.begin("Finding the cheapest plan")
     budget = best.budget
     work = budget.left
-    cells = plant.periods * sum(len(line.stages) for line in plant.lines)
-    is_small = cells <= parameters.most_cells_probed
-    crew = sum(line.workers_needed.sum() for line in plant.lines) / max(cells, 1)
-    has_large_crews = crew > parameters.large_crew
+    is_small = plant.cells <= parameters.most_cells_probed
+    is_for_paths = _is_for_paths(plant, parameters)
+    has_large_crews = plant.typical_crew > parameters.large_crew
     branching = Branching(plant, best, parameters)
 
     pricing = Pricing(plant, parameters)
-    at_most = parameters.pricing_work_a_cell * cells if is_small else math.inf
+    at_most = parameters.pricing_work_a_cell * plant.cells if is_small or is_for_paths else math.inf
     pricing.improve(budget.share(parameters.pricing_share, at_most))
     reopening = Reopening(plant, best, pricing, parameters)
     reopening.start(budget.share(parameters.start_share))
     bound = pricing.bound(parameters.bound_share * work)
     best.prove(bound.total)
     if has_large_crews:
-        share = parameters.rounding_share * min(1, crew / parameters.huge_crew)
+        share = parameters.rounding_share * min(1, plant.typical_crew / parameters.huge_crew)
         round_the_relaxation(plant, best, budget.share(share), parameters.rounding_gap)
     if best.solution is None:
         branching.until_there_is_a_plan()
@@ -47,17 +57,28 @@ def improve(plant: Plant, best: Incumbent[Solution], parameters: Parameters) -> 
         branching.probe(parameters.probe_share)
 
     short = parameters.patience_before_branching * work
-    if plant.has_a_small_staff and len(plant.lines) <= parameters.few_lines and not has_large_crews:
+    if is_for_paths:
+        alone: Solution = ()
         if budget.left and not plant.problem.aggregate_terms:
             decomposition = Decomposition(plant, best, parameters.paths)
             decomposition.improve(budget.share(parameters.paths_share), Patience(short))
             bound = pricing.bound(0, decomposition.prices)
-            reopening.improve(budget, Patience(parameters.patience_after_paths * work))
+            alone = decomposition.alone
+            patience = Patience(parameters.patience_after_paths * work)
         else:
-            reopening.improve(budget, Patience(short))
-        branching.on_each_line(budget, bound)
-        branching.on_the_staircase(budget, Patience(short))
+            patience = Patience(short)
+        reopening.improve(budget.share(parameters.share_before_the_lines), patience)
+        if starts := alone or best.solution:
+            branching.on_each_line(budget, bound, starts)
+        if is_small or budget.left > parameters.least_staircase_work:
+            branching.on_the_staircase(budget, Patience(short))
     else:
         reopening.improve(budget, Patience(short if is_small else parameters.patience * work))
         if is_small or not has_large_crews:
             branching.plain(budget, Patience(parameters.patience * work))
+
+
+def _is_for_paths(plant: Plant, parameters: Parameters) -> bool:
+    """A few lines, whose work is mostly done by a few temporary workers."""
+    is_few = len(plant.lines) <= parameters.few_lines and plant.typical_crew <= parameters.large_crew
+    return is_few and plant.has_a_small_staff

@@ -37,8 +37,12 @@ class Parameters:
 
     # The stages of auto
 
+    # Unless the Time limit asks for more: this much, more for each period and stage of a line, and at most.
+    enough: float = 3.2
+    enough_a_cell: float = 0.01
+    most_usual_work: float = 9
     # Rough prices guide the beam about as well as exact ones, and the bound is within 1% by then.
-    pricing_share: float = 0.12
+    pricing_share: float = 0.16
     # For further first plans, with the staff that the prices suggest and these shares more.
     start_share: float = 0.3
     staff_margins: tuple[float, ...] = (0.015, 0.03, 0.05, 0.08, 0.13, 0.25, 0.5, 1, 3)
@@ -46,9 +50,9 @@ class Parameters:
     bound_share: float = 0.03
     # Periods times the lines' stages. Up to this many, branch and bound has a fair chance of a proof.
     most_cells_probed: int = 60
-    probe_share: float = 0.1
-    # For such a plant, the work for each of those that prices may take before the probe.
-    pricing_work_a_cell: float = 0.006
+    probe_share: float = 0.3
+    # For such a plant, or one for the paths, the work for each of those that prices may take.
+    pricing_work_a_cell: float = 0.004
     # From this many workers at a typical stage, rounding the relaxation beats the beam's first plan.
     large_crew: float = 12
     # Its share grows with the crews up to this size, where reopening has little to add.
@@ -129,9 +133,12 @@ class Parameters:
     few_lines: int = 4
     paths: PathParameters = field(default_factory=PathParameters)
     # The lines' bounds need the rest.
-    paths_share: float = 0.55
+    paths_share: float = 0.25
+    share_before_the_lines: float = 0.4
+    # The work that each line's bound adds to what is enough.
+    enough_a_line: float = 1.4
     # Of the whole budget. Reopening seldom gains on the paths.
-    patience_after_paths: float = 0.06
+    patience_after_paths: float = 0.03
     # A line may take this many even shares: most finish early, and what they leave passes on.
     line_overdraft: float = 1.6
 
@@ -139,6 +146,9 @@ class Parameters:
 
     # Higher steps add whole variables, where a fraction of a worker matters little.
     steps: int = 7
+    steps_for_a_line: int = 2
+    # With less work left, it would not catch up with the lines' bounds.
+    least_staircase_work: float = 5
     # Splitting output by the period that it serves grows with the square of the horizon.
     most_periods_split: int = 36
     # Lines times periods squared. Beyond it, not even the root is solved.

@@ -1,31 +1,26 @@
 """Branch and bound on the whole plant, and on each line alone."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.branching_options import CHEAP_NODES, NO_HEURISTICS
 from staffplan.solver_core.engine.budget import Budget, Patience
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.incumbent import Incumbent
-from staffplan.solver_core.engine.lanes import spend
+from staffplan.solver_core.engine.lanes import in_parallel, spend
 from staffplan.solver_core.engine.linear import LinearModel
 from staffplan.solver_core.engine.run import OPTIMAL_GAP
 from staffplan.solver_core.faults import Infeasible
 
 from ..lines.formulation import LineModel, PlantModel
-from ..lines.plant import Plant, Solution
+from ..lines.plant import Crew, Plant, Solution
 from ..lines.production import plan_cost
 from ..parameters import Parameters
 from .explain import explain
 from .lagrangian import LagrangianBound
 
-# For a run that only serves the bound. These can take seconds that the count sees only afterwards.
-_NO_HEURISTICS: dict[str, Any] = {
-    "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_heuristic_run_feasibility_jump": False,
-}
+# While it runs, the solver's count takes cheap nodes for this many times their work. It gives that back.
+_OVERCOUNT = 1.9
 
 
 class Branching:
@@ -60,23 +55,26 @@ class Branching:
         staircase = cells <= self._parameters.most_staircase_cells
         self._run(budget, patience=patience, staircase=staircase)
 
-    def on_each_line(self, budget: Budget, bound: LagrangianBound) -> None:
+    def on_each_line(self, budget: Budget, bound: LagrangianBound, starts: Sequence[Crew]) -> None:
         """With whole contracts, and regular workers at their prices. That raises each line's part."""
         plant, parameters = self._plant, self._parameters
-        for index, line in enumerate(plant.lines):
+
+        def raised(index: int) -> float:
             if not budget.left:
-                break
+                return bound.lines[index]
             model = LinearModel()
-            own = LineModel(model, line, plant.most_regular, whole_units=False)
-            own.add_the_staircase(parameters)
+            own = LineModel(model, plant.lines[index], plant.most_regular, whole_units=False)
+            own.add_the_staircase(parameters.steps_for_a_line, parameters.most_periods_split)
             model.rows(plant.periods, (own.regular, 1), upper=plant.most_regular)
             model.minimise(*own.costs, (own.regular, bound.prices[:, None]))
-            turn = budget.share(min(1, parameters.line_overdraft / (len(plant.lines) - index)))
-            start = own.start(self._best.solution[index]) if self._best.solution else None
-            solver = Solver.of(model, mip_allow_restart=False, **_NO_HEURISTICS)
-            if not (answer := solver.solve(turn, OPTIMAL_GAP, start)).infeasible:
-                bound.lines[index] = max(bound.lines[index], answer.bound)
-                self._best.prove(bound.total)
+            left_in_this_lane = len(plant.lines[index::2])
+            work = budget.left * min(1, parameters.line_overdraft / left_in_this_lane)
+            turn = budget.endless().share(at_most=_OVERCOUNT * work)
+            solver = Solver.of(model, **CHEAP_NODES, **NO_HEURISTICS)
+            answer = solver.solve(turn, OPTIMAL_GAP, own.start(starts[index]))
+            return bound.lines[index] if answer.infeasible else max(bound.lines[index], answer.bound)
+
+        self._best.prove(bound.staff + sum(in_parallel(raised, range(len(plant.lines)))))
 
     def _run(
         self,
@@ -93,7 +91,7 @@ class Branching:
         model = PlantModel(self._plant)
         model.minimise(*model.costs)
         for line in model.lines if staircase else ():
-            line.add_the_staircase(self._parameters)
+            line.add_the_staircase(self._parameters.steps, self._parameters.most_periods_split)
         calls = 0
 
         def adopt(values: Floats) -> None:
@@ -110,7 +108,7 @@ class Branching:
             return not (any_plan and best.solution)
 
         start = None if best.solution is None else model.start(best.solution)
-        solver = Solver.of(model, random_seed=best.run.seed % 2**31, **(_NO_HEURISTICS if staircase else {}))
+        solver = Solver.of(model, random_seed=best.run.seed % 2**31, **(NO_HEURISTICS if staircase else {}))
         budget = budget.within(patience) if patience else budget
         answer = solver.solve(budget, 0 if exactly else 0.9 * best.run.gap, start, adopt, callback)
         if not staircase:

@@ -5,7 +5,6 @@ import numpy as np
 from staffplan.solver_core.basics import Floats, Ints
 from staffplan.solver_core.engine.linear import LinearModel, Term
 
-from ..parameters import Parameters
 from .plant import NOISE, Crew, Line, Plant, Solution
 from .production import best_supply, best_workforce, placed_by
 
@@ -103,7 +102,7 @@ class LineModel:
             self.costs.append((bought, np.full(line.periods, product.subcontract_cost)))
         return rows
 
-    def add_the_staircase(self, parameters: Parameters) -> None:
+    def add_the_staircase(self, most_steps: int, most_periods_split: int) -> None:
         """A fraction of a worker at each stage is all that the plain rows ask for a small batch.
 
         Here output climbs a staircase, each step of which needs whole workers, and is split by the period
@@ -116,15 +115,15 @@ class LineModel:
         periods = self.line.periods
         demand = np.diff(np.maximum(line.due, 0), prepend=0)
         is_all_for_demand = line.product.subcontract_cost is None and not line.product.closing_stock
-        split = is_all_for_demand and periods <= parameters.most_periods_split
+        split = is_all_for_demand and periods <= most_periods_split
         if split:
             serves = self._split_by_the_period_served(demand)
         for period, most in enumerate(line.most_in_a_period):
             rates = np.maximum(line.temporary_rate[period], line.stretched_rate[period])
             if most == 0 or rates.min() == 0:
                 continue
-            heights = np.unique(np.floor(np.outer(rates, np.arange(1, parameters.steps + 1)) + NOISE))
-            heights = np.append(heights[(heights > 0) & (heights < most)][: parameters.steps - 1], most)
+            heights = np.unique(np.floor(np.outer(rates, np.arange(1, most_steps + 1)) + NOISE))
+            heights = np.append(heights[(heights > 0) & (heights < most)][: most_steps - 1], most)
             heads = np.ceil((np.append(0, heights[:-1]) + 1) / rates[:, None] - NOISE)
             steps = model.variables(len(heights), upper=1, integer=True)
             model.rows(len(steps) - 1, (steps[:-1], 1), (steps[1:], -1), lower=0)

@@ -184,6 +184,16 @@ class Plant:
     def periods(self) -> int:
         return len(self.regular_workers)
 
+    @property
+    def cells(self) -> int:
+        """Periods times the lines' stages."""
+        return self.periods * sum(len(line.stages) for line in self.lines)
+
+    @property
+    def typical_crew(self) -> float:
+        """The workers that a stage needs in a period, on average."""
+        return float(sum(line.workers_needed.sum() for line in self.lines) / max(self.cells, 1))
+
     @cached_property
     def most_regular(self) -> Floats:
         """In each period; infinite once any number can have been hired."""

@@ -17,7 +17,10 @@ from .network import Network, best_together
 
 
 class Decomposition:
-    """It knows only the paper's terms. `prices` are a regular worker's worth in each period."""
+    """It knows only the paper's terms.
+
+    `prices` are a regular worker's worth in each period, and `alone` each line's best crew found at those.
+    """
 
     def __init__(self, plant: Plant, best: Incumbent[Solution], parameters: PathParameters) -> None:
         self._plant = plant
@@ -25,6 +28,7 @@ class Decomposition:
         self._parameters = parameters
         self._costs_to_go = [CostToGo(line, plant.regular_workers, parameters) for line in plant.lines]
         self.prices = np.full(plant.periods, parameters.first_price * plant.worker_worth)
+        self.alone: Solution = ()
 
     def improve(self, budget: Budget, patience: Patience) -> None:
         """With ever wider beams, each at the prices that the one before led to."""
@@ -43,6 +47,7 @@ class Decomposition:
             if crews := best_together(networks, self.prices, available, 2 * width):
                 self._best.offer(tuple(crews), plan_cost(self._plant, tuple(crews)))
                 patience.note(self._best.cost, 0)
+            self.alone = tuple(network.crew(network.best_path()) for network in networks)
 
     def _dual_prices(self, networks: list[Network], budget: Budget) -> Floats:
         """By column generation over the networks' paths, in a box around the present prices."""

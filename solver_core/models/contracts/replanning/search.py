@@ -13,6 +13,7 @@ from staffplan.solver_core.engine.run import SAME_COST, Run, Update
 from staffplan.solver_core.faults import Infeasible
 from staffplan.solver_core.solving.revision import Replanning
 
+from ..auto import budget_for
 from ..bounds.explain import impossible_lines
 from ..lines.formulation import PlantModel, flat
 from ..lines.plant import Crew, Line, Plant, Solution
@@ -27,6 +28,8 @@ def search(replanning: Replanning, run: Run[ContractsPlan], parameters: Paramete
     """Solve what is left as a problem of its own, by the workbook's method, starting from the old plan."""
     rest = Remainder(replanning)
     plant = rest.plant
+    if replanning.method == "auto":
+        run = replace(run, budget=budget_for(plant, run.budget, parameters))
 
     def hear(update: Update[Solution]) -> None:
         """An incumbent reports only what stands for both lanes, so this is never in a race."""

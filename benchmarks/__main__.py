@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import batch, grid, options, release, replan, rivals
+from . import batch, grid, hiring, options, release, replan, rivals
 from .measuring import Bench, saved_in
 
 SUITES = {
@@ -15,6 +15,8 @@ SUITES = {
         rivals.papers,
         replan.replan,
         options.options,
+        hiring.hiring,
+        hiring.one_more,
         grid.grid,
         batch.batch,
     )

@@ -1,12 +1,14 @@
 """Annual-hours problems that are short of hours, with candidates and seasonal contracts on offer."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
+from pathlib import Path
 
 import numpy as np
+import openpyxl
 
 from staffplan import AnnualHoursProblem, SeasonalContract, Worker
 
-from .annual_hours_cases import paper_case, workplace_case
+from .annual_hours_cases import paper_case, workplace_case, write_workbook
 
 # Annual hours, and the least and most in a week.
 _POSTS = (1700, 24, 48), (1700, 24, 48), (920, 8, 32)
@@ -15,7 +17,7 @@ _POSTS = (1700, 24, 48), (1700, 24, 48), (920, 8, 32)
 def hiring_case(seed: int) -> AnnualHoursProblem:
     """A small workplace with 5 to 20% more demand. In turn: candidates, seasonal contracts, and both."""
     rng = np.random.default_rng([seed, 17])
-    problem = _busier(workplace_case(seed), rng.uniform(1.05, 1.2))
+    problem = busier(workplace_case(seed), rng.uniform(1.05, 1.2))
     candidates = 0 if seed % 3 == 1 else int(rng.integers(3, 7))
     return _with_offers(problem, candidates, seed % 3 > 0, 3, rng)
 
@@ -35,12 +37,36 @@ def large_hiring_case(varied: bool) -> AnnualHoursProblem:
     return replace(problem, workers=workers)
 
 
-def without_offers(problem: AnnualHoursProblem) -> AnnualHoursProblem:
-    staff = [worker for worker in problem.workers if worker.hiring_cost is None]
-    return replace(problem, workers=staff, seasonal_contracts=())
+def write_with_offers(problem: AnnualHoursProblem, path: Path) -> Path:
+    book = openpyxl.load_workbook(write_workbook(problem, path))
+    staff = book["Staff"]
+    column = staff.max_column + 1
+    for row, cost in enumerate(["Hiring cost", *(worker.hiring_cost for worker in problem.workers)], 1):
+        staff.cell(row, column, cost)
+    if problem.seasonal_contracts:
+        sheet = book.create_sheet("Seasonal contracts")
+        sheet.append(["Contract", "Category", "Length", "Weekly hours", "Wage", "Training cost", "Most"])
+        for contract in problem.seasonal_contracts:
+            sheet.append(astuple(contract)[:7])
+    book.save(path)
+    return path
 
 
-def _busier(problem: AnnualHoursProblem, factor: float) -> AnnualHoursProblem:
+def write_without_offers(source: Path, path: Path) -> Path:
+    """The same workbook, less its candidates and its seasonal contracts."""
+    book = openpyxl.load_workbook(source)
+    if "Seasonal contracts" in book:
+        del book["Seasonal contracts"]
+    staff = book["Staff"]
+    for heading, *costs in list(staff.iter_cols()):
+        for cost in reversed(costs) if heading.value == "Hiring cost" else ():
+            if cost.value is not None:
+                staff.delete_rows(cost.row)
+    book.save(path)
+    return path
+
+
+def busier(problem: AnnualHoursProblem, factor: float) -> AnnualHoursProblem:
     tasks = [replace(own, demand=[round(factor * hours, 1) for hours in own.demand]) for own in problem.tasks]
     return replace(problem, tasks=tasks)
 

@@ -6,10 +6,10 @@ the model, and rivals are tried for as long as their bounds leave room and they 
 
 import math
 from dataclasses import replace
-from functools import cached_property
 
 from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.budget import Budget, Patience
+from staffplan.solver_core.engine.false_proofs import log_false_infeasibility
 from staffplan.solver_core.engine.highs import Answer
 from staffplan.solver_core.engine.run import SAME_COST, Run, Update, relative_gap
 
@@ -19,14 +19,13 @@ from ..hires import Appraisal, Hires
 from .exact import hire_exactly
 from .hires_model import HiresModel
 from .market import Market
-from .priced_bound import PricedBound
+from .proofs import NoHiresWillDo, Proofs
 from .restarting import with_better_starts
-from .tree import Leaf, Tree
+from .tree import Tree
 from .trial import Trial
 
-
-class NoHiresWillDo(Exception):
-    """It is proven that the demand cannot be covered, whoever is hired."""
+# Of the gap, since rounding the hours may add to the cost.
+_JUST_UNDER = 0.95
 
 
 class HiresSearch:
@@ -38,12 +37,10 @@ class HiresSearch:
         self._parameters = market.year.parameters
         self.best: Trial | None = None
         self.trials: dict[Hires, Trial] = {}
-        self.bound = 0.0
+        self._proofs = Proofs(market, self._hear_the_bound)
         self._reported = math.inf
-        # By the number from each pool: those that are done with, and what is proven of them.
+        # The numbers from each pool that are done with.
         self._tried: set[tuple[int, ...]] = set()
-        self._proven: dict[tuple[int, ...], float] = {}
-        self._priced: list[PricedBound] = []
         # Sets of candidates whose holidays cannot all be placed.
         self._barred: list[frozenset[str]] = []
 
@@ -52,13 +49,13 @@ class HiresSearch:
         parameters = self._parameters
         share = 1 if is_tiny(self._market.year) else parameters.glance_share
         trial = self._trial_of(hires)
-        return self._search(trial, budget.share(parameters.most_for_a_glance), share, steps=share)
+        return self._search(trial, budget.share(parameters.most_for_a_glance), share, is_final=True)
 
     def look_closer_at(self, hires: Hires, budget: Budget) -> Trial:
         """A full search of one set."""
         trial = self._trial_of(hires)
         share = self._parameters.trial_share
-        return self._search(trial, budget, share, steps=1 - share, estimate=trial.cost)
+        return self._search(trial, budget, share, is_final=True, estimate=trial.cost)
 
     def take(self, trial: Trial) -> None:
         """Note how a set of hires has fared."""
@@ -66,8 +63,14 @@ class HiresSearch:
         self._reported = min(self._reported, trial.lawful.cost)
         if trial.cost < self._cost - SAME_COST or (self.best and self.best.hires == trial.hires):
             self.best = trial
-        if self._market.pools_are_uniform and not self._market.seasons:
-            self._prove_for(self._market.counts(trial.hires), trial.bound)
+        if not self._market.seasons:
+            self._proofs.prove_for(self._market.counts(trial.hires), trial.bound)
+
+    def take_the_bound_of(self, trial: Trial) -> None:
+        """After the later stages, which see what whole steps add."""
+        if trial.bound > self._proofs.bound + SAME_COST:
+            self.take(trial)
+            self._proofs.take_stock()
 
     def run(self, budget: Budget) -> None:
         """Without a plan it goes on regardless of the budget. May raise NoHiresWillDo."""
@@ -77,7 +80,7 @@ class HiresSearch:
         if not self.best:
             self._find_any_plan(budget.endless())
             self._try_the_rivals(budget)
-        self._raise_the_bound(budget.share(self._parameters.hiring_bound_share))
+        self._raise_the_bound(budget)
 
     def gap_for(self, trial: Trial, cost: float) -> float:
         """For one set's own search: the gap on all but the hires, and yet no tiny part of the whole gap."""
@@ -95,37 +98,33 @@ class HiresSearch:
 
     @property
     def _is_close_enough(self) -> bool:
-        return relative_gap(self._cost, self.bound) <= 0.95 * self._run.gap
+        return relative_gap(self._cost, self._proofs.bound) <= _JUST_UNDER * self._run.gap
 
     @property
     def _cutoff(self) -> float:
         """A set that cannot cost less than this is not worth a trial."""
         return self._cost * (1 - self._parameters.worth_a_trial * self._run.gap) - SAME_COST / 2
 
-    @cached_property
+    @property
     def _model(self) -> HiresModel:
-        return HiresModel(self._market)
-
-    @cached_property
-    def _tree(self) -> Tree:
-        return self._model.tree_of_candidates()
+        return self._proofs.model
 
     def _try_the_rivals(self, budget: Budget) -> None:
         parameters = self._parameters
         self._tighten(None, None, budget.share(parameters.tightening_share))
         patience = None
-        while budget.left and (answer := self._next_set(self._tree, budget.share(0.3))):
+        while budget.left and (answer := self._next_set(self._proofs.tree, budget.share(0.3))):
             counts = self._model.counts(answer)
             self._tried.add(counts)
             self._try(counts, budget)
-            self._take_stock()
+            self._proofs.take_stock()
             if self._is_close_enough or not self.best:
                 return
             if patience is None:
                 patience = Patience(parameters.hiring_patience, cost_step=self._run.gap / 10, gap_step=1)
                 budget = budget.within(patience)
-            patience.note(self._cost, self.bound)
-        self._take_stock()
+            patience.note(self._cost, self._proofs.bound)
+        self._proofs.take_stock()
 
     def _next_set(self, tree: Tree, budget: Budget) -> Answer | None:
         cutoff = self._cutoff - self._market.year.spent
@@ -136,7 +135,7 @@ class HiresSearch:
         """So many from each pool, with the best seasonal starts that can be found for them."""
         parameters = self._parameters
         for turn in range(parameters.seasonal_rounds if self._market.seasons else 1):
-            if self._proven.get(counts, 0) >= self._cutoff or not (
+            if self._proofs.bound_for(counts) >= self._cutoff or not (
                 proposed := self._proposal(counts, budget)
             ):
                 return
@@ -145,15 +144,17 @@ class HiresSearch:
                 return
             if self._market.seasons:
                 trial = self._restarted(self._search(trial, budget, 0, estimate=estimate), budget)
+                if not self._market.is_all_alike and relative_gap(trial.cost, estimate) < self._run.gap / 2:
+                    self._raise_the_bound(budget)
+                    trial = self._with_what_is_proven(trial)
             if relative_gap(trial.cost, trial.bound) > self.gap_for(trial, estimate):
                 trial = self._search(trial, budget, parameters.trial_share, self._cutoff, estimate=estimate)
-                self._take_stock()
+                self._proofs.take_stock()
                 trial = trial if self._is_close_enough else self._restarted(trial, budget)
-            self._take_stock()
+            self._proofs.take_stock()
             if self._is_close_enough or not budget.left:
                 return
-            if trial.priced_bound is not None:
-                self._tighten(counts, trial.priced_bound[0], budget.share(parameters.tightening_share))
+            self._tighten(counts, trial.prices, budget.share(parameters.tightening_share))
 
     def _proposal(self, counts: tuple[int, ...], budget: Budget) -> tuple[Trial, float] | None:
         """With the model's cost, unless that is no gain."""
@@ -164,7 +165,7 @@ class HiresSearch:
         close_enough = self._small_part_of(model.relaxation(budget, counts).objective)
         answer, bound = model.whole_starts(counts, close_enough, self._cutoff - spent, budget)
         if market.is_all_alike and not model.keeps_spare:
-            self._prove_for(counts, bound + spent)
+            self._proofs.prove_for(counts, bound + spent)
         if answer is None or answer.values is None:
             return None
         trial = self._trial_of(
@@ -180,7 +181,9 @@ class HiresSearch:
         return self._search(self._with_what_is_proven(better), budget, None, estimate=better.relaxed.cost)
 
     def _with_what_is_proven(self, trial: Trial) -> Trial:
-        return replace(trial, bound=max(trial.bound, self._proven.get(self._market.counts(trial.hires), 0)))
+        return replace(
+            trial, bound=max(trial.bound, self._proofs.bound_for(self._market.counts(trial.hires)))
+        )
 
     def _small_part_of(self, cost: float) -> float:
         return SAME_COST + (abs(cost) * self._run.gap / 20 if math.isfinite(cost) else 0)
@@ -192,8 +195,7 @@ class HiresSearch:
         if not (trial.year.staff_rules and any(trial.year.impossible_holidays(Budget.of(3), ""))):
             return True
         self._barred.append(trial.hires.candidates)
-        if self._market.pools_are_uniform:
-            self._prove_for(self._market.counts(trial.hires), math.inf)
+        self._proofs.prove_for(self._market.counts(trial.hires), math.inf)
         return False
 
     def _search(
@@ -202,7 +204,7 @@ class HiresSearch:
         budget: Budget,
         share: float | None,
         cutoff: float = math.inf,
-        steps: float = 0,
+        is_final: bool = False,
         estimate: float = math.inf,
     ) -> Trial:
         def hear(update: Update[Solution]) -> None:
@@ -212,7 +214,7 @@ class HiresSearch:
 
         if trial.faults is None:
             run = Run(budget.share(0.8), self.gap_for(trial, estimate), self._run.seed, hear)
-            trial = trial.searched(run, share, cutoff, steps)
+            trial = trial.searched(run, share, cutoff, is_final)
         self.take(trial)
         return trial
 
@@ -235,13 +237,13 @@ class HiresSearch:
         """Whether that has settled it."""
         while True:
             bound, trial = hire_exactly(self._market, self._barred, self._run.gap / 2, budget)
-            self._prove(bound)
+            self._proofs.prove(bound)
             if trial is None:
                 return False
             if self._has_room_for_holidays(trial):
                 break
-        trial = self._search(trial, self._run.budget.share(0.5), 1, steps=1, estimate=bound)
-        if relative_gap(trial.lawful.cost, self.bound) > self._run.gap + 1e-6:
+        trial = self._search(trial, self._run.budget.share(0.5), 1, is_final=True, estimate=bound)
+        if relative_gap(trial.lawful.cost, self._proofs.bound) > self._run.gap + 1e-6:
             return False
         # With steps, the cost with any hours may favour another set.
         if not (self.best and self.best.lawful.cost <= trial.lawful.cost + SAME_COST):
@@ -256,7 +258,7 @@ class HiresSearch:
             self._model.keep_spare(spare)
             if answer := self._next_set(self._model.tree_of_candidates(), budget.share(at_most=2 * turn)):
                 self._try(counts := self._model.counts(answer), budget.share(at_most=2 * turn))
-                if self._proven.get(counts) == math.inf:
+                if self._proofs.bound_for(counts) == math.inf:
                     self._tried.add(counts)
             self._model.keep_spare(0)
             if not self.best and (answer is None or spare > parameters.first_spare):
@@ -269,39 +271,16 @@ class HiresSearch:
         """More hours never leave a task short, so try with more than can be hired."""
         generous = Trial(Hires(), self._market.with_everyone())
         if generous.searched(Run(budget, 0.5, self._run.seed, lambda _: None), 0).faults is not None:
-            self._prove(math.inf)
+            self._proofs.prove(math.inf)
 
     def _raise_the_bound(self, budget: Budget) -> None:
-        """Where the model is no relaxation, price the real contracts at the weakest leaf's prices."""
-        market = self._market
-        seen: set[int] = set()
-        while not (market.is_all_alike or self._is_close_enough) and budget.left:
-            leaf = min(self._tree.leaves, key=self._bound_of)
-            if leaf.serial in seen or len(seen) >= self._parameters.priced_bounds:
-                return
-            seen.add(leaf.serial)
-            answer = self._tree.solved(leaf, budget).answer
-            if answer is None or answer.values is None:
-                return
-            if priced := PricedBound.at(self._model.prices(answer), market, budget):
-                self._priced.append(priced)
-            self._take_stock()
+        enough = self._cost * (1 - _JUST_UNDER * self._run.gap) - SAME_COST
+        self._proofs.price_the_weakest(enough, budget.share(self._parameters.hiring_bound_share))
 
-    def _prove_for(self, counts: tuple[int, ...], bound: float) -> None:
-        self._proven[counts] = max(bound, self._proven.get(counts, 0))
-
-    def _bound_of(self, leaf: Leaf) -> float:
-        bounds = [0.0, *(priced.within(leaf) for priced in self._priced)]
-        bounds += [leaf.bound] * self._market.is_all_alike
-        own = self._proven.get(tuple(leaf.lower.astype(int).tolist()), 0) if leaf.is_one_choice else 0
-        return max(own, max(bounds) + self._market.year.spent)
-
-    def _take_stock(self) -> None:
-        self._prove(min(map(self._bound_of, self._tree.leaves)))
-
-    def _prove(self, bound: float) -> None:
-        if bound == math.inf and not self.best:
-            raise NoHiresWillDo
-        if self.bound < bound < math.inf:
-            self.bound = bound
+    def _hear_the_bound(self, bound: float) -> None:
+        if bound < math.inf:
             self._run.report(Update(bound=bound))
+        elif self.best:
+            log_false_infeasibility("The annual-hours problem with its offers", self._cost)
+        else:
+            raise NoHiresWillDo

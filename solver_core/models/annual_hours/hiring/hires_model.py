@@ -17,6 +17,9 @@ from .market import Market
 from .seasons import SeasonalStarts
 from .tree import Tree
 
+# At steep prices, the solver's last digits could otherwise cut off a plan that only just covers the demand.
+_INEXACT = 1e-8
+
 
 class HiresModel:
     """Where the market `is_all_alike`, this relaxes the whole problem. Its objective leaves out `spent`."""
@@ -92,7 +95,8 @@ class HiresModel:
             overtime, rates = group.overtime
             for cut in cuts:
                 variables = np.concatenate([overtime, group.hours, group.holidays.options])
-                self._solver.add_row(variables, np.concatenate([rates, -cut.prices, -cut.floor]), lower=0)
+                floor = cut.floor - _INEXACT * np.abs(cut.floor)
+                self._solver.add_row(variables, np.concatenate([rates, -cut.prices, -floor]), lower=0)
 
     @cached_property
     def _pricers(self) -> list[TeamPricer]:

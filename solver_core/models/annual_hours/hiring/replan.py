@@ -19,10 +19,11 @@ from ..replanning import search as with_settled_hires
 from ..replanning.easing import OutOfTime
 from ..replanning.hired import with_hires
 from ..replanning.restoring import RestOfTheYear
-from .choosing import HiresSearch, NoHiresWillDo
+from .choosing import HiresSearch
 from .faults import as_offered, is_about_demand
 from .market import Market
 from .open_market import OpenMarket
+from .proofs import NoHiresWillDo
 from .shortage import explain_the_market, saying_who_would_do
 from .trial import Firm, Found, Trial
 

@@ -51,4 +51,4 @@ def with_better_starts(market: Market, trial: Trial, close_enough: float, budget
     hires = replace(trial.hires, intakes=market.intakes(starts.people(values)))
     found = Found(cover_model.solution(values, solution.starts, hours), answer.objective + unmoved)
     prices = np.maximum(cover_model.prices(answer), 0)
-    return Trial(hires, market.year_for(hires), found, prices=prices, priced_bound=(prices, 0.0))
+    return Trial(hires, market.year_for(hires), found, prices=prices)

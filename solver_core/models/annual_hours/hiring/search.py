@@ -1,5 +1,7 @@
 """The fast method's way in: whom to hire, and then the rest of the plan."""
 
+from dataclasses import replace
+
 from staffplan.solver_core.engine.run import SAME_COST, Run, Update
 from staffplan.solver_core.faults import Infeasible
 
@@ -10,10 +12,11 @@ from ..hires import Appraisal, Hires
 from ..parameters import DEFAULT, Parameters
 from ..problem import AnnualHoursProblem
 from ..search.auto import Stages, share_for_cost
-from .choosing import HiresSearch, NoHiresWillDo
+from .choosing import HiresSearch
 from .faults import as_offered, is_about_demand
 from .market import Market
 from .one_more import savings_of_one_more
+from .proofs import NoHiresWillDo
 from .shortage import explain_the_market, saying_who_would_do
 from .trial import Trial
 
@@ -84,7 +87,9 @@ def _refine(trial: Trial, hiring: HiresSearch, run: Run[tuple[Hires, Solution]])
         run.report(Update(update.stage, found, cost))
 
     if trial.year.employments:
-        trial.resumed(Run(run.budget, hiring.gap_for(trial, trial.cost), run.seed, hear)).refine()
+        stages = trial.resumed(Run(run.budget, hiring.gap_for(trial, trial.cost), run.seed, hear))
+        stages.refine()
+        hiring.take_the_bound_of(replace(trial, bound=stages.best.bound + trial.year.spent))
     else:
         hear(Update(solution=trial.lawful.solution, cost=least - trial.year.spent))
     return least

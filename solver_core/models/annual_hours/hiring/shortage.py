@@ -19,9 +19,10 @@ from ..explain import explain_demand
 from ..parameters import DEFAULT, Parameters
 from ..problem import AnnualHoursProblem, Worker
 from .candidates import unhireable
-from .choosing import HiresSearch, NoHiresWillDo
+from .choosing import HiresSearch
 from .faults import as_offered
 from .market import Market
+from .proofs import NoHiresWillDo
 from .trial import Firm
 from .usual_worker import usual_workers
 

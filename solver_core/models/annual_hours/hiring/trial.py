@@ -72,12 +72,12 @@ class Trial:
         return Appraisal(cost_without=cost if cost < math.inf else None, bound_without=min(self.bound, cost))
 
     def searched(
-        self, run: Run[Solution], share: float | None, cutoff: float = math.inf, steps: float = 0
+        self, run: Run[Solution], share: float | None, cutoff: float = math.inf, is_final: bool = False
     ) -> "Trial":
         """After that share of the budget; the rest is only for finding a plan at all.
 
         With None, only the hours of its solution are improved. It gives up once it has proven `cutoff`.
-        `steps` is a further share, for the cost in whole steps.
+        One that `is_final` gives figures for the planner, and so takes as much again for whole steps.
         """
         if not self.year.employments:
             return self._without_workers(run)
@@ -90,15 +90,18 @@ class Trial:
             return not run.budget.left or stages.relaxed.bound + self.year.spent >= cutoff
 
         budget = Firm.like(run.budget, is_over)
-        for_steps = steps * budget.left
+        for_steps = (share or 0) * budget.left * is_final
         stages = self.resumed(replace(run, budget=budget))
         best, relaxed = stages.best, stages.relaxed
         try:
             if share is not None:
                 stages.cheapest.run(share)
+                # A short search of many different contracts ends before it has any bound.
+                if is_final and not relaxed.bound and relaxed.has_plan:
+                    stages.cheapest.first_bound(budget)
             elif relaxed.cost_budget.left:
-                reoptimise_hours(relaxed, budget, reoptimise_hours(relaxed, budget, self.prices))
-            if best.in_steps and relaxed.solution and relaxed.has_plan and (steps or not best.has_plan):
+                reoptimise_hours(relaxed, budget, reoptimise_hours(relaxed, budget))
+            if best.in_steps and relaxed.solution and relaxed.has_plan and (is_final or not best.has_plan):
                 turn = budget.share(at_most=for_steps) if best.has_plan else budget.share(0.5)
                 rng = np.random.default_rng(run.seed)
                 find_whole_steps(best, relaxed.solution, stages.cheapest, rng, turn)
@@ -124,8 +127,9 @@ class Trial:
             stages.relaxed.offer(self.relaxed.solution)
         if self.lawful.solution is not None:
             stages.best.offer(self.lawful.solution)
-        if self.prices is not None and self.priced_bound is not None:
-            stages.cheapest.prices, stages.cheapest.priced_bound = self.prices, self.priced_bound
+        if self.prices is not None:
+            stages.cheapest.prices = self.prices
+        stages.cheapest.priced_bound = self.priced_bound or stages.cheapest.priced_bound
         for incumbent in (stages.relaxed, stages.best):
             incumbent.prove(self.bound - self.year.spent)
         return stages

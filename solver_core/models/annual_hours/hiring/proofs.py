@@ -1,0 +1,75 @@
+"""The bound over every choice of hires: the least, over a tree's leaves, of the best that is known of each."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+from staffplan.solver_core.engine.budget import Budget
+
+from .hires_model import HiresModel
+from .market import Market
+from .priced_bound import PricedBound
+from .tree import Leaf, Tree
+
+
+class NoHiresWillDo(Exception):
+    """It is proven that the demand cannot be covered, whoever is hired."""
+
+
+class Proofs:
+    """Bounds are of the whole year. `report` hears each higher one, which is infinite if there is no plan."""
+
+    def __init__(self, market: Market, report: Callable[[float], None]) -> None:
+        self._market = market
+        self._report = report
+        self.bound = 0.0
+        self._by_counts: dict[tuple[int, ...], float] = {}
+        self._priced: list[PricedBound] = []
+
+    @cached_property
+    def model(self) -> HiresModel:
+        return HiresModel(self._market)
+
+    @cached_property
+    def tree(self) -> Tree:
+        return self.model.tree_of_candidates()
+
+    def prove(self, bound: float) -> None:
+        if bound > self.bound:
+            self.bound = bound
+            self._report(bound)
+
+    def prove_for(self, counts: tuple[int, ...], bound: float) -> None:
+        """For some set with so many from each pool, over all seasonal starts."""
+        if self._market.pools_are_uniform:
+            self._by_counts[counts] = max(bound, self.bound_for(counts))
+
+    def bound_for(self, counts: tuple[int, ...]) -> float:
+        return max(self.bound, self._by_counts.get(counts, 0))
+
+    def take_stock(self) -> None:
+        self.prove(min(map(self._bound_of, self.tree.leaves)))
+
+    def price_the_weakest(self, enough: float, budget: Budget) -> None:
+        """Where the model is no relaxation, price the real contracts at its prices for the weakest leaves."""
+        market = self._market
+        seen: set[int] = set()
+        for _ in range(market.year.parameters.priced_bounds):
+            if market.is_all_alike or self.bound >= enough or not budget.left:
+                return
+            leaf = min(self.tree.leaves, key=self._bound_of)
+            if leaf.serial in seen:
+                return
+            seen.add(leaf.serial)
+            answer = self.tree.solved(leaf, budget).answer
+            if answer is None or answer.values is None:
+                return
+            if priced := PricedBound.at(self.model.prices(answer), market, budget):
+                self._priced.append(priced)
+            self.take_stock()
+
+    def _bound_of(self, leaf: Leaf) -> float:
+        bounds = [-math.inf, *(priced.within(leaf) for priced in self._priced)]
+        bounds += [leaf.bound] * self._market.is_all_alike
+        own = self.bound_for(tuple(leaf.lower.astype(int).tolist())) if leaf.is_one_choice else 0.0
+        return max(own, max(bounds) + self._market.year.spent, self._market.year.spent)

@@ -14,6 +14,8 @@ from staffplan.workbook_templates.sheets import look
 from staffplan.workbook_templates.sheets.description import Line, Sheet
 from staffplan.workbook_templates.sheets.grid import CELL, Grid
 
+from .offers import SEASONAL
+
 SHEETS = {HIRING: "Who is hired, for which weeks and at what cost, where anything is on offer."}
 _WEEK_WIDTH = 2.6
 _WIDTH_OF_A_PAGE = 240
@@ -35,6 +37,8 @@ def sheets(plan: AnnualHoursPlan, currency: str, numeric_names: Mapping[str, obj
     sheet = look.list_sheet(
         HIRING, subtitle if table.rows else "Nobody is hired.", table, numeric_names, formats
     )
+    # An older release would miss people who stay on after their contract is deleted.
+    sheet.format_version = SEASONAL.since
     if names := [worker.name for worker in problem.not_hired]:
         sheet.lines[2] = Line([f"Not hired: {words.listing(names, most=12)}."], [look.SUBTITLE])
     if not table.rows:

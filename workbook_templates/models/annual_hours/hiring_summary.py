@@ -126,6 +126,10 @@ def _estimates(plan: AnnualHoursPlan, currency: str) -> Iterator[Figure]:
 def watch(plan: AnnualHoursPlan) -> Iterator[str]:
     if not isinstance(problem := plan.problem, StaffedProblem):
         return
+    for reason in dict.fromkeys((barred := plan.appraisal.unhireable).values()):
+        first, *others = (name for name in barred if barred[name] == reason)
+        alike = f" The same goes for {words.listing(others)}." * bool(others)
+        yield f"{first} cannot be hired at any price, and {reason}.{alike}"
     attendance = plan.dues.attendance
     parts = dict(
         zip((worker.name for worker in problem.workers), attendance.part_of_year.tolist(), strict=True)
@@ -138,7 +142,7 @@ def watch(plan: AnnualHoursPlan) -> Iterator[str]:
     if (hours := problem.seasonal_hours) is None:
         return
     yield (
-        "Seasonal people work exactly their Weekly hours, at full efficiency for their category from the"
+        "Seasonal people work exactly their Weekly hours, at their category's efficiencies from the"
         " first week. They take no holidays, and the rules for the staff do not apply to them."
     )
     if (closed := hours.any(axis=0) & attendance.closed.any(axis=0)).any():
@@ -153,10 +157,7 @@ def watch(plan: AnnualHoursPlan) -> Iterator[str]:
         if contract.most
         and any(sum(o.people for o in own if o.first <= i.first <= o.last) >= contract.most for i in own)
     ]:
-        yield (
-            f"As many are hired at once as Most allows on {words.listing(full)}. A higher limit may save"
-            " more."
-        )
+        yield (f"The limit of Most is reached on {words.listing(full)}. A higher limit may save more.")
 
 
 def details(plan: AnnualHoursPlan) -> dict[str, object]:

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from staffplan.solver_core import words
+from staffplan.solver_core.models.annual_hours.explain import impossible_employments
+from staffplan.solver_core.models.annual_hours.formulation.year import Year
 from staffplan.solver_core.models.annual_hours.hires import HIRING
 from staffplan.solver_core.models.annual_hours.problem import AnnualHoursProblem, SeasonalContract
 from staffplan.solver_core.models.weekly.attendance import Attendance
@@ -133,6 +135,7 @@ def doubts(inputs: Inputs) -> Iterator[InputProblem]:
         for field, message in _about_a_contract(problem, contract, usual):
             yield InputProblem(table.sheet, table.cell(index, field), message)
     yield from _about_candidates(inputs, usual)
+    yield from _out_of_the_running(inputs)
 
 
 def _about_a_contract(
@@ -189,6 +192,20 @@ def _about_candidates(inputs: Inputs, usual: float) -> Iterator[InputProblem]:
             " Enter wages and recruitment together, or clear the cell for someone who is already employed."
         )
         yield InputProblem(staff.sheet, staff.cell(cheap[0], HIRING_COST.field), message)
+
+
+def _out_of_the_running(inputs: Inputs) -> Iterator[InputProblem]:
+    """For one of the staff this would be an error. A candidate is only left out."""
+    problem: AnnualHoursProblem = inputs.problem
+    names = tuple(f"{worker.name} " for worker in problem.candidates)
+    for fault in impossible_employments(Year.of(problem)) if names else ():
+        is_own = fault.part == "workers" and fault.index is not None
+        if (
+            problem.workers[fault.index or 0].hiring_cost is not None
+            if is_own
+            else fault.message.startswith(names)
+        ):
+            yield inputs.locate(replace(fault, message=f"This candidate cannot be hired. {fault.message}"))
 
 
 def _most_an_hour_saves(problem: AnnualHoursProblem, category: str) -> float:

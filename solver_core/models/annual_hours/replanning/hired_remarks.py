@@ -48,7 +48,7 @@ def refusals(old: OldHires, edits: Edits, is_a_check: bool) -> Iterator[Note]:
             cells = [Place(GRID, (name,), week) for week in weeks if has_hours(row, [week])]
             if at := next((cell for cell in cells if is_a_check or cell in edits.before), None):
                 yield Note(at, f"{name} is not hired, so they can have no hours. {_TO_HIRE}")
-        elif name not in listed and any(key[0] == name for (name,) in replanning.as_written.get(OFFERS, {})):
+        elif name not in listed and any(key[0] == name for key in old.recorded):
             message = f"{name} has started, and stays hired. If they have left, enter their End on Staff."
             yield Note(Place(GRID, (name,)), message)
     for key, row in old.rows.items():

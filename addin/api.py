@@ -25,6 +25,8 @@ from .actions.outcome import Outcome
 if TYPE_CHECKING:
     import pandas as pd
 
+_COMPARED = ["scenario", "status", "objective", "bound", "difference", "note"]
+
 
 @dataclass(frozen=True)
 class Workbook:
@@ -61,6 +63,7 @@ class Comparison:
     model: str
     scenarios: "pd.DataFrame"
     results: Mapping[str, Result]
+    output: Path
     warnings: tuple[InputProblem, ...]
 
 
@@ -146,8 +149,9 @@ def compare_workbook(
     outcome = _unless_invalid(comparing.compare(_book(path, output), job, jobs))
     return Comparison(
         model=cast(str, outcome.model),
-        scenarios=pd.DataFrame(outcome.details["scenarios"]),
+        scenarios=pd.DataFrame(cast(list[Any], outcome.details["scenarios"]), columns=_COMPARED),
         results=outcome.results,
+        output=cast(Path, outcome.output),
         warnings=tuple(outcome.warnings),
     )
 
@@ -164,4 +168,6 @@ def _unless_invalid(outcome: Outcome) -> Outcome:
 
 def _result_of(outcome: Outcome) -> Result:
     result = cast(Result, _unless_invalid(outcome).result)
-    return replace(result, warnings=tuple(outcome.warnings), problems=tuple(outcome.problems))
+    return replace(
+        result, warnings=tuple(outcome.warnings), problems=tuple(outcome.problems), output=outcome.output
+    )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ..faults import Fault, InputProblem
@@ -40,6 +41,8 @@ class Result:
     warnings: tuple[InputProblem, ...] = ()
     # With their cells in that workbook: why no plan exists, or after a replan the rules that the past broke.
     problems: tuple[InputProblem, ...] = ()
+    # The file that was written, which is another than was asked for if that one was locked.
+    output: Path | None = None
     _plan: Plan | None = field(default=None, repr=False)
     _faults: tuple[Fault, ...] = field(default=(), repr=False)
 

@@ -70,7 +70,7 @@ def test_a_plan_is_checked_and_replanned_from_a_date(tmp_path):
     assert result.tables["Plan Hours"].set_index("Worker").loc["W1", 1] == 39
     assert [(problem.sheet, problem.cell) for problem in result.problems] == [("Actuals", "B2")]
     assert result.warnings[0].cell == "A1" and "Plan Changes" in result.tables
-    after = staffplan.check_workbook(tmp_path / "next.xlsx")
+    after = staffplan.check_workbook(result.output)
     assert (after.objective, after.changed_inputs, after.problems) == (result.objective, (), ())
 
 
@@ -85,7 +85,7 @@ def test_scenarios_come_back_with_their_plans(tmp_path):
     assert list(compared.scenarios["status"]) == ["optimal", "optimal", "invalid"]
     assert compared.scenarios.set_index("scenario").loc["Dear", "difference"] == 150
     assert {name: result.objective for name, result in compared.results.items()} == {"Base": 150, "Dear": 300}
-    assert compared.warnings[0].cell == "A1" and (tmp_path / "book.plan.xlsx").exists()
+    assert compared.warnings[0].cell == "A1" and compared.output.samefile(tmp_path / "book.plan.xlsx")
 
 
 def test_the_documented_example_runs_as_a_plain_script(tmp_path):

@@ -12,6 +12,7 @@ from .description import Chart, Series, Sheet
 
 WIDTH = 540.0
 HEIGHT = 210.0
+_WIDEST_UPRIGHT = 130
 
 
 @dataclass(frozen=True)
@@ -59,9 +60,9 @@ def charted(
         *(look.figure(b.number_format or number_format, indent=2) for b in blocks for _ in b.parts),
     ]
     sheet = look.table_sheet(figures.sheet, figures.title, figures.subtitle, headings, rows, styles)
-    sheet.landscape = True
     sheet.filtered = None
     sheet.widths = [look.fitted_width(labels, least=13), *(min(width, 15) for width in sheet.widths[1:])]
+    sheet.landscape = sum(sheet.widths) > _WIDEST_UPRIGHT
     sheet.lines[look.HEADER_ROW].height = max(look.wrapped_height(heading, 13) for heading in headings)
     firsts = np.cumsum([1, *(len(block.parts) for block in blocks)]).tolist()
     charts = [

@@ -42,6 +42,8 @@ _NAME_HEADINGS = {
 # Every table's heading is in this row, so that planners' formulas keep finding it.
 HEADER_ROW = 3
 LINE_HEIGHT = 15
+# A few rows more than a page holds, so shrunk to fit.
+_A_YEAR_OF_WEEKS = 53
 
 
 def figure(number_format: str, indent: int = 0) -> Style:
@@ -125,6 +127,7 @@ def table_sheet(
         tab=BLUE,
         is_result=True,
         frozen=(HEADER_ROW + 1, 0),
+        pages_tall=int(len(rows) <= _A_YEAR_OF_WEEKS),
         filtered=(HEADER_ROW, 0, HEADER_ROW + len(rows), len(headings) - 1) if rows else None,
     )
 

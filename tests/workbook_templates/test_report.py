@@ -33,12 +33,8 @@ def test_the_results_come_first_with_their_fixed_headings(plan):
 
 def test_the_summary_breaks_its_pages_between_sections(plan):
     sheet = openpyxl.load_workbook(plan)["Plan Summary"]
-    first_break = sheet.row_breaks.brk[0].id
-    assert sheet.cell(first_break + 2, 1).value in (
-        "How it is to work",
-        "What to watch",
-        "How your workbook was read",
-    )
+    heading = sheet.cell(sheet.row_breaks.brk[0].id + 2, 1)
+    assert heading.value and (heading.font.bold, heading.font.size) == (True, look.SECTION.size)
 
 
 def test_the_sheets_agree_with_each_other(plan):

@@ -4,30 +4,34 @@ Whatever else is in the folder is the planner's, and so is a template that has b
 """
 
 import contextlib
+import functools
 import os
 import shutil
 import stat
-import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from staffplan.workbook_templates.schema.errors import refusal
+from staffplan.workbook_templates.writing.files import patiently
 
 from .layout import CONTENTS, LICENCES, LONGEST_PATH, PROGRAM_FOLDERS, PYTHON, TEMPLATES, Contents, digest
 
 _ARRIVING, _LEAVING = ".new", ".old"
-# A virus scanner holds each new file for a moment.
-_PAUSES = (0.1, 0.2, 0.5, 1.0, 2.0)
 
 
 def whole_contents(source: Path) -> Contents:
     """Raises InputError if any of the program is missing."""
     contents = Contents.read(source)
-    wanted = [name for name in contents.files if name not in contents.digests] if contents else [CONTENTS]
-    if (missing := next((name for name in wanted if not (source / name).is_file()), None)) or not contents:
+    wanted = [name for name in contents.files if name not in contents.digests] if contents else []
+    listing = functools.cache(_names_in)
+    missing = next(
+        (path for path in map(source.joinpath, wanted) if path.name not in listing(path.parent)), None
+    )
+    if missing or not contents:
         raise refusal(
-            f"{source / str(missing)} is missing or damaged. Extract the whole zip again, into a folder with"
-            " a short path. If that does not help, ask IT whether a virus scanner removes the file."
+            f"{missing or source / CONTENTS} is missing or damaged. Extract the whole zip again, into a"
+            " folder with a short path. If that does not help, ask IT whether a virus scanner removes the"
+            " file."
         )
     return contents
 
@@ -70,15 +74,16 @@ def put_in_place(source: Path, home: Path, prepare: Callable[[Path], object] = s
 def remove_strays(home: Path) -> None:
     """What a bundle leaves of an earlier one, when it is unzipped over it."""
     listed = {home / name for name in (*whole_contents(home).files, CONTENTS)}
-    for folder in PROGRAM_FOLDERS:
-        for path in sorted((home / folder).rglob("*"), reverse=True):
-            is_bytecode = path.parent.name == "__pycache__"
-            origin = path.parent.with_name(f"{path.name.partition('.')[0]}.py") if is_bytecode else path
+    for top in PROGRAM_FOLDERS:
+        for folder, _, names in os.walk(home / top, topdown=False):
+            for path in map(Path(folder).joinpath, names):
+                is_bytecode = path.parent.name == "__pycache__"
+                origin = path.parent.with_name(f"{path.name.partition('.')[0]}.py") if is_bytecode else path
+                if path not in listed and origin not in listed:
+                    with contextlib.suppress(OSError):
+                        path.unlink()
             with contextlib.suppress(OSError):
-                if path.is_dir():
-                    path.rmdir()
-                elif path not in listed and origin not in listed:
-                    path.unlink()
+                os.rmdir(folder)  # if that left it empty
 
 
 def take_away(home: Path, but: str) -> list[Path]:
@@ -99,7 +104,14 @@ def delete(path: Path) -> None:
             path.chmod(stat.S_IWRITE | stat.S_IREAD)
             path.unlink()
 
-    _patiently(attempt)
+    patiently(attempt)
+
+
+def _names_in(folder: Path) -> set[str]:
+    try:
+        return set(os.listdir(folder))
+    except OSError:
+        return set()
 
 
 def _loose_and_ours(top: Path, contents: Contents | None) -> list[str]:
@@ -117,13 +129,20 @@ def _loose_and_ours(top: Path, contents: Contents | None) -> list[str]:
 
 def _copy(source: Path, target: Path) -> None:
     """The bytes alone: no read-only flag, and no mark of having been downloaded."""
-    if source.is_dir():
-        target.mkdir(parents=True, exist_ok=True)
-        for entry in source.iterdir():
-            _copy(entry, target / entry.name)
-    else:
+    if not source.is_dir():
         target.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(source, target)
+        target.write_bytes(source.read_bytes())
+        return
+    # Not shutil, which asks the disk six more times about each of thousands of files.
+    for folder, _, names in os.walk(source, onerror=_raise):
+        copy = target / Path(folder).relative_to(source)
+        copy.mkdir(parents=True)
+        for name in names:
+            (copy / name).write_bytes(Path(folder, name).read_bytes())
+
+
+def _raise(error: OSError) -> None:
+    raise error
 
 
 def _move_all(moves: Iterable[tuple[Path, Path]]) -> None:
@@ -137,13 +156,4 @@ def _move_all(moves: Iterable[tuple[Path, Path]]) -> None:
 
 def _move(source: Path, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    _patiently(lambda: os.rename(source, target))
-
-
-def _patiently(act: Callable[[], object]) -> None:
-    for pause in _PAUSES:
-        with contextlib.suppress(OSError):
-            act()
-            return
-        time.sleep(pause)
-    act()
+    patiently(lambda: os.rename(source, target))

@@ -110,11 +110,19 @@ def _held_plan_if_any(path: Path) -> HeldPlan | None:
 def _target(path: Path, is_a_replan: bool) -> Path:
     """Only its own replan takes the place of a plan that is under way."""
     target = default_output(path)
-    held = None if is_a_replan and target == path else _held_plan_if_any(target)
-    if held is None or held.goes_on_from is None:
+    if (is_a_replan and target == path) or not _is_under_way(target):
         return target
     print(f"{target.name} holds a plan that is under way, and is left as it is.")
     return free_name(target)
+
+
+def _is_under_way(path: Path) -> bool:
+    if held := _held_plan_if_any(path):
+        return held.goes_on_from is not None
+    # A typing error in its inputs must not cost it its Actuals.
+    with contextlib.suppress(InputError):
+        return any(name.strip().casefold() == "actuals" for name in FileSource(path).sheet_names)
+    return False
 
 
 def _plan(path: Path, start: str | None) -> tuple[int, bool]:

@@ -17,6 +17,9 @@ from ..system.folders import data_folder
 from . import bytecode, copying, windows
 from .layout import PACKAGES, PYTHON, Contents
 
+# The comment by which our shortcut is told from one of the planner's.
+_OUR_SHORTCUT = "Staffplan's scripts and templates"
+
 
 def home_folder() -> Path:
     """Uninstall.cmd knows this too."""
@@ -58,7 +61,7 @@ def uninstall(source: Path) -> int:
                 print(f"Removed {path}")
             _remove_own_data()
         try:
-            if windows.leads_to(_shortcut(), home):
+            if windows.comment_of(_shortcut()) == _OUR_SHORTCUT:
                 copying.delete(_shortcut())
             for path in copying.take_away(home, but="Uninstall.cmd"):
                 print(f"{path} is yours or holds your changes, and stays.")
@@ -93,9 +96,8 @@ def _shortcut() -> Path:
 def _add_shortcut(home: Path) -> str:
     """Explorer hides the folder's parents. Returns where to tell the planner to look."""
     with contextlib.suppress(OSError):
-        if not _shortcut().exists():
-            windows.make_shortcut(_shortcut(), home)
-        if windows.leads_to(_shortcut(), home):
+        if not _shortcut().exists() or windows.comment_of(_shortcut()) == _OUR_SHORTCUT:
+            windows.make_shortcut(_shortcut(), home, _OUR_SHORTCUT)
             return "the folder Staffplan on your desktop."
     return str(home)
 

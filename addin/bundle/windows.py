@@ -11,6 +11,7 @@ from typing import Any
 
 _QUERY_LIMITED, _QUERY, _READ_MEMORY = 0x1000, 0x400, 0x10
 _ALREADY_EXISTS = 183
+_ENVIRONMENT_BLOCK, _PARENT = 1, 5
 # Where a 64-bit process keeps its parameters, and they its command line.
 _PARAMETERS, _COMMAND_LINE = 0x20, 0x70
 
@@ -38,14 +39,11 @@ def command_line_of_parent() -> str:
     import win32process
 
     try:
-        process = win32api.OpenProcess(_QUERY | _READ_MEMORY, False, os.getppid())
-        basics = (ctypes.c_uint64 * 6)()
-        _dll("ntdll").NtQueryInformationProcess(
-            ctypes.c_void_p(int(process)), 0, basics, ctypes.sizeof(basics), None
-        )
-        (parameters,) = struct.unpack(
-            "Q", win32process.ReadProcessMemory(process, basics[1] + _PARAMETERS, 8)
-        )
+        # Not os.getppid, which ends the process under Wine 8.
+        parent = _basics(win32api.GetCurrentProcess())[_PARENT]
+        process = win32api.OpenProcess(_QUERY | _READ_MEMORY, False, parent)
+        block = _basics(process)[_ENVIRONMENT_BLOCK]
+        (parameters,) = struct.unpack("Q", win32process.ReadProcessMemory(process, block + _PARAMETERS, 8))
         size, text = struct.unpack(
             "HQ", win32process.ReadProcessMemory(process, parameters + _COMMAND_LINE, 16)
         )
@@ -67,26 +65,37 @@ def only_one(name: str) -> Iterator[bool]:
         mutex.Close()
 
 
-def make_shortcut(link: Path, target: Path) -> None:
+def make_shortcut(link: Path, target: Path, comment: str) -> None:
     import pythoncom
 
     shortcut = _blank_shortcut()
     try:
         shortcut.SetPath(str(target))
+        shortcut.SetDescription(comment)
         shortcut.QueryInterface(pythoncom.IID_IPersistFile).Save(str(link), 0)
     except pythoncom.com_error as error:
         raise OSError(error.hresult, error.strerror, str(link)) from None
 
 
-def leads_to(link: Path, target: Path) -> bool:
+def comment_of(link: Path) -> str:
+    """Empty where there is no such shortcut."""
     import pythoncom
 
     shortcut = _blank_shortcut()
     try:
         shortcut.QueryInterface(pythoncom.IID_IPersistFile).Load(str(link))
-        return Path(shortcut.GetPath(0)[0]).resolve() == target.resolve()
+        return str(shortcut.GetDescription())
     except pythoncom.com_error:
-        return False
+        return ""
+
+
+def _basics(process: Any) -> list[int]:
+    """Its PROCESS_BASIC_INFORMATION, or zeros."""
+    basics = (ctypes.c_uint64 * 6)()
+    _dll("ntdll").NtQueryInformationProcess(
+        ctypes.c_void_p(int(process)), 0, basics, ctypes.sizeof(basics), None
+    )
+    return list(basics)
 
 
 def _blank_shortcut() -> Any:

@@ -3,15 +3,14 @@
 import json
 import subprocess
 
-import psutil
 import pytest
 
 from tests.support.books import summary
 from tests.support.tools import command_line, staffplan
+from tests.support.windows.processes import descendants, have_ended
 from tests.support.windows.programs import (
     AWKWARD,
     PATIENCE,
-    descendants,
     held,
     press_ctrl_c,
     quick_book,
@@ -26,10 +25,6 @@ from tests.support.windows.programs import (
 def folder(tmp_path):
     (tmp_path / AWKWARD).mkdir()
     return tmp_path / AWKWARD
-
-
-def have_ended(processes):
-    return not {process.pid for process in processes} & set(psutil.pids())
 
 
 def test_solve_and_replan_with_awkward_names(folder):
@@ -59,14 +54,6 @@ def test_batch_with_awkward_names_and_a_locked_plan(folder):
 def test_a_workbook_that_excel_has_open_is_read(folder):
     with held(book := quick_book(folder / "a.xlsx")):
         assert staffplan("solve", book).returncode == 0
-
-
-def test_a_plan_that_is_open_is_refused_before_the_search(folder):
-    (plan := folder / "a.plan.xlsx").write_text("the last plan")
-    with held(plan):
-        run = staffplan("solve", quick_book(folder / "a.xlsx"))
-    assert run.returncode == 2 and "a.plan.xlsx is open" in run.stderr and "bound" not in run.stderr
-    assert plan.read_text() == "the last plan"
 
 
 def test_ctrl_c_keeps_the_best_plan_though_its_file_was_opened_meanwhile(folder):

@@ -34,10 +34,10 @@ def test_names_are_taken_from_the_command_line_only_of_a_drop(tmp_path, monkeypa
     assert as_dropped(line, ["passed"]) == names
 
 
-def under_way(path, hours=28):
+def under_way(path, hours=28, **cells):
     weeks = mondays(count=4)
     actuals = [["Worker", *weeks], ["Cook 01", None, hours]]
-    return save_with_plan(year_book(weeks) | {"Actuals": actuals}, path)
+    return save_with_plan(year_book(weeks) | {"Actuals": actuals}, path, **cells)
 
 
 @pytest.fixture
@@ -73,10 +73,10 @@ def test_a_contracts_plan_goes_on_from_its_actuals_or_its_last_replan(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("dropped", ["a.xlsx", "a.plan.xlsx"])
-def test_a_fresh_solve_never_takes_the_place_of_a_plan_under_way(drop, tmp_path, dropped):
+@pytest.mark.parametrize(("dropped", "cells"), [("a.xlsx", {"Staff_C2": "lots"}), ("a.plan.xlsx", {})])
+def test_a_fresh_solve_never_takes_the_place_of_a_plan_under_way(drop, tmp_path, dropped, cells):
     save(model_book("annual-hours"), tmp_path / "a.xlsx")
-    before = under_way(tmp_path / "a.plan.xlsx").read_bytes()
+    before = under_way(tmp_path / "a.plan.xlsx", **cells).read_bytes()
     assert "is left as it is" in drop(tmp_path / dropped, typed="S\n")
     assert (tmp_path / "a.plan.xlsx").read_bytes() == before
     assert "Total cost" in summary(tmp_path / "a (2).plan.xlsx")

@@ -8,11 +8,11 @@ import time
 from pathlib import Path
 
 import openpyxl
-import psutil
 import win32file
 
 from benchmarks.annual_hours_cases import paper_case, write_workbook
 from tests.support.books import save, small_book
+from tests.support.windows.processes import end_with_descendants
 
 BUNDLE = Path(sys.executable).parents[1]
 AWKWARD = "R&D 100% (Müller) 李 Ж!"
@@ -56,16 +56,7 @@ def started(command, **options):
         try:
             yield process
         finally:
-            for member in [*descendants(process), process]:
-                with contextlib.suppress(psutil.Error):
-                    member.kill()
-
-
-def descendants(process):
-    """Its Pythons."""
-    with contextlib.suppress(psutil.NoSuchProcess):
-        return [child for child in psutil.Process(process.pid).children(True) if child.name() == "python.exe"]
-    return []
+            end_with_descendants(process)
 
 
 def press_ctrl_c(process):

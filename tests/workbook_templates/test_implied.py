@@ -68,6 +68,12 @@ def test_a_tasks_own_cost_wins_over_the_setting(tmp_path):
             {"Staff": [["Worker", "Category", "Annual hours"], ["W1", "Cook", 90], [7, None, 90]]},
             "Staff!B3: Category is blank.",
         ),
+        (
+            {"Demand": [["Week", "A", "Check-in"], [1, 30, 8]]},
+            'Demand!C1: "Check-in" may be one of the tasks',
+        ),
+        ({"Demand": [["Week", 1, 2], ["Kitchen", 30, 40]]}, "Demand!B1: These headings look like weeks."),
+        ({"Demand": [["Week"], [1], [2]]}, "Demand!B1: No task is listed."),
     ],
 )
 def test_nothing_is_guessed(tmp_path, sheets, said):

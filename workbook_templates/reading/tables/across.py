@@ -56,6 +56,8 @@ class AcrossFinder:
         self._spare = {place: header.headings[place] for place in spare}
         self.places: dict[Any, int] = {}
         self.units: dict[Any, str] = {}
+        # Figures that were taken for the planner's own on no more than the sound of their heading.
+        self.doubted: list[Heading] = []
 
     def find_named(self, names: Sequence[Any], find_label: Callable[[object], Any] | None) -> None:
         """The columns for another sheet's names. With `find_label`, those are weeks."""
@@ -102,12 +104,17 @@ class AcrossFinder:
             is_idle = (
                 not filled and any(map(self._body.holds_figures, self._spare)) and self._across.cell.required
             )
+            is_named |= bool(filled) and fold(heading.value) == "a"  # which is no article here
             if is_named or not (is_idle or self._is_aside(place, ())):
                 found.setdefault(fold(heading.value), []).append(place)
                 if is_named and re.match(
                     r"(check|average|total|note|comment|remark)s? ", fold(heading.value)
                 ):
                     self._log.account.relies_on_understanding()
+            elif any(map(is_number, filled)) and not (
+                speaks_of_a_total(heading.value) or self._adds_up(place)
+            ):
+                self.doubted.append(heading)
         for spelling, places in found.items():
             text = self._spare[places[0]].text
             is_bare_elsewhere = spelling not in named_elsewhere and heading_key(text) in named_elsewhere

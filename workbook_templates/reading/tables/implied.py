@@ -9,6 +9,7 @@ from staffplan.workbook_templates.schema.declarations import InputSheet
 from staffplan.workbook_templates.schema.errors import InputProblem
 
 from ..account import Account, quoted
+from .columns import OWN_COLUMN
 from .table import InputTable, Row
 
 _SKILLS = "Efficiency"
@@ -40,6 +41,7 @@ def list_the_headings(sheet: InputSheet, tables: Mapping[str, InputTable], accou
     table = tables[sheet.name]
     origin = tables[sheet.named_on]
     table.implied_by = sheet.named_on
+    _refuse_what_is_unclear(origin, table, sheet.part, account)
     for name in origin.across:
         _add(table, name, {})
     names = words.listing(list(map(quoted, origin.across)), most=20)
@@ -60,8 +62,7 @@ def give_everyone_every_task(staff: InputTable, tables: Mapping[str, InputTable]
             f" what it can do. If everyone can do every task, clear the column Category on {staff.sheet}"
             " instead."
         )
-        account.problems.append(InputProblem(table.sheet, table.cell(None, None), message))
-        account.complete = False
+        _refuse_whole(account, table, table.cell(None, None), message)
         return
     category = named[0] if named else _ONE_CATEGORY
     for index, row in enumerate(staff.rows):
@@ -70,10 +71,36 @@ def give_everyone_every_task(staff: InputTable, tables: Mapping[str, InputTable]
             account.problems.append(InputProblem(staff.sheet, staff.cell(index, "category"), message))
         row.values["category"] = category
     table.implied_by = "Staff"
-    tasks = tables["Demand"].across
-    _add(table, category, dict.fromkeys(tasks, 1.0))
+    demand = tables["Demand"]
+    if not tables["Tasks"].implied_by:
+        _refuse_what_is_unclear(demand, table, "tasks", account)
+    if staff.rows and not demand.across:
+        if not account.problems:
+            message = "No task is listed. Head a column with its name, and enter its hours below."
+            _refuse_whole(account, demand, demand.heading_cell(None), message)
+        account.complete = False
+    _add(table, category, dict.fromkeys(demand.across, 1.0))
     assumed = f"everyone is of the category {quoted(category)}, which does every task at full speed"
     _say(account, table, f"This sheet is empty, so {assumed}.")
+
+
+def _refuse_what_is_unclear(origin: InputTable, empty: InputTable, plural: str, account: Account) -> None:
+    """With no list to check the headings against, work could be left out of the plan."""
+    remedy = f"Name the {plural} on {empty.sheet}"
+    for heading, cell in origin.doubted.items():
+        message = (
+            f"{quoted(heading)} may be one of the {plural}, or figures of your own. {remedy}, {OWN_COLUMN}."
+        )
+        _refuse_whole(account, origin, cell, message)
+    numbered = [{any(map(str.isdigit, str(label))) for label in own} for own in (origin.across, origin.keys)]
+    if origin.span == "week" and numbered == [{True}, {False}]:
+        message = f"These headings look like weeks. {remedy} to have the table read across."
+        _refuse_whole(account, origin, origin.heading_cell(0), message)
+
+
+def _refuse_whole(account: Account, table: InputTable, cell: str | None, message: str) -> None:
+    account.problems.append(InputProblem(table.sheet, cell, message))
+    account.complete = False
 
 
 def _add(table: InputTable, name: Any, across: dict[Any, float]) -> None:

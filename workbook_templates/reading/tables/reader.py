@@ -131,6 +131,7 @@ class TableReader:
                 across.find_named(names, find_label)
             table.across = across.places
             table.units = across.units
+            table.doubted = {heading.text: log.page.address(*heading.place) for heading in across.doubted}
         columns.refuse_what_is_missing(table.across.values())
         table.columns = {c.field: columns.places[c.field] for c in sheet.columns if c.field in columns.places}
         if (key := table.columns.get(sheet.columns[0].field)) is None:

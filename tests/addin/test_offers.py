@@ -136,7 +136,11 @@ def test_only_those_employed_get_a_statement_and_a_hire_is_staff_next_year(plann
     target = planner.path.with_name("next.xlsx")
     outcome = rollover(FileBook(planner.path), Job(), target)
     problem = read_workbook(target).problem
-    assert [own.hiring_cost for own in problem.workers] == [1500, None, None]
+    assert [(own.hiring_cost, own.start) for own in problem.workers] == [
+        (1500, 5),
+        (None, None),
+        (None, None),
+    ]
     assert len(problem.seasonal_contracts) == 1 and set(problem.previous_hours) == {"Cook 01", "New 1"}
     assert any("still on offer" in warning.message for warning in outcome.warnings)
 

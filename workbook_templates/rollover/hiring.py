@@ -22,7 +22,7 @@ def carry_hires(draft: Draft, problem: StaffedProblem, gone: Collection[str]) ->
         )
     if others:
         message = (
-            f"Not hired, and still on offer, now for the whole year: {words.listing(others, most=20)}. Check "
-            "their Hiring cost and Start, or delete their rows."
+            "Not hired, and still on offer, for the same weeks of the year:"
+            f" {words.listing(others, most=20)}. Check their Hiring cost and Start, or delete their rows."
         )
         draft.say(TO_DO, "Staff", message)

@@ -33,22 +33,24 @@ def roll_weeks(draft: Draft, not_hired: Collection[str] = ()) -> set[str]:
 
 
 def _staff(draft: Draft, years: Years, not_hired: Collection[str]) -> set[str]:
-    workers = draft.inputs.problem.workers
-    left = {i: own for i, own in enumerate(workers) if own.end is not None and not years.is_later(own.end)}
+    workers = {}
+    for index, worker in enumerate(draft.inputs.problem.workers):
+        if worker.name not in not_hired:
+            workers[index] = worker
+        elif not years.is_later(worker.start):
+            # The Hiring cost is for that part of a year, so the offer comes round again as it was.
+            _move(draft, years, "Staff", index, ["start", "end"])
+    left = {i: own for i, own in workers.items() if own.end is not None and not years.is_later(own.end)}
     draft.drop("Staff", left)
-    for who, is_offer in (("Leavers", False), ("Candidates who were not hired before their End", True)):
-        if names := words.listing(
-            [o.name for o in left.values() if (o.name in not_hired) == is_offer], most=20
-        ):
-            draft.say(DROPPED, "Staff", f"{who}, with their rows on the other sheets: {names}.")
+    if left:
+        names = words.listing([own.name for own in left.values()], most=20)
+        draft.say(DROPPED, "Staff", f"Leavers, with their rows on the other sheets: {names}.")
     joiners = []
-    for index, worker in enumerate(workers):
+    for index, worker in workers.items():
         if worker.start is not None and index not in left and not years.is_later(worker.start):
             if not isinstance(worker.start, date):  # it would mean that week of the new year
                 draft.set("Staff", index, "start", None)
-            joiners += [worker.name] * bool(
-                years.old.days(worker.start, None).start and worker.name not in not_hired
-            )
+            joiners += [worker.name] * bool(years.old.days(worker.start, None).start)
     if joiners:
         draft.say(CARRIED, "Staff", f"Joiners, now for the whole year: {words.listing(joiners, most=20)}.")
     return {own.name for own in left.values()} - {own.name for own in draft.inputs.problem.categories}

@@ -46,14 +46,14 @@ def _seasonal_people(problem: StaffedProblem) -> int:
 
 
 def _nobody(plan: AnnualHoursPlan) -> str:
-    return "hiring nobody more" if plan.closed_weeks else "hiring nobody"
+    return "making no further hires" if plan.closed_weeks else "hiring nobody"
 
 
 def _against_nobody(plan: AnnualHoursPlan, currency: str) -> str:
     found, bound = plan.appraisal.cost_without, plan.appraisal.bound_without
     nobody = _nobody(plan)
     if math.isinf(bound):
-        return f"With {nobody.removeprefix('hiring ')} hired, no plan can meet the rules."
+        return f"Without {'further hires' if plan.closed_weeks else 'hiring'}, no plan can meet the rules."
     proven = round(bound - plan.objective, 2)
     if found is None and proven > 0:
         return f"That saves at least {money(proven, currency)} against {nobody}, for which no plan was found."
@@ -102,7 +102,7 @@ def sections(plan: AnnualHoursPlan, currency: str) -> dict[str, list[Figure]]:
 
 def _comparison(plan: AnnualHoursPlan, currency: str, cost_format: str) -> Iterator[Figure]:
     found, bound = plan.appraisal.cost_without, plan.appraisal.bound_without
-    name = f"Cost of {_nobody(plan)}"
+    name = "Cost with no further hires" if plan.closed_weeks else "Cost of hiring nobody"
     if math.isinf(bound):
         yield Figure(name, "No plan", remark="Proven: the rules cannot be met without hiring.")
     elif found is not None:

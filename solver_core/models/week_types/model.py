@@ -2,6 +2,7 @@
 
 from staffplan.solver_core.solving.model import Model, Reviser
 
+from ..weekly.timing import Timing
 from .audit import audit
 from .checks import find_faults
 from .explain import explaining_budget, impossible_agreements
@@ -31,6 +32,9 @@ WEEK_TYPES = Model(
         finish=restoring.finish,
         keeper=promises.KEEPER,
         small=SMALL_SHORTAGE,
+        reading_time=Timing(worker=6e-4, worker_week=2e-5),
+        finishing_time=Timing(worker_week=8e-6),
     ),
-    finishing_time=lambda problem: 0.9 + 6e-5 * len(problem.workers) * len(problem.weeks),
+    reading_time=Timing(worker=2.8e-4, row=5e-5),
+    finishing_time=Timing(once=0.9, worker=3e-4, worker_week=7e-6, row=2e-5),
 )

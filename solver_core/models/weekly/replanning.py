@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
+from itertools import repeat
 
 import numpy as np
 
@@ -128,11 +129,12 @@ def old_hours(replanning: Replanning, workers: Sequence[Member]) -> Floats:
     gone = leavers(replanning)
     hours = []
     for worker in workers:
-        row = {
-            **replanning.old["Plan Hours"].get((worker.name,), {}),
-            **replanning.actuals.get((worker.name,), {}),
-        }
-        hours.append([0 if isinstance(entry := row.get(week, 0), str) else entry for week in weeks])
+        row = replanning.old["Plan Hours"].get((worker.name,), {})
+        if actuals := replanning.actuals.get((worker.name,)):
+            row = {**row, **actuals}
+        entries = list(map(row.get, weeks, repeat(0)))
+        has_words = str in map(type, entries)
+        hours.append([0 if isinstance(entry, str) else entry for entry in entries] if has_words else entries)
     table = np.array(hours, dtype=float).reshape(-1, len(weeks))
     table[[worker.name in gone for worker in workers], replanning.start :] = 0
     return table

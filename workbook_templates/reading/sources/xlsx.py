@@ -33,6 +33,7 @@ _PERHAPS_UNCALCULATED = (
     "If that is wrong, open the workbook in Excel and save it."
 )
 _PLAIN = Shown()
+_INLINE = f"{MAIN}is"
 _VALUE = f"{MAIN}v"
 _TEXT = f"{MAIN}t"
 
@@ -170,7 +171,10 @@ class XlsxSource:
                 row, column = int(element.getparent().get("r") or row + 1) - 1, column + 1
             if column > 16_384:
                 raise ValueError("too many columns")
-            if len(element) == 1 and (only := element[0]).tag == _VALUE:
+            tag = (only := element[0]).tag if len(element) == 1 else None
+            if tag == _INLINE:
+                value: object = _text(only)
+            elif tag == _VALUE:
                 # Most cells hold a value alone, and a large sheet the same few over and over.
                 if (value := known.get(key := (only.text, element.get("t"), element.get("s")))) is None:
                     value = known[key] = self._value(element, {"v": only})

@@ -43,6 +43,8 @@ class CellReader:
 
     def value(self, place: Place | None, raw: object, column: Column, in_percent: bool = False) -> Any:
         """None for a blank. `in_percent` says that the heading has a percent sign."""
+        if type(raw) is str and column.kind is Kind.TEXT:
+            return as_text(raw) or self._read(place, raw, column, in_percent)
         if type(raw) not in (int, float) or column.kind not in _PLAIN_FIGURES:
             return self._read(place, raw, column, in_percent)
         # A large table has the same few figures over and over. One that was refused is NaN.

@@ -78,7 +78,7 @@ def old_plan(replanning: Replanning) -> WeekTypesPlan:
     problem = replace(problem, workers=[*problem.workers, *(StaffMember(*entry) for entry in gone.items())])
     dues = Dues.of(problem)
     problem = _with_absence_as_planned(replanning, dues)
-    available = dues.attendance.available
+    available = dues.attendance.available.tolist()
     hours = weekly.old_hours(replanning, problem.workers)[:, :start]
     worked = []
     sick = sick_weeks(replanning, problem)
@@ -89,9 +89,11 @@ def old_plan(replanning: Replanning) -> WeekTypesPlan:
         key = (worker.name,)
         planned = replanning.old["Plan Weeks"].get(key, {})
         actuals = replanning.actuals.get(key, {})
-        own = [types_worked(planned.get(week, HOLIDAY), menu) for week in problem.weeks]
+        cells = [planned.get(week, HOLIDAY) for week in problem.weeks]
+        meant = {cell: types_worked(cell, menu) for cell in set(cells)}
+        own = [meant[cell] for cell in cells]
         for place, week in enumerate(problem.weeks[:start]):
-            share = available[index, place]
+            share = available[index][place]
             if isinstance(entry := actuals.get(week), str) and not sick[index, place]:
                 own[place] = types_in(entry, menu)
                 hours[index, place] = (share or 1) * sum(menu.get(name, 0) for name in own[place])

@@ -85,7 +85,13 @@ def copy_staffplan(folder: Path) -> None:
     for room in _ROOMS:
         source = Path(import_module(room).__path__[0])
         litter = shutil.ignore_patterns("__pycache__", ".*", "*.egg-info", "*.xlsx", "*.xlam")
-        shutil.copytree(source, folder.joinpath(*room.split(".")), ignore=litter, dirs_exist_ok=True)
+        shutil.copytree(
+            source,
+            folder.joinpath(*room.split(".")),
+            ignore=litter,
+            copy_function=shutil.copyfile,
+            dirs_exist_ok=True,
+        )
     ours = metadata("staffplan")
     info = folder / f"staffplan-{ours['Version']}.dist-info"
     info.mkdir()

@@ -24,7 +24,10 @@ def profile(tmp_path_factory):
     """With a copy of the bundle's Python that finds a stand-in for Excel, and a ribbon that it installed."""
     profile = tmp_path_factory.mktemp("user") / AWKWARD.replace("%", "")
     python = programs.installed_in(profile) / "python"
-    shutil.copytree(BUNDLE / "python", python, ignore=shutil.ignore_patterns("Lib"))
+    # Wine 8 lacks the function behind the default, copy2.
+    shutil.copytree(
+        BUNDLE / "python", python, ignore=shutil.ignore_patterns("Lib"), copy_function=shutil.copyfile
+    )
     (listing,) = python.glob("*._pth")
     paths = listing.read_text().replace("Lib\\", f"{BUNDLE}\\python\\Lib\\")
     listing.write_text(f"{paths}{Path(programs.__file__).with_name('with_excel')}\nimport site\n")

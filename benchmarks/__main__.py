@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import batch, grid, hiring, options, release, replan, rivals
+from . import batch, grid, hiring, options, release, replan, rivals, sizes
 from .measuring import Bench, saved_in
 
 SUITES = {
@@ -18,6 +18,7 @@ SUITES = {
         hiring.hiring,
         hiring.one_more,
         grid.grid,
+        sizes.sizes,
         batch.batch,
     )
 }

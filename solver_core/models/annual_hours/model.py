@@ -4,11 +4,11 @@ from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.faults import Fault
 from staffplan.solver_core.solving.model import Model, Reviser
 
-from .audit import audit
+from ..weekly.timing import Timing
 from .checks import find_faults
 from .explain import impossible_employments, impossible_steps
+from .finishing.rounding import audit_once, year_for_finishing
 from .finishing.staffing import finish
-from .formulation.year import Year
 from .hires import Hires, staffed
 from .hiring.faults import as_offered
 from .problem import AnnualHoursProblem
@@ -21,7 +21,7 @@ def _impossibilities(problem: AnnualHoursProblem) -> list[Fault]:
     if not staff.workers:
         return []
     if not (faults := impossible_steps(staff)):
-        year = Year.of(staff)
+        year = year_for_finishing(staff)
         faults = [
             *impossible_employments(year),
             *year.impossible_holidays(Budget.of(3), "widen the holiday windows"),
@@ -40,7 +40,7 @@ ANNUAL_HOURS = Model(
     find_faults=find_faults,
     find_impossibilities=_impossibilities,
     finish=finish,
-    audit=audit,
+    audit=audit_once,
     reviser=Reviser(
         restore=restoring.restore,
         find_faults=lambda replanning: [
@@ -51,6 +51,17 @@ ANNUAL_HOURS = Model(
         finish=restoring.finish,
         comfort=lambda problem: problem.allowed_for_smoothing,
         keeper=promises.KEEPER,
+        reading_time=Timing(worker=9e-4, worker_week=1.4e-5, own_weeks=1e-3, skill_week=1e-4),
+        finishing_time=Timing(worker_week=6e-6, own_weeks=5e-4),
     ),
-    finishing_time=lambda problem: 0.9 + 3.5e-5 * len(problem.workers) * len(problem.weeks),
+    reading_time=Timing(worker=2.5e-4, worker_week=1e-6, row=1e-4, own_weeks=1e-3),
+    finishing_time=Timing(
+        once=0.9,
+        worker=3.4e-4,
+        worker_week=5e-6,
+        row=4e-5,
+        own_weeks=3e-4,
+        dated_worker_week=1.4e-5,
+        skill_week=1.5e-4,
+    ),
 )

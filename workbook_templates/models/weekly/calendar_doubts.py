@@ -47,12 +47,12 @@ def _absences(inputs: Inputs) -> Iterator[InputProblem]:
     table = inputs.tables["Absence"]
     calendar = calendar_of(problem)
     by_name = {worker.name: worker for worker in problem.workers}
-    doubted = set()
+    seen = set()
     for index, row in enumerate(problem.absences):
         kind = row.kind.strip().casefold()
-        is_like_leave = any(word in kind for word in _LIKE_LEAVE) or words.nearest(kind, [LEAVE], 0.75)
-        if is_like_leave and not row.is_leave and kind not in doubted:
-            doubted.add(kind)
+        is_new = not row.is_leave and kind not in seen
+        seen.add(kind)
+        if is_new and (any(word in kind for word in _LIKE_LEAVE) or words.nearest(kind, [LEAVE], 0.75)):
             message = f'"{row.kind}" is credited with hours, as sickness is. If it earns none, enter {LEAVE}.'
             yield InputProblem(table.sheet, table.cell(index, "kind"), message)
         days = calendar.days(*row.span)

@@ -30,7 +30,16 @@ _CUSHIONERS = 6  # workers in each category
 _COST_FIRST = 1e4
 _SECONDS = 3.0
 
+# Both by the identity of the plan or problem.
+_years: dict[int, Year] = {}
 _passed = WeakValueDictionary[int, AnnualHoursPlan]()
+
+
+def year_for_finishing(problem: AnnualHoursProblem) -> Year:
+    """For the checks before a search. The last one is kept, and `finish` need not build it again."""
+    _years.clear()
+    year = _years[id(problem)] = Year.of(problem)
+    return year
 
 
 def audit_once(plan: AnnualHoursPlan) -> list[Breach]:
@@ -45,7 +54,7 @@ def audit_once(plan: AnnualHoursPlan) -> list[Breach]:
 def finish(
     problem: AnnualHoursProblem, solution: Solution, appraisal: Appraisal | None = None
 ) -> AnnualHoursPlan:
-    year = Year.of(problem)
+    year = _years.pop(id(problem), None) or Year.of(problem)
     plan_of = partial(_plan, year, solution, appraisal or Appraisal())
     if not problem.workers:  # all were candidates, and none is hired
         return plan_of(solution.hours)

@@ -157,6 +157,15 @@ def test_those_who_have_begun_stay_when_their_contract_is_deleted(planner):
 
 
 @slow
+def test_one_contract_may_run_on_its_old_terms_and_its_new(planner):
+    planner.edit(SEASONAL, {("Peak", "Length"): 3, ("Peak", "Wage"): 60})
+    cost = planner.replan(3).result.objective
+    assert [last - first + 1 for *_, first, last, _ in hires(planner)[1:]] == [2, 3]
+    check = planner.check()
+    assert (check.exit_code, check.result.objective) == (0, cost)
+
+
+@slow
 def test_a_renamed_contract_and_a_hire_made_staff_change_nothing_else(planner):
     planner.edit(SEASONAL, {("Peak", "Contract"): "Rush"})
     planner.edit("Staff", {("New 1", "Hiring cost"): None})

@@ -17,6 +17,7 @@ from staffplan.workbook_templates.sheets.summary import money
 from ..workbook_model import Figure
 
 _MOST_ESTIMATES = 12
+_MOST_NAMED = 3
 
 
 def sentence(plan: AnnualHoursPlan, result: Result, currency: str) -> str:
@@ -36,7 +37,8 @@ def sentence(plan: AnnualHoursPlan, result: Result, currency: str) -> str:
 def who(problem: StaffedProblem) -> str:
     names = [worker.name for worker in problem.hired]
     people = _seasonal_people(problem)
-    parts = names if len(names) <= 3 else [words.count(len(names), "candidate")]
+    are_told = len(names) <= _MOST_NAMED and not any(map(str.isdigit, names))
+    parts = names if are_told else [words.count(len(names), "candidate")]
     parts += [f"{people:,} seasonal {'person' if people == 1 else 'people'}"] * bool(people)
     return words.listing(parts) or "nobody"
 

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from staffplan.solver_core.basics import Label
 from staffplan.solver_core.models.weekly import entries
 from staffplan.solver_core.models.weekly.attendance import calendar_of
 from staffplan.solver_core.models.weekly.typed_over import FIRST, HOLIDAYS
@@ -17,7 +18,7 @@ from .memory import TERMS
 
 GRID = "Plan Hours"
 HIRED = "Hired"
-# By contract: its terms when the plan was made.
+# By contract: its terms when the plan was made. With a first week: those that its people were hired on.
 OFFERS = "Offers"
 _OF_THE_WORK = ("category", "length", "weekly_hours")
 
@@ -25,11 +26,14 @@ _OF_THE_WORK = ("category", "length", "weekly_hours")
 def remember_hires(plan: AnnualHoursPlan) -> dict[str, Rows]:
     if not isinstance(problem := plan.problem, StaffedProblem):
         return {}
-    contracts = [*problem.offered.seasonal_contracts, *(intake.contract for intake in problem.hires.intakes)]
+    intakes = problem.hires.intakes
+    contracts = [*(intake.contract for intake in intakes), *problem.offered.seasonal_contracts]
+    terms: dict[tuple[Any, ...], SeasonalContract] = {(own.name,): own for own in contracts}
+    terms |= {(own.contract.name, problem.weeks[own.first]): own.contract for own in intakes}
     return {
         HIRING: as_read(written({HIRING: plan.hiring})[HIRING]),
         OFFERS: {
-            (own.name,): asdict(replace(own, most=None, earliest=None, latest=None)) for own in contracts
+            key: asdict(replace(own, most=None, earliest=None, latest=None)) for key, own in terms.items()
         },
     }
 
@@ -141,13 +145,14 @@ class OldHires:
         rows = replanning.old[GRID].items() if HIRING in replanning.old else ()
         return {key[0] for key, row in rows if not has_hours(row, self.problem.weeks)}
 
-    def terms_of(self, name: str, has_begun: bool) -> SeasonalContract | None:
+    def terms_of(self, name: str, first: Label | None = None) -> SeasonalContract | None:
         """A contract that has begun keeps its work, and one that is gone may have a new name."""
         offers = {own.name: own for own in self.problem.seasonal_contracts}
         remembered = self.replanning.as_written.get(OFFERS, {})
         if (name,) not in remembered:
             return offers.get(name)
-        signed = SeasonalContract(**remembered[name,])
+        signed = SeasonalContract(**remembered.get((name, first), remembered[name,]))
+        has_begun = first in self.problem.weeks[: self.replanning.start]
         alike = [o for o in offers.values() if all(getattr(o, f) == getattr(signed, f) for f in _OF_THE_WORK)]
         if name in offers and (offers[name] in alike or not has_begun):
             return offers[name]
@@ -160,7 +165,7 @@ class OldHires:
         position = {week: index for index, week in enumerate(self.problem.weeks)}
         people: dict[tuple[SeasonalContract, int], int] = {}
         for (name, week), row in self.rows.items():
-            if week in position and (terms := self.terms_of(name, position[week] < self.replanning.start)):
+            if week in position and (terms := self.terms_of(name, week)):
                 people[terms, position[week]] = people.get((terms, position[week]), 0) + int(row[HIRED])
         return (Intake(terms, first, count) for (terms, first), count in people.items())
 

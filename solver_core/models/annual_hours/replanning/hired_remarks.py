@@ -24,7 +24,7 @@ def find_faults(replanning: Replanning) -> Iterator[Fault]:
     offers = [own.name for own in (*problem.seasonal_contracts, *problem.candidates)]
     for key, row in as_read(replanning.old.get(HIRING, {})).items():
         name, week = key
-        is_seasonal = old.terms_of(name, has_begun=True) is not None
+        is_seasonal = old.terms_of(name) is not None
         if HIRED not in row:
             yield Fault("Enter how many are hired, or remove the row.", "", at=Place(HIRING, key, HIRED))
         elif is_seasonal and week not in problem.weeks:
@@ -65,7 +65,7 @@ def _other_weeks(old: OldHires, key: tuple[Any, ...], last: Any) -> Iterator[Not
     new_first, new_last = (
         week not in (None, *(span[end] for span in were)) for end, week in enumerate((first, last))
     )
-    if first in weeks and (terms := old.terms_of(name, weeks.index(first) < old.replanning.start)):
+    if first in weeks and (terms := old.terms_of(name, first)):
         if new_last and last in weeks and weeks.index(last) - weeks.index(first) + 1 != terms.length:
             message = (
                 f"{name} lasts {words.count(terms.length, 'week')} from its First week. Correct the weeks, or"
@@ -103,7 +103,7 @@ def remarks(old: OldHires) -> Iterator[str]:
     left_out = [worker for worker in problem.candidates if worker.name not in old.shown.candidates]
     staff = {worker.name for worker in problem.workers if worker.hiring_cost is None}
     offers = {own.name for own in (*problem.candidates, *problem.seasonal_contracts)}
-    people = [name for name in listed if name not in offers and not old.terms_of(name, has_begun=True)]
+    people = [name for name in listed if name not in offers and not old.terms_of(name)]
     for names, what, meaning in (
         (
             [worker.name for worker in left_out if old.is_due(worker)],

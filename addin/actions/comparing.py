@@ -55,7 +55,9 @@ def compare(book: Book, job: Job, jobs: int | None = None, scheduler: str | None
     book.write([comparison_sheet(base, rows), *stale])
     table, _ = comparison_table(base, rows)
     keys = ("scenario", "status", "objective", "bound", "difference")
-    listed = [dict(zip(keys, row, strict=False)) | {"note": row[-1]} for row in table.rows]
+    listed: list[dict[str, object]] = [
+        dict(zip(keys, row, strict=False)) | {"note": row[-1]} for row in table.rows
+    ]
     for entry, row in zip(listed, rows, strict=True):
         entry |= base.kind.details(row.result._plan) if row.result and row.result._plan else {}
     planned = sum(entry["objective"] is not None for entry in listed[1:])

@@ -125,8 +125,9 @@ def hiring_table(problem: AnnualHoursProblem, employed: Floats) -> Table:
     if not isinstance(problem, StaffedProblem):
         return Table(_HEADINGS, rows, keys=4)
     for worker in problem.hired:
-        own = [weeks[week] for week in np.flatnonzero(employed[row[worker.name]]).tolist()] or [None]
-        rows.append([worker.name, worker.category, 1, own[0], own[-1], float(worker.hiring_cost or 0)])
+        own = [weeks[week] for week in np.flatnonzero(employed[row[worker.name]]).tolist()]
+        ends: Sequence[Label | None] = (own[0], own[-1]) if own else (None, None)
+        rows.append([worker.name, worker.category, 1, *ends, float(worker.hiring_cost or 0)])
     order = {contract.name: index for index, contract in enumerate(problem.offered.seasonal_contracts)}
     for intake in sorted(
         problem.hires.intakes, key=lambda own: (order.get(own.contract.name, -1), own.first)

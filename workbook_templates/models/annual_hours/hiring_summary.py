@@ -147,7 +147,7 @@ def watch(plan: AnnualHoursPlan) -> Iterator[str]:
         "Seasonal people work exactly their Weekly hours, at their category's efficiencies from the"
         " first week. They take no holidays, and the rules for the staff do not apply to them."
     )
-    if (closed := hours.any(axis=0) & attendance.closed.any(axis=0)).any():
+    if (closed := (hours.sum(axis=0) > 0) & (attendance.closed.sum(axis=0) > 0)).any():
         yield (
             "Seasonal people keep their full hours through the days that are closed in"
             f" {label_runs(problem.weeks, closed)}. To keep them out of such weeks, set Earliest and Latest."

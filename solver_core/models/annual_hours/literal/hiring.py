@@ -88,4 +88,4 @@ class HiringModel(LiteralModel):
         work = self.year.work
         able = work.efficiency[category] > 0
         hours = (work.demand[:, able] / work.efficiency[category, able]).sum(axis=1).max()
-        return math.ceil(hours / contract.weekly_hours)
+        return math.ceil(float(hours) / contract.weekly_hours)

@@ -128,7 +128,7 @@ class OldHires:
     def is_due(self, worker: Worker) -> bool:
         """Whether their employment would have begun in a week that is over."""
         calendar = calendar_of(self.problem)
-        return calendar.days(worker.start, None).start < self.replanning.start * calendar.days_a_week
+        return bool(calendar.days(worker.start, None).start < self.replanning.start * calendar.days_a_week)
 
     def has_worked(self, name: str) -> bool:
         """By Actuals, or else by the plan if it had hired them."""

@@ -12,16 +12,21 @@ from staffplan.solver_core.solving.revision import Change, Replanning, written
 
 from ..hires import HIRING
 from ..plan import AnnualHoursPlan
+from ..problem import AnnualHoursProblem
 from .hired import GRID, HIRED, OFFERS, OldHires, as_read, has_hours
 
 _TO_HIRE = f"To hire them, clear their Hiring cost on Staff, or add their row on {HIRING}."
+
+
+def _names_on_offer(problem: AnnualHoursProblem) -> set[str]:
+    return {own.name for own in problem.candidates} | {own.name for own in problem.seasonal_contracts}
 
 
 def find_faults(replanning: Replanning) -> Iterator[Fault]:
     old = OldHires(replanning)
     problem = old.problem
     people = {worker.name for worker in problem.workers} | {key[0] for key in replanning.old[GRID]}
-    offers = [own.name for own in (*problem.seasonal_contracts, *problem.candidates)]
+    offers = _names_on_offer(problem)
     for key, row in as_read(replanning.old.get(HIRING, {})).items():
         name, week = key
         is_seasonal = old.terms_of(name) is not None
@@ -33,8 +38,8 @@ def find_faults(replanning: Replanning) -> Iterator[Fault]:
             message = f"{name} is one person. Enter 1 or 0, and give each further one a row on Staff."
             yield Fault(message, "", at=Place(HIRING, key, HIRED))
         elif not (is_seasonal or name in people or (name,) in replanning.as_written.get(OFFERS, {})):
-            message = checks.known(name, offers, "contract or candidate", "Correct it or remove the row.")
-            yield Fault(message or "", "", at=Place(HIRING, key))
+            unknown = checks.known(name, offers, "contract or candidate", "Correct it or remove the row.")
+            yield Fault(unknown or "", "", at=Place(HIRING, key))
 
 
 def refusals(old: OldHires, edits: Edits, is_a_check: bool) -> Iterator[Note]:
@@ -102,7 +107,7 @@ def remarks(old: OldHires) -> Iterator[str]:
     listed = dict.fromkeys(name for name, _ in old.rows)
     left_out = [worker for worker in problem.candidates if worker.name not in old.shown.candidates]
     staff = {worker.name for worker in problem.workers if worker.hiring_cost is None}
-    offers = {own.name for own in (*problem.candidates, *problem.seasonal_contracts)}
+    offers = _names_on_offer(problem)
     people = [name for name in listed if name not in offers and not old.terms_of(name)]
     for names, what, meaning in (
         (

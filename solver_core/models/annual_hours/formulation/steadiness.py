@@ -128,10 +128,13 @@ def unsteadiness(year: Year, hours: Floats, off: Mask) -> float:
     return float(swings.sum() + fairness.of(np.arange(len(hours)), hours).sum())
 
 
-def add_worker_swings(model: LinearModel, hours: Ints, links: Links, workers: list[int]) -> Term:
-    """The weighted changes in these workers' hours."""
+def add_worker_swings(
+    model: LinearModel, hours: Ints, links: Links, workers: list[int], excused: Floats | None = None
+) -> Term:
+    """The weighted changes in these workers' hours, beyond those `excused` by worker and week."""
     weight = links.weight[workers]
+    free = 0.0 if excused is None else excused[workers][weight > 0]
     before = np.take_along_axis(hours, links.before[workers], axis=1)[weight > 0]
     swings = model.variables(2 * len(before)).reshape(-1, 2)
-    model.rows(len(before), (hours[weight > 0], 1), (before, -1), (swings, [1, -1]), lower=0, upper=0)
+    model.rows(len(before), (hours[weight > 0], 1), (before, -1), (swings, [1, -1]), lower=-free, upper=free)
     return swings, weight[weight > 0][:, None]

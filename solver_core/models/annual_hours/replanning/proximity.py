@@ -1,145 +1,258 @@
 """The fewest changes to the old hours that bring the cost down to a cap."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.budget import Budget
-from staffplan.solver_core.engine.highs import Solver
+from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.engine.run import SAME_COST
 
-from ..formulation.cover_model import CoverModel, shortfall_prices
-from ..formulation.goal import Goal
-from ..formulation.pattern import Pattern, PatternedGroup
+from ..formulation.cover_model import shortfall_prices
+from ..formulation.pattern import Pattern
 from ..formulation.solution import Solution
-from ..formulation.steadiness import Links, add_worker_swings
+from ..formulation.steadiness import Links
 from ..formulation.year import Year
+from .near_model import Near, NearModel
 
-_COST_FIRST = 1e3  # changed hours that an hour's worth of cost over the cap outweighs
-# Of a changed hour: too little to be worth one, but enough to choose between two places for it.
-_SWING = 0.4
+_SAME_HOURS = 1e-5
+_LEAST_ROOM = 0.03  # hours
+_A_PATTERN = 2.5e-4  # seconds of work
 
 
 class ProximitySearch:
-    """A few workers at a time, so that those who need not change are left alone."""
+    """A few workers at a time, so that those who need not change are left alone.
+
+    A changed cell is a fixed charge. Slope scaling stands in for it: an hour weighs one over the change that
+    the cell had last, or could have. So changes gather in few cells.
+    """
 
     def __init__(
         self, year: Year, old: Floats, patterns: list[Pattern], hours: Floats, rng: np.random.Generator
     ) -> None:
         self._year = year
+        self._parameters = year.parameters
         self._old = old
         self._rng = rng
         self.patterns = list(patterns)
         self._hours = hours.copy()
         self.solution: Solution | None = None
-        self._cost = np.inf
+        self.cost = np.inf
         self._prices = np.zeros((year.work.categories, year.weeks))
 
     def reach(self, cap: float, budget: Budget) -> bool:
         """Whether `solution` now keeps every rule within the cap."""
-        everyone = range(len(self.patterns))
-        if not self._sweep([worker for worker in everyone if not self._fits(worker)] or [0], cap, budget):
-            return False
+        everyone = list(range(len(self.patterns)))
+        for workers in self._turns([worker for worker in everyone if not self._fits(worker)] or [0]):
+            if not self._take(self._model(workers, cap).solve(budget), cap):
+                return False
         before = np.inf
-        while not self.is_within(cap) and self._cost < before - 0.1 * (self._cost - cap) and budget.left:
-            before = self._cost
-            self._make_room()
-            self._sweep(list(everyone), cap, budget, until_reached=True)
+        while not self.is_within(cap) and self.cost < before - 0.1 * (self.cost - cap) and budget.left:
+            before = self.cost
+            for workers in self._turns(everyone):
+                if not self.is_within(cap) and budget.left:
+                    self._descend(self._model(workers, cap), cap, budget)
         return self.is_within(cap)
 
+    def start_from(self, solution: Solution, cap: float) -> None:
+        """One that has the hours and patterns that this search began with."""
+        self._take(Near(solution, self.patterns, self._prices, np.inf), cap)
+
     def is_within(self, cap: float) -> bool:
-        return bool(self._cost <= cap + SAME_COST / 5)
+        return bool(self.cost <= cap + SAME_COST / 5)
 
     @property
     def is_sound(self) -> bool:
         return all(map(self._fits, range(len(self.patterns))))
 
-    def thin_out(self, cap: float, budget: Budget, reweighted: bool = True) -> None:
-        """With `reweighted`, small changes weigh more, so that they are merged into fewer large ones."""
-        changed = np.flatnonzero((np.abs(self._hours - self._old) > 1e-5).sum(axis=1) > 2).tolist()
-        self._sweep(changed, cap, budget, reweighted=reweighted)
+    def borrow(self, theirs: Sequence[Pattern], cap: float, budget: Budget) -> bool:
+        """Give ever more workers those patterns. Whether that, or less, reaches the cap."""
+        order = self._rng.permutation(len(theirs)).tolist()
+        for share in self._parameters.repatterned_shares:
+            if not self.is_within(cap) and budget.left:
+                taking = set(order[: int(np.ceil(share * len(order)))])
+                patterns = [theirs[w] if w in taking else pattern for w, pattern in enumerate(self.patterns)]
+                if self._year.admits([pattern.starts for pattern in patterns]):
+                    self.patterns = patterns
+                    self.reach(cap, budget)
+        return self.is_sound and self.is_within(cap)
+
+    def put_back(self, patterns: Sequence[Pattern], cap: float, budget: Budget) -> None:
+        """Give one worker after another their old pattern, wherever that lessens the changes."""
+        differing = [w for w in range(len(patterns)) if not self._has_room_for_the_old_hours(w)]
+        for workers in self._turns(differing, filled=True):
+            if not budget.left:
+                return
+            model = self._model(workers, cap)
+            if (best := model.solve(budget)) is None or not self._is_cheap_enough(best, cap):
+                return
+            before = np.inf
+            while best.objective < before - 1 and budget.left:
+                before = best.objective
+                for worker in (worker for worker in workers if worker in differing and budget.left):
+                    for move in self._ways_back(best, worker, patterns[worker], workers):
+                        model.repattern(move)
+                        found = model.solve(budget, best.objective)
+                        if found is not None and self._is_cheap_enough(found, cap):
+                            best = found
+                            break
+                        model.repattern({moved: best.patterns[moved] for moved in move})
+            self._take(best, cap)
+
+    def thin_out(self, cap: float, budget: Budget) -> None:
+        """For a solution that is within the cap."""
+        changed = (np.abs(self._hours - self._old) > _SAME_HOURS).any(axis=1)
+        turns = list(self._turns(np.flatnonzero(changed).tolist(), filled=True))
+        for turn, workers in enumerate(turns):
+            if budget.left:
+                self._scale_slopes(self._model(workers, cap), cap, budget.share(1 / (len(turns) - turn)))
+
+    def _ways_back(
+        self, now: Near, worker: int, old: Pattern, others: list[int]
+    ) -> Iterator[dict[int, Pattern]]:
+        """The old pattern: in exchange with a colleague who has taken over its holidays, or alone."""
+        year = self._year
+        starts, hours = now.solution.starts, now.solution.hours
+        if now.patterns[worker] is old:
+            return
+        moves = []
+        for other in others if starts[worker] != old.starts else ():
+            employment = year.employments[other]
+            is_alike = year.category_of[other] == year.category_of[worker]
+            if (
+                is_alike
+                and starts[other] == old.starts
+                and employment.leaves == year.employments[worker].leaves
+            ):
+                pattern = Pattern.around(year, employment, starts[worker], hours[worker])
+                moves += [{worker: old, other: pattern}] * pattern.is_workable(year, employment)
+        for move in [*moves[:2], {worker: old}]:
+            if year.admits([move.get(w, pattern).starts for w, pattern in enumerate(now.patterns)]):
+                yield move
+
+    def _descend(self, model: NearModel, cap: float, budget: Budget) -> None:
+        """Solve and make room in turn, for as long as that brings the cap nearer."""
+        before = np.inf
+        while not self.is_within(cap) and self.cost < before - 0.05 * (self.cost - cap) and budget.left:
+            before = self.cost
+            model.repattern(self._roomier(model.workers, self._hours, self.patterns, self._prices))
+            self._take(model.solve(budget), cap)
+
+    def _scale_slopes(self, model: NearModel, cap: float, budget: Budget) -> None:
+        """Rounds that merge changes into the cells that have one, and now and then one that tries others."""
+        workers = model.workers
+        parameters = self._parameters
+        hours, patterns, prices = self._hours, self.patterns, self._prices
+        least = self._upset(hours, patterns)
+        room = self._room(workers)
+        rounds = idle = 0
+        while budget.left and idle < parameters.idle_thinnings:
+            rounds += 1
+            shift = (hours - self._old)[workers]
+            shifts = np.stack([shift, -shift])
+            if rounds % parameters.merging_rounds:
+                unchanged = np.zeros(room.shape)
+            else:
+                # No cell can do more for a week than its colleagues do now, where they do anything.
+                weekly = np.abs(shift).sum(axis=0)
+                unchanged = np.minimum(
+                    room, np.where(weekly > _SAME_HOURS, weekly, parameters.change_in_a_new_week)
+                )
+            sizes = np.where(shifts > _SAME_HOURS, shifts, unchanged)
+            model.weigh(self._weights(sizes, parameters.slope_noise))
+            wanted = prices if self._rng.random() < 0.5 else None
+            model.repattern(self._roomier(workers, hours, patterns, wanted))
+            if (found := model.solve(budget)) is None:
+                return
+            hours, patterns, prices = found.solution.hours, found.patterns, found.prices
+            idle += 1
+            if (upset := self._upset(hours, patterns)) < least and self._is_cheap_enough(found, cap):
+                idle *= upset > least - 0.5
+                least = upset
+                self._take(found, cap)
+
+    def _model(self, workers: list[int], cap: float) -> NearModel:
+        links = self._links(self.patterns)
+        model = NearModel(self._year, self._old, self.patterns, self._hours, workers, cap, links)
+        model.weigh(self._weights(self._room(workers), 0.01))
+        return model
+
+    def _turns(self, workers: list[int], filled: bool = False) -> Iterator[list[int]]:
+        """`filled` adds colleagues to a turn that has room for them."""
+        most = self._parameters.workers_changed_at_once
+        if filled and 0 < len(workers) < most:
+            others = self._rng.permutation(np.setdiff1d(np.arange(len(self.patterns)), workers))
+            workers = [*workers, *others[: most - len(workers)].tolist()]
+        turns = -(-len(workers) // most)
+        mixed = self._rng.permutation(workers)
+        return (mixed[turn::turns].tolist() for turn in range(turns))
+
+    def _room(self, workers: list[int]) -> Floats:
+        """How far each cell could rise, and fall."""
+        employments = [self._year.employments[worker] for worker in workers]
+        old = self._old[workers]
+        room = np.stack([[e.upper for e in employments] - old, old - [e.lower for e in employments]])
+        return np.asarray(np.clip(room, _LEAST_ROOM, self._parameters.usual_change))
+
+    def _weights(self, sizes: Floats, noise: float) -> Floats:
+        slopes = np.exp(noise * self._rng.standard_normal(sizes.shape)) / np.maximum(sizes, _LEAST_ROOM)
+        return np.asarray(slopes + self._parameters.changed_hour)
+
+    def _roomier(
+        self, workers: list[int], hours: Floats, patterns: Sequence[Pattern], prices: Floats | None
+    ) -> dict[int, Pattern]:
+        """Of the patterns that fit these hours, those with room in the dear weeks, or for the old hours."""
+        year = self._year
+        found = {}
+        for worker in workers:
+            employment = year.employments[worker]
+            worth = self._old[worker] - hours[worker] if prices is None else prices[employment.category]
+            pattern = Pattern.around(year, employment, patterns[worker].starts, hours[worker], worth)
+            if pattern.key != patterns[worker].key and pattern.holds(year, hours[worker], 1e-6):
+                found[worker] = pattern
+        spend(_A_PATTERN * len(workers))
+        return found
+
+    def _links(self, patterns: Sequence[Pattern]) -> Links | None:
+        """A holiday that has moved is a break in both its places."""
+        year = self._year
+        if year.problem.smoothing != "steady":
+            return None
+        return Links.of(year, year.weeks_off([pattern.starts for pattern in patterns]) | (self._old == 0))
+
+    def _upset(self, hours: Floats, patterns: Sequence[Pattern]) -> float:
+        """In changed cells."""
+        change = np.abs(hours - self._old)
+        upset = (change > _SAME_HOURS).sum() + self._parameters.changed_hour * change.sum()
+        if (links := self._links(patterns)) is not None:
+            added = np.maximum(np.abs(links.rises(hours)) - np.abs(links.rises(self._old)), 0)
+            upset += self._parameters.steadiness_in_a_replan * (added * links.weight).sum()
+        return float(upset)
+
+    def _has_room_for_the_old_hours(self, worker: int) -> bool:
+        return self.patterns[worker].holds(self._year, self._old[worker], 1e-5)
 
     def _fits(self, worker: int) -> bool:
-        pattern = self.patterns[worker]
         hours = self._hours[worker]
         employment = self._year.employments[worker]
-        return bool(
-            ((pattern.lower - 1e-6 <= hours) & (hours <= pattern.upper + 1e-6)).all()
-            and (self._year.all_windows @ hours <= pattern.limits + 1e-5).all()
-            and employment.annual_hours - 1e-5 <= hours.sum() <= employment.most_hours + 1e-5
+        return self.patterns[worker].holds(self._year, hours, 1e-5) and bool(
+            employment.annual_hours - 1e-5 <= hours.sum() <= employment.most_hours + 1e-5
         )
 
-    def _make_room(self) -> None:
-        """Of the patterns that fit today's hours, take those with room in the dear weeks."""
-        for worker, employment in enumerate(self._year.employments):
-            before = self.patterns[worker]
-            self.patterns[worker] = Pattern.around(
-                self._year, employment, before.starts, self._hours[worker], self._prices[employment.category]
-            )
-            if not self._fits(worker):
-                self.patterns[worker] = before
+    def _is_cheap_enough(self, found: Near, cap: float) -> bool:
+        return self._cost_of(found.solution, cap) <= max(self.cost, cap + SAME_COST / 5)
 
-    def _sweep(
-        self,
-        workers: list[int],
-        cap: float,
-        budget: Budget,
-        until_reached: bool = False,
-        reweighted: bool = False,
-    ) -> bool:
-        turns = -(-len(workers) // self._year.parameters.workers_changed_at_once)
-        mixed = self._rng.permutation(workers)
-        for turn in range(turns):
-            if not self._solve(mixed[turn::turns].tolist(), cap, budget, reweighted):
-                return False
-            if until_reached and self.is_within(cap):
-                break
-        return True
+    def _cost_of(self, solution: Solution, cap: float) -> float:
+        """Above the cap in any case, if demand is left uncovered."""
+        score = solution.score(self._year)
+        if score.uncovered <= 1e-6:
+            return score.cost
+        return float(score.cost + cap + 1 + score.uncovered * shortfall_prices(self._year).max())
 
-    def _solve(self, workers: list[int], cap: float, budget: Budget, reweighted: bool) -> bool:
-        year = self._year
-        hours = self._hours
-        cover_model = CoverModel(
-            year, Goal(cost=1e-6 / year.dearest_hour), year.supply(hours, without=workers)
-        )
-        model = cover_model.model
-        overtime = [c.overtime_cost(own.sum()) for c, own in zip(year.employments, hours, strict=True)]
-        variables = np.array(
-            [
-                PatternedGroup(cover_model, year.employments[w], self.patterns[w], 1, False).hours
-                for w in workers
-            ]
-        )
-        old = self._old[workers].ravel()
-        up = model.variables(len(old))
-        down = model.variables(len(old))
-        over = model.variables(1)
-        model.rows(len(old), (variables.ravel(), 1), (up, -1), (down, 1), lower=old, upper=old)
-        weights = (
-            1 / (0.1 + np.abs(hours[workers].ravel() - old) / 5)
-            if reweighted
-            else 1 + 0.01 * self._rng.random(len(old))
-        )
-        model.minimise((up, weights), (down, weights), (over, _COST_FIRST / year.dearest_hour))
-        if year.problem.smoothing == "steady":
-            links = Links.of(year, year.weeks_off([pattern.starts for pattern in self.patterns]))
-            model.minimise(add_worker_swings(model, variables, links, workers), weight=_SWING * weights.min())
-        model.row(
-            *cover_model.costs,
-            (over, -1),
-            upper=cap - sum(overtime) + sum(overtime[worker] for worker in workers),
-        )
-        # Demand that no temporary staff may cover is never a matter of cost.
-        model.minimise((cover_model.cover.shortfall, 10 * _COST_FIRST * np.isnan(year.work.temporary_cost)))
-        answer = Solver.of(model).relaxation(budget)
-        if answer.values is None:
-            return False
-        hours[workers] = answer.values[variables]
-        self._prices = np.maximum(cover_model.prices(answer), 0)
-        self.solution = cover_model.solution(
-            answer.values, [pattern.starts for pattern in self.patterns], hours.copy()
-        )
-        score = self.solution.score(year)
-        self._cost = score.cost + (score.uncovered > 1e-6) * (
-            cap + 1 + score.uncovered * shortfall_prices(year).max()
-        )
-        return True
+    def _take(self, found: Near | None, cap: float) -> bool:
+        if found is not None:
+            self.solution, self.patterns, self._prices, _ = found
+            self._hours = found.solution.hours
+            self.cost = self._cost_of(found.solution, cap)
+        return found is not None

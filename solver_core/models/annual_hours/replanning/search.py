@@ -11,8 +11,8 @@ from staffplan.solver_core.solving.revision import Replanning
 
 from ..explain import impossible_steps
 from ..formulation.goal import Goal
+from ..formulation.pattern import Pattern
 from ..formulation.solution import Solution
-from ..formulation.year import Year
 from ..heuristics.hours import patterns_of
 from ..heuristics.repair import workable_patterns
 from ..literal.stages import LiteralSearch
@@ -25,8 +25,6 @@ from .proximity import ProximitySearch
 from .remainder import Remainder
 from .restoring import RestOfTheYear
 from .stepped import SteppedProximity
-
-_ANY_COST = 1e12
 
 
 def search(replanning: Replanning, run: Run[RestOfTheYear], parameters: Parameters = DEFAULT) -> None:
@@ -47,101 +45,189 @@ def search(replanning: Replanning, run: Run[RestOfTheYear], parameters: Paramete
         run.report(Update(update.stage, rest, update.cost + year.spent, update.bound + year.spent))
 
     rest = Run(run.budget, run.gap, run.seed, report)
-    (_in_steps if year.has_steps else _with_any_hours)(remainder, replanning.method, rest)
+    _Revision(remainder, replanning.method, rest).run()
 
 
-def _with_any_hours(remainder: Remainder, method: str, run: Run[Solution]) -> None:
-    year = remainder.year
-    parameters = year.parameters
-    rng = np.random.default_rng(run.seed)
-    best = StagedIncumbent(year, run)
-    best.begin("Mending the old plan", Goal())
-    cheapest = LeastCostSearch(best, run.seed)
-    cheapest.first_bound(run.budget.share(parameters.first_bound_share))
-    if mended := _on_the_old_patterns(remainder, rng, run.budget):
-        reached = mended.reach(_cap(best, run.gap), run.budget.share(parameters.mending_share))
-        if mended.solution is not None and mended.is_sound:
-            best.offer(mended.solution)
-        if reached and best.has_plan:
-            cap = _cap(best, run.gap)
-            mended.thin_out(cap, run.budget)
-            _announce(run, year, mended.solution if mended.is_within(cap) else None)
-            return
-    best.begin("Finding the cheapest plan", Goal())
-    if method == "literal":
-        _as_printed(best, run.budget.share(parameters.replanning_share), run.gap)
-    else:
-        cheapest.run(parameters.replanning_share)
-    if best.solution is not None and best.has_plan:
-        best.begin("Keeping what can stay", Goal())
-        cap = max(_with_smoothing(year, best.score.cost), _cap(best, run.gap))
-        _announce(run, year, _fewest_changes(remainder, mended, best.solution, cap, rng, run.budget))
+class _Revision:
+    """Mend the old plan. Unless that is proven cheap enough, look for the cheapest and come back from it.
 
+    With steps, all that is done on the relaxation, and annealing follows.
+    """
 
-def _in_steps(remainder: Remainder, method: str, run: Run[Solution]) -> None:
-    """The same steps, each on the relaxation first and then by annealing."""
-    year = remainder.year
-    parameters = year.parameters
-    rng = np.random.default_rng(run.seed)
-    best = StagedIncumbent(year, run)
-    best.begin("Mending the old plan", Goal())
-    relaxed = relaxation_of(best, run)
-    cheapest = LeastCostSearch(relaxed, run.seed)
-    cheapest.first_bound(run.budget.share(parameters.first_bound_share))
-    prove_with_steps(best, cheapest, run.budget.share(0.1, parameters.stepped_bound[1] / 2))
-    near = SteppedProximity(year, remainder.old_hours, rng)
-    mended = _on_the_old_patterns(remainder, rng, run.budget)
-    cap = _cap(best, run.gap)
-    if mended:
-        mended.reach(_ANY_COST, run.budget.share(parameters.mending_share))
-    if mended and mended.solution is not None and mended.is_sound:
-        relaxed.offer(mended.solution)
-        near.approach(mended.solution, cap, run.budget.share(parameters.mending_share))
-        if near.cheapest is not None:
-            best.offer(near.cheapest)
-    if near.nearest(cap) is None:
-        best.begin("Finding the cheapest plan", Goal())
-        if method == "literal":
-            _as_printed(best, run.budget.share(parameters.stepped_replanning_share), run.gap)
+    def __init__(self, remainder: Remainder, method: str, run: Run[Solution]) -> None:
+        self._remainder = remainder
+        self._year = year = remainder.year
+        self._parameters = year.parameters
+        self._method = method
+        self._run = run
+        self._rng = np.random.default_rng(run.seed)
+        self._announced: Solution | None = None
+        self._has_searched = False
+        # About what steps add to the cost of any hours.
+        self._premium = 0.0
+        self._best = StagedIncumbent(year, replace(run, report=self._pass_on))
+        self._relaxed = relaxation_of(self._best, run)
+        self._cheapest = LeastCostSearch(self._relaxed, run.seed)
+        self._stepped = SteppedProximity(year, remainder.old_hours, self._rng)
+        self._old_patterns: list[Pattern] | None = None
+        self._near: ProximitySearch | None = None
+
+    def run(self) -> None:
+        best = self._best
+        budget = self._run.budget
+        best.begin("Mending the old plan", Goal())
+        self._cheapest.first_bound(budget.share(self._parameters.first_bound_share))
+        if best.in_steps:
+            prove_with_steps(best, self._cheapest, budget.share(0.1, self._parameters.stepped_bound[1] / 2))
+            self._premium = max(0.0, best.bound - self._cheapest.priced_bound[1])
+        if self._mend():
+            if self._settle(self._proven_cap(), budget.share(0.5) if best.in_steps else budget):
+                return
         else:
-            cheapest.run(parameters.stepped_replanning_share)
-            if relaxed.solution is not None and relaxed.has_plan:
-                find_whole_steps(best, relaxed.solution, cheapest, rng, run.budget.share(0.3))
+            best.begin("Finding the cheapest plan", Goal())
+            self._find_the_cheapest()
+            if not (self._relaxed.has_plan or best.has_plan):
+                return
+            best.begin("Keeping what can stay", Goal())
+            cap = self._come_back(budget.share(self._parameters.repatterning_share))
+            if self._settle(cap, budget.share(0.5) if best.in_steps else budget):
+                return
+        if best.in_steps:
+            self._settle_for_what_steps_allow()
+        elif best.has_plan:
+            self._announce(best.solution)
+
+    def _mend(self) -> bool:
+        """Whether the old patterns reach a cost that is proven to be within the gap."""
+        old = self._remainder.old_hours
+        budget = self._run.budget
+        self._old_patterns = workable_patterns(self._year, self._remainder.patterns, old, Goal(), budget)
+        if self._old_patterns is None:
+            return False
+        self._near = near = ProximitySearch(self._year, old, self._old_patterns, old, self._rng)
+        reached = near.reach(self._proven_cap(), budget.share(self._parameters.mending_share))
+        if near.solution is None or not near.is_sound:
+            return False
+        self._relaxed.offer(near.solution)
+        self._announced = self._best.solution if self._best.has_plan else None
+        return reached and self._relaxed.has_plan
+
+    def _find_the_cheapest(self) -> None:
+        parameters = self._parameters
+        budget = self._run.budget
+        self._has_searched = True
+        most = parameters.stepped_replanning_share if self._best.in_steps else parameters.replanning_share
+        if self._method == "literal":
+            return _as_printed(self._best, budget.share(most), self._run.gap)
+        if any(len(leave.starts) > 1 for employment in self._year.classes for leave in employment.leaves):
+            return self._cheapest.run(most)
+        # With the holidays given, little is left to search.
+        seconds = self._turn(budget, parameters.replanning_seconds).left
+        share = max(parameters.least_replanning_share, seconds / max(budget.left, 1e-9))
+        return self._cheapest.run(min(share, most))
+
+    def _come_back(self, budget: Budget) -> float:
+        """Take as few of the cheapest plan's patterns as reach the cap, which it returns."""
+        cap = self._cap()
+        near = self._near
+        # Other patterns change far more than other hours do, so they must save more.
+        more = 0.0 if self._best.in_steps or cap <= self._proven_cap() else self._leeway(cap)
+        if near and near.is_sound and near.is_within(cap + more):
+            return max(cap, near.cost)
+        cheapest = self._relaxed.solution if self._relaxed.has_plan else self._best.solution
+        assert cheapest is not None
+        theirs = patterns_of(self._year, cheapest)
+        if not (near and near.borrow(theirs, cap, self._turn(budget.share(0.5), self._parameters.thinning))):
+            near = ProximitySearch(self._year, self._remainder.old_hours, theirs, cheapest.hours, self._rng)
+            near.start_from(cheapest, cap)
+        if self._old_patterns is not None:
+            near.put_back(self._old_patterns, cap, self._turn(budget, self._parameters.putting_back))
+        self._near = near
+        return cap
+
+    def _settle(self, cap: float, budget: Budget) -> bool:
+        """Thin the changes out. Whether that gave a plan within the cap."""
+        near = self._near
+        assert near is not None
+        near.thin_out(cap, self._turn(budget, self._parameters.thinning))
+        if near.solution is None or not (near.is_sound and near.is_within(cap)):
+            return False
+        if not self._best.in_steps:
+            return self._announce(near.solution)
+        self._stepped.approach(near.solution, cap, budget)
+        if (cheapest := self._stepped.cheapest) is not None:
+            self._best.offer(cheapest)
+        return self._announce(self._stepped.nearest(cap) or self._stepped.nearest(cap + self._leeway(cap)))
+
+    def _settle_for_what_steps_allow(self) -> None:
+        """The relaxation promised more than annealing gave, so the cheapest plan in steps sets the cap."""
+        best = self._best
+        stepped = self._stepped
+        budget = self._run.budget
+        self._announce(calm := stepped.cheapest)
+        if self._method != "literal":
+            if not self._has_searched:
+                self._find_the_cheapest()
+            if self._relaxed.solution is not None and self._relaxed.has_plan:
+                turn = self._turn(budget.share(0.5), self._parameters.stepping_in_a_replan)
+                find_whole_steps(best, self._relaxed.solution, self._cheapest, self._rng, turn)
         if best.solution is None or not best.has_plan:
             return
-        best.begin("Keeping what can stay", Goal())
-        near.note(best.solution)
-        # The last fraction of the cost takes the most changes, and the bound is too weak to excuse it.
-        within_the_gap = (best.score.cost + year.spent) * run.gap * parameters.gap_for_fewer_changes
-        cap = max(_with_smoothing(year, best.score.cost) + within_the_gap, _cap(best, run.gap))
-        if mended and mended.solution is not None and mended.is_sound:
-            near.approach(mended.solution, cap, run.budget.share(0.4))
-        near.approach(near.nearest(cap) or best.solution, cap, run.budget)
-    _announce(run, year, near.nearest(cap))
+        stepped.note(best.solution)
+        cap = self._cap_above(best.score.cost)
+        for start in (calm, best.solution):
+            if start is not None and stepped.nearest(cap) is best.solution:
+                stepped.approach(start, cap, budget.share(0.6))
+        self._announce(stepped.nearest(cap))
 
+    def _turn(self, budget: Budget, seconds: tuple[float, float]) -> Budget:
+        least, for_each = seconds
+        return budget.share(at_most=least + for_each * self._remainder.old_hours.size)
 
-def _on_the_old_patterns(
-    remainder: Remainder, rng: np.random.Generator, budget: Budget
-) -> ProximitySearch | None:
-    old = remainder.old_hours
-    patterns = workable_patterns(remainder.year, remainder.patterns, old, Goal(), budget)
-    return None if patterns is None else ProximitySearch(remainder.year, old, patterns, old, rng)
+    def _proven_cap(self) -> float:
+        """The dearest rest of the year that is proven within the gap, beside what smoothing may cost."""
+        spent = self._year.spent
+        return self._with_smoothing((self._best.bound + spent) / (1 - 0.98 * self._run.gap) - spent)
 
+    def _cap(self) -> float:
+        found = (self._relaxed, self._premium), (self._best, 0.0)
+        return self._cap_above(min(own.score.cost + more for own, more in found if own.has_plan))
 
-def _announce(run: Run[Solution], year: Year, solution: Solution | None) -> None:
-    if solution is not None:
-        run.report(Update(solution=solution, cost=solution.score(year).cost))
+    def _cap_above(self, cheapest: float) -> float:
+        proven = self._proven_cap()
+        cap = self._with_smoothing(cheapest)
+        if cap > proven or self._best.in_steps:
+            cap += self._leeway(cheapest)
+        return max(cap, proven)
 
+    def _leeway(self, cost: float) -> float:
+        """The last fraction of the cost takes the most changes, and a weak bound cannot excuse it."""
+        return (cost + self._year.spent) * self._run.gap * self._parameters.gap_for_fewer_changes
 
-def _cap(best: StagedIncumbent, gap: float) -> float:
-    """The dearest rest of the year that is proven to be within the gap, beside what smoothing may cost."""
-    spent = best.year.spent
-    return _with_smoothing(best.year, (best.bound + spent) / (1 - 0.98 * gap) - spent)
+    def _with_smoothing(self, cost: float) -> float:
+        """So that a replan does not undo what the plan was allowed to pay for."""
+        return cost + (cost + self._year.spent) * self._year.problem.allowed_for_smoothing
 
+    def _pass_on(self, update: Update[Solution]) -> None:
+        """A search that is cut short keeps the mended plan: a cheaper one would change every week."""
+        if update.solution is None or self._announced is None:
+            self._run.report(update)
 
-def _with_smoothing(year: Year, cost: float) -> float:
-    """So that a replan does not undo what the plan was allowed to pay for."""
-    return cost + (cost + year.spent) * year.problem.allowed_for_smoothing
+    def _announce(self, solution: Solution | None) -> bool:
+        if solution is not None and not self._is_left_rough(solution):
+            self._announced = solution
+            self._run.report(Update(solution=solution, cost=solution.score(self._year).cost))
+        return solution is not None
+
+    def _is_left_rough(self, solution: Solution) -> bool:
+        """Whether the work ran out before a cheaper plan was made about as steady as the one in hand."""
+        year = self._year
+        least, for_each = self._parameters.thinning
+        has_time = self._run.budget.left > least + for_each * solution.hours.size
+        if has_time or self._announced is None or year.problem.smoothing != "steady":
+            return False
+        before, after = (own.score(year, steady=True).irregularity for own in (self._announced, solution))
+        return after > before + self._parameters.tolerated_swing * solution.hours.size
 
 
 def _as_printed(best: StagedIncumbent, budget: Budget, gap: float) -> None:
@@ -153,30 +239,3 @@ def _as_printed(best: StagedIncumbent, budget: Budget, gap: float) -> None:
     LiteralSearch(
         replace(best.year, problem=replace(best.year.problem, smoothing="none")), Run(budget, gap, 0, hear)
     ).run()
-
-
-def _fewest_changes(
-    remainder: Remainder,
-    mended: ProximitySearch | None,
-    cheapest: Solution,
-    cap: float,
-    rng: np.random.Generator,
-    budget: Budget,
-) -> Solution | None:
-    """Keep the old patterns if they reach the cap; else give ever more workers the cheapest plan's."""
-    year = remainder.year
-    theirs = patterns_of(remainder.year, cheapest)
-    order = rng.permutation(len(theirs)).tolist()
-    trying = budget.share(year.parameters.repatterning_share)
-    for share in year.parameters.repatterned_shares:
-        if mended and not mended.is_within(cap) and trying.left:
-            taking = set(order[: int(np.ceil(share * len(order)))])
-            patterns = [theirs[w] if w in taking else pattern for w, pattern in enumerate(mended.patterns)]
-            if year.admits([pattern.starts for pattern in patterns]):
-                mended.patterns = patterns
-                mended.reach(cap, trying)
-    if not (mended and mended.is_sound and mended.is_within(cap)):
-        mended = ProximitySearch(year, remainder.old_hours, theirs, cheapest.hours, rng)
-        mended.thin_out(cap, budget, reweighted=False)
-    mended.thin_out(cap, budget)
-    return mended.solution if mended.is_sound and mended.is_within(cap) else None

@@ -1,0 +1,97 @@
+"""Some workers' distance from their old hours, as one linear program that stays loaded."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.highs import Solver
+
+from ..formulation.cover_model import CoverModel
+from ..formulation.goal import Goal
+from ..formulation.pattern import Pattern, PatternedGroup
+from ..formulation.solution import Solution
+from ..formulation.steadiness import Links, add_worker_swings
+from ..formulation.year import Year
+
+_COST_FIRST = 1e3  # changed cells that an hour's worth of cost over the cap outweighs
+
+
+class Near(NamedTuple):
+    """`objective` is the linear program's, and compares only under the same weights."""
+
+    solution: Solution
+    patterns: list[Pattern]
+    prices: Floats
+    objective: float
+
+
+class NearModel:
+    """Minimises the cost above `cap`, and then the weighted changes. The other workers keep their `hours`.
+
+    With `links`, swings count too, as far as they exceed the old plan's.
+    """
+
+    def __init__(
+        self,
+        year: Year,
+        old: Floats,
+        patterns: Sequence[Pattern],
+        hours: Floats,
+        workers: list[int],
+        cap: float,
+        links: Links | None,
+    ) -> None:
+        self.workers = workers
+        self._hours = hours
+        self._patterns = list(patterns)
+        self._cover_model = cover_model = CoverModel(
+            year, Goal(cost=1e-6 / year.dearest_hour), year.supply(hours, without=workers)
+        )
+        model = cover_model.model
+        self._groups = {
+            w: PatternedGroup(cover_model, year.employments[w], patterns[w], 1, True) for w in workers
+        }
+        self._variables = np.array([group.hours for group in self._groups.values()])
+        before = old[workers].ravel()
+        self._shifts = model.variables(2 * len(before))
+        up, down = self._shifts.reshape(2, -1)
+        model.rows(len(before), (self._variables.ravel(), 1), (up, -1), (down, 1), lower=before, upper=before)
+        if links is not None:
+            added = add_worker_swings(model, self._variables, links, workers, np.abs(links.rises(old)))
+            model.minimise(added, weight=year.parameters.steadiness_in_a_replan)
+        totals = hours.sum(axis=1).tolist()
+        others = sum(
+            c.overtime_cost(totals[w]) for w, c in enumerate(year.employments) if w not in self._groups
+        )
+        over = model.variables(1)
+        model.row(*cover_model.costs, (over, -1), upper=cap - others)
+        model.minimise((over, _COST_FIRST / year.dearest_hour))
+        # Demand that no temporary staff may cover is never a matter of cost.
+        model.minimise((cover_model.cover.shortfall, 10 * _COST_FIRST * np.isnan(year.work.temporary_cost)))
+        # New weights suit the primal simplex and new patterns the dual, so the solver chooses.
+        self._solver = Solver.of(model, simplex_strategy=0)
+
+    def weigh(self, weights: Floats) -> None:
+        """Of an hour more and an hour less: (2, workers, weeks)."""
+        self._solver.set_costs(self._shifts, weights.ravel())
+
+    def repattern(self, patterns: Mapping[int, Pattern]) -> None:
+        for worker, pattern in patterns.items():
+            if pattern is not self._patterns[worker]:
+                self._groups[worker].change(self._solver, pattern)
+                self._patterns[worker] = pattern
+
+    def solve(self, budget: Budget, below: float = np.inf) -> Near | None:
+        """None unless the objective comes out `below` that."""
+        self._solver.configure(objective_bound=below)
+        answer = self._solver.relaxation(budget)
+        if answer.values is None or answer.objective >= below:
+            return None
+        hours = self._hours.copy()
+        hours[self.workers] = answer.values[self._variables]
+        solution = self._cover_model.solution(answer.values, [p.starts for p in self._patterns], hours)
+        prices = np.maximum(self._cover_model.prices(answer), 0)
+        return Near(solution, list(self._patterns), prices, answer.objective)

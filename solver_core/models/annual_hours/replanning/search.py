@@ -117,6 +117,10 @@ class _Revision:
         budget = self._run.budget
         self._has_searched = True
         most = parameters.stepped_replanning_share if self._best.in_steps else parameters.replanning_share
+        # However short the time, coming back from the cheapest plan gets its part.
+        most = min(
+            most, 1 - self._turn(budget.share(0.6), parameters.putting_back).left / max(budget.left, 1e-9)
+        )
         if self._method == "literal":
             return _as_printed(self._best, budget.share(most), self._run.gap)
         if any(len(leave.starts) > 1 for employment in self._year.classes for leave in employment.leaves):

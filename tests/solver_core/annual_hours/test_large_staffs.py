@@ -23,7 +23,10 @@ def patterned():
     """Sixty workers, with patterns around hours that are drawn at random. Some cannot meet the contract."""
     problem = paper_case(60, 1, 1.0, varied=True)
     year = Year.of(
-        replace(problem, workers=[replace(w, annual_hours=w.annual_hours + 30) for w in problem.workers])
+        replace(
+            problem,
+            workers=[replace(w, annual_hours=w.annual_hours + 5 * int(w.name[1:])) for w in problem.workers],
+        )
     )
     rng = np.random.default_rng(0)
     hours = rng.uniform(20, 55, (60, 52))

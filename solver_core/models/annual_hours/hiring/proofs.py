@@ -1,4 +1,4 @@
-"""The bound over every choice of hires: the least, over a tree's leaves, of the best that is known of each."""
+"""The bound over every choice of hires: that of the weakest leaf in the tree of candidates."""
 
 import math
 from collections.abc import Callable

@@ -26,6 +26,7 @@ from .trial import Trial
 
 # Of the gap, since rounding the hours may add to the cost.
 _JUST_UNDER = 0.95
+_MORE_SPARE = 3
 
 
 class HiresSearch:
@@ -78,7 +79,7 @@ class HiresSearch:
             return
         self._try_the_rivals(budget)
         if not self.best:
-            self._find_any_plan(budget.endless())
+            self.find_any_plan(budget.endless())
             self._try_the_rivals(budget)
         self._raise_the_bound(budget)
 
@@ -250,27 +251,30 @@ class HiresSearch:
             self.best = trial
         return True
 
-    def _find_any_plan(self, budget: Budget) -> None:
-        """The model has promised too much: ask it for hours to spare, in turns with branch and bound."""
-        parameters = self._parameters
-        spare, turn = parameters.first_spare, parameters.first_proof_seconds
+    def find_any_plan(self, budget: Budget) -> None:
+        """Where the model promises too much: ask it for ever more hours to spare, or find a proof."""
+        model = self._model
+        spare, turn = self._parameters.first_spare, self._parameters.first_proof_seconds
+        failed: set[tuple[int, ...]] = set()
         while not self.best and budget.left:
-            self._model.keep_spare(spare)
-            if answer := self._next_set(self._model.tree_of_candidates(), budget.share(at_most=2 * turn)):
-                self._try(counts := self._model.counts(answer), budget.share(at_most=2 * turn))
+            model.keep_spare(spare)
+            answer = self._next_set(model.tree_of_candidates(), budget.share(at_most=2 * turn))
+            if answer and ((counts := model.counts(answer)) not in failed or self._market.seasons):
+                self._try(counts, budget.share(at_most=turn))
+                failed.add(counts)
                 if self._proofs.bound_for(counts) == math.inf:
                     self._tried.add(counts)
-            self._model.keep_spare(0)
-            if not self.best and (answer is None or spare > parameters.first_spare):
+            model.keep_spare(0)
+            spare *= _MORE_SPARE
+            if not self.best and (answer is None or spare > 1):
                 self._prove_it_cannot_be_covered(budget.share(at_most=turn))
                 self._solve_exactly(budget.share(at_most=turn))
-                turn *= 2
-            spare = min(1.0, 2.5 * spare)
+                spare, turn, failed = self._parameters.first_spare, 2 * turn, set()
 
     def _prove_it_cannot_be_covered(self, budget: Budget) -> None:
         """More hours never leave a task short, so try with more than can be hired."""
         generous = Trial(Hires(), self._market.with_everyone())
-        if generous.searched(Run(budget, 0.5, self._run.seed, lambda _: None), 0).faults is not None:
+        if generous.searched(Run(budget, 0.5, self._run.seed, lambda _: None), 1).faults is not None:
             self._proofs.prove(math.inf)
 
     def _raise_the_bound(self, budget: Budget) -> None:

@@ -87,7 +87,8 @@ def _refine(trial: Trial, hiring: HiresSearch, run: Run[tuple[Hires, Solution]])
         run.report(Update(update.stage, found, cost))
 
     if trial.year.employments:
-        stages = trial.resumed(Run(run.budget, hiring.gap_for(trial, trial.cost), run.seed, hear))
+        stages = Stages(trial.year, Run(run.budget, hiring.gap_for(trial, trial.cost), run.seed, hear))
+        trial.resume(stages)
         stages.refine()
         hiring.take_the_bound_of(replace(trial, bound=stages.best.bound + trial.year.spent))
     else:

@@ -26,7 +26,8 @@ from .proofs import NoHiresWillDo
 from .trial import Firm
 from .usual_worker import usual_workers
 
-_SECONDS = 5.0
+_SECONDS = 4.0
+_SECONDS_A_WORKER = 0.005
 _GAP = 0.002
 _ONE_MORE = 1e6
 # So that the candidates on offer are hired first, as far as their holidays allow.
@@ -58,7 +59,7 @@ def saying_who_would_do(
         if (place := next((n for n, fault in enumerate(faults) if fault.part == "tasks"), None)) is None:
             raise
         # The proof must be in before the clock ends the search.
-        limit = Budget.of(2 * _SECONDS, net).stage(0.5)
+        limit = Budget.of(2 * (_SECONDS + _SECONDS_A_WORKER * len(problem.workers)), net).stage(0.5)
         said = [faults[place].message]
         said += ["No choice of the hires on offer is enough."] * problem.has_offers
         enlarged, models = _with_more_on_offer(problem, start)
@@ -78,6 +79,7 @@ def saying_who_would_do(
 def _fewest(market: Market, models: dict[str, Worker], limit: Budget) -> Counter[Worker]:
     budget = Firm.like(limit, lambda: not limit.left)
     search = HiresSearch(market, Run(budget, _GAP, 0, lambda _: None))
+    search.find_any_plan(budget)
     search.run(budget)
     hired = search.best.hires.candidates if search.best else frozenset()
     return Counter(model for name, model in models.items() if name in hired)

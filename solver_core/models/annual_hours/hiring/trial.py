@@ -23,6 +23,9 @@ from ..hires import Appraisal, Hires
 from ..search.auto import Stages
 from ..search.steps import find_whole_steps
 
+# After this, more hires are the quicker way to a plan.
+_SHARE_WITHOUT_A_PLAN = 0.4
+
 
 @dataclass(frozen=True)
 class Firm(Budget):
@@ -76,53 +79,45 @@ class Trial:
     ) -> "Trial":
         """After that share of the budget; the rest is only for finding a plan at all.
 
-        With None, only the hours of its solution are improved. It gives up once it has proven `cutoff`.
-        One that `is_final` gives figures for the planner, and so takes as much again for whole steps.
+        With 0 it ends at the first solution, and with None it only improves the hours of the one that it has.
+        It gives up once it has proven `cutoff`. One that `is_final` gives figures for the planner.
         """
         if not self.year.employments:
             return self._without_workers(run)
-        stages: Stages | None = None
+        spent = self.year.spent
         in_any_case = run.budget.endless().share(at_most=self.year.parameters.first_solution_seconds)
+        for_a_plan = run.budget.share(1 if is_final else _SHARE_WITHOUT_A_PLAN)
+        stages: Stages | None = None
 
         def is_over() -> bool:
             if stages is None or stages.relaxed.solution is None:
                 return not (in_any_case.left or run.budget.left)
-            return not run.budget.left or stages.relaxed.bound + self.year.spent >= cutoff
+            if share == 0 or not (stages.relaxed.has_plan or for_a_plan.left):
+                return True
+            return not run.budget.left or stages.relaxed.bound + spent >= cutoff
 
-        budget = Firm.like(run.budget, is_over)
-        for_steps = (share or 0) * budget.left * is_final
-        stages = self.resumed(replace(run, budget=budget))
-        best, relaxed = stages.best, stages.relaxed
+        firm = replace(run, budget=Firm.like(run.budget, is_over))
+        stages = Stages(self.year, firm)
         try:
-            if share is not None:
-                stages.cheapest.run(share)
-                # A short search of many different contracts ends before it has any bound.
-                if is_final and not relaxed.bound and relaxed.has_plan:
-                    stages.cheapest.first_bound(budget)
-            elif relaxed.cost_budget.left:
-                reoptimise_hours(relaxed, budget, reoptimise_hours(relaxed, budget))
-            if best.in_steps and relaxed.solution and relaxed.has_plan and (is_final or not best.has_plan):
-                turn = budget.share(at_most=for_steps) if best.has_plan else budget.share(0.5)
-                rng = np.random.default_rng(run.seed)
-                find_whole_steps(best, relaxed.solution, stages.cheapest, rng, turn)
+            self.resume(stages)
+            self._go_on(stages, firm, share, is_final)
         except Infeasible as proof:
-            return replace(self, relaxed=Found(relaxed.solution), bound=math.inf, faults=proof.faults)
-        loose, lawful = (
-            Found(own.solution, own.score.cost + self.year.spent if own.has_plan else math.inf)
-            for own in (relaxed, best)
+            return replace(self, relaxed=Found(stages.relaxed.solution), bound=math.inf, faults=proof.faults)
+        relaxed, lawful = (
+            Found(own.solution, own.score.cost + spent if own.has_plan else math.inf)
+            for own in (stages.relaxed, stages.best)
         )
         return replace(
             self,
-            relaxed=loose,
+            relaxed=relaxed,
             lawful=lawful,
-            bound=best.bound + self.year.spent,
+            bound=stages.best.bound + spent,
             prices=stages.cheapest.prices,
             priced_bound=stages.cheapest.priced_bound,
         )
 
-    def resumed(self, run: Run[Solution]) -> Stages:
-        """With all that is known so far."""
-        stages = Stages(self.year, run)
+    def resume(self, stages: Stages) -> None:
+        """Tell them all that is known so far."""
         if self.relaxed.solution is not None:
             stages.relaxed.offer(self.relaxed.solution)
         if self.lawful.solution is not None:
@@ -132,7 +127,22 @@ class Trial:
         stages.cheapest.priced_bound = self.priced_bound or stages.cheapest.priced_bound
         for incumbent in (stages.relaxed, stages.best):
             incumbent.prove(self.bound - self.year.spent)
-        return stages
+
+    def _go_on(self, stages: Stages, run: Run[Solution], share: float | None, is_final: bool) -> None:
+        best, relaxed, budget = stages.best, stages.relaxed, run.budget
+        for_steps = (share or 0) * budget.left
+        if share is not None:
+            stages.cheapest.run(share)
+        elif relaxed.cost_budget.left:
+            reoptimise_hours(relaxed, budget, reoptimise_hours(relaxed, budget))
+        if relaxed.solution is None or not relaxed.has_plan:
+            return
+        # A short search of many different contracts ends before it has any bound.
+        if is_final and not relaxed.bound and relaxed.cost_budget.left:
+            stages.cheapest.first_bound(budget)
+        if best.in_steps and (is_final or not best.has_plan):
+            turn = budget.share(at_most=for_steps) if best.has_plan else budget.share(0.5)
+            find_whole_steps(best, relaxed.solution, stages.cheapest, np.random.default_rng(run.seed), turn)
 
     def _without_workers(self, run: Run[Solution]) -> "Trial":
         year = self.year

@@ -130,7 +130,8 @@ class HiresSearch:
     def _next_set(self, tree: Tree, budget: Budget) -> Answer | None:
         cutoff = self._cutoff - self._market.year.spent
         close_enough = 0.0 if math.isinf(cutoff) else self._small_part_of(cutoff)
-        return tree.search(budget, close_enough, cutoff, self._tried, self._parameters.candidate_nodes)
+        nodes = self._parameters.candidate_nodes / (4 if self._model.keeps_spare else 1)
+        return tree.search(budget, close_enough, cutoff, self._tried, nodes)
 
     def _try(self, counts: tuple[int, ...], budget: Budget) -> None:
         """So many from each pool, with the best seasonal starts that can be found for them."""
@@ -143,8 +144,9 @@ class HiresSearch:
             trial, estimate = proposed
             if (turn and trial.hires in self.trials) or not self._has_room_for_holidays(trial):
                 return
-            if self._market.seasons:
-                trial = self._restarted(self._search(trial, budget, 0, estimate=estimate), budget)
+            if self._market.seasons or self._market.must_cover:
+                trial = self._search(trial, budget, 0, estimate=estimate)
+                trial = self._restarted(self._search(trial, budget, None, estimate=estimate), budget)
                 if not self._market.is_all_alike and relative_gap(trial.cost, estimate) < self._run.gap / 2:
                     self._raise_the_bound(budget)
                     trial = self._with_what_is_proven(trial)
@@ -153,7 +155,7 @@ class HiresSearch:
                 self._proofs.take_stock()
                 trial = trial if self._is_close_enough else self._restarted(trial, budget)
             self._proofs.take_stock()
-            if self._is_close_enough or not budget.left:
+            if self._is_close_enough or self._model.keeps_spare or not budget.left:
                 return
             self._tighten(counts, trial.prices, budget.share(parameters.tightening_share))
 
@@ -175,6 +177,8 @@ class HiresSearch:
         return self._with_what_is_proven(trial), answer.objective + spent
 
     def _restarted(self, trial: Trial, budget: Budget) -> Trial:
+        if relative_gap(trial.cost, self._proofs.bound) <= self._run.gap / 10:
+            return trial
         close_enough = self._small_part_of(min(trial.relaxed.cost, self._cost))
         better = with_better_starts(self._market, trial, close_enough, budget.share(0.3))
         if better is None:

@@ -118,6 +118,11 @@ class Market:
         """Within each team, so that a model of the teams relaxes the whole problem."""
         return self.pools_are_uniform and all(team.uniform for team in self.teams)
 
+    @property
+    def must_cover(self) -> bool:
+        """Whether some task allows no temporary staff."""
+        return bool(np.isnan(self.year.work.temporary_cost).any())
+
     @cached_property
     def dearest_hour(self) -> float:
         employments = self.year.employments

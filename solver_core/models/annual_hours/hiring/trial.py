@@ -21,10 +21,12 @@ from ..formulation.year import Year
 from ..heuristics.local_search import reoptimise_hours
 from ..hires import Appraisal, Hires
 from ..search.auto import Stages
+from ..search.incumbent import StagedIncumbent
 from ..search.steps import find_whole_steps
 
 # After this, more hires are the quicker way to a plan.
 _SHARE_WITHOUT_A_PLAN = 0.4
+_WORTH_MENDING = 0.03
 
 
 @dataclass(frozen=True)
@@ -133,8 +135,8 @@ class Trial:
         for_steps = (share or 0) * budget.left
         if share is not None:
             stages.cheapest.run(share)
-        elif relaxed.cost_budget.left:
-            reoptimise_hours(relaxed, budget, reoptimise_hours(relaxed, budget))
+        else:
+            _improve_the_hours(relaxed, budget)
         if relaxed.solution is None or not relaxed.has_plan:
             return
         # A short search of many different contracts ends before it has any bound.
@@ -156,3 +158,13 @@ class Trial:
         run.report(Update(solution=solution, cost=answer.objective))
         found = Found(solution, answer.objective + year.spent)
         return replace(self, relaxed=found, lawful=found, bound=answer.bound + year.spent)
+
+
+def _improve_the_hours(best: StagedIncumbent, budget: Budget) -> None:
+    """Each solution's prices give the next its patterns, for as long as that covers more of the demand."""
+    prices = None
+    while best.solution is not None and best.cost_budget.left and budget.left:
+        uncovered = best.score.uncovered
+        prices = reoptimise_hours(best, budget, reoptimise_hours(best, budget, prices))
+        if best.has_plan or uncovered * (1 - _WORTH_MENDING) < best.score.uncovered:
+            return

@@ -7,6 +7,8 @@ the model, and rivals are tried for as long as their bounds leave room and they 
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.budget import Budget, Patience
 from staffplan.solver_core.engine.false_proofs import log_false_infeasibility
@@ -42,6 +44,8 @@ class HiresSearch:
         self._reported = math.inf
         # The numbers from each pool that are done with.
         self._tried: set[tuple[int, ...]] = set()
+        # The tasks that the last set without a plan left uncovered.
+        self._was_short = np.ones(len(market.year.work.temporary_cost), dtype=bool)
         # Sets of candidates whose holidays cannot all be placed.
         self._barred: list[frozenset[str]] = []
 
@@ -220,6 +224,8 @@ class HiresSearch:
         if trial.faults is None:
             run = Run(budget.share(0.8), self.gap_for(trial, estimate), self._run.seed, hear)
             trial = trial.searched(run, share, cutoff, is_final)
+            if trial.hires != self._market.settled and (short := trial.uncovered_tasks).any():
+                self._was_short = short
         self.take(trial)
         return trial
 
@@ -258,22 +264,24 @@ class HiresSearch:
     def find_any_plan(self, budget: Budget) -> None:
         """Where the model promises too much: ask it for ever more hours to spare, or find a proof."""
         model = self._model
-        spare, turn = self._parameters.first_spare, self._parameters.first_proof_seconds
+        turn = self._parameters.first_proof_seconds
+        spare = none = np.zeros(len(self._was_short))
         failed: set[tuple[int, ...]] = set()
         while not self.best and budget.left:
-            model.keep_spare(spare)
+            more = np.maximum(_MORE_SPARE * spare, self._parameters.first_spare)
+            model.keep_spare(spare := np.where(self._was_short, more, spare))
             answer = self._next_set(model.tree_of_candidates(), budget.share(at_most=2 * turn))
             if answer and ((counts := model.counts(answer)) not in failed or self._market.seasons):
                 self._try(counts, budget.share(at_most=turn))
                 failed.add(counts)
                 if self._proofs.bound_for(counts) == math.inf:
                     self._tried.add(counts)
-            model.keep_spare(0)
-            spare *= _MORE_SPARE
-            if not self.best and (answer is None or spare > 1):
+            model.keep_spare(none)
+            if not self.best and (answer is None or spare.max() > 1):
                 self._prove_it_cannot_be_covered(budget.share(at_most=turn))
                 self._solve_exactly(budget.share(at_most=turn))
-                spare, turn, failed = self._parameters.first_spare, 2 * turn, set()
+                spare, turn, failed = none, 2 * turn, set()
+                self._was_short[:] = True
 
     def _prove_it_cannot_be_covered(self, budget: Budget) -> None:
         """More hours never leave a task short, so try with more than can be hired."""

@@ -43,10 +43,10 @@ class HiresModel:
         self.starts = SeasonalStarts(model, market.seasons)
         self.starts.join(model, cover_model.cover.balance)
         cover_model.forbid_uncovered_demand()
-        must_be_covered = np.isnan(year.work.temporary_cost)
-        self._demand = year.work.demand[:, must_be_covered].T.ravel()
-        self._spare = model.variables(len(self._demand), upper=0)
-        model.extend(cover_model.cover.demand_rows[must_be_covered].ravel(), (self._spare, -1))
+        self._must_be_covered = np.isnan(year.work.temporary_cost)
+        rows = cover_model.cover.demand_rows[self._must_be_covered].ravel()
+        self._spare = model.variables(len(rows), upper=0)
+        model.extend(rows, (self._spare, -1))
         model.minimise((self._spare, -UNCOVERED_PRICE * market.dearest_hour))
         self.keeps_spare = False
         self._solver = Solver.of(model)
@@ -82,10 +82,12 @@ class HiresModel:
     def prices(self, answer: Answer) -> Floats:
         return np.maximum(self._cover_model.prices(answer), 0)
 
-    def keep_spare(self, share: float) -> None:
-        """Cover that much more of the tasks without temporary staff, if it can. It is then no relaxation."""
-        self.keeps_spare = share > 0
-        self._solver.set_bounds(self._spare, 0, share * self._demand)
+    def keep_spare(self, shares: Floats) -> None:
+        """Cover that much more of each task without temporary staff, if it can. It is then no relaxation."""
+        self.keeps_spare = bool(shares.any())
+        self._solver.set_bounds(
+            self._spare, 0, (shares * self._market.year.work.demand).T[self._must_be_covered].ravel()
+        )
 
     def learn(self, prices: Floats, budget: Budget) -> None:
         """Add what each team's worker can do at these prices. Counts alone promise more."""

@@ -26,7 +26,7 @@ from .proofs import NoHiresWillDo
 from .trial import Firm
 from .usual_worker import usual_workers
 
-_SECONDS = 4.0
+_SECONDS = 8.0
 _SECONDS_A_WORKER = 0.005
 _GAP = 0.002
 _ONE_MORE = 1e6

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.basics import Floats, Mask
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.run import Run, Update
 from staffplan.solver_core.faults import Fault, Infeasible
 
 from ..formulation.cover_model import CoverModel
-from ..formulation.goal import Goal
+from ..formulation.goal import NOISE, Goal
 from ..formulation.rows import keep_to_whole_steps
 from ..formulation.solution import Solution
 from ..formulation.year import Year
@@ -25,7 +25,7 @@ from ..search.incumbent import StagedIncumbent
 from ..search.steps import find_whole_steps
 
 # After this, more hires are the quicker way to a plan.
-_SHARE_WITHOUT_A_PLAN = 0.4
+_SHARE_WITHOUT_A_PLAN = 0.25
 _WORTH_MENDING = 0.03
 
 
@@ -69,6 +69,12 @@ class Trial:
     def cost(self) -> float:
         """For comparing sets of hires, of which only the last is put in whole steps with any care."""
         return self.relaxed.cost if self.lawful.cost < math.inf else math.inf
+
+    @property
+    def uncovered_tasks(self) -> Mask:
+        must_be_covered = np.isnan(self.year.work.temporary_cost)
+        solution = self.relaxed.solution
+        return must_be_covered & (solution is not None and solution.shortfall.max(axis=0) > NOISE)
 
     @property
     def appraisal(self) -> Appraisal:

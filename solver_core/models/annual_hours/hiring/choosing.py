@@ -93,6 +93,10 @@ class HiresSearch:
         return self._run.gap * max(own, self._parameters.gap_for_one_set)
 
     @property
+    def bound(self) -> float:
+        return self._proofs.bound
+
+    @property
     def appraisal(self) -> Appraisal:
         nobody = self.trials.get(self._market.settled)
         return replace(nobody.appraisal if nobody else Appraisal(), unhireable=self._market.unhireable)

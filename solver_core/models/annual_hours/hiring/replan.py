@@ -100,38 +100,38 @@ class _Rehiring:
             # The plan with few changes may cost more than its hires need to.
             if rival.hires != offers.planned and rival.lawful.cost >= self._worth_a_change(planned.bound):
                 planned = hiring.look_closer_at(offers.planned, budget.share(0.3))
-            self._change_to(rival, market, planned.lawful.cost)
+            self._change_to(rival, market, planned.lawful.cost, hiring.bound)
         if rest := self._shown.solution:
             self._show(replace(self._shown, solution=replace(rest, appraisal=hiring.appraisal)))
 
     def _worth_a_change(self, cost: float) -> float:
         return cost * (1 - self._run.gap) - SAME_COST if cost < math.inf else cost
 
-    def _change_to(self, rival: Trial, market: Market, cost_as_planned: float) -> None:
+    def _change_to(self, rival: Trial, market: Market, cost_as_planned: float, bound: float) -> None:
         """With the fewest changes to the hires, and then to the hours, that leave it worth a change."""
         budget = self._run.budget
         gap = self._run.gap
-        most = self._worth_a_change(cost_as_planned)
-        if rival.hires == self._offers.planned:
-            most = self._worth_a_change(self._shown.cost)
-        if rival.lawful.solution is None or rival.lawful.cost >= most:
+        before = self._shown
+        most = self._worth_a_change(before.cost if rival.hires == self._offers.planned else cost_as_planned)
+        if (least := rival.lawful.cost) >= most:
             return
-        rival = self._nearer(
-            rival, market, min(gap * rival.cost, most - rival.lawful.cost), budget.share(0.4)
-        )
-        assert rival.lawful.solution is not None
-        self._show(
-            Update(solution=self._offers.rest(rival.hires, rival.lawful.solution), cost=rival.lawful.cost)
-        )
-        room = 1 - rival.lawful.cost / most if 0 < most < math.inf else gap
+        rival = self._nearer(rival, market, min(gap / 2 * least, most - least), budget.share(0.4))
+        solution, cost = rival.lawful
+        assert solution is not None
+        self._show(afresh := Update(solution=self._offers.rest(rival.hires, solution), cost=cost))
+        aim = min(most, max(least * (1 + gap / 2), bound * (1 + gap)))
+        room = min(gap, max(1 - cost / aim if aim else 0, gap / 4))
         # A search that is cut short must not undo what has been found.
-        most = min(most, rival.lawful.cost * (1 + gap + self._replanning.problem.allowed_for_smoothing))
+        limit = min(most, cost * (1 + gap + self._replanning.problem.allowed_for_smoothing)) + SAME_COST / 2
 
         def show_if_worth_it(update: Update[RestOfTheYear]) -> None:
-            if update.cost <= most + SAME_COST / 2:
+            if update.cost <= limit:
                 self._show(update)
 
-        self._with_few_changes(rival.hires, budget, min(gap, max(room, gap / 4)), show_if_worth_it)
+        self._with_few_changes(rival.hires, budget, room, show_if_worth_it)
+        # A saving of hardly more than the gap is not worth everyone's hours.
+        if self._shown is afresh and before.solution is not None and cost > most * (1 - gap / 2):
+            self._show(before)
 
     def _nearer(self, rival: Trial, market: Market, slack: float, budget: Budget) -> Trial:
         """A set that keeps more of the planned hires, if one costs less than `slack` more."""

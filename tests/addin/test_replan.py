@@ -229,6 +229,7 @@ def test_sickness_stays_out_of_the_average_in_check_and_in_later_replans(tmp_pat
     planner.edit("Plan Hours", {("W1", 3): 45, ("W1", 6): 35})
     assert "the rolling average allows 82." in planner.check().problems[0].message
     planner.edit("Plan Hours", {("W1", 6): None})
-    assert planner.replan(4).problems == [] and hours(planner)[2:4] == [45, 37]
+    # Week 4 must fall to 37 at most, so it takes the whole of the 5 hours.
+    assert planner.replan(4).problems == [] and hours(planner)[2:4] == [45, 35]
     said = [str(cell.value) for cell in openpyxl.load_workbook(planner.path)["Plan Summary"]["A"]]
     assert any("Sick: W1 in weeks 1 and 2." in line for line in said)

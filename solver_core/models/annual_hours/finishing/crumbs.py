@@ -1,6 +1,6 @@
 """Crumbs: temporary hours, overtime and changes too small to see, and the slight shifts that avoid them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -24,7 +24,7 @@ VISIBLE = 0.05
 NO_HOURS = 4e-5
 """Fewer hours than this are the solver's noise, and within the audit's tolerance."""
 
-_SECONDS = 3.0
+_SECONDS = 4.0
 _NODES = 200
 _ROUNDING_MAY_ADD = 2e-5  # of the cost
 # The simplex slows with the square of the workers: a thousand would take 20 seconds beyond the Time limit.
@@ -55,6 +55,8 @@ class CrumbRemover:
     solution: Solution
     cap: float
     over_cap: float
+    # For all its tries together.
+    budget: Budget = field(default_factory=lambda: Budget.of(_SECONDS))
 
     def new_crumbs(self, hours: Floats, shortfall: Floats) -> int:
         """How many there are where the solution has nothing."""
@@ -76,9 +78,9 @@ class CrumbRemover:
     ) -> Solution | None:
         """Shift these workers' hours, at `weights` an hour. Each stays as in `old`, or differs visibly.
 
-        None if the solver finds no such hours, or the workers are too many to try.
+        None if the solver finds no such hours, or the workers are too many or the budget is spent.
         """
-        if len(workers) > _MOST_MOVERS:
+        if len(workers) > _MOST_MOVERS or not self.budget.left:
             return None
         year = self.year
         cover_model = CoverModel(year, Goal(cost=0.0), year.supply(wanted, without=workers))
@@ -96,13 +98,13 @@ class CrumbRemover:
         model.row(*cover_model.costs, (over, -1), upper=self.cap - spent)
         model.minimise((over, self.over_cap / year.dearest_hour))
         if old is None:
-            values = Solver.of(model).sure_relaxation(Budget.of(_SECONDS)).values
+            values = Solver.of(model).sure_relaxation(self.budget).values
         else:
             # A visible change weighs more than a small shift, so the smallest crumbs must too.
             model.minimise(*crumbs, weight=_AGAINST_VISIBLE_CHANGES)
             _forbid_small_changes(model, variables.ravel(), old[workers].ravel())
             solver = Solver.of(model, mip_max_nodes=_NODES, mip_feasibility_tolerance=1e-7, **QUICK_BRANCHING)
-            values = solver.solve(Budget.of(_SECONDS), gap=0.01).values
+            values = solver.solve(self.budget, gap=0.01).values
         if values is None:
             return None
         found = wanted.copy()

@@ -28,6 +28,7 @@ from .sharing import share_out_the_tasks
 
 _CUSHIONERS = 6  # workers in each category
 _COST_FIRST = 1e4
+# Of work, for all the tries at rounder hours.
 _SECONDS = 3.0
 
 # Both by the identity of the plan or problem.
@@ -55,13 +56,14 @@ def finish(
     problem: AnnualHoursProblem, solution: Solution, appraisal: Appraisal | None = None
 ) -> AnnualHoursPlan:
     year = _years.pop(id(problem), None) or Year.of(problem)
-    plan_of = partial(_plan, year, solution, appraisal or Appraisal())
+    budget = Budget.of(_SECONDS)
+    plan_of = partial(_plan, year, solution, budget, appraisal or Appraisal())
     if not problem.workers:  # all were candidates, and none is hired
         return plan_of(solution.hours)
     cost = solution.score(year).cost
     cap = affordable(cost)
     # Half of the allowance is left for the last decimal.
-    remover = CrumbRemover(year, solution, (cost + cap) / 2, _COST_FIRST)
+    remover = CrumbRemover(year, solution, (cost + cap) / 2, _COST_FIRST, budget)
     cap += problem.cost_of_hires
     if year.has_steps:
         return _in_steps(year, solution, cap, plan_of)
@@ -93,7 +95,9 @@ def _roundings(year: Year, solution: Solution, remover: CrumbRemover) -> Iterato
     """Roundest first. With each, whether the solution's own crumbs have been swept as far as they can be."""
     hundredths = round_running_totals(solution.hours, 2)
     yield hundredths, False
-    yield _with_a_cushion(year, solution, hundredths, 2), False
+    if not remover.budget.left:
+        return
+    yield _with_a_cushion(year, solution, hundredths, 2, remover.budget), False
     for decimals, movers in ((2, 12), (2, 40), (4, 40)):
         hours = round_running_totals(solution.hours, decimals)
         weights = np.ones(hours.shape)
@@ -113,7 +117,7 @@ def round_running_totals(hours: Floats, decimals: int) -> Floats:
     return np.asarray(np.diff((running + offset[:, None]) // fine, axis=1, prepend=0) / 10**decimals)
 
 
-def _with_a_cushion(year: Year, solution: Solution, rounded: Floats, decimals: int) -> Floats:
+def _with_a_cushion(year: Year, solution: Solution, rounded: Floats, decimals: int, budget: Budget) -> Floats:
     """Shift a few workers' hours so that tightly covered weeks stay covered once those are rounded too."""
     by_category = [np.flatnonzero(year.category_of == category) for category in range(year.work.categories)]
     chosen = [members[:: -(-len(members) // _CUSHIONERS)].tolist() for members in by_category if len(members)]
@@ -136,12 +140,14 @@ def _with_a_cushion(year: Year, solution: Solution, rounded: Floats, decimals: i
         model.rows(year.weeks, (variables[-1], 1), (shift, [1, -1]), lower=hours, upper=hours)
         model.minimise((shift, 1.0))
     cushioned = rounded.copy()
-    if (values := Solver.of(model).relaxation(Budget.of(_SECONDS)).values) is not None:
+    if (values := Solver.of(model).relaxation(budget).values) is not None:
         cushioned[workers] = round_running_totals(values[np.array(variables)], decimals)
     return cushioned
 
 
-def _plan(year: Year, solution: Solution, appraisal: Appraisal, hours: Floats) -> AnnualHoursPlan:
+def _plan(
+    year: Year, solution: Solution, budget: Budget, appraisal: Appraisal, hours: Floats
+) -> AnnualHoursPlan:
     problem = year.problem
     holidays = holidays_starting(
         [room.holidays for room in year.dues.rooms], problem.workers, solution.starts
@@ -150,7 +156,7 @@ def _plan(year: Year, solution: Solution, appraisal: Appraisal, hours: Floats) -
         problem,
         hours,
         holidays,
-        share_out_the_tasks(year, hours),
+        share_out_the_tasks(year, hours, budget),
         solution.irregularity_before,
         appraisal=appraisal,
     )

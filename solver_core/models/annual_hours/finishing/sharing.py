@@ -20,13 +20,16 @@ from .crumbs import NO_HOURS, affordable, is_crumb
 from .slivers import without_slivers
 
 _SWEEPS = 3
-# Of work, for a step that a plan can do without.
-_SECONDS = 3.0
+# Seconds of work for the steps that a plan can do without.
+_PURCHASING = 3.0
+_TIDYING = 0.5
 _NODES = 2000
 _COST_FIRST = 1e4
 
 
-def share_out_the_tasks(year: Year, hours: Floats) -> TaskPlan:
+def share_out_the_tasks(year: Year, hours: Floats, tidying: Budget | None = None) -> TaskPlan:
+    """`tidying` is for what only looks better."""
+    tidying = tidying or Budget.of(_TIDYING)
     problem = year.problem
     work = year.work
     goal = Goal.break_ties(year) if problem.smoothing == "none" else Goal.smooth(year, moves_holidays=False)
@@ -38,10 +41,10 @@ def share_out_the_tasks(year: Year, hours: Floats) -> TaskPlan:
     values = Solver.of(cover_model.model).sure_relaxation(Budget.of()).values
     if values is None:
         raise RuntimeError("The hours could not be shared among the tasks.")
-    values = _with_fewer_crumbs(cover_model, values)
+    values = _with_fewer_crumbs(cover_model, values, tidying)
     shared = cover_model.cover.hours(values, work)
     return without_slivers(
-        TaskPlan.rounded(problem.weeks, problem.categories, problem.tasks, shared), cover_model
+        TaskPlan.rounded(problem.weeks, problem.categories, problem.tasks, shared), cover_model, tidying
     )
 
 
@@ -54,7 +57,7 @@ def _cheapest_purchases(year: Year, hours: Floats) -> Floats:
     short = values[anyhow.cover.shortfall]
     steps = year.work.temporary_step
     bought = round_up(short, steps, NO_HOURS)
-    budget = Budget.of(_SECONDS)
+    budget = Budget.of(_PURCHASING)
     for week in np.flatnonzero((bought - short > NO_HOURS).any(axis=1) & (len(steps) > 1)).tolist():
         model = LinearModel()
         # Less what rounding the hours may have taken away.
@@ -72,14 +75,13 @@ def _cheapest_purchases(year: Year, hours: Floats) -> Floats:
     return bought
 
 
-def _with_fewer_crumbs(cover_model: CoverModel, values: Floats) -> Floats:
+def _with_fewer_crumbs(cover_model: CoverModel, values: Floats, budget: Budget) -> Floats:
     """A crumb of one task can join the temporary hours of another, for next to nothing."""
     shortfall = cover_model.cover.shortfall
     cap = affordable(evaluate(cover_model.costs, values))
     latest = values
-    budget = Budget.of(_SECONDS)
     for _ in range(_SWEEPS):
-        if not (crumbs := is_crumb(latest[shortfall])).any():
+        if not budget.left or not (crumbs := is_crumb(latest[shortfall])).any():
             break
         cover_model.model.minimise((shortfall[crumbs], cover_model.goal.cost * cover_model.year.dearest_hour))
         if (swept := Solver.of(cover_model.model).relaxation(budget).values) is None:

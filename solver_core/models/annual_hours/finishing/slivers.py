@@ -13,12 +13,11 @@ from ..formulation.cover_model import CoverModel
 from .crumbs import VISIBLE, affordable
 
 _SWEEPS = 3
-_SECONDS = 60.0
 # In the dearest hour's price, so that it outweighs whatever a sliver saves.
 _WEIGHT = 10
 
 
-def without_slivers(plan: TaskPlan, cover_model: CoverModel) -> TaskPlan:
+def without_slivers(plan: TaskPlan, cover_model: CoverModel, budget: Budget) -> TaskPlan:
     """Week by week, as far as that costs next to nothing and leaves no crumb of temporary work instead."""
     cover = cover_model.cover
     year = cover_model.year
@@ -31,11 +30,11 @@ def without_slivers(plan: TaskPlan, cover_model: CoverModel) -> TaskPlan:
     latest = plan
     for _ in range(_SWEEPS):
         slivers = _is_unseen(latest.hours)[:, cover.skill_category, cover.skill_task]
-        if not (slivers.any() and _is_unseen(hours).any()):
+        if not (budget.left and slivers.any() and _is_unseen(hours).any()):
             break
         weight = _WEIGHT * cover_model.goal.cost * year.dearest_hour
         cover_model.model.minimise((cover.assigned[slivers], weight))
-        if (values := Solver.of(cover_model.model).relaxation(Budget.of(_SECONDS)).values) is None:
+        if (values := Solver.of(cover_model.model).relaxation(budget).values) is None:
             break
         latest = TaskPlan.rounded(plan.weeks, plan.categories, plan.tasks, cover.hours(values, year.work))
         dearer = (latest.shortfall - shortfall) @ prices

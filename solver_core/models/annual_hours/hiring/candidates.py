@@ -16,7 +16,7 @@ def unhireable(problem: AnnualHoursProblem) -> dict[str, str]:
         return {}
     names = frozenset(worker.name for worker in problem.candidates)
     year = Year.of(staffed(problem, Hires(names)))
-    reasons = {}
+    reasons: dict[str, str] = {}
     for employment, members in year.classes.items():
         offered = [name for member in members if (name := problem.workers[member].name) in names]
         if offered and can_be_met(year, employment, Budget.of(_SECONDS)) is False:

@@ -41,8 +41,8 @@ def hire_exactly(market: Market, barred: Iterable[frozenset[str]], gap: float, b
     hired = model.variables(len(sizes), upper=1, integer=True)
     model.rows(len(sizes), (hired, 1), (sizes, -1), lower=0, upper=0)
     model.minimise((hired, [candidate.cost for candidate in candidates]))
-    for names in barred:
-        together = hired[[candidate.name in names for candidate in candidates]]
+    for crowd in barred:
+        together = hired[[candidate.name in crowd for candidate in candidates]]
         model.row((together, 1), upper=len(together) - 1)
     starts = SeasonalStarts(model, market.seasons)
     starts.join(model, cover_model.cover.balance)

@@ -243,4 +243,4 @@ def _most_of_any_use(year: Year, category: int, contract: SeasonalContract) -> i
     """Twice those who could do all the work. Of more at once, the earliest and latest make the rest idle."""
     efficiency = year.work.efficiency[category]
     hours = (year.work.demand[:, efficiency > 0] / efficiency[efficiency > 0]).sum(axis=1)
-    return 2 * math.ceil(hours.max() / contract.weekly_hours)
+    return 2 * math.ceil(float(hours.max()) / contract.weekly_hours)

@@ -140,7 +140,7 @@ class _Rehiring:
         if not (slack > SAME_COST and (lost := len(kept - _people(rival.hires, market.settled)))):
             return rival
         favoured = market.favouring(planned, 0.9 * slack / lost)
-        run = Run(
+        run = Run[tuple[Hires, Solution]](
             Firm.like(budget, lambda: not budget.left), self._run.gap / 4, self._run.seed, lambda _: None
         )
         hiring = HiresSearch(favoured, run)

@@ -98,7 +98,8 @@ class HiresModel:
             for cut in cuts:
                 variables = np.concatenate([overtime, group.hours, group.holidays.options])
                 floor = cut.floor - _INEXACT * np.abs(cut.floor)
-                self._solver.add_row(variables, np.concatenate([rates, -cut.prices, -floor]), lower=0)
+                weights = np.concatenate([rates, -cut.prices, -floor])
+                self._solver.add_row(variables=variables, coefficients=weights, lower=0)
 
     @cached_property
     def _pricers(self) -> list[TeamPricer]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 from statistics import fmean, geometric_mean
+from typing import Any
 
 import numpy as np
 import openpyxl
@@ -15,15 +16,16 @@ from .measuring import Bench, print_heading, print_row, ratio
 from .options import STEADY, WHOLE_HOURS, planned_hours
 
 _STAFF = 30
-_KINDS = [("", {})] * 5 + [(", step 1", WHOLE_HOURS)] + [(", step 1, steady", STEADY)] * 2
+_OPTIONS: dict[str, dict[str, Any]] = {"": {}, ", step 1": WHOLE_HOURS, ", step 1, steady": STEADY}
+_KINDS = [""] * 5 + [", step 1"] + [", step 1, steady"] * 2
 
 
 def replan(bench: Bench) -> None:
     compare(
         bench,
         {
-            f"Workplace {seed}{name}": (replace(workplace_case(seed, _STAFF), **changes), seed)
-            for seed, (name, changes) in enumerate(_KINDS, FIRST_REPORTED_SEED)
+            f"Workplace {seed}{name}": (replace(workplace_case(seed, _STAFF), **_OPTIONS[name]), seed)
+            for seed, name in enumerate(_KINDS, FIRST_REPORTED_SEED)
         },
     )
 

@@ -73,7 +73,7 @@ def warn_of_a_short_limit(book: Book, job: Job, inputs: Inputs, result: Result, 
         book.warnings.append(
             f"The Time limit of {words.count(limit, 'second')} is too short to read, plan and write a"
             f" workbook of this size: this took {words.count(round(job.seconds, 1), 'second')}. Allow at"
-            f" least {5 * math.ceil(_WITH_SOME_SEARCH * needed / 5)}."
+            f" least {5 * math.ceil(_WITH_SOME_SEARCH * max(needed, job.seconds) / 5)}."
         )
 
 

@@ -62,6 +62,6 @@ ANNUAL_HOURS = Model(
         row=4e-5,
         own_weeks=3e-4,
         dated_worker_week=1.4e-5,
-        skill_week=1.5e-4,
+        skill_week=3e-4,
     ),
 )

@@ -30,10 +30,11 @@ class Timing:
         is_dated = bool(problem.first_day or problem.absences or in_part) or isinstance(
             problem.weeks[0], date
         )
+        skills = sum(map(bool, (e for own in problem.categories for e in own.efficiency.values())))
         return (
             self.once
             + workers * (self.worker + weeks * (self.worker_week + self.dated_worker_week * is_dated))
             + self.row * sum(rows.values())
             + self.own_weeks * min(workers, in_part + sum(rows[name] for name in _OF_OWN_WEEKS))
-            + self.skill_week * weeks * sum(len(category.efficiency) for category in problem.categories)
+            + self.skill_week * weeks * skills
         )

@@ -8,11 +8,13 @@ import pytest
 from benchmarks.annual_hours_cases import paper_case
 from staffplan import solve_workbook
 from staffplan.actions.job import Job
+from staffplan.solver_core.models.annual_hours.audit import audit
 from staffplan.solver_core.models.annual_hours.formulation import year as years
 from staffplan.solver_core.models.annual_hours.formulation.pattern import Pattern
 from staffplan.solver_core.models.annual_hours.formulation.year import Year
 from staffplan.solver_core.models.annual_hours.heuristics.fitting import Rooms, fitted_hours
 from staffplan.solver_core.models.annual_hours.model import ANNUAL_HOURS
+from staffplan.solver_core.models.annual_hours.search import at_any_size
 from staffplan.solver_core.solving import driver
 from tests.support.books import save, small_book
 from tests.support.searching import search
@@ -60,7 +62,16 @@ def test_fitted_hours_keep_every_workable_pattern_and_contract(patterned, scale)
 def test_a_plan_from_fitted_hours_passes_the_audit(monkeypatch, step):
     monkeypatch.setattr(years, "_MANY_CONTRACTS", 5)
     problem = replace(paper_case(12, 1, 1.05, varied=True), hours_step=step)
-    assert ANNUAL_HOURS.audit(search(problem, seconds=0.01).plan) == []
+    found = search(problem, seconds=0.01)
+    assert audit(found.plan) == [] and 0 < found.bound <= found.plan.objective
+
+
+def test_a_search_without_counts_finds_a_lawful_plan_above_its_bound(monkeypatch):
+    problem = paper_case(6, 1, 1.05)
+    monkeypatch.setattr(at_any_size, "are_counts_too_slow", lambda *_: True)
+    monkeypatch.setattr(at_any_size.Stages, "find_the_cheapest", None)
+    found = search(problem, seconds=0.6)
+    assert 0 < found.bound <= found.plan.objective < 2 * found.bound
 
 
 def test_a_larger_workbook_leaves_the_search_less_of_the_limit():

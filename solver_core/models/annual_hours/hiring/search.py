@@ -11,6 +11,7 @@ from ..formulation.year import Year
 from ..hires import Appraisal, Hires
 from ..parameters import DEFAULT, Parameters
 from ..problem import AnnualHoursProblem
+from ..search.at_any_size import find_the_cheapest
 from ..search.auto import Stages, share_for_cost
 from .choosing import HiresSearch
 from .faults import as_offered, is_about_demand
@@ -40,7 +41,7 @@ def _without_offers(problem: AnnualHoursProblem, run: Run[Staffing], parameters:
 
     year = Year.of(problem, parameters)
     stages = Stages(year, Run(run.budget, run.gap, run.seed, hear))
-    stages.find_the_cheapest()
+    find_the_cheapest(stages)
     if stages.relaxed.has_plan:
         budget = run.budget.endless().share(at_most=_SECONDS_FOR_AN_ESTIMATE)
         cost = stages.relaxed.score.cost

@@ -25,10 +25,10 @@ def search(problem: ContractsProblem, run: Run[Solution], parameters: Parameters
 
 def budget_for(plant: Plant, allowed: Budget, parameters: Parameters) -> Budget:
     """The part of what the Time limit allows that a plant of this size needs."""
-    enough = parameters.enough + parameters.enough_a_cell * plant.cells
+    enough = parameters.enough * max(plant.cells, parameters.most_cells_probed) ** parameters.growth
     if _is_for_paths(plant, parameters):
         enough += parameters.enough_a_line * len(plant.lines)
-    return sufficient(allowed, min(enough, parameters.most_usual_work))
+    return sufficient(allowed, enough)
 
 
 def improve(plant: Plant, best: Incumbent[Solution], parameters: Parameters) -> None:

@@ -37,10 +37,9 @@ class Parameters:
 
     # The stages of auto
 
-    # Unless the Time limit asks for more: this much, more for each period and stage of a line, and at most.
-    enough: float = 3.2
-    enough_a_cell: float = 0.01
-    most_usual_work: float = 9
+    # Unless the Time limit asks for more: this, times the plant's cells to this power.
+    enough: float = 1.35
+    growth: float = 0.25
     # Rough prices guide the beam about as well as exact ones, and the bound is within 1% by then.
     pricing_share: float = 0.16
     # For further first plans, with the staff that the prices suggest and these shares more.

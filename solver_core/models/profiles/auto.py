@@ -12,7 +12,7 @@ from staffplan.solver_core.engine.lanes import in_parallel
 from staffplan.solver_core.engine.run import Run
 from staffplan.solver_core.engine.sufficiency import sufficient, work_asked_for
 
-from .bounds.counts import branch, root_work
+from .bounds.counts import branch, relax, root_work
 from .bounds.top_down import TopDown
 from .flexible.search import solve_flexibly
 from .groups.incumbents import GroupIncumbents
@@ -24,8 +24,7 @@ from .problem import ProfilesProblem
 
 def search(problem: ProfilesProblem, run: Run[Solution], parameters: Parameters = DEFAULT) -> None:
     """Rounds of ever longer turns, until every group is proven or the search has done enough."""
-    enough = parameters.enough + parameters.enough_a_process * len(problem.processes)
-    enough = min(enough, parameters.most_usual_work)
+    enough = parameters.enough * len(problem.processes) ** parameters.growth
     patience = Patience(enough + parameters.patience * work_asked_for(run.budget))
     incumbents = GroupIncumbents(problem, replace(run, budget=sufficient(run.budget, enough)), patience)
     incumbents.best.begin("Finding the cheapest staff")
@@ -36,6 +35,7 @@ def search(problem: ProfilesProblem, run: Run[Solution], parameters: Parameters 
         incumbents.prove(index, group.lower_bound)
     turns = _Turns(incumbents, parameters, np.random.default_rng(run.seed))
     turns.staff_each_group()
+    turns.relax_each_group()
     work = parameters.first_turn
     while incumbents.budget.left and (indices := incumbents.still_open()):
         work = _fitted(work, incumbents.budget.left, len(indices), parameters)
@@ -70,6 +70,10 @@ class _Turns:
         for done, index in enumerate(indices := self._incumbents.still_open()):
             turn = stage.share(1 / (len(indices) - done))
             self._local_search(index, self._rng).build(turn, parameters.first_passes, parameters.first_width)
+
+    def relax_each_group(self) -> None:
+        stage = self._incumbents.budget.share(self._parameters.relaxing_share)
+        in_parallel(lambda index: relax(self._incumbents, index, stage), self._incumbents.still_open())
 
     def of_a_round(self, indices: list[int], work: float) -> list[Callable[[], None]]:
         """A job for each group, or two for the last. Each has random numbers of its own."""

@@ -9,16 +9,16 @@ class Parameters:
 
     # The turns of auto
 
-    # Unless the Time limit asks for more: this much, more for each process, and at most.
-    enough: float = 2
-    enough_a_process: float = 0.12
-    most_usual_work: float = 8
+    # Unless the Time limit asks for more: this, times the number of processes to this power.
+    enough: float = 2.1
+    growth: float = 0.25
     # Of what it asks for besides, without a gain. Gains are whole jobholders, and come far apart.
     patience: float = 0.75
     # For first plans, so that each of many groups has a fair one before any gets a long turn.
     first_share: float = 0.5
     first_passes: int = 3
     first_width: int = 100
+    relaxing_share: float = 0.2
     # A group's first turn proves most narrow groups.
     first_turn: float = 0.5
     # Branch and bound starts afresh each turn, so turns must grow fast for little to be repeated.

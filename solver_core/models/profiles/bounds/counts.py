@@ -19,6 +19,8 @@ from ..groups.incumbents import GroupIncumbents
 from ..groups.process_group import NOISE, ProcessGroup, Staffing
 
 _YEAR = 1e4  # so that the solver's tolerance is a negligible part of one
+# Keeps a relaxation's tolerances from taking its bound over the optimum.
+_SHADE = 1 - 1e-7
 
 
 def branch(incumbents: GroupIncumbents, index: int, budget: Budget) -> None:
@@ -35,6 +37,16 @@ def branch(incumbents: GroupIncumbents, index: int, budget: Budget) -> None:
     if answer.values is not None:
         adopt(answer.values)
     callback(answer.bound)
+
+
+def relax(incumbents: GroupIncumbents, index: int, budget: Budget) -> None:
+    """The linear relaxation. It takes a tenth of the root's work, and gains most where backups bind."""
+    group = incumbents.groups[index]
+    if budget.left > root_work(group) / 10 and incumbents.is_open(index):
+        spend(root_work(group) / 30)
+        answer = Solver.of(CountModel(group).model).relaxation(budget)
+        if answer.values is not None:
+            incumbents.prove(index, answer.bound * _SHADE)
 
 
 def root_work(group: ProcessGroup) -> float:

@@ -76,7 +76,8 @@ class Beam:
         self._hashes = rng.integers(1 << 58, size=_BASE**2)
 
     def staffing(self, to_beat: float, budget: Budget) -> Mask | None:
-        """None if no state lasts to the end at lower wages, or the budget does not."""
+        """None if no state lasts to the end at lower wages. It may overdraw the budget, as half is no use."""
+        budget = budget.endless()
         states = _States(np.zeros((1, self._slots), dtype=int), np.zeros(1, dtype=int), np.zeros(1))
         history = []
         for step in range(self._group.width):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from staffplan.solver_core import words
+from staffplan.solver_core.engine.run import Options
 from staffplan.solver_core.solving.result import Result
 from staffplan.solver_core.solving.revision import CHANGES, Revised
 
@@ -135,9 +136,10 @@ def why_it_stopped(inputs: Inputs, result: Result) -> str:
     if isinstance(result._plan, Revised) and not result._plan.changes:
         return "The last plan keeps the rules, and no saving worth a change is known."
     if (result.gap or 0) > (inputs.options.stop_at_gap or 0):
+        longer = words.number(max(inputs.options.time_limit, Options.time_limit))
         return (
-            "The search ran its course: it had stopped gaining, or had done the work that the Time limit "
-            "allows. A longer limit or another Seed may find more."
+            "The search ran its course: it had stopped gaining, or had done the work that the plan's size and"
+            f" the Time limit call for. A limit above {longer} seconds, or another Seed, may find more."
         )
     return (
         "The plan is within the "

@@ -16,7 +16,7 @@ from .bounds.counts import branch, relax, root_work
 from .bounds.top_down import TopDown
 from .flexible.search import solve_flexibly
 from .groups.incumbents import GroupIncumbents
-from .groups.process_group import Solution
+from .groups.process_group import Solution, process_groups
 from .heuristics.local_search import LocalSearch
 from .parameters import DEFAULT, Parameters
 from .problem import ProfilesProblem
@@ -25,6 +25,8 @@ from .problem import ProfilesProblem
 def search(problem: ProfilesProblem, run: Run[Solution], parameters: Parameters = DEFAULT) -> None:
     """Rounds of ever longer turns, until every group is proven or the search has done enough."""
     enough = parameters.enough * len(problem.processes) ** parameters.growth
+    if any(group.backups_a_head > parameters.many_backups for group in process_groups(problem)):
+        enough *= parameters.longer_for_backups
     patience = Patience(enough + parameters.patience * work_asked_for(run.budget))
     incumbents = GroupIncumbents(problem, replace(run, budget=sufficient(run.budget, enough)), patience)
     incumbents.best.begin("Finding the cheapest staff")

@@ -12,6 +12,9 @@ class Parameters:
     # Unless the Time limit asks for more: this, times the number of processes to this power.
     enough: float = 2.1
     growth: float = 0.25
+    # For each jobholder. With more, nearly all have open seats, and the search takes this much longer.
+    many_backups: float = 4.5
+    longer_for_backups: float = 1.5
     # Of what it asks for besides, without a gain. Gains are whole jobholders, and come far apart.
     patience: float = 0.75
     # For first plans, so that each of many groups has a fair one before any gets a long turn.
@@ -39,9 +42,8 @@ class Parameters:
 
     # The beam
 
-    # Of a local search. With more backups than this, too many have open seats, and it gets the second share.
-    beam_shares: tuple[float, float] = (0.85, 0.3)
-    most_backups_for_the_beam: int = 5
+    # Of a local search, as a rule and with many backups.
+    beam_shares: tuple[float, float] = (0.85, 0.15)
     # Its width lets about this many passes fit a turn, given the work for a state and process.
     passes_a_turn: float = 5
     work_a_state: float = 3e-5

@@ -4,22 +4,15 @@ import pytest
 
 from benchmarks.profiles_cases import random_case
 from staffplan.solver_core.models.profiles.model import PROFILES
-from staffplan.solver_core.models.profiles.parameters import Parameters
 from tests.support.lopsided import with_a_slow_lane
 from tests.support.searching import search
-
-# So that the lanes last until they meet.
-PATIENT = Parameters(patience=1)
 
 
 @pytest.mark.parametrize("groups", [1, 2], ids=["both lanes on one group", "a group for each lane"])
 @pytest.mark.slow
 def test_a_search_does_not_depend_on_which_lane_is_slower(groups):
     problem = random_case(groups, 20)
-    runs = [
-        with_a_slow_lane(lane, PROFILES.methods["auto"], problem, work=1.0, parameters=PATIENT)
-        for lane in (0, 1)
-    ]
+    runs = [with_a_slow_lane(lane, PROFILES.methods["auto"], problem, work=1.4) for lane in (0, 1)]
     first, second = ((PROFILES.finish(problem, solution).tables(), steps) for solution, steps in runs)
     assert first == second
 

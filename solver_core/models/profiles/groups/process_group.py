@@ -78,6 +78,11 @@ class ProcessGroup:
         """The wages of the least head counts."""
         return float(self.least_heads @ np.diff(self.levels, prepend=0))
 
+    @property
+    def backups_a_head(self) -> float:
+        """How many processes the backups alone make each of the fewest jobholders know."""
+        return float(self.backup.sum() / self.least_heads[0])
+
     def from_level(self, level: int) -> "ProcessGroup":
         """The processes at or above a level that is not the lowest, with their wages above the one below."""
         first = self.reach[level - 1]

@@ -24,6 +24,8 @@ from ..parameters import Parameters
 _BASE = 32
 _SHARE = np.append(np.zeros(_BASE), 1 / (np.arange(_BASE, _BASE**2) // _BASE))
 _SEATS = np.arange(_BASE**2) % _BASE
+# Jobholders with open seats. Each doubles the ways to cover a process.
+_MOST_SLOTS = 8
 # Of a year: open time is rounded to this for the first, rough ranking.
 _GRAIN = 1 / 400
 
@@ -66,8 +68,11 @@ class Beam:
         self._width = width
         self._rng = rng
         self._parameters = parameters
-        self._slots = max(int(rng.choice(parameters.open_jobholders)), min(group.backup.max(), 8))
+        self._slots = max(int(rng.choice(parameters.open_jobholders)), min(group.backup.max(), _MOST_SLOTS))
         self._largest = min(int(rng.choice(parameters.largest_profiles)), group.most_known)
+        if group.backups_a_head > parameters.many_backups:
+            self._slots = _MOST_SLOTS
+            self._largest = min(_BASE - 1, group.most_known)
         self._waste = float(np.exp(rng.uniform(*np.log(parameters.expected_waste))))
         # Within a wage the large ones mostly come last, since they can use any seat that is left.
         lateness = np.log(group.work) + parameters.order_noise * rng.normal(size=group.width)
@@ -203,6 +208,8 @@ class _Outlook:
         self._work = group.work[left] @ is_above - NOISE * group.width
         self._processes = is_above.sum(axis=0)
         self._waste = waste * self._processes
+        self._backups = group.backup[left] @ is_above
+        self._most_backups = (group.backup[left, None] * is_above).max(axis=0, initial=0)
 
     def roughly(self, heads: Ints, open_time: Floats) -> tuple[Floats, Floats]:
         """As if the open time could be used anywhere."""
@@ -211,18 +218,25 @@ class _Outlook:
         keys = (heads - heads.min()) * span + grains
         is_used = np.bincount(keys) > 0
         more, grains = np.divmod(np.flatnonzero(is_used), span)
-        least, likely = self._wages(heads.min() + more, _GRAIN * grains[:, None])
+        least, likely = self._wages(heads.min() + more, _GRAIN * grains[:, None], 0)
         place = (np.cumsum(is_used) - 1)[keys]
         return least[place], likely[place]
 
     def exactly(self, heads: Ints, codes: Ints) -> tuple[Floats, Floats]:
         """A jobholder has one seat at most in each process."""
-        usable = _SHARE[:, None] * np.minimum(_SEATS[:, None], self._processes)
-        return self._wages(heads, sum((usable[slot] for slot in codes.T), np.zeros(1)))
+        usable = np.minimum(_SEATS[:, None], self._processes)[codes]
+        open_time = np.einsum("sj,sjl->sl", _SHARE[codes], usable)
+        for_backups = np.maximum(
+            (self._backups - usable.sum(axis=1)) / np.maximum(self._processes, 1),
+            self._most_backups - (codes > 0).sum(axis=1)[:, None],
+        )
+        return self._wages(heads, open_time, for_backups)
 
-    def _wages(self, heads: Ints, open_time: Floats) -> tuple[Floats, Floats]:
+    def _wages(self, heads: Ints, open_time: Floats, for_backups: Floats | int) -> tuple[Floats, Floats]:
         lacking = self._work - open_time
-        hires = np.maximum(np.ceil(lacking), np.maximum(self._least_heads - heads[:, None], 0))
+        hires = np.maximum(
+            np.ceil(np.maximum(lacking, for_backups)), np.maximum(self._least_heads - heads[:, None], 0)
+        )
         more = np.exp((lacking - hires) / self._waste) / -np.expm1(-1 / self._waste)
         least = hires @ self._steps
         spend(4e-5 + 2e-8 * hires.size)

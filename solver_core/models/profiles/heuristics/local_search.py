@@ -30,8 +30,8 @@ class LocalSearch:
     def run(self, budget: Budget) -> None:
         """All three, until the budget ends or the group is proven."""
         parameters = self._parameters
-        suits = self._group.backup.max() <= parameters.most_backups_for_the_beam
-        self.build(budget.share(parameters.beam_shares[not suits]))
+        is_crowded = self._group.backups_a_head > parameters.many_backups
+        self.build(budget.share(parameters.beam_shares[is_crowded]))
         while budget.left and self._incumbents.is_open(self._index):
             if self._knows.size > parameters.most_reshuffled:
                 self.retrain(budget, math.inf)

@@ -32,7 +32,6 @@ _UNUSED = (
         "xlwings/quickstart*",
         "xlwings/addin/*.xlam",
     ),
-    *("xlwings/_xlmac.py", "xlwings/mac_dict.py"),
     # pywin32's editor needs MFC, and its mail support msvcp140. A clean Windows has neither.
     *("pythonwin", "Pythonwin", "adodbapi", "isapi", "PyWin32.chm", "win32comext/[!s]*"),
     *("win32/Demos", "win32/scripts", "win32/test", "win32/*.exe", "win32/perfmon*"),

@@ -41,15 +41,16 @@ def profile(tmp_path_factory):
 def click(profile, tmp_path):
     """Returns what the stand-in saw. Without a workbook, Python only notes what it was asked to do."""
 
-    def click(label, book=None, meanwhile=lambda: None, typed="3", line=str):
+    def click(label, book=None, meanwhile=lambda _: None, typed="3", line=str):
         launch = vba.click(
             programs.ribbon_in(profile), label, "Windows", NAME, typed=typed, profile=str(profile)
         )
         record = tmp_path / "record.json"
-        record.unlink(missing_ok=True)
+        for old in (record, *(profile / "Temp").iterdir()):
+            old.unlink(missing_ok=True)
         told = os.environ | {"CLICK_RECORD": str(record), "CLICKED_BOOK": str(book or "")}
         with started(line(launch.line), env=told) as process:
-            meanwhile()
+            meanwhile(process)
             shown = process.communicate(timeout=PATIENCE)[0]
         logs = "".join(log.read_text(errors="replace") for log in (profile / "Temp").iterdir())
         assert (process.returncode, logs) == (0, ""), shown
@@ -116,8 +117,10 @@ def test_the_addin_of_the_first_release_still_works(click, year, profile):
 def test_stop_in_the_window_keeps_the_best_plan(click, tmp_path, by):
     texts = []
 
-    def stop_once_there_is_a_plan():
-        window = wait_for(lambda: win32gui.FindWindow(None, f"Staffplan: {NAME}"))
+    def stop_once_there_is_a_plan(process):
+        wait_for(lambda: process.poll() is not None or win32gui.FindWindow(None, f"Staffplan: {NAME}"))
+        window = win32gui.FindWindow(None, f"Staffplan: {NAME}")
+        assert window
         button = wait_for(lambda: win32gui.FindWindowEx(window, 0, "Button", "Stop and keep this plan"))
         wait_for(lambda: win32gui.IsWindowVisible(window))
         win32gui.EnumChildWindows(window, lambda child, _: texts.append(win32gui.GetWindowText(child)), None)

@@ -56,6 +56,13 @@ class Excel:
         monkeypatch.setattr(subprocess, "run", launch)
         monkeypatch.setattr(places, "system", lambda: self.system)
         monkeypatch.setitem(sys.modules, "appscript", APPSCRIPT)
+        if sys.platform == "win32":
+            monkeypatch.setattr("xlwings._xlwindows.App", self.behind_window)
+
+    def behind_window(self, xl):
+        """On Windows, xlwings finds the Excel that was clicked by the number of its window."""
+        assert xl == 7
+        return App(self)
 
     def reference(self, items, name_of, key):
         """macOS keeps the key and looks it up at each use; Windows keeps the object."""

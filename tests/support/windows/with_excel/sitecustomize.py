@@ -26,6 +26,7 @@ if "--from_xl=1" in sys.orig_argv:
 
         excel = Excel("Windows")
         xlwings.engines.active = xlwings.Engine(excel.engine)
+        xlwings._xlwindows.App = excel.behind_window
         excel.open(book).saved_at = book
 
         @atexit.register

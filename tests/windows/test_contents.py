@@ -109,7 +109,7 @@ def test_each_model_solves_and_passes_its_check(tmp_path, model, method):
 
 def test_the_commands_that_go_on_from_a_plan_run(tmp_path):
     sheets = year_book(mondays(count=4))
-    sheets["Settings"] += [["Public holidays", "GB-ENG"], ["Time limit", PATIENCE]]
+    sheets["Settings"] += [["Closed on public holidays", "GB-ENG"], ["Time limit", PATIENCE]]
     sheets["Scenarios"] = [["Scenario", "Sheet", "Row", "Value"], ["Dear", "Tasks", "All", 20]]
     save_with_plan(sheets, tmp_path / "a.xlsx")
     for command, written in [
@@ -156,6 +156,7 @@ def save_ods(sheets, path):
     )
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
         archive.writestr(
             "content.xml",
             f"<office:document-content {spaces}><office:body><office:spreadsheet>{tables}"

@@ -9,16 +9,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..basics import Floats, Ints
+from ..basics import Floats, Ints, Mask
 from .budget import Budget
 from .highs import Solver
+from .lanes import spend
 
-_PLANES_KEPT = 250
-_MOVES_RANKED = 1500
-_PAIRS_RANKED = 1200
-_FIRST_OF_PAIRS = 40
+_PLANES_KEPT = 80
+_MOVES_RANKED = 500
+_FIRST_OF_PAIRS = 16
+_SHORTLIST = 300
 _SOLVES_A_STEP = 12
-_PATIENCE = 150
 
 
 @dataclass(frozen=True)
@@ -32,39 +32,62 @@ class Lattice:
 
 
 class LatticeSearch:
-    def __init__(self, solver: Solver, lattice: Lattice, rng: np.random.Generator, budget: Budget) -> None:
+    """`position` is where the last walk ended, from which another can go on."""
+
+    def __init__(self, solver: Solver, lattice: Lattice, rng: np.random.Generator) -> None:
         self._solver = solver
         self._lattice = lattice
         self._rng = rng
-        self._budget = budget
         size = len(lattice.family)
         self._moves = np.argwhere((lattice.family[:, None] == lattice.family) & ~np.eye(size, dtype=bool))
         self._slopes = np.empty((0, size))
         self._offsets = np.empty(0)
         self._costs: dict[bytes, float] = {}
         self._visited: set[bytes] = set()
+        self.position = np.empty(0)
 
-    def improve(self, counts: Floats, target: float = -np.inf) -> Floats:
-        """The best counts found from these; the search ends early at `target`."""
+    def improve(
+        self, counts: Floats, budget: Budget, target: float, patience: int, moving: Mask | None = None
+    ) -> Floats:
+        """The best counts found from these, of which only the `moving` change.
+
+        The walk ends at `target`, or after `patience` solves without a gain.
+        """
+        moves = self._moves if moving is None else self._moves[moving[self._moves[:, 0]]]
         best = counts
-        least = self._cost(counts)
-        cost = least
-        give_up_at = _PATIENCE
-        while self._budget.left and least > target and len(self._offsets) and len(self._costs) < give_up_at:
+        cost = least = self.cost(counts, budget)
+        give_up_at = len(self._costs) + patience
+        while budget.left and least > target and len(self._offsets) and len(self._costs) < give_up_at:
             self._visited.add(counts.tobytes())
-            if (step := self._step(counts, cost)) is None:
+            if (step := self._step(counts, cost, moves, budget)) is None:
                 break
             counts, cost = step
             if cost < least - 1e-6:
                 best = counts
                 least = cost
-                give_up_at = len(self._costs) + _PATIENCE
+                give_up_at = len(self._costs) + patience
+        self.position = counts
         return best
 
-    def _step(self, counts: Floats, cost: float) -> tuple[Floats, float] | None:
+    def cost(self, counts: Floats, budget: Budget) -> float:
+        key = counts.tobytes()
+        if key not in self._costs:
+            self._solver.set_bounds(self._lattice.variables, counts, counts)
+            self._costs[key] = cost = self._solver.relaxation(budget).objective
+            if np.isfinite(cost):
+                slope = self._solver.reduced_costs(self._lattice.variables)
+                self._slopes = np.vstack([self._slopes[-_PLANES_KEPT:], slope])
+                self._offsets = np.append(self._offsets[-_PLANES_KEPT:], cost - slope @ counts)
+        return self._costs[key]
+
+    def forget_costs(self) -> None:
+        """For when rows were added. Those only raise the cost, so the planes still hold."""
+        self._costs.clear()
+        self._visited.clear()
+
+    def _step(self, counts: Floats, cost: float, moves: Ints, budget: Budget) -> tuple[Floats, float] | None:
         """The first better neighbour, or else the best of those tried that has not been visited."""
-        changes = self._neighbours(counts)
-        estimates = self._estimate(counts, changes) + 1e-3 * self._rng.random(len(changes))
+        changes, estimates = self._neighbours(counts, moves)
         chosen = None
         solves = 0
         while solves < _SOLVES_A_STEP and estimates.min(initial=np.inf) < (chosen[1] if chosen else np.inf):
@@ -76,42 +99,34 @@ class LatticeSearch:
             if point.tobytes() in self._visited or not within.all():
                 continue
             solves += 1
-            found = self._cost(point)
-            estimates = np.maximum(estimates, self._estimate(counts, changes, planes=1))
+            found = self.cost(point, budget)
+            slope = self._slopes[-1]
+            estimates = np.maximum(
+                estimates, self._offsets[-1] + slope @ counts + slope[changes] @ [-1, 1, -1, 1]
+            )
             if found < (chosen[1] if chosen else np.inf):
                 chosen = point, found
             if found < cost - 1e-6:
                 break
         return chosen
 
-    def _neighbours(self, counts: Floats) -> Ints:
-        """Rows of (from, to, from, to): single moves, and the likeliest of them each paired with another."""
-        source, sink = self._moves.T
-        moves = self._moves[(counts > self._lattice.least)[source] & (counts < self._lattice.most)[sink]]
+    def _neighbours(self, counts: Floats, moves: Ints) -> tuple[Ints, Floats]:
+        """The likeliest single moves and pairs, as rows of (from, to, from, to), and what they cost at least."""
+        source, sink = moves.T
+        moves = moves[(counts > self._lattice.least)[source] & (counts < self._lattice.most)[sink]]
         moves = self._rng.permutation(moves)[:_MOVES_RANKED]
-        singles = np.hstack([moves, np.zeros_like(moves)])
         if not len(moves):
-            return singles
-        likeliest = moves[np.argsort(self._estimate(counts, singles))[:_FIRST_OF_PAIRS]]
-        pairs = np.hstack(
-            [self._rng.choice(likeliest, _PAIRS_RANKED), self._rng.choice(moves, _PAIRS_RANKED)]
-        )
-        return np.vstack([singles, pairs])
-
-    def _estimate(self, counts: Floats, changes: Ints, planes: int = _PLANES_KEPT) -> Floats:
-        slopes = self._slopes[-planes:].T
-        first_from, first_to, second_from, second_to = changes.T
-        rise = slopes[first_to] - slopes[first_from] + slopes[second_to] - slopes[second_from]
-        estimates: Floats = (self._offsets[-planes:] + counts @ slopes + rise).max(axis=1)
-        return estimates
-
-    def _cost(self, counts: Floats) -> float:
-        key = counts.tobytes()
-        if key not in self._costs:
-            self._solver.set_bounds(self._lattice.variables, counts, counts)
-            self._costs[key] = cost = self._solver.relaxation(self._budget).objective
-            if np.isfinite(cost):
-                slope = self._solver.reduced_costs(self._lattice.variables)
-                self._slopes = np.vstack([self._slopes[-_PLANES_KEPT:], slope])
-                self._offsets = np.append(self._offsets[-_PLANES_KEPT:], cost - slope @ counts)
-        return self._costs[key]
+            return np.empty((0, 4), dtype=int), np.empty(0)
+        rises = self._slopes[:, moves[:, 1]] - self._slopes[:, moves[:, 0]]
+        after_one = (self._offsets + self._slopes @ counts)[:, None] + rises
+        singles = after_one.max(axis=0)
+        # A good exchange may begin with a poor move, so half of the first moves are at random.
+        half = _FIRST_OF_PAIRS // 2
+        firsts = np.union1d(np.argsort(singles, kind="stable")[:half], np.arange(min(half, len(moves))))
+        estimates = np.concatenate([singles, *((after_one[:, [first]] + rises).max(axis=0) for first in firsts)])
+        estimates += 1e-3 * self._rng.random(len(estimates))
+        spend(4e-4 + 1.5e-9 * len(rises) * len(estimates))
+        shortlist = np.argsort(estimates)[:_SHORTLIST]
+        first, second = np.divmod(shortlist, len(moves))
+        first_moves = np.vstack([[0, 0], moves[firsts]])
+        return np.hstack([first_moves[first], moves[second]]), estimates[shortlist]

@@ -94,6 +94,10 @@ class Parameters:
 
     # One tabu search over holiday counts: short, so that each result's cuts can correct the next.
     recount_seconds: float = 0.6
+    recount_patience: int = 30
+    tie_patience: int = 150
+    diving_steps: int = 4
+    worth_mending: float = 1e-3
     # On a staff up to this size new counts gain more than moves, so the first lane tries them too.
     most_recounted_twice: int = 60
     # A share and the most seconds for such a search: for a plan that may cost nothing, and in a later stage.

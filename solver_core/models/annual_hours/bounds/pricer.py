@@ -77,16 +77,16 @@ class TeamPricer:
         floor[is_main] += np.where(np.isinf(bounds), bounds[np.isfinite(bounds)].max(), bounds)
         return [Cut(index, prices[self.employment.category], floor)]
 
+    def cuts_at(self, index: int, prices: Floats, budget: Budget, exactly: bool = False) -> list[Cut]:
+        free = np.zeros(len(self.employment.options))
+        answers = self.price(prices, free, budget)
+        if exactly:
+            least, _ = self.price_exactly(prices, free, budget)
+            answers = [replace(answer, bound=max(answer.bound, least)) for answer in answers]
+        return self.cuts(index, prices, free, answers)
+
 
 def cuts_at(
     pricers: Sequence[TeamPricer], prices: Floats, budget: Budget, exactly: bool = False
 ) -> list[Cut]:
-    cuts = []
-    for index, pricer in enumerate(pricers):
-        free = np.zeros(len(pricer.employment.options))
-        answers = pricer.price(prices, free, budget)
-        if exactly:
-            least, _ = pricer.price_exactly(prices, free, budget)
-            answers = [replace(answer, bound=max(answer.bound, least)) for answer in answers]
-        cuts += pricer.cuts(index, prices, free, answers)
-    return cuts
+    return [cut for index, pricer in enumerate(pricers) for cut in pricer.cuts_at(index, prices, budget, exactly)]

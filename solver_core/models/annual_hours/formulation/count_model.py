@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -32,40 +33,51 @@ class Cut:
 class CountModel:
     """Every team as one group. With uniform teams this relaxes the whole problem."""
 
-    def __init__(self, year: Year, teams: Sequence[Team], goal: Goal, cuts: Sequence[Cut] = ()) -> None:
+    def __init__(self, year: Year, teams: Sequence[Team], goal: Goal, ruled: bool = True) -> None:
         self._teams = teams
         self.cover_model = cover_model = CoverModel(year, goal)
-        self.groups = [cover_model.add_group(team.typical, team.size) for team in teams]
+        self.groups = [cover_model.add_group(team.typical, team.size, ruled) for team in teams]
         for team, group in zip(teams, self.groups, strict=True):
             least, most = team.start_limits
             if not team.uniform:
                 cover_model.model.rows(len(least), (group.holidays.options, 1), lower=least, upper=most)
             if goal.request:
                 self._weigh_requests(team, group)
-        for cut in cuts:
-            group = self.groups[cut.team]
-            cover_model.model.row(
-                group.overtime, (group.hours, -cut.prices), (group.holidays.options, -cut.floor), lower=0
-            )
         self.options = np.concatenate([group.holidays.options for group in self.groups])
         self.solver = Solver.of(cover_model.model, whole=self.options, **QUICK_BRANCHING)
 
-    def counts(self, values: Floats) -> list[Floats]:
-        return [values[group.holidays.options] for group in self.groups]
-
-    def improve(
-        self, counts: Sequence[Floats], rng: np.random.Generator, budget: Budget, target: float
-    ) -> list[Floats]:
-        """Better whole counts, found from these."""
+    @cached_property
+    def lattice(self) -> Lattice:
         leaves = [leave for team in self._teams for leave in team.typical.leaves]
         family = np.repeat(np.arange(len(leaves)), [len(leave.starts) for leave in leaves])
         least, most = (
             np.concatenate(side) for side in zip(*(t.start_limits for t in self._teams), strict=True)
         )
-        search = LatticeSearch(self.solver, Lattice(self.options, family, least, most), rng, budget)
-        return np.split(
-            search.improve(np.concatenate(counts), target), np.cumsum([len(c) for c in counts])[:-1]
-        )
+        return Lattice(self.options, family, least, most)
+
+    def counts(self, values: Floats) -> list[Floats]:
+        return [values[group.holidays.options] for group in self.groups]
+
+    def by_team(self, counts: Floats) -> list[Floats]:
+        return np.split(counts, np.cumsum([len(group.holidays.options) for group in self.groups])[:-1])
+
+    def add_cuts(self, cuts: Sequence[Cut]) -> None:
+        for cut in cuts:
+            group = self.groups[cut.team]
+            overtime, costs = group.overtime
+            self.solver.add_row(
+                0.0,
+                np.concatenate([overtime, group.hours, group.holidays.options]),
+                np.concatenate([np.asarray(costs), -cut.prices, -cut.floor]),
+            )
+
+    def improve(
+        self, counts: Sequence[Floats], rng: np.random.Generator, budget: Budget, target: float
+    ) -> list[Floats]:
+        """Better whole counts, found from these."""
+        search = LatticeSearch(self.solver, self.lattice, rng)
+        patience = self.cover_model.year.parameters.tie_patience
+        return self.by_team(search.improve(np.concatenate(counts), budget, target, patience))
 
     def _weigh_requests(self, team: Team, group: Group) -> None:
         """Those who asked for one start share the counted starts out, at a price for each week off it."""

@@ -48,8 +48,9 @@ class CoverModel:
         self.model.extend(self.cover.balance[category], (hours, -1))
         self._pay(overtime)
 
-    def add_group(self, employment: Employment, size: int) -> Group:
-        group = add_group(self.model, self.year, employment, size)
+    def add_group(self, employment: Employment, size: int, ruled: bool = True) -> Group:
+        """Unless `ruled`, they keep only their annual hours, weekly bounds and holidays."""
+        group = add_group(self.model, self.year, employment, size, ruled)
         self.join(employment.category, group.hours, group.overtime)
         for enter in self._staff_rules:
             enter(group)

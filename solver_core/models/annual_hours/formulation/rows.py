@@ -16,17 +16,18 @@ from .group import Group
 from .year import Year
 
 
-def add_group(model: LinearModel, year: Year, employment: Employment, headcount: int) -> Group:
-    """That many workers under every rule, with their holidays and patterns still open."""
+def add_group(model: LinearModel, year: Year, employment: Employment, headcount: int, ruled: bool = True) -> Group:
+    """That many workers under every rule, or none, with their holidays and patterns still open."""
+    rules = year.rules if ruled else ()
     size = model.variables(1, headcount, headcount)
     hours = model.variables(year.weeks, upper=headcount * np.array(employment.upper))
     overtime, annual_row = work_the_contracted_hours(model, employment, size, hours)
     holidays = HolidayChoice.add_to(model, employment.leaves, year.weeks, size)
-    caps = sorted({cap for rule in year.rules for cap in rule.caps(employment)})
+    caps = sorted({cap for rule in rules for cap in rule.caps(employment)})
     capped = {cap: model.variables(year.weeks, upper=headcount, integer=True) for cap in caps}
     group = Group(employment, headcount, size, hours, overtime, annual_row, holidays, capped)
     keep_within_the_weekly_bounds(model, year, group)
-    for rule in year.rules:
+    for rule in rules:
         rule.add_rows(model, group)
     return group
 
@@ -55,7 +56,8 @@ def keep_within_the_weekly_bounds(model: LinearModel, year: Year, group: Group) 
         # Under a cap below the week's minimum there are only those on holiday.
         model.rows(year.weeks, (workers, 1), below, lower=0, upper=np.where(cap < lower, 0, np.inf))
         below = (workers, -1)
-    model.rows(year.weeks, (group.size, 1), below, lower=0)
+    if group.capped:
+        model.rows(year.weeks, (group.size, 1), below, lower=0)
     model.rows(year.weeks, (group.hours, 1), *steps, (group.size, -upper), upper=0)
     model.rows(year.weeks, (group.hours, 1), (options, away * lower[:, None]), (group.size, -lower), lower=0)
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.basics import Floats, Mask
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.highs import QUICK_BRANCHING, Solver
 from staffplan.solver_core.engine.lattice import Lattice, LatticeSearch
@@ -21,7 +21,7 @@ from .teams import Team
 from .year import Year
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Cut:
     """For one team: overtime cost − `prices` × hours ≥ `floor` × holiday counts."""
 
@@ -33,7 +33,7 @@ class Cut:
 class CountModel:
     """Every team as one group. With uniform teams this relaxes the whole problem."""
 
-    def __init__(self, year: Year, teams: Sequence[Team], goal: Goal, ruled: bool = True) -> None:
+    def __init__(self, year: Year, teams: Sequence[Team], goal: Goal, ruled: bool = True, whole: Mask | None = None) -> None:
         self._teams = teams
         self.cover_model = cover_model = CoverModel(year, goal)
         self.groups = [cover_model.add_group(team.typical, team.size, ruled) for team in teams]
@@ -44,7 +44,7 @@ class CountModel:
             if goal.request:
                 self._weigh_requests(team, group)
         self.options = np.concatenate([group.holidays.options for group in self.groups])
-        self.solver = Solver.of(cover_model.model, whole=self.options, **QUICK_BRANCHING)
+        self.solver = Solver.of(cover_model.model, whole=self.options if whole is None else self.options[whole], **QUICK_BRANCHING)
 
     @cached_property
     def lattice(self) -> Lattice:

@@ -11,6 +11,8 @@ import numpy as np
 
 from staffplan.solver_core.basics import Floats, Mask
 from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.highs import BOUND_ONLY
+from staffplan.solver_core.engine.lanes import Shared
 from staffplan.solver_core.engine.lattice import LatticeSearch
 from staffplan.solver_core.engine.run import SAME_COST
 
@@ -23,7 +25,7 @@ from ..formulation.solution import Solution
 from ..formulation.staff_model import StaffModel
 from ..formulation.teams import Team, main_holiday
 from ..formulation.year import Year
-from ..heuristics.disaggregation import disaggregate_holidays
+from ..heuristics.disaggregation import disaggregate_holidays, round_counts
 from ..heuristics.hours import best_hours
 from ..heuristics.local_search import local_search
 from ..heuristics.repair import repair_counts, workable_patterns
@@ -39,7 +41,7 @@ class CountSearch:
         teams: Sequence[Team],
         counts: Sequence[Floats],
         prices: Floats,
-        cuts: Sequence[Cut],
+        cuts: Shared[tuple[Cut, ...]],
         rng: np.random.Generator,
     ) -> None:
         self._best = best
@@ -48,7 +50,8 @@ class CountSearch:
         self._teams = teams
         self._prices = prices
         self._rng = rng
-        self._cuts = list(cuts)
+        self._cuts = cuts
+        self._known: set[Cut] = set()
         self._model = CountModel(year, teams, Goal(), ruled=False)
         self._lattice = LatticeSearch(self._model.solver, self._model.lattice, rng)
         self._counts = np.concatenate(counts)
@@ -76,6 +79,7 @@ class CountSearch:
     def step(self, budget: Budget) -> bool:
         """Walk on, and try the counts found if they promise a gain. Returns whether they did."""
         parameters = self._parameters
+        self._take_new_cuts()
         counts = self._lattice.improve(
             self._counts, budget, self._best.bound + SAME_COST, parameters.recount_patience, self._moving
         )
@@ -119,20 +123,21 @@ class CountSearch:
     def branch(self, gap: float, budget: Budget) -> None:
         """Branch and bound on the counts. It proves a bound, so the teams must be uniform."""
         best = self._best
-        model = self._model
+        model = CountModel(self._year, self._teams, Goal(), ruled=False, whole=self._moving)
+        model.add_cuts(self._cuts.value)
+        model.solver.configure(**BOUND_ONLY)
         assert best.solution is not None
 
         def callback(bound: float) -> bool:
             best.prove(bound)
             return bool(budget.left)
 
-        model.solver.set_bounds(model.options, model.lattice.least, model.lattice.most)
         start = np.concatenate([counts_in(best.solution, team) for team in self._teams])
         answer = model.solver.solve(budget, gap, (model.options, start), callback=callback)
         DEBUG and print(f"   branch {answer.objective:.0f}/{answer.bound:.0f}")
         if answer.values is not None:
             best.prove(answer.bound)
-            counts = answer.values[model.options].round() + 0.0
+            counts = np.concatenate(round_counts(self._teams, model.counts(answer.values)))
             if counts.tobytes() not in self._tried and answer.objective < best.score.cost - SAME_COST:
                 self._try(counts, best.cost_budget)
                 self.settle(best.cost_budget)
@@ -164,9 +169,15 @@ class CountSearch:
         prices = self._on_each_worker(by_team, budget) if self._is_small else self._on_teams(by_team, budget)
         if prices is None:
             return
-        for index, pricer in self._pricers.items():
-            self._model.add_cuts(pricer.cuts_at(index, prices, budget))
-        self._lattice.forget_costs()
+        cuts = [cut for index, pricer in self._pricers.items() for cut in pricer.cuts_at(index, prices, budget)]
+        self._cuts.set((*self._cuts.value, *cuts))
+
+    def _take_new_cuts(self) -> None:
+        """The other lane's too."""
+        if new := [cut for cut in self._cuts.value if cut not in self._known and cut.team in self._pricers]:
+            self._known.update(new)
+            self._model.add_cuts(new)
+            self._lattice.forget_costs()
 
     def _on_each_worker(self, counts: Sequence[Floats], budget: Budget) -> Floats | None:
         """Whoever can keeps their holidays of the last trial."""
@@ -203,12 +214,14 @@ class CountSearch:
     def _heed_the_rules(self, of_teams: Sequence[bool]) -> None:
         new = {index for index, is_ruled in enumerate(of_teams) if is_ruled} - self._pricers.keys()
         self._pricers |= {index: TeamPricer(self._year, self._teams[index], self._prices) for index in sorted(new)}
-        self._model.add_cuts([cut for cut in self._cuts if cut.team in new])
-        self._lattice.forget_costs()
         self._staff = None
 
     def _is_more(self, cost: float, than: float) -> bool:
         return cost > than * (1 + self._parameters.worth_mending) + SAME_COST
+
+
+def shared_cuts() -> Shared[tuple[Cut, ...]]:
+    return Shared((), lambda present, written: tuple(dict.fromkeys((*present, *written))))
 
 
 def _fills_a_window(year: Year, employment: Employment) -> bool:

@@ -32,8 +32,6 @@ class Lattice:
 
 
 class LatticeSearch:
-    """`position` is where the last walk ended, from which another can go on."""
-
     def __init__(self, solver: Solver, lattice: Lattice, rng: np.random.Generator) -> None:
         self._solver = solver
         self._lattice = lattice
@@ -44,7 +42,7 @@ class LatticeSearch:
         self._offsets = np.empty(0)
         self._costs: dict[bytes, float] = {}
         self._visited: set[bytes] = set()
-        self.position = np.empty(0)
+        self._looks = 0
 
     def improve(
         self, counts: Floats, budget: Budget, target: float, patience: int, moving: Mask | None = None
@@ -56,8 +54,8 @@ class LatticeSearch:
         moves = self._moves if moving is None else self._moves[moving[self._moves[:, 0]]]
         best = counts
         cost = least = self.cost(counts, budget)
-        give_up_at = len(self._costs) + patience
-        while budget.left and least > target and len(self._offsets) and len(self._costs) < give_up_at:
+        give_up_at = self._looks + patience
+        while budget.left and least > target and len(self._offsets) and self._looks < give_up_at:
             self._visited.add(counts.tobytes())
             if (step := self._step(counts, cost, moves, budget)) is None:
                 break
@@ -65,12 +63,20 @@ class LatticeSearch:
             if cost < least - 1e-6:
                 best = counts
                 least = cost
-                give_up_at = len(self._costs) + patience
-        self.position = counts
+                give_up_at = self._looks + patience
         return best
+
+    def shaken(self, counts: Floats, moves: int, moving: Mask) -> Floats:
+        """After that many moves at random, for a walk to begin elsewhere."""
+        counts = counts.copy()
+        for _ in range(moves):
+            if len(possible := self._possible(counts, self._moves[moving[self._moves[:, 0]]])):
+                counts[self._rng.choice(possible)] += [-1, 1]
+        return counts
 
     def cost(self, counts: Floats, budget: Budget) -> float:
         key = counts.tobytes()
+        self._looks += 1
         if key not in self._costs:
             self._solver.set_bounds(self._lattice.variables, counts, counts)
             self._costs[key] = cost = self._solver.relaxation(budget).objective
@@ -110,11 +116,13 @@ class LatticeSearch:
                 break
         return chosen
 
+    def _possible(self, counts: Floats, moves: Ints) -> Ints:
+        source, sink = moves.T
+        return moves[(counts > self._lattice.least)[source] & (counts < self._lattice.most)[sink]]
+
     def _neighbours(self, counts: Floats, moves: Ints) -> tuple[Ints, Floats]:
         """The likeliest single moves and pairs, as rows of (from, to, from, to), and what they cost at least."""
-        source, sink = moves.T
-        moves = moves[(counts > self._lattice.least)[source] & (counts < self._lattice.most)[sink]]
-        moves = self._rng.permutation(moves)[:_MOVES_RANKED]
+        moves = self._rng.permutation(self._possible(counts, moves))[:_MOVES_RANKED]
         if not len(moves):
             return np.empty((0, 4), dtype=int), np.empty(0)
         rises = self._slopes[:, moves[:, 1]] - self._slopes[:, moves[:, 0]]
@@ -125,7 +133,7 @@ class LatticeSearch:
         firsts = np.union1d(np.argsort(singles, kind="stable")[:half], np.arange(min(half, len(moves))))
         estimates = np.concatenate([singles, *((after_one[:, [first]] + rises).max(axis=0) for first in firsts)])
         estimates += 1e-3 * self._rng.random(len(estimates))
-        spend(4e-4 + 1.5e-9 * len(rises) * len(estimates))
+        spend(6e-4 + 2.5e-9 * len(rises) * len(estimates))
         shortlist = np.argsort(estimates)[:_SHORTLIST]
         first, second = np.divmod(shortlist, len(moves))
         first_moves = np.vstack([[0, 0], moves[firsts]])

@@ -23,7 +23,12 @@ class Parameters:
     # Of the share for smoothing.
     first_of_two_smoothings: float = 0.6
     # The search for the least cost ends after this long without a gain, or as long as the last gain took.
-    patience: float = 6.0
+    patience: tuple[float, float] = (2.0, 6.0)
+    patience_ratio: float = 1.0
+    enough_work: tuple[float, float, float] = (3.8, 0.03, 0.08)
+    pricing_beside: tuple[float, float] = (0.2, 0.6)
+    misses_a_spell: int = 3
+    moves_a_shake: int = 3
     # Smoothing goes on while each pass takes this share off the irregularity.
     worthwhile_smoothing: float = 0.005
     # On a larger staff, local search smooths too few of them to matter.
@@ -104,11 +109,11 @@ class Parameters:
     free_recount: tuple[float, float] = (0.1, 0.5)
     tie_recount: tuple[float, float] = (0.4, 0.5)
     # Branch and bound gets turns of this length, doubled each time, since it starts afresh.
-    first_proof_seconds: float = 2.0
+    first_proof_seconds: float = 1.0
     # A solution from new counts gets a spell of moves if it costs at most this multiple of the best.
     promising: float = 1.004
     # Moves in a spell; on a promising solution; and when the counts have come round again.
-    tries: int = 250
+    tries: tuple[int, int] = (40, 250)
     tries_if_promising: int = 45
     tries_if_repeated: int = 100
     # Solving everyone's hours again beats moves for as long as it takes this share off the cost.

@@ -3,9 +3,12 @@
 No stage makes an earlier one worse, but for what smoothing is allowed to cost.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from staffplan.solver_core.engine.run import SAME_COST, Run
+from staffplan.solver_core.engine.sufficiency import sufficient
 
 from ..bounds.exact import is_tiny
 from ..formulation.goal import Goal
@@ -15,7 +18,7 @@ from ..heuristics.evening import with_even_holidays
 from ..parameters import DEFAULT, Parameters
 from ..problem import AnnualHoursProblem
 from .incumbent import StagedIncumbent
-from .least_cost import LeastCostSearch
+from .least_cost import LeastCostSearch, enough_work
 from .smoothing import smooth, steady
 from .steps import annealed, find_whole_steps, relaxation_of
 from .ties import break_ties, recount
@@ -31,7 +34,8 @@ class Stages:
     """For a year in which it is settled who works. `relaxed` takes any hours, and `best` only lawful ones."""
 
     def __init__(self, year: Year, run: Run[Solution]) -> None:
-        self._run = run
+        later = (1 - share_for_cost(year)) * run.budget.left
+        self._run = replace(run, budget=sufficient(run.budget, enough_work(year) + later))
         self.best = StagedIncumbent(year, run)
         self.best.begin("Finding the cheapest plan", Goal())
         self.relaxed = relaxation_of(self.best, run)

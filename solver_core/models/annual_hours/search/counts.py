@@ -54,7 +54,7 @@ class CountSearch:
         self._known: set[Cut] = set()
         self._model = CountModel(year, teams, Goal(), ruled=False)
         self._lattice = LatticeSearch(self._model.solver, self._model.lattice, rng)
-        self._counts = np.concatenate(counts)
+        self._counts = self._least_counts = np.concatenate(counts)
         self._moving = np.array(
             [
                 index == main
@@ -76,7 +76,22 @@ class CountSearch:
             [not self._is_small or any(_fills_a_window(year, e) for e in t.employments) for t in teams]
         )
 
-    def step(self, budget: Budget) -> bool:
+    @property
+    def has_choices(self) -> bool:
+        return any(len(leave.starts) > 1 for team in self._teams for leave in team.typical.leaves)
+
+    def spell(self, budget: Budget) -> None:
+        """Search until the walk has several times found nothing to try."""
+        misses = 0
+        while budget.left and misses < self._parameters.misses_a_spell:
+            if self._step(budget):
+                misses = 0
+            else:
+                misses += 1
+                self._settle(self._best.cost_budget)
+        self._settle(self._best.cost_budget)
+
+    def _step(self, budget: Budget) -> bool:
         """Walk on, and try the counts found if they promise a gain. Returns whether they did."""
         parameters = self._parameters
         self._take_new_cuts()
@@ -87,17 +102,17 @@ class CountSearch:
             counts = self._with_the_other_holidays_placed(counts, budget)
         to_beat = min(self._least, self._best.score.cost if self._best.has_plan else math.inf)
         if counts.tobytes() in self._tried or self._lattice.cost(counts, budget) > to_beat - SAME_COST:
-            self._counts = self._lattice.position
+            self._counts = self._lattice.shaken(self._best_counts(), parameters.moves_a_shake, self._moving)
             return False
-        self._try(counts, budget)
+        self._try(counts, self._best.cost_budget)
         return True
 
-    def settle(self, budget: Budget) -> None:
+    def _settle(self, budget: Budget) -> None:
         """Make a solution of the best trial, if that is new."""
         year = self._year
         starts = self._waiting
         self._waiting = None
-        if starts is None or self._staff is None:
+        if starts is None or self._staff is None or not self._least < self._best.score.cost and self._best.has_plan:
             return
         assigned, answer = self._staff.dive(starts, self._rng, budget)
         if answer.values is None:
@@ -117,8 +132,10 @@ class CountSearch:
             local_search(self._best, self._rng, budget, len(year.employments), found.solution)
             DEBUG and print(f"   polished {self._best.score.cost:.0f}")
 
-    def start_from(self, solution: Solution) -> None:
-        self._counts = np.concatenate([counts_in(solution, team) for team in self._teams])
+    def _best_counts(self) -> Floats:
+        if self._waiting or (solution := self._best.solution) is None:
+            return self._least_counts
+        return np.concatenate([counts_in(solution, team) for team in self._teams])
 
     def branch(self, gap: float, budget: Budget) -> None:
         """Branch and bound on the counts. It proves a bound, so the teams must be uniform."""
@@ -140,7 +157,7 @@ class CountSearch:
             counts = np.concatenate(round_counts(self._teams, model.counts(answer.values)))
             if counts.tobytes() not in self._tried and answer.objective < best.score.cost - SAME_COST:
                 self._try(counts, best.cost_budget)
-                self.settle(best.cost_budget)
+                self._settle(best.cost_budget)
 
     def _with_the_other_holidays_placed(self, counts: Floats, budget: Budget) -> Floats:
         """Moving those that change nothing would only send the walk round a plateau."""
@@ -199,6 +216,7 @@ class CountSearch:
         if answer.objective < self._least:
             self._least = answer.objective
             self._waiting = starts
+            self._least_counts = self._counts
         return self._staff.prices(answer)
 
     def _on_teams(self, counts: Sequence[Floats], budget: Budget) -> Floats | None:
@@ -218,10 +236,6 @@ class CountSearch:
 
     def _is_more(self, cost: float, than: float) -> bool:
         return cost > than * (1 + self._parameters.worth_mending) + SAME_COST
-
-
-def shared_cuts() -> Shared[tuple[Cut, ...]]:
-    return Shared((), lambda present, written: tuple(dict.fromkeys((*present, *written))))
 
 
 def _fills_a_window(year: Year, employment: Employment) -> bool:

@@ -26,7 +26,10 @@ class Parameters:
     patience: tuple[float, float] = (2.0, 6.0)
     patience_ratio: float = 1.0
     enough_work: tuple[float, float, float] = (3.8, 0.03, 0.08)
-    pricing_beside: tuple[float, float] = (0.2, 0.6)
+    brief_pricing_share: float = 0.45
+    gain_worth_pricing: float = 0.02
+    rounds_to_gain_in: int = 3
+    few_people: int = 35
     misses_a_spell: int = 3
     moves_a_shake: int = 3
     # Smoothing goes on while each pass takes this share off the irregularity.

@@ -77,9 +77,12 @@ class ColumnGeneration:
                 self._master.add(index, hours, options)
 
     def run(
-        self, prices: Floats, budget: Budget, tolerance: float, on_bound: Callable[[Floats, float], None]
+        self, prices: Floats, budget: Budget, tolerance: float, on_bound: Callable[[Floats, float], None], least_gain: float = -np.inf
     ) -> Pricing | None:
-        """Improve on `prices` until no more than `tolerance` of their value is left to gain."""
+        """Improve on `prices` until no more than `tolerance` of their value is left to gain.
+
+        Or until the last few rounds have added less than `least_gain` to it.
+        """
         master = self._master
         teams = len(self._pricers)
         dearest = self._year.dearest_hour
@@ -98,7 +101,8 @@ class ColumnGeneration:
                 if not master.leans_on_the_box(values) or width > UNCOVERED_PRICE * dearest:
                     break
                 width *= 3
-            if not budget.left:
+            earlier = rounds[: -self._parameters.rounds_to_gain_in]
+            if not budget.left or (earlier and best.value - max(r.value for r in earlier) < least_gain):
                 break
             prices = self._between(best.prices, np.maximum(master.cover_model.prices(answer), 0))
             rounds.append(

@@ -170,6 +170,11 @@ class Year:
         return float(max(self.steps.max(initial=0), self.work.temporary_step.max()))
 
     @property
+    def has_few_people(self) -> bool:
+        """So few that a linear program over each of them is quick."""
+        return len(self.employments) <= self.parameters.few_people
+
+    @property
     def has_steps(self) -> bool:
         return self.coarsest_step > 0
 

@@ -71,7 +71,7 @@ class CountSearch:
         # The least that a trial has cost, and its holidays until they are made a solution.
         self._least = math.inf
         self._waiting: list[Starts] | None = None
-        self._is_small = len(year.employments) <= self._parameters.whole_people_matter
+        self._is_small = year.has_few_people
         self._heed_the_rules(
             [not self._is_small or any(_fills_a_window(year, e) for e in t.employments) for t in teams]
         )
@@ -79,6 +79,11 @@ class CountSearch:
     @property
     def has_choices(self) -> bool:
         return any(len(leave.starts) > 1 for team in self._teams for leave in team.typical.leaves)
+
+    @property
+    def lost_to_patterns(self) -> float:
+        """The share of the best cost that whole patterns add to the best trial's."""
+        return 1 - self._least / max(self._best.score.cost, SAME_COST)
 
     def spell(self, budget: Budget) -> None:
         """Search until the walk has several times found nothing to try."""
@@ -158,6 +163,10 @@ class CountSearch:
             if counts.tobytes() not in self._tried and answer.objective < best.score.cost - SAME_COST:
                 self._try(counts, best.cost_budget)
                 self._settle(best.cost_budget)
+            is_solved = answer.objective - answer.bound <= gap * answer.objective + SAME_COST
+            if is_solved and not self._moving.all() and self._is_more(self._lattice.cost(counts, budget), answer.objective):
+                self._moving[:] = True
+                self.branch(gap, budget)
 
     def _with_the_other_holidays_placed(self, counts: Floats, budget: Budget) -> Floats:
         """Moving those that change nothing would only send the walk round a plateau."""

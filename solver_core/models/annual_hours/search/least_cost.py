@@ -26,7 +26,9 @@ from .pricing import PriceSearch
 
 
 def enough_work(year: Year) -> float:
-    """For the least cost. More seldom gains a thousandth."""
+    """For the least cost. A larger staff mostly reaches the gap, so its search is given the time to."""
+    if not year.has_few_people:
+        return math.inf
     least, for_a_worker, for_a_class = year.parameters.enough_work
     return least + for_a_worker * len(year.employments) + for_a_class * len(year.classes)
 
@@ -41,7 +43,7 @@ class LeastCostSearch:
         self._gap = best.wanted_gap
         self._seed = seed
         self._asked_for = work_asked_for(best.run_budget)
-        self._is_few = len(self._year.employments) <= self._parameters.whole_people_matter
+        self._is_few = self._year.has_few_people
         self._pricing = PriceSearch(best)
 
     @property
@@ -161,8 +163,10 @@ class LeastCostSearch:
         """The second lane: new counts, in turns with branch and bound."""
         best = self._best
         parameters = self._parameters
-        if not is_priced:
-            self._pricing.run(budget.share(parameters.pricing_beside[len(self._year.classes) > parameters.most_unmerged]))
+        if not is_priced and self._pricing.are_exact:
+            self._pricing.run_briefly(budget.share(parameters.brief_pricing_share))
+        elif not is_priced:
+            self._pricing.run(budget.share(parameters.pricing_share))
         recount = self._recount(1)
         rng = np.random.default_rng([self._seed, 3])
         turn = parameters.first_proof_seconds
@@ -184,11 +188,14 @@ class LeastCostSearch:
     def _raise_the_bound(self, recount: CountSearch, turn: float, budget: Budget) -> None:
         """Branch and bound sees that people are whole, which prices cannot: a gain for a small staff."""
         best = self._best
-        on_counts = self._pricing.are_exact and self._is_few and recount.has_choices
+        is_whole = len(self._year.employments) <= self._parameters.whole_people_matter
+        on_counts = self._pricing.are_exact and is_whole and recount.has_choices
         if best.solution is None or (
             is_small(self._year) and (turn > 2 * self._parameters.first_proof_seconds or not on_counts)
         ):
             solve_exactly(best, budget, self._gap / 2)
+        elif self._pricing.are_exact and recount.lost_to_patterns > max(self._gap, best.gap / 2):
+            self._pricing.run_briefly(budget, exactly=True)
         elif on_counts:
             recount.branch(self._gap / 10, budget)
 

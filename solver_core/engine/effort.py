@@ -30,7 +30,9 @@ def of_an_iteration(nonzeros: int) -> float:
 class BranchingMeter:
     """Counts one run of branch and bound while it goes."""
 
-    def __init__(self, nonzeros: int, round_of_cuts: float = 0.0) -> None:
+    def __init__(self, nonzeros: int, round_of_cuts: float = 0.0, has_heuristics: bool = True) -> None:
+        # Most of the root's work is the heuristics'.
+        self._root_share = 1.0 if has_heuristics else 0.25
         self._nonzeros = nonzeros
         self._round_of_cuts = round_of_cuts
         self._calls_at_the_root = 0
@@ -43,7 +45,7 @@ class BranchingMeter:
         # The first rounds of cuts are the dearest, but the very first calls come before any.
         rounds = math.sqrt(self._calls_at_the_root) * min(1, self._calls_at_the_root / 12)
         in_the_tree = self._calls_in_the_tree * (2e-4 + 1.2e-6 * self._nonzeros)
-        self._spend_up_to(5e-4 * self._nonzeros**0.75 * rounds + in_the_tree)
+        self._spend_up_to(5e-4 * self._nonzeros**0.75 * rounds * self._root_share + in_the_tree)
 
     def finish(self, iterations: int) -> None:
         """Gives back what was counted too much."""

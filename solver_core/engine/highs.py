@@ -34,12 +34,6 @@ QUICK_BRANCHING: dict[str, Any] = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
-# For a run that starts from a good solution, and is only to prove it.
-BOUND_ONLY: dict[str, Any] = {
-    "mip_heuristic_effort": 0.0,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-}
 
 
 @dataclass(frozen=True)
@@ -66,6 +60,7 @@ class Solver:
         self._highs = highs
         self.integers = integers
         self._relaxed = False
+        self._has_heuristics = True
         # The least work that a round of cuts counts as, for a model whose rounds are known to be dear.
         self.round_of_cuts = 0.0
         # One thread everywhere: HiGHS solves nothing once the count changes within a thread.
@@ -126,6 +121,11 @@ class Solver:
         for name, value in options.items():
             if self._highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
                 raise ValueError(f"The solver has no option {name}={value!r}.")
+
+    def drop_heuristics(self) -> None:
+        """For branch and bound that starts from a good solution, and is only to prove it."""
+        self.configure(mip_heuristic_effort=0.0, mip_heuristic_run_rins=False, mip_heuristic_run_rens=False)
+        self._has_heuristics = False
 
     def set_costs(self, variables: Ints, costs: ArrayLike) -> None:
         count = len(variables)
@@ -262,7 +262,7 @@ class Solver:
             self._highs.cbMipImprovingSolution.subscribe(
                 lambda event: on_solution(np.array(event.data_out.mip_solution))
             )
-        meter = effort.BranchingMeter(self._open_nonzeros(), self.round_of_cuts)
+        meter = effort.BranchingMeter(self._open_nonzeros(), self.round_of_cuts, self._has_heuristics)
 
         def ask(event: Any) -> None:
             meter.count_a_call(at_the_root=not event.data_out.mip_node_count)

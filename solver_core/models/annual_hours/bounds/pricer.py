@@ -18,13 +18,13 @@ from .branching import open_nodes
 
 
 class TeamPricer:
-    """Prices a team's typical worker."""
+    """Prices a team's typical worker, once for each start of one `holiday`: by default the main one."""
 
-    def __init__(self, year: Year, team: Team, prices: Floats) -> None:
+    def __init__(self, year: Year, team: Team, prices: Floats, holiday: int | None = None) -> None:
         self._year = year
         self.team = team
         self.employment = team.typical
-        self._holiday = main_holiday(self.employment, prices)
+        self._holiday = main_holiday(self.employment, prices) if holiday is None else holiday
         self._branches = branches(self.employment, self._holiday)
         self._model = WorkerModel(year, self.employment, Goal())
         self.group = self._model.group

@@ -172,7 +172,8 @@ def _traits(year: Year, employments: Sequence[Employment]) -> Floats:
 
 def main_holiday(employment: Employment, prices: Floats, movable_first: bool = True) -> int | None:
     """The holiday whose place matters most: the one that takes away the dearest weeks."""
-    worth = prices[employment.category] + 0.05 * prices.max() + 1e-9
+    own = prices[employment.category]
+    worth = np.maximum(own - own.mean(), 0) + 0.02 * prices.max() + 1e-9
     stakes = [
         (
             (len(leave.starts) > 1) == movable_first,

@@ -11,7 +11,6 @@ import numpy as np
 
 from staffplan.solver_core.basics import Floats, Mask
 from staffplan.solver_core.engine.budget import Budget
-from staffplan.solver_core.engine.highs import BOUND_ONLY
 from staffplan.solver_core.engine.lanes import Shared
 from staffplan.solver_core.engine.lattice import LatticeSearch
 from staffplan.solver_core.engine.run import SAME_COST
@@ -64,12 +63,14 @@ class CountSearch:
             ],
             dtype=bool,
         )
-        self._pricers: dict[int, TeamPricer] = {}
+        self._pricers: dict[int, dict[int, TeamPricer]] = {}
         self._staff: StaffModel | None = None
         self._starts: Sequence[Sequence[int | None]] = year.requests
         self._tried: set[bytes] = set()
         # The least that a trial has cost, and its holidays until they are made a solution.
         self._least = math.inf
+        self._value = 0.0
+        self._cuts_every_holiday = False
         self._waiting: list[Starts] | None = None
         self._is_small = year.has_few_people
         self._heed_the_rules(
@@ -147,7 +148,7 @@ class CountSearch:
         best = self._best
         model = CountModel(self._year, self._teams, Goal(), ruled=False, whole=self._moving)
         model.add_cuts(self._cuts.value)
-        model.solver.configure(**BOUND_ONLY)
+        model.solver.drop_heuristics()
         assert best.solution is not None
 
         def callback(bound: float) -> bool:
@@ -195,8 +196,26 @@ class CountSearch:
         prices = self._on_each_worker(by_team, budget) if self._is_small else self._on_teams(by_team, budget)
         if prices is None:
             return
-        cuts = [cut for index, pricer in self._pricers.items() for cut in pricer.cuts_at(index, prices, budget)]
+        self._cut(prices, budget)
+        is_exact = self._is_small and all(team.uniform for team in self._teams)
+        if is_exact and not self._cuts_every_holiday and self._is_more(self._value, self._lattice.cost(counts, budget)):
+            DEBUG and print("   every")
+            self._cuts_every_holiday = True
+            self._moving[:] = True
+            self._cut(prices, budget)
+
+    def _cut(self, prices: Floats, budget: Budget) -> None:
+        cuts = []
+        for index, pricers in self._pricers.items():
+            team = self._teams[index]
+            main = main_holiday(team.typical, prices)
+            for holiday, leave in enumerate(team.typical.leaves):
+                if holiday == main or (self._cuts_every_holiday and len(leave.starts) > 1):
+                    if holiday not in pricers:
+                        pricers[holiday] = TeamPricer(self._year, team, prices, holiday)
+                    cuts += pricers[holiday].cuts_at(index, prices, budget)
         self._cuts.set((*self._cuts.value, *cuts))
+        self._take_new_cuts()
 
     def _take_new_cuts(self) -> None:
         """The other lane's too."""
@@ -222,6 +241,7 @@ class CountSearch:
         DEBUG and print(f"{self._lattice.cost(self._counts, budget):.0f}>{answer.objective:.0f}", end=" ")
         if answer.values is None:
             return self._on_teams(counts, budget)
+        self._value = answer.objective
         if answer.objective < self._least:
             self._least = answer.objective
             self._waiting = starts
@@ -240,7 +260,7 @@ class CountSearch:
 
     def _heed_the_rules(self, of_teams: Sequence[bool]) -> None:
         new = {index for index, is_ruled in enumerate(of_teams) if is_ruled} - self._pricers.keys()
-        self._pricers |= {index: TeamPricer(self._year, self._teams[index], self._prices) for index in sorted(new)}
+        self._pricers |= {index: {} for index in sorted(new)}
         self._staff = None
 
     def _is_more(self, cost: float, than: float) -> bool:

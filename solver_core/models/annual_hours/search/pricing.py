@@ -30,7 +30,7 @@ class PriceSearch:
         self._parameters = year.parameters
         self._gap = best.wanted_gap
         classes = len(year.classes)
-        teams = classes if classes <= self._parameters.most_unmerged else self._parameters.few_teams
+        teams = classes if year.has_few_people or classes <= self._parameters.most_unmerged else self._parameters.few_teams
         self.teams = form_teams(year, year.employments, teams)
         # Only then does a model of the teams relax the problem.
         self.are_exact = all(team.uniform for team in self.teams)

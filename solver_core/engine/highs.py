@@ -152,7 +152,9 @@ class Solver:
 
     def add_row(self, lower: float, variables: Ints, coefficients: Floats) -> None:
         used = np.abs(coefficients) > 1e-9
-        self._highs.addRow(lower, math.inf, int(used.sum()), variables[used].astype(np.int32), coefficients[used])
+        self._highs.addRow(
+            lower, math.inf, int(used.sum()), variables[used].astype(np.int32), coefficients[used]
+        )
 
     def relaxation(self, budget: Budget) -> Answer:
         """Solve with whole numbers not required."""

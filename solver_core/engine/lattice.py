@@ -131,7 +131,9 @@ class LatticeSearch:
         # A good exchange may begin with a poor move, so half of the first moves are at random.
         half = _FIRST_OF_PAIRS // 2
         firsts = np.union1d(np.argsort(singles, kind="stable")[:half], np.arange(min(half, len(moves))))
-        estimates = np.concatenate([singles, *((after_one[:, [first]] + rises).max(axis=0) for first in firsts)])
+        estimates = np.concatenate(
+            [singles, *((after_one[:, [first]] + rises).max(axis=0) for first in firsts)]
+        )
         estimates += 1e-3 * self._rng.random(len(estimates))
         spend(6e-4 + 2.5e-9 * len(rises) * len(estimates))
         shortlist = np.argsort(estimates)[:_SHORTLIST]

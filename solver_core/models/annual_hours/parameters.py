@@ -22,16 +22,11 @@ class Parameters:
     workers_to_double_it: int = 1000
     # Of the share for smoothing.
     first_of_two_smoothings: float = 0.6
-    # The search for the least cost ends after this long without a gain, or as long as the last gain took.
-    patience: tuple[float, float] = (2.0, 6.0)
-    patience_ratio: float = 1.0
+    # For few people's least cost: at the least, and for each worker and each distinct employment.
     enough_work: tuple[float, float, float] = (3.8, 0.03, 0.08)
-    brief_pricing_share: float = 0.45
-    gain_worth_pricing: float = 0.02
-    rounds_to_gain_in: int = 3
-    few_people: int = 35
-    misses_a_spell: int = 3
-    moves_a_shake: int = 3
+    # That search ends after this long without a gain, for few people and for many, or as long as the last
+    # gain took.
+    patience: tuple[float, float] = (2.0, 6.0)
     # Smoothing goes on while each pass takes this share off the irregularity.
     worthwhile_smoothing: float = 0.005
     # On a larger staff, local search smooths too few of them to matter.
@@ -48,6 +43,8 @@ class Parameters:
     small: int = 800
     # For a tiny problem's later stages, which it solves outright or not at all.
     exact_stage_seconds: float = 2.0
+    # Up to this many workers, holiday counts are tried on a linear program over each of them.
+    few_people: int = 35
     # Above this many workers, whole people are too small a part of a team to raise the bound.
     whole_people_matter: int = 60
 
@@ -79,9 +76,12 @@ class Parameters:
     price_box: float = 0.1
     # Linear programs in a round; with more teams, each is priced for fewer of its starts.
     pricings_a_round: int = 130
-    # Cuts make each try of a count slower, so only the strongest rounds' and the latest are kept.
+    # Cuts make each try of a count slower, so only the strongest rounds' are kept.
     rounds_kept_as_cuts: int = 6
-    cuts_kept: int = 100
+    # For few people: the share for prices, while so many rounds take this share off the gap.
+    brief_pricing_share: float = 0.45
+    rounds_to_gain_in: int = 3
+    gain_worth_pricing: float = 0.02
 
     # From counts to workers
 
@@ -100,14 +100,17 @@ class Parameters:
 
     # Local search
 
-    # One tabu search over holiday counts: short, so that each result's cuts can correct the next.
-    recount_seconds: float = 0.6
+    # Solves without a gain that end a tabu search over holiday counts. For the cost it is short, so that each
+    # result's cuts can correct the next.
     recount_patience: int = 30
     tie_patience: int = 150
+    # Walks in a row that find nothing to try, and the random moves before each.
+    misses_a_spell: int = 3
+    moves_a_shake: int = 3
+    # Few people's patterns are settled in this many turns.
     diving_steps: int = 4
+    # A share of the cost, under which a loss is left alone.
     worth_mending: float = 1e-3
-    # On a staff up to this size new counts gain more than moves, so the first lane tries them too.
-    most_recounted_twice: int = 60
     # A share and the most seconds for such a search: for a plan that may cost nothing, and in a later stage.
     free_recount: tuple[float, float] = (0.1, 0.5)
     tie_recount: tuple[float, float] = (0.4, 0.5)
@@ -115,10 +118,9 @@ class Parameters:
     first_proof_seconds: float = 1.0
     # A solution from new counts gets a spell of moves if it costs at most this multiple of the best.
     promising: float = 1.004
-    # Moves in a spell; on a promising solution; and when the counts have come round again.
+    # Moves in a spell, for few people and for many; and on a promising solution.
     tries: tuple[int, int] = (40, 250)
     tries_if_promising: int = 45
-    tries_if_repeated: int = 100
     # Solving everyone's hours again beats moves for as long as it takes this share off the cost.
     worth_reoptimising: float = 2e-4
     # Workers in one spell's linear program, which must take only a few pivots for each move.

@@ -77,7 +77,12 @@ class ColumnGeneration:
                 self._master.add(index, hours, options)
 
     def run(
-        self, prices: Floats, budget: Budget, tolerance: float, on_bound: Callable[[Floats, float], None], least_gain: float = -np.inf
+        self,
+        prices: Floats,
+        budget: Budget,
+        tolerance: float,
+        on_bound: Callable[[Floats, float], None],
+        least_gain: float = -np.inf,
     ) -> Pricing | None:
         """Improve on `prices` until no more than `tolerance` of their value is left to gain.
 

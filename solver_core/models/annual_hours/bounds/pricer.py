@@ -89,4 +89,6 @@ class TeamPricer:
 def cuts_at(
     pricers: Sequence[TeamPricer], prices: Floats, budget: Budget, exactly: bool = False
 ) -> list[Cut]:
-    return [cut for index, pricer in enumerate(pricers) for cut in pricer.cuts_at(index, prices, budget, exactly)]
+    return [
+        cut for index, pricer in enumerate(pricers) for cut in pricer.cuts_at(index, prices, budget, exactly)
+    ]

@@ -33,7 +33,9 @@ class Cut:
 class CountModel:
     """Every team as one group. With uniform teams this relaxes the whole problem."""
 
-    def __init__(self, year: Year, teams: Sequence[Team], goal: Goal, ruled: bool = True, whole: Mask | None = None) -> None:
+    def __init__(
+        self, year: Year, teams: Sequence[Team], goal: Goal, ruled: bool = True, whole: Mask | None = None
+    ) -> None:
         self._teams = teams
         self.cover_model = cover_model = CoverModel(year, goal)
         self.groups = [cover_model.add_group(team.typical, team.size, ruled) for team in teams]
@@ -44,7 +46,9 @@ class CountModel:
             if goal.request:
                 self._weigh_requests(team, group)
         self.options = np.concatenate([group.holidays.options for group in self.groups])
-        self.solver = Solver.of(cover_model.model, whole=self.options if whole is None else self.options[whole], **QUICK_BRANCHING)
+        self.solver = Solver.of(
+            cover_model.model, whole=self.options if whole is None else self.options[whole], **QUICK_BRANCHING
+        )
 
     @cached_property
     def lattice(self) -> Lattice:

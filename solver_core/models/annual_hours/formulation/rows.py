@@ -16,7 +16,9 @@ from .group import Group
 from .year import Year
 
 
-def add_group(model: LinearModel, year: Year, employment: Employment, headcount: int, ruled: bool = True) -> Group:
+def add_group(
+    model: LinearModel, year: Year, employment: Employment, headcount: int, ruled: bool = True
+) -> Group:
     """That many workers under every rule, or none, with their holidays and patterns still open."""
     rules = year.rules if ruled else ()
     size = model.variables(1, headcount, headcount)

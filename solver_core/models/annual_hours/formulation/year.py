@@ -9,6 +9,7 @@ import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints, Label, Mask
 from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.run import SAME_COST
 from staffplan.solver_core.faults import Fault
 from staffplan.solver_core.models.weekly.cover import Work
 from staffplan.solver_core.models.weekly.fixed_hours import hours_by_week
@@ -173,6 +174,10 @@ class Year:
     def has_few_people(self) -> bool:
         """So few that a linear program over each of them is quick."""
         return len(self.employments) <= self.parameters.few_people
+
+    def is_dearer(self, cost: float, than: float) -> bool:
+        """By enough to be worth a search's while."""
+        return cost > than * (1 + self.parameters.worth_mending) + SAME_COST
 
     @property
     def has_steps(self) -> bool:

@@ -78,7 +78,7 @@ class LeastCostSearch:
         if best.solution is not None and not best.has_plan:
             self._cover_at_any_cost(best.cost_budget.share(0.5))
         patience = parameters.patience[not self._is_few] + self._asked_for / 2
-        best.patience = Patience(patience, parameters.patience_ratio, cost_step=self._gap / 10)
+        best.patience = Patience(patience, cost_step=self._gap / 10)
         best.take_stock()
         if budget.left:
             self._search(budget.within(best.patience), is_priced)
@@ -106,7 +106,9 @@ class LeastCostSearch:
             # A plan may cost nothing, which needs no prices to prove it.
             rng = np.random.default_rng(self._seed)
             turn = budget.share(*self._parameters.free_recount)
-            pricing.repair(teams, model.improve(round_counts(teams, pricing.counts), rng, turn, SAME_COST), budget)
+            pricing.repair(
+                teams, model.improve(round_counts(teams, pricing.counts), rng, turn, SAME_COST), budget
+            )
         return cost
 
     def _close_in(self, estimate: float, budget: Budget) -> None:
@@ -180,10 +182,7 @@ class LeastCostSearch:
             turn *= 2
 
     def _recount(self, lane: int) -> CountSearch:
-        pricing = self._pricing
-        counts = round_counts(pricing.teams, pricing.counts)
-        rng = np.random.default_rng([self._seed, lane])
-        return CountSearch(self._best, pricing.teams, counts, pricing.prices, pricing.cuts, rng)
+        return CountSearch(self._best, self._pricing, np.random.default_rng([self._seed, lane]))
 
     def _raise_the_bound(self, recount: CountSearch, turn: float, budget: Budget) -> None:
         """Branch and bound sees that people are whole, which prices cannot: a gain for a small staff."""

@@ -30,7 +30,11 @@ class PriceSearch:
         self._parameters = year.parameters
         self._gap = best.wanted_gap
         classes = len(year.classes)
-        teams = classes if year.has_few_people or classes <= self._parameters.most_unmerged else self._parameters.few_teams
+        teams = (
+            classes
+            if year.has_few_people or classes <= self._parameters.most_unmerged
+            else self._parameters.few_teams
+        )
         self.teams = form_teams(year, year.employments, teams)
         # Only then does a model of the teams relax the problem.
         self.are_exact = all(team.uniform for team in self.teams)
@@ -88,7 +92,9 @@ class PriceSearch:
         pricers = [TeamPricer(self._year, team, self.prices) for team in self.teams]
         least_gain = self._parameters.gain_worth_pricing * (best.score.cost - best.bound)
         search = ColumnGeneration(self._year, pricers, exactly, best.solution)
-        if pricing := search.run(self.prices, budget, self._gap / 4, self.prove_at, 0.0 if exactly else least_gain):
+        if pricing := search.run(
+            self.prices, budget, self._gap / 4, self.prove_at, 0.0 if exactly else least_gain
+        ):
             self.prices = pricing.prices
             self.counts = pricing.counts
             self.cuts.set((*self.cuts.value, *pricing.cuts))

@@ -148,9 +148,6 @@ class Solver:
         return int(self._highs.getNumCol()) - 1
 
     def add_row(self, variables: Ints, coefficients: Floats, lower: float) -> None:
-        self._highs.addRow(lower, math.inf, len(variables), variables.astype(np.int32), coefficients)
-
-    def add_row(self, lower: float, variables: Ints, coefficients: Floats) -> None:
         used = np.abs(coefficients) > 1e-9
         self._highs.addRow(
             lower, math.inf, int(used.sum()), variables[used].astype(np.int32), coefficients[used]

@@ -121,7 +121,7 @@ class LatticeSearch:
         return moves[(counts > self._lattice.least)[source] & (counts < self._lattice.most)[sink]]
 
     def _neighbours(self, counts: Floats, moves: Ints) -> tuple[Ints, Floats]:
-        """The likeliest single moves and pairs, as rows of (from, to, from, to), and what they cost at least."""
+        """The likeliest single moves and pairs, as rows of (from, to, from, to), and their least costs."""
         moves = self._rng.permutation(self._possible(counts, moves))[:_MOVES_RANKED]
         if not len(moves):
             return np.empty((0, 4), dtype=int), np.empty(0)

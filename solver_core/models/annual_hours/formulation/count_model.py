@@ -70,9 +70,9 @@ class CountModel:
             group = self.groups[cut.team]
             overtime, costs = group.overtime
             self.solver.add_row(
-                0.0,
                 np.concatenate([overtime, group.hours, group.holidays.options]),
                 np.concatenate([np.asarray(costs), -cut.prices, -cut.floor]),
+                lower=0.0,
             )
 
     def improve(

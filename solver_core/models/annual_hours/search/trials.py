@@ -1,4 +1,4 @@
-"""Holiday counts tried on the real staff: what they cost, at which prices, and the solution that they give."""
+"""Holiday counts tried on the real staff: what they cost, at which prices, and their solution."""
 
 import math
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ class Tried(NamedTuple):
 
 
 class CountTrials:
-    """One lane's own. `ruled` marks the teams that are held to the rules, and `least` is the lowest cost yet."""
+    """One lane's own. `ruled` marks the teams held to the rules, and `least` is the lowest cost yet."""
 
     def __init__(
         self, best: StagedIncumbent, teams: Sequence[Team], prices: Floats, rng: np.random.Generator

@@ -10,6 +10,11 @@ from .plan import finish
 from .problem import ContractsProblem
 from .replanning import promises, restoring
 
+
+def _cells(problem: ContractsProblem) -> int:
+    return len(problem.periods) * len(problem.products) * len(problem.stages)
+
+
 CONTRACTS = Model(
     name="contracts",
     problem_type=ContractsProblem,
@@ -31,7 +36,6 @@ CONTRACTS = Model(
         finish=restoring.finish,
         keeper=promises.KEEPER,
     ),
-    finishing_time=lambda problem: (
-        0.9 + 2.5e-4 * len(problem.periods) * len(problem.products) * len(problem.stages)
-    ),
+    reading_time=lambda problem: 5e-5 * _cells(problem),
+    finishing_time=lambda problem: 0.9 + 9e-5 * _cells(problem),
 )

@@ -15,7 +15,6 @@ from ..formulation.pattern import Pattern, PatternedGroup
 from ..formulation.solution import Solution
 from ..formulation.steadiness import Links, add_worker_swings
 from ..formulation.year import Year
-from .tuning import TUNING
 
 _COST_FIRST = 1e3  # changed cells that an hour's worth of cost over the cap outweighs
 
@@ -62,7 +61,7 @@ class NearModel:
         model.rows(len(before), (self._variables.ravel(), 1), (up, -1), (down, 1), lower=before, upper=before)
         if links is not None:
             added = add_worker_swings(model, self._variables, links, workers, np.abs(links.rises(old)))
-            model.minimise(added, weight=TUNING.steadiness_in_a_replan)
+            model.minimise(added, weight=year.parameters.steadiness_in_a_replan)
         totals = hours.sum(axis=1).tolist()
         others = sum(
             c.overtime_cost(totals[w]) for w, c in enumerate(year.employments) if w not in self._groups

@@ -15,7 +15,6 @@ from ..formulation.solution import Solution
 from ..formulation.steadiness import Links
 from ..formulation.year import Year
 from .near_model import Near, NearModel
-from .tuning import TUNING
 
 _SAME_HOURS = 1e-5
 _LEAST_ROOM = 0.03  # hours
@@ -70,7 +69,7 @@ class ProximitySearch:
     def borrow(self, theirs: Sequence[Pattern], cap: float, budget: Budget) -> bool:
         """Give ever more workers those patterns. Whether that, or less, reaches the cap."""
         order = self._rng.permutation(len(theirs)).tolist()
-        for share in TUNING.repatterned_shares:
+        for share in self._parameters.repatterned_shares:
             if not self.is_within(cap) and budget.left:
                 taking = set(order[: int(np.ceil(share * len(order)))])
                 patterns = [theirs[w] if w in taking else pattern for w, pattern in enumerate(self.patterns)]
@@ -143,24 +142,25 @@ class ProximitySearch:
     def _scale_slopes(self, model: NearModel, cap: float, budget: Budget) -> None:
         """Rounds that merge changes into the cells that have one, and now and then one that tries others."""
         workers = model.workers
+        parameters = self._parameters
         hours, patterns, prices = self._hours, self.patterns, self._prices
         least = self._upset(hours, patterns)
         room = self._room(workers)
         rounds = idle = 0
-        while budget.left and idle < TUNING.idle_thinnings:
+        while budget.left and idle < parameters.idle_thinnings:
             rounds += 1
             shift = (hours - self._old)[workers]
             shifts = np.stack([shift, -shift])
-            if rounds % TUNING.merging_rounds:
+            if rounds % parameters.merging_rounds:
                 unchanged = np.zeros(room.shape)
             else:
                 # No cell can do more for a week than its colleagues do now, where they do anything.
                 weekly = np.abs(shift).sum(axis=0)
                 unchanged = np.minimum(
-                    room, np.where(weekly > _SAME_HOURS, weekly, TUNING.change_in_a_new_week)
+                    room, np.where(weekly > _SAME_HOURS, weekly, parameters.change_in_a_new_week)
                 )
             sizes = np.where(shifts > _SAME_HOURS, shifts, unchanged)
-            model.weigh(self._weights(sizes, TUNING.slope_noise))
+            model.weigh(self._weights(sizes, parameters.slope_noise))
             wanted = prices if self._rng.random() < 0.5 else None
             model.repattern(self._roomier(workers, hours, patterns, wanted))
             if (found := model.solve(budget)) is None:
@@ -180,7 +180,7 @@ class ProximitySearch:
 
     def _turns(self, workers: list[int], filled: bool = False) -> Iterator[list[int]]:
         """`filled` adds colleagues to a turn that has room for them."""
-        most = TUNING.workers_changed_at_once
+        most = self._parameters.workers_changed_at_once
         if filled and 0 < len(workers) < most:
             others = self._rng.permutation(np.setdiff1d(np.arange(len(self.patterns)), workers))
             workers = [*workers, *others[: most - len(workers)].tolist()]
@@ -193,11 +193,11 @@ class ProximitySearch:
         employments = [self._year.employments[worker] for worker in workers]
         old = self._old[workers]
         room = np.stack([[e.upper for e in employments] - old, old - [e.lower for e in employments]])
-        return np.asarray(np.clip(room, _LEAST_ROOM, TUNING.usual_change))
+        return np.asarray(np.clip(room, _LEAST_ROOM, self._parameters.usual_change))
 
     def _weights(self, sizes: Floats, noise: float) -> Floats:
         slopes = np.exp(noise * self._rng.standard_normal(sizes.shape)) / np.maximum(sizes, _LEAST_ROOM)
-        return np.asarray(slopes + TUNING.changed_hour)
+        return np.asarray(slopes + self._parameters.changed_hour)
 
     def _roomier(
         self, workers: list[int], hours: Floats, patterns: Sequence[Pattern], prices: Floats | None
@@ -224,10 +224,10 @@ class ProximitySearch:
     def _upset(self, hours: Floats, patterns: Sequence[Pattern]) -> float:
         """In changed cells."""
         change = np.abs(hours - self._old)
-        upset = (change > _SAME_HOURS).sum() + TUNING.changed_hour * change.sum()
+        upset = (change > _SAME_HOURS).sum() + self._parameters.changed_hour * change.sum()
         if (links := self._links(patterns)) is not None:
             added = np.maximum(np.abs(links.rises(hours)) - np.abs(links.rises(self._old)), 0)
-            upset += TUNING.steadiness_in_a_replan * (added * links.weight).sum()
+            upset += self._parameters.steadiness_in_a_replan * (added * links.weight).sum()
         return float(upset)
 
     def _has_room_for_the_old_hours(self, worker: int) -> bool:

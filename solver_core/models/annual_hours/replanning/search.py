@@ -25,7 +25,6 @@ from .proximity import ProximitySearch
 from .remainder import Remainder
 from .restoring import RestOfTheYear
 from .stepped import SteppedProximity
-from .tuning import TUNING
 
 
 def search(replanning: Replanning, run: Run[RestOfTheYear], parameters: Parameters = DEFAULT) -> None:
@@ -90,7 +89,7 @@ class _Revision:
             if not (self._relaxed.has_plan or best.has_plan):
                 return
             best.begin("Keeping what can stay", Goal())
-            cap = self._come_back(budget.share(TUNING.repatterning_share))
+            cap = self._come_back(budget.share(self._parameters.repatterning_share))
             if self._settle(cap, budget.share(0.5) if best.in_steps else budget):
                 return
         if best.in_steps:
@@ -114,18 +113,21 @@ class _Revision:
         return reached and self._relaxed.has_plan
 
     def _find_the_cheapest(self) -> None:
+        parameters = self._parameters
         budget = self._run.budget
         self._has_searched = True
-        most = TUNING.stepped_replanning_share if self._best.in_steps else TUNING.replanning_share
+        most = parameters.stepped_replanning_share if self._best.in_steps else parameters.replanning_share
         # However short the time, coming back from the cheapest plan gets its part.
-        most = min(most, 1 - self._turn(budget.share(0.6), TUNING.putting_back).left / max(budget.left, 1e-9))
+        most = min(
+            most, 1 - self._turn(budget.share(0.6), parameters.putting_back).left / max(budget.left, 1e-9)
+        )
         if self._method == "literal":
             return _as_printed(self._best, budget.share(most), self._run.gap)
         if any(len(leave.starts) > 1 for employment in self._year.classes for leave in employment.leaves):
             return self._cheapest.run(most)
         # With the holidays given, little is left to search.
-        seconds = self._turn(budget, TUNING.replanning_seconds).left
-        share = max(TUNING.least_replanning_share, seconds / max(budget.left, 1e-9))
+        seconds = self._turn(budget, parameters.replanning_seconds).left
+        share = max(parameters.least_replanning_share, seconds / max(budget.left, 1e-9))
         return self._cheapest.run(min(share, most))
 
     def _come_back(self, budget: Budget) -> float:
@@ -139,11 +141,11 @@ class _Revision:
         cheapest = self._relaxed.solution if self._relaxed.has_plan else self._best.solution
         assert cheapest is not None
         theirs = patterns_of(self._year, cheapest)
-        if not (near and near.borrow(theirs, cap, self._turn(budget.share(0.5), TUNING.thinning))):
+        if not (near and near.borrow(theirs, cap, self._turn(budget.share(0.5), self._parameters.thinning))):
             near = ProximitySearch(self._year, self._remainder.old_hours, theirs, cheapest.hours, self._rng)
             near.start_from(cheapest, cap)
         if self._old_patterns is not None:
-            near.put_back(self._old_patterns, cap, self._turn(budget, TUNING.putting_back))
+            near.put_back(self._old_patterns, cap, self._turn(budget, self._parameters.putting_back))
         self._near = near
         return cap
 
@@ -151,7 +153,7 @@ class _Revision:
         """Thin the changes out. Whether that gave a plan within the cap."""
         near = self._near
         assert near is not None
-        near.thin_out(cap, self._turn(budget, TUNING.thinning))
+        near.thin_out(cap, self._turn(budget, self._parameters.thinning))
         if near.solution is None or not (near.is_sound and near.is_within(cap)):
             return False
         if not self._best.in_steps:
@@ -171,7 +173,7 @@ class _Revision:
             if not self._has_searched:
                 self._find_the_cheapest()
             if self._relaxed.solution is not None and self._relaxed.has_plan:
-                turn = self._turn(budget.share(0.5), TUNING.stepping_in_a_replan)
+                turn = self._turn(budget.share(0.5), self._parameters.stepping_in_a_replan)
                 find_whole_steps(best, self._relaxed.solution, self._cheapest, self._rng, turn)
         if best.solution is None or not best.has_plan:
             return
@@ -204,7 +206,7 @@ class _Revision:
 
     def _leeway(self, cost: float) -> float:
         """The last fraction of the cost takes the most changes, and a weak bound cannot excuse it."""
-        return (cost + self._year.spent) * self._run.gap * TUNING.gap_for_fewer_changes
+        return (cost + self._year.spent) * self._run.gap * self._parameters.gap_for_fewer_changes
 
     def _with_smoothing(self, cost: float) -> float:
         """So that a replan does not undo what the plan was allowed to pay for."""
@@ -224,12 +226,12 @@ class _Revision:
     def _is_left_rough(self, solution: Solution) -> bool:
         """Whether the work ran out before a cheaper plan was made about as steady as the one in hand."""
         year = self._year
-        least, for_each = TUNING.thinning
+        least, for_each = self._parameters.thinning
         has_time = self._run.budget.left > least + for_each * solution.hours.size
         if has_time or self._announced is None or year.problem.smoothing != "steady":
             return False
         before, after = (own.score(year, steady=True).irregularity for own in (self._announced, solution))
-        return after > before + TUNING.tolerated_swing * solution.hours.size
+        return after > before + self._parameters.tolerated_swing * solution.hours.size
 
 
 def _as_printed(best: StagedIncumbent, budget: Budget, gap: float) -> None:

@@ -12,7 +12,6 @@ from ..formulation.goal import NOISE
 from ..formulation.solution import Solution
 from ..formulation.year import Year
 from ..heuristics.stepping import rounded
-from .tuning import TUNING
 
 
 class SteppedProximity:
@@ -22,9 +21,10 @@ class SteppedProximity:
         self._year = year
         self._old = old
         self._rng = rng
-        steady = TUNING.steadiness_in_a_replan * (year.problem.smoothing == "steady")
+        parameters = year.parameters
+        steady = parameters.steadiness_in_a_replan * (year.problem.smoothing == "steady")
         self._tastes = Tastes(
-            changed=1.0, changed_hour=TUNING.changed_hour, swing=steady, changed_total=steady / 25
+            changed=1.0, changed_hour=parameters.changed_hour, swing=steady, changed_total=steady / 25
         )
         self._seen: list[tuple[float, float, Solution]] = []
 
@@ -50,19 +50,20 @@ class SteppedProximity:
     def approach(self, start: Solution, cap: float, budget: Budget) -> None:
         """Anneal from these hours, which need be neither whole steps nor within the cap."""
         year = self._year
+        parameters = year.parameters
         self.note(start := rounded(year, start))
         if np.allclose(start.hours, self._old) and self.nearest(cap) is start:
             return
-        hot, cold = TUNING.replanning_heat
+        hot, cold = parameters.replanning_heat
         schedule = Schedule(
             hot=hot,
             cold=cold,
-            cost_weight=TUNING.cost_weight_in_a_replan,
+            cost_weight=parameters.cost_weight_in_a_replan,
             cap=cap,
-            longest_run=year.parameters.longest_run // 2,
-            largest_shift=2 * year.parameters.largest_shift,
+            longest_run=parameters.longest_run // 2,
+            largest_shift=2 * parameters.largest_shift,
         )
-        least, for_each = TUNING.approaching
+        least, for_each = parameters.approaching
         turn = budget.share(at_most=least + for_each * start.hours.size)
         for solution in Annealer(year, start, self._tastes, self._rng, self._old).run(schedule, turn):
             self.note(solution)

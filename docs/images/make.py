@@ -22,7 +22,8 @@ with tempfile.TemporaryDirectory() as name:
     folder = Path(name)
     book = folder / "garden.xlsx"
     new_workbook("annual-hours", book, filled=True)
-    solve_workbook(book, book)
+    if solve_workbook(book, book, {"Time limit": 90}).ending != "finished":
+        raise SystemExit("The clock cut the search, which would show. Try on a quieter machine.")
     profile = f"-env:UserInstallation={(folder / 'office').as_uri()}"
     subprocess.run(
         ["soffice", profile, "--headless", "--convert-to", PAGE_A_SHEET, book], cwd=folder, check=True

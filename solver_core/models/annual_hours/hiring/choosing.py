@@ -85,6 +85,10 @@ class HiresSearch:
         if not self.best:
             self.find_any_plan(budget.endless())
             self._try_the_rivals(budget)
+        if not self._is_close_enough and self._tried:
+            # This parts the sets that were tried from the rest, so that their own bounds count.
+            self._next_set(self._proofs.tree, budget.share(self._parameters.tightening_share))
+            self._proofs.take_stock()
         self._raise_the_bound(budget)
 
     def gap_for(self, trial: Trial, cost: float) -> float:
@@ -144,14 +148,17 @@ class HiresSearch:
     def _try(self, counts: tuple[int, ...], budget: Budget) -> None:
         """So many from each pool, with the best seasonal starts that can be found for them."""
         parameters = self._parameters
-        for turn in range(parameters.seasonal_rounds if self._market.seasons else 1):
+        before = -math.inf
+        for _ in range(parameters.seasonal_rounds if self._market.seasons else 1):
             if self._proofs.bound_for(counts) >= self._cutoff or not (
                 proposed := self._proposal(counts, budget)
             ):
                 return
             trial, estimate = proposed
-            if (turn and trial.hires in self.trials) or not self._has_room_for_holidays(trial):
+            # Unless the last trial has taught the model something, it would only fare the same.
+            if estimate <= before + self._small_part_of(estimate) or not self._has_room_for_holidays(trial):
                 return
+            before = estimate
             if self._market.seasons or self._market.must_cover:
                 trial = self._search(trial, budget, 0, estimate=estimate)
                 trial = self._restarted(self._search(trial, budget, None, estimate=estimate), budget)

@@ -40,6 +40,8 @@ class Parameters:
     # Unless the Time limit asks for more: this, times the plant's cells to this power.
     enough: float = 1.35
     growth: float = 0.25
+    # A replan has a start, and its runs of the solver take longer than they count.
+    enough_for_a_replan: float = 1.05
     # Rough prices guide the beam about as well as exact ones, and the bound is within 1% by then.
     pricing_share: float = 0.16
     # For further first plans, with the staff that the prices suggest and these shares more.

@@ -29,7 +29,8 @@ def search(replanning: Replanning, run: Run[ContractsPlan], parameters: Paramete
     rest = Remainder(replanning)
     plant = rest.plant
     if replanning.method == "auto":
-        run = replace(run, budget=budget_for(plant, run.budget, parameters))
+        sized = replace(parameters, enough=parameters.enough_for_a_replan)
+        run = replace(run, budget=budget_for(plant, run.budget, sized))
 
     def hear(update: Update[Solution]) -> None:
         """An incumbent reports only what stands for both lanes, so this is never in a race."""

@@ -227,11 +227,12 @@ class Parameters:
     # For the first bound, and for reaching it on the old patterns, which spares the whole search.
     first_bound_share: float = 0.2
     mending_share: float = 0.3
-    # For the least cost; the rest goes to undoing changes. With the holidays given, it is the greater of a
-    # smaller share and some seconds. Each pair of seconds is the least, and those for each open worker-week.
+    # For the least cost; the rest goes to undoing changes. Within that, it is the greater of a smaller
+    # share and some seconds: with the holidays given, and where they may move. Each pair of seconds is the
+    # least, and those for each open worker-week.
     replanning_share: float = 0.8
-    least_replanning_share: float = 0.08
-    replanning_seconds: tuple[float, float] = (1.0, 3e-4)
+    least_replanning_shares: tuple[float, float] = (0.08, 0.2)
+    replanning_seconds: tuple[tuple[float, float], ...] = ((1.0, 3e-4), (2.0, 2e-3))
     # Of the gap: what fewer changes may cost beyond the cheapest plan found. Twice that spares a search.
     gap_for_fewer_changes: float = 0.5
     # The shares of the staff that take the cheapest plan's patterns in turn, and the budget for trying.

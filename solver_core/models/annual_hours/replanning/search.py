@@ -123,11 +123,9 @@ class _Revision:
         )
         if self._method == "literal":
             return _as_printed(self._best, budget.share(most), self._run.gap)
-        if any(len(leave.starts) > 1 for employment in self._year.classes for leave in employment.leaves):
-            return self._cheapest.run(most)
-        # With the holidays given, little is left to search.
-        seconds = self._turn(budget, parameters.replanning_seconds).left
-        share = max(parameters.least_replanning_share, seconds / max(budget.left, 1e-9))
+        may_move = any(len(leave.starts) > 1 for own in self._year.classes for leave in own.leaves)
+        seconds = self._turn(budget, parameters.replanning_seconds[may_move]).left
+        share = max(parameters.least_replanning_shares[may_move], seconds / max(budget.left, 1e-9))
         return self._cheapest.run(min(share, most))
 
     def _come_back(self, budget: Budget) -> float:

@@ -1,6 +1,7 @@
 """What Install.cmd and Uninstall.cmd do."""
 
 import contextlib
+import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -15,7 +16,7 @@ from ..excel import install as ribbon
 from ..excel import places, xlam
 from ..system.folders import data_folder
 from . import bytecode, copying, windows
-from .layout import PACKAGES, PYTHON, Contents
+from .layout import CONTENTS, PACKAGES, PYTHON, Contents
 
 # The comment by which our shortcut is told from one of the planner's.
 _OUR_SHORTCUT = "Staffplan's scripts and templates"
@@ -51,7 +52,7 @@ def install(source: Path) -> int:
 
 
 def uninstall(source: Path) -> int:
-    """Uninstall.cmd then removes the Python and itself."""
+    """Uninstall.cmd then removes the rest of the Python, and itself."""
     home = home_folder()
     with _undisturbed(home):
         if (other := _python_of_the_ribbon()) and not any(map(other.is_relative_to, (home, source))):
@@ -69,6 +70,9 @@ def uninstall(source: Path) -> int:
             raise refusal(
                 f"{error.filename} cannot be removed ({error.strerror}). Close it and try again."
             ) from None
+        # As much as a running Python can, for it is quicker. Without its list, it is not run again.
+        (home / CONTENTS).unlink(missing_ok=True)
+        shutil.rmtree(home / PACKAGES, ignore_errors=True)
     return DONE
 
 

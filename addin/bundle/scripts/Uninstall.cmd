@@ -4,10 +4,10 @@ setlocal DisableDelayedExpansion
 if not defined LOCALAPPDATA set "LOCALAPPDATA=%USERPROFILE%\AppData\Local"
 set "installed=%LOCALAPPDATA%\Programs\Staffplan"
 set "here=%~dp0"
-set "python=%here%python\python.exe"
-if not exist "%python%" set "python=%installed%\python\python.exe"
-if not exist "%python%" goto rest
-"%python%" -I -m staffplan.bundle uninstall
+set "python=%here%python"
+if not exist "%python%\bundle.json" set "python=%installed%\python"
+if not exist "%python%\bundle.json" goto rest
+"%python%\python.exe" -I -m staffplan.bundle uninstall
 set "code=%errorlevel%"
 if %code% equ 0 goto rest
 echo.

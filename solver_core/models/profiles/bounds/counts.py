@@ -96,7 +96,7 @@ class CountModel:
     ) -> Answer:
         """From this staffing. Without `on_solution` it looks only for the bound."""
         spend(root_work(self._group))
-        options = CHEAP_NODES if on_solution else CHEAP_NODES | NO_HEURISTICS
+        options = {} if on_solution else CHEAP_NODES | NO_HEURISTICS
         solver = Solver.of(self.model, mip_feasibility_tolerance=1e-7, **options)
         return solver.solve(budget, 1e-9, self.start(knows), on_solution, callback)
 

@@ -52,9 +52,11 @@ class HiresSearch:
     def glance_at(self, hires: Hires, budget: Budget) -> Trial:
         """A short search, which is to give a real plan's cost to compare with."""
         parameters = self._parameters
-        share = 1 if is_tiny(self._market.year) else parameters.glance_share
         trial = self._trial_of(hires)
-        return self._search(trial, budget.share(parameters.most_for_a_glance), share, is_final=True)
+        # Many different contracts need as much again for their bound.
+        room = 1 + (len(trial.year.classes) > parameters.some_teams)
+        share = 1 if is_tiny(self._market.year) else parameters.glance_share / room
+        return self._search(trial, budget.share(room * parameters.most_for_a_glance), share, is_final=True)
 
     def look_closer_at(self, hires: Hires, budget: Budget) -> Trial:
         """A full search of one set."""
@@ -162,8 +164,10 @@ class HiresSearch:
             if self._market.seasons or self._market.must_cover:
                 trial = self._search(trial, budget, 0, estimate=estimate)
                 trial = self._restarted(self._search(trial, budget, None, estimate=estimate), budget)
-                if not self._market.is_all_alike and relative_gap(trial.cost, estimate) < self._run.gap / 2:
-                    self._raise_the_bound(budget)
+                # A bound may spare the rest. Otherwise a first one is still worth having, in case of a Stop.
+                is_near = relative_gap(trial.cost, estimate) < self._run.gap / 2
+                if trial.cost < math.inf and (is_near or self.bound <= self._market.year.spent):
+                    self._raise_the_bound(budget.share(1 if is_near else parameters.tightening_share))
                     trial = self._with_what_is_proven(trial)
             if relative_gap(trial.cost, trial.bound) > self.gap_for(trial, estimate):
                 trial = self._search(trial, budget, parameters.trial_share, self._cutoff, estimate=estimate)

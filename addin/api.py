@@ -25,8 +25,6 @@ from .actions.outcome import Outcome
 if TYPE_CHECKING:
     import pandas as pd
 
-_COMPARED = ["scenario", "status", "objective", "bound", "difference", "note"]
-
 
 @dataclass(frozen=True)
 class Workbook:
@@ -149,7 +147,7 @@ def compare_workbook(
     outcome = _unless_invalid(comparing.compare(_book(path, output), job, jobs))
     return Comparison(
         model=cast(str, outcome.model),
-        scenarios=pd.DataFrame(cast(list[Any], outcome.details["scenarios"]), columns=_COMPARED),
+        scenarios=pd.DataFrame(cast(list[Any], outcome.details["scenarios"]), columns=list(comparing.KEYS)),
         results=outcome.results,
         output=cast(Path, outcome.output),
         warnings=tuple(outcome.warnings),

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Protocol
 
 from staffplan.workbook_templates.ooxml.graft import graft
+from staffplan.workbook_templates.reading.sources.addresses import SHEET_ROWS
 from staffplan.workbook_templates.reading.sources.file import FileSource
 from staffplan.workbook_templates.reading.sources.source import Source
 from staffplan.workbook_templates.schema.errors import InputError, refusal
@@ -16,8 +17,6 @@ from staffplan.workbook_templates.writing.files import Superseded, check_writabl
 from staffplan.workbook_templates.writing.render import render
 
 from .rescue import rescue, write_or_rescue
-
-_MOST_ROWS = 1 << 20
 
 
 class Book(Protocol):
@@ -60,7 +59,7 @@ class FileBook:
 
     def keep(self, sheets: Sequence[str]) -> None:
         for name in () if self._source.is_native else sheets:
-            self._source.page(name, _MOST_ROWS)
+            self._source.page(name, SHEET_ROWS)
 
     def write(self, sheets: Sequence[Sheet]) -> None:
         """With no sheets, a plain copy."""

@@ -32,6 +32,9 @@ from .books import Book
 from .job import Job
 from .outcome import Outcome
 
+# Of each scenario: the first columns of Plan Scenarios, and its last.
+KEYS = ("scenario", "status", "objective", "bound", "difference", "note")
+
 
 @action
 def compare(book: Book, job: Job, jobs: int | None = None, scheduler: str | None = None) -> Outcome:
@@ -54,9 +57,8 @@ def compare(book: Book, job: Job, jobs: int | None = None, scheduler: str | None
         rows = [_compared(scenario, next(waiting) if scenario.inputs else None) for scenario in scenarios]
     book.write([comparison_sheet(base, rows), *stale])
     table, _ = comparison_table(base, rows)
-    keys = ("scenario", "status", "objective", "bound", "difference")
     listed: list[dict[str, object]] = [
-        dict(zip(keys, row, strict=False)) | {"note": row[-1]} for row in table.rows
+        dict(zip(KEYS, [*row[: len(KEYS) - 1], row[-1]], strict=True)) for row in table.rows
     ]
     for entry, row in zip(listed, rows, strict=True):
         entry |= base.kind.details(row.result._plan) if row.result and row.result._plan else {}

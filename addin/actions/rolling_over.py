@@ -5,6 +5,7 @@ from pathlib import Path
 
 from staffplan.solver_core import words
 from staffplan.workbook_templates.reading.old_plan import position_of
+from staffplan.workbook_templates.reading.sources.addresses import SHEET_ROWS
 from staffplan.workbook_templates.reading.sources.file import FileSource
 from staffplan.workbook_templates.rollover.next_book import next_book
 from staffplan.workbook_templates.schema.errors import refusal
@@ -19,7 +20,6 @@ from .job import Job
 from .outcome import Outcome
 from .standing import Standing, inputs_of_the_plan
 
-_MOST_ROWS = 1 << 20
 _NO_NEXT_YEAR = (
     "A profiles plan has no year to close. Enter today's people on Current staff, set Plan year to the new "
     "year, and solve."
@@ -35,7 +35,7 @@ def rollover(book: Book, job: Job, target: Path, when: str | None = None) -> Out
     doubts = []
     if not source.is_native:
         doubts.append(f"{source.path.name} cannot be changed in its format, so this holds only its values.")
-        pages = {name: source.page(name, _MOST_ROWS) for name in source.sheet_names}
+        pages = {name: source.page(name, SHEET_ROWS) for name in source.sheet_names}
         source = FileSource(source.path, render(copied_sheets(pages, source.result_sheets)))
     inputs = inputs_of_the_plan(source, job)
     if inputs.kind.layout.actuals is None:

@@ -1,12 +1,12 @@
 """A search in a process of its own. The solver can overrun its limit; a process can be killed on time."""
 
 import functools
-import importlib
 import os
 import sys
 import time
 import traceback
 from dataclasses import dataclass
+from pkgutil import resolve_name
 
 from ..engine.budget import Budget, SafetyNet
 from ..engine.run import Run, Update
@@ -39,8 +39,7 @@ def serve(parent: Parent) -> None:
     claim_thread()
     try:
         orders: Orders = parent.receive()
-        module, _, function = orders.method.partition(":")
-        search = getattr(importlib.import_module(module), function)
+        search = resolve_name(orders.method)
         at = time.monotonic() + orders.wall_clock_deadline - time.time()
         net = SafetyNet(at, functools.cache(lambda: parent.send(Update(cut=True))))
         search(orders.problem, Run(Budget.of(orders.work, net), orders.gap, orders.seed, parent.send))

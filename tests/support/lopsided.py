@@ -1,9 +1,9 @@
 """Run a search with one of its two threads held up."""
 
-import importlib
 import threading
 import time
 from collections import Counter
+from pkgutil import resolve_name
 
 import pytest
 
@@ -15,8 +15,7 @@ from staffplan.solver_core.engine.threads import on_own_thread
 
 def with_a_slow_lane(slow, method, problem, work, **more):
     """The last solution, and every cost and bound that was reported. Both lanes must have met on the way."""
-    module, _, function = method.partition(":")
-    search = getattr(importlib.import_module(module), function)
+    search = resolve_name(method)
     this_lane = lanes.this_lane
     calls = Counter()
     met = set()

@@ -1,7 +1,7 @@
 """Run a search in this process, and keep everything that it reports."""
 
-import importlib
 from dataclasses import dataclass
+from pkgutil import resolve_name
 
 from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.false_proofs import is_above
@@ -21,8 +21,8 @@ class Searched:
 
 def run_here(method, problem, gap=0.0, seconds=60, **more):
     """The last solution, and the highest bound."""
-    updates, (module, _, function) = [], method.partition(":")
-    method = getattr(importlib.import_module(module), function)
+    updates = []
+    method = resolve_name(method)
     try:
         on_own_thread(lambda: method(problem, Run(Budget.of(seconds), gap, 0, updates.append), **more))
     except Infeasible:

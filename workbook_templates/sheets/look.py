@@ -55,6 +55,11 @@ def money_format(currency: str, decimals: bool = False) -> str:
     return f'"{sign}{" " * sign[-1].isalpha()}"{amount}' if sign else amount
 
 
+def cost_format(currency: str, total: float) -> str:
+    """For a plan's costs. Only a small total needs decimals."""
+    return money_format(currency, decimals=0 < total < 1000)
+
+
 def label_style(labels: Sequence[object], base: Style = TEXT, day: str = DAY) -> Style:
     return replace(base, number_format=day) if any(isinstance(label, date) for label in labels) else base
 

@@ -14,7 +14,7 @@ _LONGEST_TEXT = 32_767
 _BLANK = "/>"
 
 
-def as_text(text: str) -> str:
+def without_markup(text: str) -> str:
     """XlsxWriter takes text of the form <r>…</r> for markup of its own and writes it unescaped."""
     return text + "\u200b" * (text.startswith("<r>") and text.endswith("</r>"))
 
@@ -72,7 +72,7 @@ class _Endings(dict[object, str]):
     def __missing__(self, value: Any) -> str:
         page = self._page
         if isinstance(value, str):
-            text = page._escape_control_characters(as_text(value)[:_LONGEST_TEXT])
+            text = page._escape_control_characters(without_markup(value)[:_LONGEST_TEXT])
             spaces = ' xml:space="preserve"' * (text != text.strip())
             ending = f' t="inlineStr"><is><t{spaces}>{page._escape_data(text)}</t></is></c>'
         else:

@@ -12,7 +12,7 @@ import xlsxwriter
 from ..schema.declarations import FORMAT_NAME, RESULT_NAME
 from ..sheets import look
 from ..sheets.description import Chart, Sheet, Style, Validation
-from .long_rows import LongRows, as_text, first_long_row
+from .long_rows import LongRows, first_long_row, without_markup
 
 _PIXELS_A_POINT = 4 / 3
 _A4 = 9
@@ -84,7 +84,7 @@ def _write_cells(page: Any, sheet: Sheet, rows: int, format_of: Callable[[Style 
             elif value is None or value == "":
                 page.write_blank(row, column, None, cell_format)
             elif isinstance(value, str):
-                page.write_string(row, column, as_text(value), cell_format)
+                page.write_string(row, column, without_markup(value), cell_format)
             elif isinstance(value, date):
                 page.write_datetime(row, column, value, cell_format)
             else:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from staffplan.solver_core.basics import Floats, Ints
+from staffplan.solver_core.basics import Floats, Ints, Mask
 from staffplan.solver_core.engine.linear import LinearModel
 
 from .problem import Category, Task
@@ -37,6 +37,11 @@ class Work:
     @property
     def categories(self) -> int:
         return len(self.efficiency)
+
+    @property
+    def must_be_covered(self) -> Mask:
+        """The tasks that allow no temporary staff."""
+        return np.asarray(np.isnan(self.temporary_cost))
 
     def during(self, weeks: slice | list[int]) -> "Work":
         seasonal = None if self.seasonal is None else self.seasonal[:, weeks]

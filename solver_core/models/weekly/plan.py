@@ -8,7 +8,7 @@ import numpy as np
 from staffplan.solver_core.basics import DECIMALS, Floats, Label, Mask
 from staffplan.solver_core.solving.model import Table
 
-from .problem import Category, Holiday, Member, Task, holidays_by_worker
+from .problem import Category, Holiday, Member, Task
 from .steps import round_up
 
 _NO_SHORTFALL = 5e-5  # hours
@@ -77,16 +77,10 @@ class TaskPlan:
         return Table(["Week", "Task", "Required", "Staff", shortfall_heading], rows, keys=2)
 
 
-def planned_holidays(
-    holidays: Sequence[Holiday], workers: Sequence[Member], starts: Sequence[Sequence[int]]
-) -> list[PlannedHoliday]:
-    return holidays_starting(holidays_by_worker(holidays, workers), workers, starts)
-
-
 def holidays_starting(
     holidays: Sequence[Sequence[Holiday]], workers: Sequence[Member], starts: Sequence[Sequence[int]]
 ) -> list[PlannedHoliday]:
-    """Given each worker's own."""
+    """`holidays` and `starts` are by worker."""
     return [
         PlannedHoliday(worker.name, row.name, start, start + int(row.weeks) - 1)
         for worker, rows, own in zip(workers, holidays, starts, strict=True)

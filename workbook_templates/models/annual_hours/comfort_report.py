@@ -44,7 +44,7 @@ def figures(plan: AnnualHoursPlan, currency: str) -> Iterator[Figure]:
     yield Figure(
         "What smoothing cost",
         plan.cost_of_smoothing,
-        look.money_format(currency, decimals=0 < plan.objective < 1000),
+        look.cost_format(currency, plan.objective),
         _price_of_smoothing(plan, currency),
     )
 

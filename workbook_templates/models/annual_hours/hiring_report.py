@@ -33,7 +33,7 @@ def sheets(plan: AnnualHoursPlan, currency: str, numeric_names: Mapping[str, obj
     subtitle = (
         "The cost is of all who are hired in that row. Each bar runs from their first week to their last."
     )
-    formats = {"Cost": look.money_format(currency, decimals=0 < plan.objective < 1000)}
+    formats = {"Cost": look.cost_format(currency, plan.objective)}
     sheet = look.list_sheet(
         HIRING, subtitle if table.rows else "Nobody is hired.", table, numeric_names, formats
     )

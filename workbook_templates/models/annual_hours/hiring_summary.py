@@ -74,7 +74,7 @@ def figures(plan: AnnualHoursPlan, currency: str) -> list[Figure]:
     """None where nothing is on offer."""
     if not isinstance(problem := plan.problem, StaffedProblem):
         return []
-    cost_format = look.money_format(currency, decimals=0 < plan.objective < 1000)
+    cost_format = look.cost_format(currency, plan.objective)
     offered = len(problem.offered.candidates)
     return [
         Figure("Hiring cost", problem.cost_of_hires, cost_format, f"Part of the total cost. See {HIRING}."),

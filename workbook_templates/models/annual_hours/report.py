@@ -35,7 +35,7 @@ def report(inputs: Inputs, result: Result, plan: AnnualHoursPlan) -> list[Sheet]
         plan.tasks, plan.on_holiday, "Temporary", hiring_report.output_of_hires(plan)
     )
     balances, balance_charts = balances_report.sheets(plan, inputs.numeric_names)
-    cost_format = look.money_format(inputs.currency, decimals=0 < plan.objective < 1000)
+    cost_format = look.cost_format(inputs.currency, plan.objective)
     hired = hiring_report.sheets(plan, inputs.currency, inputs.numeric_names)
     kinds = "hiring, overtime" if problem.cost_of_hires else "overtime"
     cost = f"costs {money(plan.objective, inputs.currency)} in {kinds} and temporary staff"
@@ -107,7 +107,7 @@ def _heat_steps(plan: AnnualHoursPlan) -> list[float]:
 
 
 def figures(plan: AnnualHoursPlan, currency: str) -> list[Figure]:
-    cost_format = look.money_format(currency, decimals=0 < plan.objective < 1000)
+    cost_format = look.cost_format(currency, plan.objective)
     remark = "On top of contracted hours, which are paid in any case."
     if hires := plan.problem.cost_of_hires:
         remark = f"With {money(hires, currency)} for hiring. {remark}"

@@ -49,7 +49,7 @@ _RUNNING, _EARLIER = replace(CELL, fill=look.BLUE), replace(CELL, fill="#C5CCD3"
 def report(inputs: Inputs, result: Result, plan: ContractsPlan) -> list[Sheet]:
     problem = plan.problem
     tables = plan.tables()
-    cost_format = look.money_format(inputs.currency, decimals=0 < plan.objective < 1000)
+    cost_format = look.cost_format(inputs.currency, plan.objective)
     figures_sheet, charts = _charts(plan)
     summary = Summary(
         scope=(
@@ -90,7 +90,7 @@ def _means(plan: ContractsPlan) -> list[str]:
 
 
 def figures(plan: ContractsPlan, currency: str) -> list[Figure]:
-    cost_format = look.money_format(currency, decimals=0 < plan.objective < 1000)
+    cost_format = look.cost_format(currency, plan.objective)
     left_out = ["regular staff"] * (not plan.problem.regular_wage) + ["running contracts"] * bool(
         plan.problem.running_contracts
     )

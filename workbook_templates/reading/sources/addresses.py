@@ -3,6 +3,8 @@
 import functools
 import re
 
+SHEET_ROWS = 1 << 20
+
 _CORNER = r"\$?([A-Za-z]{1,3})?\$?(\d+)?"
 _RANGE = re.compile(rf"{_CORNER}(:{_CORNER})?")
 
@@ -25,6 +27,6 @@ def corners(reference: str) -> tuple[int, int, int, int]:
     return (
         int(top or 1) - 1,
         column_number(left or "A"),
-        int(bottom or 1 << 20) - 1,
+        int(bottom or SHEET_ROWS) - 1,
         column_number(right or "XFD"),
     )

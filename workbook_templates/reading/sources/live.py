@@ -6,15 +6,13 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any, TypeVar
 
-from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
-
 from staffplan.workbook_templates.schema.declarations import FORMAT_NAME, RESULT_NAME
 
 from .formulas import MAYBE_STALE, totalling
 from .in_english import english_format, english_formula
 from .live_values import values_in
 from .native import counts_from_1904, is_struck
-from .number_formats import as_shown, shown_by
+from .number_formats import MAC_EPOCH, WINDOWS_EPOCH, as_shown, shown_by
 from .page import Area, Cells, Direction, Page, Place
 from .source import GLANCE_COLUMNS, GLANCE_ROWS, corner, gather
 

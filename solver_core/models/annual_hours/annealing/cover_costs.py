@@ -42,7 +42,7 @@ class CoverCosts:
         self._stepped = work.temporary_step > 0
         self._price = np.nan_to_num(work.temporary_cost)
         steep = _UNCOVERED_PRICE * year.dearest_hour
-        self._prices = np.where(self._stepped | np.isnan(work.temporary_cost), steep, self._price)
+        self._prices = np.where(self._stepped | work.must_be_covered, steep, self._price)
         self._reach = max(float(year.steps.max()), 1.0)
         self.supply = supply.copy()
         self._seasonal = 0.0 if work.seasonal is None else work.seasonal

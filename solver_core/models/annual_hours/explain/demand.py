@@ -16,7 +16,7 @@ from .totals import SLACK
 def explain_demand(year: Year, closest: Solution | None) -> list[Fault]:
     """Every contract can be met, so it is the tasks without temporary staff that cannot be covered."""
     faults = []
-    for task in (tasks := np.flatnonzero(np.isnan(year.work.temporary_cost)).tolist()):
+    for task in (tasks := np.flatnonzero(year.work.must_be_covered).tolist()):
         if emptied := _week_emptied_by_the_calendar(year, task):
             faults.append(emptied)
             continue

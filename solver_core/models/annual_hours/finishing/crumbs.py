@@ -15,6 +15,7 @@ from ..formulation.cover_model import CoverModel
 from ..formulation.employment import Employment
 from ..formulation.goal import Goal
 from ..formulation.pattern import PatternedGroup
+from ..formulation.rows import add_shifts
 from ..formulation.solution import Solution
 from ..formulation.year import Year
 from ..heuristics.hours import PatternsOf
@@ -92,8 +93,7 @@ class CrumbRemover:
             *(term for _, term in joined),
         ]
         model.minimise(*crumbs)
-        others = np.setdiff1d(np.arange(len(wanted)), workers).tolist()
-        spent = sum(year.employments[worker].overtime_cost(wanted[worker].sum()) for worker in others)
+        spent = year.overtime_cost(wanted, without=workers)
         over = model.variables(1)
         model.row(*cover_model.costs, (over, -1), upper=self.cap - spent)
         model.minimise((over, self.over_cap / year.dearest_hour))
@@ -126,8 +126,7 @@ class CrumbRemover:
         model = cover_model.model
         employment = self.year.employments[worker]
         hours = PatternedGroup(cover_model, employment, self._patterns[worker], 1, changeable=False).hours
-        shift = model.variables(2 * len(hours)).reshape(-1, 2)
-        model.rows(len(hours), (hours, 1), (shift, [1, -1]), lower=wanted, upper=wanted)
+        shift = add_shifts(model, hours, wanted)
         starts = _block_starts(employment)
         overtime = model.variables(len(starts))
         model.rows(len(starts), (np.tile(hours, (len(starts), 1)), 1), (overtime, -1), upper=starts)

@@ -18,6 +18,7 @@ from ..audit import audit
 from ..formulation.cover_model import CoverModel
 from ..formulation.goal import Goal
 from ..formulation.pattern import Pattern, PatternedGroup
+from ..formulation.rows import add_shifts
 from ..formulation.solution import Solution
 from ..formulation.year import Year
 from ..hires import Appraisal
@@ -136,9 +137,7 @@ def _with_a_cushion(year: Year, solution: Solution, rounded: Floats, decimals: i
         hours = solution.hours[worker]
         pattern = Pattern.around(year, employment, solution.starts[worker], hours)
         variables.append(PatternedGroup(cover_model, employment, pattern, 1, changeable=False).hours)
-        shift = model.variables(2 * year.weeks).reshape(-1, 2)
-        model.rows(year.weeks, (variables[-1], 1), (shift, [1, -1]), lower=hours, upper=hours)
-        model.minimise((shift, 1.0))
+        model.minimise((add_shifts(model, variables[-1], hours), 1.0))
     cushioned = rounded.copy()
     if (values := Solver.of(model).relaxation(budget).values) is not None:
         cushioned[workers] = round_running_totals(values[np.array(variables)], decimals)

@@ -22,7 +22,6 @@ def without_slivers(plan: TaskPlan, cover_model: CoverModel, budget: Budget) -> 
     cover = cover_model.cover
     year = cover_model.year
     prices = np.nan_to_num(year.work.temporary_cost)
-    none_to_be_had = np.isnan(year.work.temporary_cost)
     cost = float((plan.shortfall @ prices).sum())
     room = (affordable(cost) - cost) / 2
     hours = plan.hours.copy()
@@ -40,7 +39,7 @@ def without_slivers(plan: TaskPlan, cover_model: CoverModel, budget: Budget) -> 
         dearer = (latest.shortfall - shortfall) @ prices
         better = _is_unseen(latest.hours).sum(axis=(1, 2)) < _is_unseen(hours).sum(axis=(1, 2))
         better &= _is_unseen(latest.shortfall).sum(axis=1) <= _is_unseen(shortfall).sum(axis=1)
-        better &= (latest.shortfall <= shortfall)[:, none_to_be_had].all(axis=1)
+        better &= (latest.shortfall <= shortfall)[:, year.work.must_be_covered].all(axis=1)
         for week in sorted(np.flatnonzero(better).tolist(), key=lambda week: dearer[week]):
             if dearer[week] <= room:
                 room -= dearer[week]

@@ -82,7 +82,7 @@ class CoverModel:
     def forbid_uncovered_demand(self) -> None:
         """And breaches of the rules on the whole staff."""
         self.model.row(
-            (self.cover.shortfall[:, np.isnan(self.year.work.temporary_cost)], 1),
+            (self.cover.shortfall[:, self.year.work.must_be_covered], 1),
             *((breach, 1) for breach in self._breaches),
             upper=0,
         )
@@ -107,7 +107,7 @@ class CoverModel:
 
     def _even_out_temporary_hours(self) -> None:
         weeks = self.year.weeks
-        for hours in self.cover.shortfall.T[~np.isnan(self.year.work.temporary_cost)]:
+        for hours in self.cover.shortfall.T[~self.year.work.must_be_covered]:
             mean = self.model.variables(1)
             under = self.model.variables(weeks)
             self.model.row((hours, 1), (mean, -weeks), lower=0, upper=0)

@@ -9,7 +9,8 @@ from .year import Year
 NOISE = 1e-6
 _COST_FIRST = 1e4
 _TIE_BREAK = 1e-3
-_CHEAP = 0.1
+# Where smoothing may cost: the dearest hour's weight, in hours of irregularity.
+CHEAP = 0.1
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Goal:
 
     def up_to(self, cap: float) -> "Goal":
         """The same, but willing to pay. The cost still weighs a little, so that none is spent for nothing."""
-        return replace(self, cost=_CHEAP * self.cost / _COST_FIRST, cap=cap)
+        return replace(self, cost=CHEAP * self.cost / _COST_FIRST, cap=cap)
 
     @property
     def only_cost(self) -> bool:

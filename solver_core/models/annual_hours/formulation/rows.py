@@ -34,6 +34,13 @@ def add_group(
     return group
 
 
+def add_shifts(model: LinearModel, hours: Ints, wanted: Floats) -> Ints:
+    """Two variables for each of these hours: how far it lies below what is wanted, and how far above."""
+    shifts = model.variables(2 * len(hours)).reshape(-1, 2)
+    model.rows(len(hours), (hours, 1), (shifts, [1, -1]), lower=wanted, upper=wanted)
+    return shifts
+
+
 def work_the_contracted_hours(
     model: LinearModel, employment: Employment, size: Ints, hours: Ints
 ) -> tuple[Term, Ints]:

@@ -37,7 +37,7 @@ class Solution:
 
     def score(self, year: Year, steady: bool = False) -> Score:
         totals = self.hours.sum(axis=1)
-        hired = ~np.isnan(year.work.temporary_cost)
+        hired = ~year.work.must_be_covered
         temporary = self.shortfall[:, hired]
         cost = sum(c.overtime_cost(total) for c, total in zip(year.employments, totals.tolist(), strict=True))
         off = year.weeks_off(self.starts)

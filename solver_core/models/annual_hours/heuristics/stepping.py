@@ -13,6 +13,7 @@ from ..annealing.cover_costs import CoverCosts
 from ..formulation.cover_model import CoverModel
 from ..formulation.goal import Goal
 from ..formulation.pattern import Pattern, PatternedGroup
+from ..formulation.rows import add_shifts
 from ..formulation.solution import Solution
 from ..formulation.steadiness import Links, add_worker_swings
 from ..formulation.year import Year
@@ -61,10 +62,7 @@ def with_free_hours_solved(year: Year, solution: Solution, goal: Goal, budget: B
         if not goal.only_cost:
             cover_model.spend_no_more_than(solution, workers)
         if goal.steady:
-            shifts = model.variables(2 * now.size).reshape(-1, 2)
-            model.rows(
-                now.size, (variables.ravel(), 1), (shifts, [1, -1]), lower=now.ravel(), upper=now.ravel()
-            )
+            shifts = add_shifts(model, variables.ravel(), now.ravel())
             model.rows(len(now), (variables, 1), lower=now.sum(axis=1), upper=now.sum(axis=1))
             model.minimise(add_worker_swings(model, variables, links, workers), (shifts, _SHIFT))
         if (values := Solver.of(model).relaxation(budget).values) is not None:

@@ -15,6 +15,7 @@ from staffplan.solver_core.faults import Infeasible
 
 from ..explain import explain_demand, explain_employments
 from ..finishing.staffing import Staffing
+from ..formulation.goal import CHEAP
 from ..formulation.solution import Score, Solution
 from ..formulation.year import Year
 from ..hires import staffed
@@ -22,9 +23,6 @@ from ..hiring.shortage import saying_who_would_do
 from ..problem import AnnualHoursProblem
 from .formulation import TIE_BREAK, LiteralModel
 from .hiring_stages import LiteralHiring
-
-# In hours of irregularity, for the dearest hour's cost: so that none is spent for nothing.
-_CHEAP = 0.1
 
 
 class LiteralSearch:
@@ -65,7 +63,7 @@ class LiteralSearch:
             return
         self._run.report(Update(stage="Smoothing"))
         self._before_smoothing = self._solution.score(year)
-        paid = _CHEAP / year.dearest_hour * self._extra
+        paid = CHEAP / year.dearest_hour * self._extra
         if smoothing == "steady":
             model.require(ties <= self._before_smoothing.disappointment + 5e-5)
             self._minimise(model.unsteadiness() + paid, budget)

@@ -40,7 +40,7 @@ def test_an_upgrade_leaves_nothing_stale_and_all_that_is_the_planners(bundle, ho
     wanted = state(new := bundle("2", "Templates/b.xlsx")) | theirs
     (new / "private.xlsx").write_text("beside the scripts")
     assert copying.put_in_place(new, home) == [home / "Templates/b.xlsx"] and state(home) == wanted
-    assert copying.take_away(home, but="Uninstall.cmd") == [home / "Templates", home / "ours.xlsx"]
+    assert {*copying.take_away(home, but="Uninstall.cmd")} == {home / "Templates", home / "ours.xlsx"}
     assert state(home).keys() == {*theirs, "Uninstall.cmd", "python/python.exe", "python/bundle.json"}
 
 

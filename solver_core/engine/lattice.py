@@ -118,7 +118,7 @@ class LatticeSearch:
 
     def _possible(self, counts: Floats, moves: Ints) -> Ints:
         source, sink = moves.T
-        return moves[(counts > self._lattice.least)[source] & (counts < self._lattice.most)[sink]]
+        return np.asarray(moves[(counts > self._lattice.least)[source] & (counts < self._lattice.most)[sink]])
 
     def _neighbours(self, counts: Floats, moves: Ints) -> tuple[Ints, Floats]:
         """The likeliest single moves and pairs, as rows of (from, to, from, to), and their least costs."""

@@ -65,9 +65,11 @@ class LinearModel:
     def extend(self, rows: Ints, *terms: Term) -> None:
         """Add terms to rows that exist."""
         for variables, coefficients in terms:
-            columns, values = np.broadcast_arrays(variables, np.asarray(coefficients, dtype=float))
-            if columns.ndim == 1:
-                columns, values = (np.broadcast_to(a, rows.shape)[:, None] for a in (columns, values))
+            columns, values = np.asarray(variables), np.asarray(coefficients, dtype=float)
+            shape = np.broadcast(columns, values).shape
+            if len(shape) == 1:
+                columns, values, shape = columns[..., None], values[..., None], (len(rows), 1)
+            columns, values = np.full(shape, columns), np.full(shape, values)
             row, place = np.nonzero(values)
             self._entries.append((rows[row], columns[row, place], values[row, place]))
 

@@ -27,8 +27,10 @@ class Parameters:
     # That search ends after this long without a gain, for few people and for many, or as long as the last
     # gain took.
     patience: tuple[float, float] = (2.0, 6.0)
-    # Smoothing goes on while each pass takes this share off the irregularity.
-    worthwhile_smoothing: float = 0.005
+    # Holidays are placed afresh only where the penalties may be this share too high.
+    worthwhile_penalties: float = 0.005
+    # Smoothing goes on while each pass takes this share off the irregularity: with holidays kept, and moved.
+    worthwhile_smoothing: tuple[float, float] = (0.15, 0.005)
     # On a larger staff, local search smooths too few of them to matter.
     most_smoothed_by_moves: int = 100
     # With more distinct employments than this, linear programs over all of them are too slow for what they
@@ -114,8 +116,11 @@ class Parameters:
     # A share and the most seconds for such a search: for a plan that may cost nothing, and in a later stage.
     free_recount: tuple[float, float] = (0.1, 0.5)
     tie_recount: tuple[float, float] = (0.4, 0.5)
+    penalty_recount: tuple[float, float] = (0.4, 0.15)
     # Branch and bound gets turns of this length, doubled each time, since it starts afresh.
     first_proof_seconds: float = 1.0
+    # With no more counts than this it may settle them outright, and so gets a half turn before the search.
+    few_counts: int = 80
     # A solution from new counts gets a spell of moves if it costs at most this multiple of the best.
     promising: float = 1.004
     # Moves in a spell, for few people and for many; and on a promising solution.

@@ -66,6 +66,8 @@ class CountSearch:
         while budget.left and misses < self._parameters.misses_a_spell:
             if self._step(budget):
                 misses = 0
+                if self._best.would_end_at(self._trials.least):
+                    self._settle()
             else:
                 misses += 1
                 self._settle()

@@ -71,6 +71,10 @@ class StagedIncumbent:
         spent = self.year.spent
         return relative_gap(self.score.cost + spent, self.bound + spent) if self.has_plan else math.inf
 
+    def would_end_at(self, cost: float) -> bool:
+        """Whether a plan of that cost would be within the wanted gap."""
+        return relative_gap(cost + self.year.spent, self.bound + self.year.spent) <= self.wanted_gap
+
     def begin(self, stage: str, goal: Goal) -> None:
         if goal.irregularity and self._before_smoothing is None:
             self._before_smoothing = self.score

@@ -156,6 +156,8 @@ class LeastCostSearch:
         while budget.left and best.solution is not None:
             if self._is_few and recount.has_choices:
                 recount.spell(budget)
+            if not budget.left:
+                break
             before = best.score.cost
             prices = reoptimise_hours(best, budget, prices)
             if best.score.cost >= (1 - parameters.worth_reoptimising) * before:
@@ -172,6 +174,12 @@ class LeastCostSearch:
         recount = self._recount(1)
         rng = np.random.default_rng([self._seed, 3])
         turn = parameters.first_proof_seconds
+        if (
+            not is_priced
+            and recount.has_choices
+            and sum(map(len, self._pricing.counts)) <= parameters.few_counts
+        ):
+            recount.branch(self._gap / 10, budget.share(at_most=turn / 2))
         while budget.left:
             if recount.has_choices or best.solution is None:
                 recount.spell(budget.share(at_most=turn))

@@ -107,11 +107,12 @@ def _by_linear_programs(
     if best.goal.moves_holidays:
         recount(best, prices, rng, budget)
     before = np.inf
-    while budget.left and best.score.irregularity < (1 - parameters.worthwhile_smoothing) * before:
+    worthwhile = parameters.worthwhile_smoothing[best.goal.moves_holidays]
+    while budget.left and best.score.irregularity < (1 - worthwhile) * before:
         before = best.score.irregularity
         reoptimise_hours(best, budget)
         if len(year.employments) <= parameters.most_smoothed_by_moves:
-            each_worker = min(parameters.workers_at_once, 3 * len(year.employments))
+            each_worker = min(parameters.workers_at_once, len(year.employments))
             local_search(
                 best, rng, budget, parameters.smoothing_tries if best.goal.moves_holidays else each_worker
             )

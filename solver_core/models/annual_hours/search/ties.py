@@ -34,12 +34,36 @@ def break_ties(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, 
         return
     if best.score.disappointment:
         recount(best, prices, rng, budget.share(0.5))
-    elif len(year.classes) <= year.parameters.most_solved_together:
-        recount(best, prices, rng, budget)
+    elif len(year.classes) <= year.parameters.most_solved_together and _other_holidays_may_gain(best, budget):
+        recount(best, prices, rng, budget, year.parameters.penalty_recount)
     grant_requests(best, rng, budget)
 
 
-def recount(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, budget: Budget) -> None:
+def _other_holidays_may_gain(best: StagedIncumbent, budget: Budget) -> bool:
+    """Lower penalties, or for few people more even hours. With a gap left, few others cost as little."""
+    year = best.year
+    if year.has_few_people and best.gap > best.wanted_gap:
+        return False
+    if year.has_few_people and year.problem.smoothing != "none":
+        return True
+    if not best.score.penalty:
+        return False
+    model = CountModel(
+        year, form_teams(year, year.employments, year.parameters.few_teams), best.goal, ruled=False
+    )
+    if (values := model.solver.relaxation(budget).values) is None:
+        return False
+    least = float((model.cover_model.cover.hours(values, year.work) * year.work.penalty).sum())
+    return best.score.penalty > least * (1 + year.parameters.worthwhile_penalties)
+
+
+def recount(
+    best: StagedIncumbent,
+    prices: Floats,
+    rng: np.random.Generator,
+    budget: Budget,
+    turn: tuple[float, float] | None = None,
+) -> None:
     """Place the holidays afresh for the goal. The result stands only if it is no worse."""
     year = best.year
     teams = form_teams(year, year.employments, year.parameters.few_teams)
@@ -53,7 +77,7 @@ def recount(best: StagedIncumbent, prices: Floats, rng: np.random.Generator, bud
     counts = round_counts(teams, model.counts(answer.values))
     if len(model.options):
         counts = model.improve(
-            counts, rng, budget.share(*year.parameters.tie_recount), answer.objective + 1e-6
+            counts, rng, budget.share(*(turn or year.parameters.tie_recount)), answer.objective + 1e-6
         )
     if found := repair_counts(year, teams, counts, prices, best.goal, budget):
         best.offer(found.solution, or_equal=True)

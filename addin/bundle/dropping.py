@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import typer
-
 from staffplan.solver_core import words
 from staffplan.workbook_templates.reading.inputs import read_inputs
 from staffplan.workbook_templates.reading.old_plan import OldPlan
@@ -18,7 +16,7 @@ from staffplan.workbook_templates.schema.errors import InputError
 from ..actions import replanning, solving
 from ..actions.books import FileBook, default_output, free_name
 from ..cli.exit_codes import BAD_INPUT, NO_PLAN_YET, OUR_BUG
-from ..cli.terminal import finish, job_here
+from ..cli.terminal import job_here, show
 from ..system.failures import log_failure
 
 _HOW = """Drag one or more workbooks onto Solve.cmd, and drop them there. Save and close them first.
@@ -134,6 +132,5 @@ def _plan(path: Path, start: str | None) -> tuple[int, bool]:
     except Exception as error:
         print(log_failure(error), file=sys.stderr)
         return OUR_BUG, False
-    with contextlib.suppress(typer.Exit):
-        finish(outcome, as_json=False)
+    show(outcome, as_json=False)
     return outcome.exit_code, bool(job.stop and job.stop.is_set())

@@ -51,6 +51,11 @@ def job_here(changes: Sequence[str] | None = None, time_limit: float | None = No
 
 
 def finish(outcome: "Outcome", as_json: bool) -> NoReturn:
+    show(outcome, as_json)
+    sys.exit(outcome.exit_code)
+
+
+def show(outcome: "Outcome", as_json: bool) -> None:
     from staffplan.workbook_templates.sheets.how_read import TITLE
 
     lines = _listed(outcome.problems, "")
@@ -67,7 +72,6 @@ def finish(outcome: "Outcome", as_json: bool) -> NoReturn:
         print(f"{outcome.message} Nothing was written.", *lines, sep="\n", file=sys.stderr)
     else:
         print(outcome.message, *lines, *[f"Wrote {outcome.output}"] * bool(outcome.output), sep="\n")
-    sys.exit(outcome.exit_code)
 
 
 def _listed(items: Sequence[object], mark: str) -> list[str]:

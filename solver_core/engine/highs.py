@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..basics import Floats, Ints
 from . import effort
+from .branching_options import NO_HEURISTICS
 from .budget import Budget
 from .lanes import spend
 from .linear import LinearModel
@@ -124,7 +125,7 @@ class Solver:
 
     def drop_heuristics(self) -> None:
         """For branch and bound that starts from a good solution, and is only to prove it."""
-        self.configure(mip_heuristic_effort=0.0, mip_heuristic_run_rins=False, mip_heuristic_run_rens=False)
+        self.configure(**NO_HEURISTICS)
         self._has_heuristics = False
 
     def set_costs(self, variables: Ints, costs: ArrayLike) -> None:

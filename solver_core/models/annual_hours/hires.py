@@ -13,6 +13,14 @@ from .problem import AnnualHoursProblem, SeasonalContract, Worker
 
 HIRING = "Plan Hiring"
 _HEADINGS = ("Contract", "Category", "Hired", "First week", "Last week", "Cost")
+# The parts that lose rows with a candidate, and the field that names them.
+NAMING = {
+    "workers": "name",
+    "holidays": "who",
+    "absences": "who",
+    "availability": "worker",
+    "fixed_hours": "worker",
+}
 
 
 @dataclass(frozen=True)
@@ -103,14 +111,9 @@ def staffed(problem: AnnualHoursProblem, hires: Hires) -> StaffedProblem:
     """The workers keep their order. Rows that name a candidate who is not hired go with them."""
     out = {worker.name for worker in problem.candidates} - hires.candidates
     parts: dict[str, Any] = {part.name: getattr(problem, part.name) for part in fields(AnnualHoursProblem)}
-    parts["workers"] = [worker.employed for worker in problem.workers if worker.name not in out]
+    parts["workers"] = [worker.employed for worker in problem.workers]
     parts["seasonal_contracts"] = ()
-    for part, who in (
-        ("holidays", "who"),
-        ("absences", "who"),
-        ("availability", "worker"),
-        ("fixed_hours", "worker"),
-    ):
+    for part, who in NAMING.items():
         parts[part] = [row for row in parts[part] if getattr(row, who) not in out]
     for part in ("previous_hours", "credited_hours"):
         parts[part] = {name: own for name, own in parts[part].items() if name not in out}

@@ -29,6 +29,14 @@ class Cut:
     prices: Floats
     floor: Floats
 
+    def add_to(self, solver: Solver, group: Group) -> None:
+        overtime, costs = group.overtime
+        solver.add_row(
+            np.concatenate([overtime, group.hours, group.holidays.options]),
+            np.concatenate([np.asarray(costs), -self.prices, -self.floor]),
+            lower=0.0,
+        )
+
 
 class CountModel:
     """Every team as one group. With uniform teams this relaxes the whole problem."""
@@ -67,13 +75,7 @@ class CountModel:
 
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
         for cut in cuts:
-            group = self.groups[cut.team]
-            overtime, costs = group.overtime
-            self.solver.add_row(
-                np.concatenate([overtime, group.hours, group.holidays.options]),
-                np.concatenate([np.asarray(costs), -cut.prices, -cut.floor]),
-                lower=0.0,
-            )
+            cut.add_to(self.solver, self.groups[cut.team])
 
     def improve(
         self, counts: Sequence[Floats], rng: np.random.Generator, budget: Budget, target: float

@@ -196,6 +196,11 @@ class Year:
         """For each of a group's switches, how far one worker's hours lean on its being a fraction."""
         return np.concatenate([np.empty(0), *(rule.unmet(employment, hours) for rule in self.rules)])
 
+    def shape(self, employment: Employment) -> object:
+        """A team whose members differ only in what is not in this is priced without loss."""
+        allowances = tuple(rule.shape(employment) for rule in self.rules)
+        return employment.lower, employment.upper, employment.leaves, employment.step, allowances
+
     def admits(self, starts: Sequence[Starts]) -> bool:
         """Whether everyone's holidays keep the rules on the whole staff."""
         return all(rule.admits(self.employments, starts) for rule in self.staff_rules)

@@ -5,16 +5,8 @@ from dataclasses import replace
 
 from staffplan.solver_core.faults import Fault
 
+from ..hires import NAMING
 from ..problem import AnnualHoursProblem
-
-# The parts that lose rows with a candidate, and the field that names them.
-_NAMING = {
-    "workers": "name",
-    "holidays": "who",
-    "absences": "who",
-    "availability": "worker",
-    "fixed_hours": "worker",
-}
 
 
 def as_offered(
@@ -23,7 +15,7 @@ def as_offered(
     out = {worker.name for worker in offered.candidates} - hired
     kept = {
         part: [index for index, row in enumerate(getattr(offered, part)) if getattr(row, who) not in out]
-        for part, who in _NAMING.items()
+        for part, who in NAMING.items()
     }
 
     def traced(fault: Fault) -> Fault:

@@ -1,6 +1,7 @@
 """The teams' model of holiday counts, with the number of each pool and the seasonal starts open too."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -43,7 +44,7 @@ class HiresModel:
         self.starts = SeasonalStarts(model, market.seasons)
         self.starts.join(model, cover_model.cover.balance)
         cover_model.forbid_uncovered_demand()
-        self._must_be_covered = np.isnan(year.work.temporary_cost)
+        self._must_be_covered = year.work.must_be_covered
         rows = cover_model.cover.demand_rows[self._must_be_covered].ravel()
         self._spare = model.variables(len(rows), upper=0)
         model.extend(rows, (self._spare, -1))
@@ -94,12 +95,8 @@ class HiresModel:
         self._last_prices = prices
         found = in_parallel(lambda pricer: cuts_at([pricer], prices, budget, exactly=True), self._pricers)
         for group, cuts in zip(self._groups, found, strict=True):
-            overtime, rates = group.overtime
             for cut in cuts:
-                variables = np.concatenate([overtime, group.hours, group.holidays.options])
-                floor = cut.floor - _INEXACT * np.abs(cut.floor)
-                weights = np.concatenate([rates, -cut.prices, -floor])
-                self._solver.add_row(variables=variables, coefficients=weights, lower=0)
+                replace(cut, floor=cut.floor - _INEXACT * np.abs(cut.floor)).add_to(self._solver, group)
 
     @cached_property
     def _pricers(self) -> list[TeamPricer]:

@@ -121,7 +121,7 @@ class Market:
     @property
     def must_cover(self) -> bool:
         """Whether some task allows no temporary staff."""
-        return bool(np.isnan(self.year.work.temporary_cost).any())
+        return bool(self.year.work.must_be_covered.any())
 
     @cached_property
     def dearest_hour(self) -> float:

@@ -9,7 +9,6 @@ from staffplan.solver_core.engine.budget import Budget
 from staffplan.solver_core.engine.lanes import in_parallel
 
 from ..bounds.lagrangian import least_net_cost, worth_of_demand
-from ..formulation.employment import Employment
 from ..formulation.teams import Team
 from .market import Market, teams_of
 from .seasons import least_net_cost_of_seasons
@@ -49,10 +48,5 @@ class PricedBound:
 def _teams_to_price(market: Market) -> list[Team]:
     year = market.year
     most = year.parameters.most_teams_in_a_bound
-
-    def shape(employment: Employment) -> object:
-        allowances = tuple(rule.shape(employment) for rule in year.rules)
-        return employment.lower, employment.upper, employment.leaves, employment.step, allowances
-
-    teams = teams_of(year, market.staff, year.parameters.few_teams, apart=shape)
+    teams = teams_of(year, market.staff, year.parameters.few_teams, apart=year.shape)
     return teams if len(teams) <= most else teams_of(year, market.staff, most)

@@ -37,8 +37,7 @@ def with_better_starts(market: Market, trial: Trial, close_enough: float, budget
     starts = SeasonalStarts(cover_model.model, market.seasons)
     starts.join(cover_model.model, cover_model.cover.balance)
     cover_model.forbid_uncovered_demand()
-    others = np.setdiff1d(np.arange(len(patterns)), moving).tolist()
-    unmoved = sum(year.employments[worker].overtime_cost(solution.hours[worker].sum()) for worker in others)
+    unmoved = year.overtime_cost(solution.hours, without=moving)
     unmoved += year.spent - market.cost_of_seasons(trial.hires)
     tree = Tree(Solver.of(cover_model.model), starts.started, starts.most, starts.weights)
     cutoff = trial.relaxed.cost - unmoved - close_enough

@@ -72,9 +72,9 @@ class Trial:
 
     @property
     def uncovered_tasks(self) -> Mask:
-        must_be_covered = np.isnan(self.year.work.temporary_cost)
         solution = self.relaxed.solution
-        return must_be_covered & (solution is not None and solution.shortfall.max(axis=0) > NOISE)
+        is_short = solution is not None and solution.shortfall.max(axis=0) > NOISE
+        return self.year.work.must_be_covered & is_short
 
     @property
     def appraisal(self) -> Appraisal:

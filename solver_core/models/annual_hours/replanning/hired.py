@@ -54,10 +54,6 @@ class OldHires:
 
     replanning: Replanning
 
-    @classmethod
-    def of(cls, replanning: Replanning) -> "OldHires":
-        return cls(replanning)
-
     @property
     def problem(self) -> AnnualHoursProblem:
         problem: AnnualHoursProblem = self.replanning.problem

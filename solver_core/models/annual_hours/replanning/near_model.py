@@ -62,15 +62,11 @@ class NearModel:
         if links is not None:
             added = add_worker_swings(model, self._variables, links, workers, np.abs(links.rises(old)))
             model.minimise(added, weight=year.parameters.steadiness_in_a_replan)
-        totals = hours.sum(axis=1).tolist()
-        others = sum(
-            c.overtime_cost(totals[w]) for w, c in enumerate(year.employments) if w not in self._groups
-        )
         over = model.variables(1)
-        model.row(*cover_model.costs, (over, -1), upper=cap - others)
+        model.row(*cover_model.costs, (over, -1), upper=cap - year.overtime_cost(hours, without=workers))
         model.minimise((over, _COST_FIRST / year.dearest_hour))
         # Demand that no temporary staff may cover is never a matter of cost.
-        model.minimise((cover_model.cover.shortfall, 10 * _COST_FIRST * np.isnan(year.work.temporary_cost)))
+        model.minimise((cover_model.cover.shortfall, 10 * _COST_FIRST * year.work.must_be_covered))
         # New weights suit the primal simplex and new patterns the dual, so the solver chooses.
         self._solver = Solver.of(model, simplex_strategy=0)
 

@@ -13,7 +13,6 @@ from ..bounds.column_generation import ColumnGeneration, Pricing
 from ..bounds.lagrangian import lagrangian_bound
 from ..bounds.pricer import TeamPricer, cuts_at
 from ..formulation.count_model import CountModel, Cut
-from ..formulation.employment import Employment
 from ..formulation.goal import Goal
 from ..formulation.teams import Team, form_teams
 from ..heuristics.local_search import reoptimise_hours
@@ -73,7 +72,7 @@ class PriceSearch:
             }
         )
         if (
-            len({self._shape(employment) for employment in year.classes}) <= self._parameters.some_teams
+            len({self._year.shape(employment) for employment in year.classes}) <= self._parameters.some_teams
             or len(teams) >= sizes[-1]
         ):
             self.prove(len(teams))
@@ -146,7 +145,7 @@ class PriceSearch:
         return pricing
 
     def prove(self, fewest_teams: int) -> None:
-        teams = form_teams(self._year, self._year.employments, fewest_teams, apart=self._shape)
+        teams = form_teams(self._year, self._year.employments, fewest_teams, apart=self._year.shape)
         if len(teams) > self._parameters.most_teams_in_a_bound:
             teams = form_teams(self._year, self._year.employments, self._parameters.most_teams_in_a_bound)
         self.prove_at(self.prices, lagrangian_bound(self._year, teams, self.prices, self._best.cost_budget))
@@ -155,8 +154,3 @@ class PriceSearch:
         if bound > self.priced_bound[1]:
             self.priced_bound = prices, bound
         self._best.prove(bound)
-
-    def _shape(self, employment: Employment) -> object:
-        """A team whose members differ only in what is not in this is priced without loss."""
-        allowances = tuple(rule.shape(employment) for rule in self._year.rules)
-        return employment.lower, employment.upper, employment.leaves, employment.step, allowances

@@ -175,6 +175,38 @@ def test_a_renamed_contract_and_a_hire_made_staff_change_nothing_else(planner):
 
 
 @slow
+def test_a_hire_at_work_is_not_lost_by_a_new_name_on_staff_alone(planner):
+    address = planner.edit("Staff", {("New 1", "Worker"): "Cook 02"})
+    outcome = planner.replan(4)
+    (problem,) = outcome.problems
+    assert (outcome.exit_code, problem.sheet, problem.cell) == (2, "Staff", address)
+    assert "New 1, hired and at work" in problem.message
+    planner.edit("Plan Hours", {("New 1", "Worker"): "Cook 02"})
+    planner.edit(HIRING, {("New 1", "Contract"): "Cook 02"})
+    assert planner.replan(4).result.objective == 2000
+    assert hires(planner)[0] == ["Cook 02", "Cook", 1, 1, 8, 1000]
+
+
+@slow
+@pytest.mark.parametrize(("most", "cost"), [(1, 1400), (2, 1000)])
+def test_a_candidate_whom_max_on_holiday_keeps_out_is_named(tmp_path, most, cost):
+    sheets = book() | {
+        "Staff": [
+            ["Worker", "Category", "Annual hours", "Hiring cost"],
+            ["Cook 01", "Cook", 210],
+            ["New 1", "Cook", 140, 1000],
+        ],
+        "Demand": [["Week", "Kitchen"], *map(list, enumerate([50] * 7 + [0], 1))],
+        "Holidays": [["Who", "Holiday", "Weeks", "Earliest", "Latest"], ["All", "Winter", 1, 8, 8]],
+        "Categories": [["Category", "Max on holiday"], ["Cook", most]],
+    }
+    del sheets[SEASONAL]
+    planner = Planner(save(sheets, tmp_path / "book.xlsx"))
+    assert planner.solve().result.objective == cost
+    assert ("With a higher limit it may pay to hire New 1" in said(planner)) == (most == 1)
+
+
+@slow
 def test_a_candidate_with_hours_on_actuals_is_hired(planner):
     planner.put("Actuals", [["Worker", 5], ["New 2", 20]])
     planner.replan(6)

@@ -132,6 +132,7 @@ def watch(plan: AnnualHoursPlan) -> Iterator[str]:
         first, *others = (name for name in barred if barred[name] == reason)
         alike = f" The same goes for {words.listing(others)}." * bool(others)
         yield f"{first} cannot be hired at any price, and {reason}.{alike}"
+    yield from _no_room_for_holidays(plan, problem)
     attendance = plan.dues.attendance
     parts = dict(
         zip((worker.name for worker in problem.workers), attendance.part_of_year.tolist(), strict=True)
@@ -160,6 +161,20 @@ def watch(plan: AnnualHoursPlan) -> Iterator[str]:
         and any(sum(o.people for o in own if o.first <= i.first <= o.last) >= contract.most for i in own)
     ]:
         yield (f"The limit of Most is reached on {words.listing(full)}. A higher limit may save more.")
+
+
+def _no_room_for_holidays(plan: AnnualHoursPlan, problem: StaffedProblem) -> Iterator[str]:
+    """This limit can bar a candidate who would pay for themselves many times over."""
+    settled = {*problem.hires.candidates, *plan.appraisal.unhireable}
+    left_out = [worker for worker in problem.offered.candidates if worker.name not in settled]
+    for category, most in problem.max_on_holiday.items():
+        names = [worker.name for worker in left_out if worker.category == category]
+        members = [index for index, worker in enumerate(problem.workers) if worker.category == category]
+        if names and (plan.on_holiday[members, plan.closed_weeks :].sum(axis=0) >= most).any():
+            yield (
+                f"Max on holiday is reached in {category}, and a hire's holidays must fit under it too. With"
+                f" a higher limit it may pay to hire {words.listing(names)}."
+            )
 
 
 def details(plan: AnnualHoursPlan) -> dict[str, object]:

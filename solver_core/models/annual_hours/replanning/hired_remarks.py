@@ -40,6 +40,23 @@ def find_faults(replanning: Replanning) -> Iterator[Fault]:
         elif not (is_seasonal or name in people or (name,) in replanning.as_written.get(OFFERS, {})):
             unknown = checks.known(name, offers, "contract or candidate", "Correct it or remove the row.")
             yield Fault(unknown or "", "", at=Place(HIRING, key))
+    yield from _half_renamed(old)
+
+
+def _half_renamed(old: OldHires) -> Iterator[Fault]:
+    """Taken at its word, a new name on Staff alone would drop someone who is at work, and their cost."""
+    workers = old.problem.workers
+    names = {worker.name for worker in workers}
+    gone = [name for name, _ in old.rows if name not in names and old.has_worked(name)]
+    for index, worker in enumerate(workers if gone else ()):
+        is_new = worker.hiring_cost is not None and (worker.name,) not in old.replanning.old[GRID]
+        if is_new and worker.name not in old.shown.candidates and old.is_due(worker):
+            message = (
+                f"{worker.name} is a new candidate whose Start is past, and {words.listing(gone)}, hired and"
+                " at work, can no longer be found here. If this is a new name, replace the old one on every"
+                " sheet, the Plan sheets too. If it is another person, enter a later Start."
+            )
+            yield Fault(message, "workers", index, "name")
 
 
 def refusals(old: OldHires, edits: Edits, is_a_check: bool) -> Iterator[Note]:

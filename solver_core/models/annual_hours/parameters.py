@@ -24,6 +24,9 @@ class Parameters:
     first_of_two_smoothings: float = 0.6
     # For few people's least cost: at the least, and for each worker and each distinct employment.
     enough_work: tuple[float, float, float] = (3.8, 0.03, 0.08)
+    # It may take this multiple, while other holidays promise to save this share.
+    overrun: float = 1.7
+    gain_worth_overrunning: float = 0.03
     # That search ends after this long without a gain, for few people and for many, or as long as the last
     # gain took.
     patience: tuple[float, float] = (2.0, 6.0)

@@ -31,6 +31,7 @@ class CountSearch:
         self._year = year = best.year
         self._parameters = year.parameters
         self._teams = teams = pricing.teams
+        self._are_exact = pricing.are_exact
         self._cuts = pricing.cuts
         self._taken: set[Cut] = set()
         self._model = CountModel(year, teams, Goal(), ruled=False)
@@ -60,11 +61,15 @@ class CountSearch:
         """The share of the best cost that whole patterns add to the best trial's."""
         return 1 - self._trials.least / max(self._best.score.cost, SAME_COST)
 
-    def spell(self, budget: Budget) -> None:
-        """Search until the walk has several times in a row found nothing to try."""
+    def spell(self, usual: Budget, at_most: Budget) -> None:
+        """Search until the walk has several times in a row found nothing to try.
+
+        Once the `usual` budget is spent, only for as long as the counts promise a large gain.
+        """
+        parameters = self._parameters
         misses = 0
-        while budget.left and misses < self._parameters.misses_a_spell:
-            if self._step(budget):
+        while at_most.left and misses < (parameters.misses_a_spell if usual.left else 1):
+            if self._step(at_most, 0.0 if usual.left else parameters.gain_worth_overrunning):
                 misses = 0
                 if self._best.would_end_at(self._trials.least):
                     self._settle()
@@ -72,7 +77,7 @@ class CountSearch:
                 misses += 1
                 self._settle()
                 self._counts = self._lattice.shaken(
-                    self._best_counts(), self._parameters.moves_a_shake, self._moving
+                    self._best_counts(), parameters.moves_a_shake, self._moving
                 )
         self._settle()
 
@@ -102,7 +107,7 @@ class CountSearch:
             self._moving[:] = True
             self.branch(gap, budget)
 
-    def _step(self, budget: Budget) -> bool:
+    def _step(self, budget: Budget, least_gain: float) -> bool:
         """Walk on, and try the counts found if they promise a gain. Returns whether they did."""
         self._take_new_cuts()
         patience = self._parameters.recount_patience
@@ -111,7 +116,7 @@ class CountSearch:
         )
         if self._tried and not self._moving.all():
             counts = self._with_the_other_holidays_placed(counts, budget)
-        if is_promising := self._is_promising(counts, budget):
+        if is_promising := self._is_promising(counts, budget, least_gain):
             self._try(counts)
         return is_promising
 
@@ -131,10 +136,11 @@ class CountSearch:
             self._moving |= self._year.is_dearer(self._lattice.cost(counts, budget), at_best)
         return counts
 
-    def _is_promising(self, counts: Floats, budget: Budget) -> bool:
+    def _is_promising(self, counts: Floats, budget: Budget, least_gain: float = 0.0) -> bool:
         to_beat = min(self._trials.least, self._best.score.cost if self._best.has_plan else math.inf)
         return (
-            counts.tobytes() not in self._tried and self._lattice.cost(counts, budget) < to_beat - SAME_COST
+            counts.tobytes() not in self._tried
+            and self._lattice.cost(counts, budget) < to_beat * (1 - least_gain) - SAME_COST
         )
 
     def _try(self, counts: Floats) -> None:
@@ -170,6 +176,10 @@ class CountSearch:
                     cuts += self._pricers[index, holiday].cuts_at(index, prices, budget)
         self._cuts.set((*self._cuts.value, *cuts))
         self._take_new_cuts()
+        if self._are_exact:
+            lattice = self._model.lattice
+            self._model.solver.set_bounds(lattice.variables, lattice.least, lattice.most)
+            self._best.prove(self._model.solver.relaxation(budget).bound)
 
     def _take_new_cuts(self) -> None:
         """The other lane's too."""

@@ -66,7 +66,10 @@ class LeastCostSearch:
         """Use that share of the budget, or until it stops gaining. Without a plan, go on regardless."""
         best = self._best
         parameters = self._parameters
-        budget = best.cost_budget.stage(share).share(at_most=enough_work(self._year) + self._asked_for)
+        stage = best.cost_budget.stage(share)
+        enough = enough_work(self._year)
+        budget = stage.share(at_most=enough + self._asked_for)
+        at_most = stage.share(at_most=parameters.overrun * enough + self._asked_for)
         estimate = self._first_solution(best.cost_budget.endless())
         if len(self._year.classes) > parameters.some_teams:
             self._close_in(estimate, budget)
@@ -81,9 +84,9 @@ class LeastCostSearch:
         best.patience = Patience(patience, cost_step=self._gap / 10)
         best.take_stock()
         if budget.left:
-            self._search(budget.within(best.patience), is_priced)
+            self._search(budget.within(best.patience), at_most, is_priced)
         while not best.has_plan and (more := best.cost_budget.endless().share(at_most=8)).left:
-            self._search(more, is_priced=True)
+            self._search(more, more, is_priced=True)
 
     def first_bound(self, budget: Budget) -> None:
         """A bound without a solution, for a caller that has one."""
@@ -143,19 +146,21 @@ class LeastCostSearch:
         ):
             self._best.offer(found.solution)
 
-    def _search(self, budget: Budget, is_priced: bool) -> None:
+    def _search(self, budget: Budget, at_most: Budget, is_priced: bool) -> None:
         # The first lane's start is taken here, since the second may change it at any moment.
-        first = partial(self._keep_moving, self._recount(0), self._pricing.prices)
-        side_by_side(budget, first, partial(self._keep_proving, is_priced))
+        first = partial(self._keep_moving, self._recount(0), self._pricing.prices, at_most)
+        side_by_side(budget, first, partial(self._keep_proving, is_priced, at_most))
 
-    def _keep_moving(self, recount: CountSearch, prices: Floats | None, budget: Budget) -> None:
+    def _keep_moving(
+        self, recount: CountSearch, prices: Floats | None, at_most: Budget, budget: Budget
+    ) -> None:
         """The first lane: new counts for few people, and for many better hours and single moves."""
         rng = np.random.default_rng([self._seed, 2])
         best = self._best
         parameters = self._parameters
         while budget.left and best.solution is not None:
             if self._is_few and recount.has_choices:
-                recount.spell(budget)
+                recount.spell(replace(budget, patience=None), at_most)
             if not budget.left:
                 break
             before = best.score.cost
@@ -163,12 +168,14 @@ class LeastCostSearch:
             if best.score.cost >= (1 - parameters.worth_reoptimising) * before:
                 local_search(best, rng, budget, parameters.tries[not self._is_few])
 
-    def _keep_proving(self, is_priced: bool, budget: Budget) -> None:
+    def _keep_proving(self, is_priced: bool, at_most: Budget, budget: Budget) -> None:
         """The second lane: new counts, in turns with branch and bound."""
         best = self._best
         parameters = self._parameters
         if not is_priced and self._pricing.are_exact:
-            self._pricing.run_briefly(budget.share(parameters.brief_pricing_share))
+            parameters.brief_pricing_share and self._pricing.run_briefly(
+                budget.share(parameters.brief_pricing_share)
+            )
         elif not is_priced:
             self._pricing.run(budget.share(parameters.pricing_share))
         recount = self._recount(1)
@@ -181,8 +188,10 @@ class LeastCostSearch:
         ):
             recount.branch(self._gap / 10, budget.share(at_most=turn / 2))
         while budget.left:
-            if recount.has_choices or best.solution is None:
-                recount.spell(budget.share(at_most=turn))
+            if self._is_few and recount.has_choices and best.solution is not None:
+                recount.spell(replace(budget, patience=None).share(at_most=2 * turn), at_most)
+            elif recount.has_choices or best.solution is None:
+                recount.spell(own := budget.share(at_most=turn), own)
             elif budget.left:
                 local_search(best, rng, budget, parameters.tries[0])
             if budget.left:

@@ -23,7 +23,7 @@ class Parameters:
     # Of the share for smoothing.
     first_of_two_smoothings: float = 0.6
     # For few people's least cost: at the least, and for each worker and each distinct employment.
-    enough_work: tuple[float, float, float] = (3.8, 0.03, 0.08)
+    enough_work: tuple[float, float, float] = (3.8, 0.03, 0.05)
     # It may take this multiple, while other holidays promise to save this share.
     overrun: float = 1.7
     gain_worth_overrunning: float = 0.03
@@ -83,10 +83,6 @@ class Parameters:
     pricings_a_round: int = 130
     # Cuts make each try of a count slower, so only the strongest rounds' are kept.
     rounds_kept_as_cuts: int = 6
-    # For few people: the share for prices, while so many rounds take this share off the gap.
-    brief_pricing_share: float = 0.45
-    rounds_to_gain_in: int = 3
-    gain_worth_pricing: float = 0.02
 
     # From counts to workers
 

@@ -77,17 +77,9 @@ class ColumnGeneration:
                 self._master.add(index, hours, options)
 
     def run(
-        self,
-        prices: Floats,
-        budget: Budget,
-        tolerance: float,
-        on_bound: Callable[[Floats, float], None],
-        least_gain: float = -np.inf,
+        self, prices: Floats, budget: Budget, tolerance: float, on_bound: Callable[[Floats, float], None]
     ) -> Pricing | None:
-        """Improve on `prices` until no more than `tolerance` of their value is left to gain.
-
-        Or until the last few rounds have added less than `least_gain` to it.
-        """
+        """Improve on `prices` until no more than `tolerance` of their value is left to gain."""
         master = self._master
         teams = len(self._pricers)
         dearest = self._year.dearest_hour
@@ -106,8 +98,7 @@ class ColumnGeneration:
                 if not master.leans_on_the_box(values) or width > UNCOVERED_PRICE * dearest:
                     break
                 width *= 3
-            earlier = rounds[: -self._parameters.rounds_to_gain_in]
-            if not budget.left or (earlier and best.value - max(r.value for r in earlier) < least_gain):
+            if not budget.left:
                 break
             prices = self._between(best.prices, np.maximum(master.cover_model.prices(answer), 0))
             rounds.append(

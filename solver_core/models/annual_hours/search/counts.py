@@ -53,10 +53,6 @@ class CountSearch:
         )
 
     @property
-    def has_choices(self) -> bool:
-        return any(len(leave.starts) > 1 for team in self._teams for leave in team.typical.leaves)
-
-    @property
     def lost_to_patterns(self) -> float:
         """The share of the best cost that whole patterns add to the best trial's."""
         return 1 - self._trials.least / max(self._best.score.cost, SAME_COST)

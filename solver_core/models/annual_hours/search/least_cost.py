@@ -34,7 +34,7 @@ def enough_work(year: Year) -> float:
 
 
 class LeastCostSearch:
-    """A first solution; then prices for the bound, and two lanes that search the holidays."""
+    """A first solution; prices, for all but a few people; then two lanes that search the holidays."""
 
     def __init__(self, best: StagedIncumbent, seed: int) -> None:
         self._best = best
@@ -44,6 +44,7 @@ class LeastCostSearch:
         self._seed = seed
         self._asked_for = work_asked_for(best.run_budget)
         self._is_few = self._year.has_few_people
+        self._has_choices = any(len(leave.starts) > 1 for own in self._year.classes for leave in own.leaves)
         self._pricing = PriceSearch(best)
 
     @property
@@ -75,8 +76,8 @@ class LeastCostSearch:
             self._close_in(estimate, budget)
         if budget.left and is_tiny(self._year):
             solve_exactly(best, budget.share(0.5), self._gap / 2)
-        # Few people gain most from whole counts, so their prices wait for the second lane.
-        if is_priced := not (self._is_few and best.has_plan):
+        # For few people the cuts of the count search prove as much, and sooner.
+        if not (self._is_few and best.has_plan and self._has_choices):
             self._pricing.run(budget.share(parameters.pricing_share))
         if best.solution is not None and not best.has_plan:
             self._cover_at_any_cost(best.cost_budget.share(0.5))
@@ -84,9 +85,9 @@ class LeastCostSearch:
         best.patience = Patience(patience, cost_step=self._gap / 10)
         best.take_stock()
         if budget.left:
-            self._search(budget.within(best.patience), at_most, is_priced)
+            self._search(budget.within(best.patience), at_most)
         while not best.has_plan and (more := best.cost_budget.endless().share(at_most=8)).left:
-            self._search(more, more, is_priced=True)
+            self._search(more, more)
 
     def first_bound(self, budget: Budget) -> None:
         """A bound without a solution, for a caller that has one."""
@@ -146,10 +147,10 @@ class LeastCostSearch:
         ):
             self._best.offer(found.solution)
 
-    def _search(self, budget: Budget, at_most: Budget, is_priced: bool) -> None:
+    def _search(self, budget: Budget, at_most: Budget) -> None:
         # The first lane's start is taken here, since the second may change it at any moment.
         first = partial(self._keep_moving, self._recount(0), self._pricing.prices, at_most)
-        side_by_side(budget, first, partial(self._keep_proving, is_priced, at_most))
+        side_by_side(budget, first, partial(self._keep_proving, at_most))
 
     def _keep_moving(
         self, recount: CountSearch, prices: Floats | None, at_most: Budget, budget: Budget
@@ -159,7 +160,7 @@ class LeastCostSearch:
         best = self._best
         parameters = self._parameters
         while budget.left and best.solution is not None:
-            if self._is_few and recount.has_choices:
+            if self._is_few and self._has_choices:
                 recount.spell(replace(budget, patience=None), at_most)
             if not budget.left:
                 break
@@ -168,34 +169,32 @@ class LeastCostSearch:
             if best.score.cost >= (1 - parameters.worth_reoptimising) * before:
                 local_search(best, rng, budget, parameters.tries[not self._is_few])
 
-    def _keep_proving(self, is_priced: bool, at_most: Budget, budget: Budget) -> None:
+    def _keep_proving(self, at_most: Budget, budget: Budget) -> None:
         """The second lane: new counts, in turns with branch and bound."""
         best = self._best
         parameters = self._parameters
-        if not is_priced and self._pricing.are_exact:
-            parameters.brief_pricing_share and self._pricing.run_briefly(
-                budget.share(parameters.brief_pricing_share)
-            )
-        elif not is_priced:
-            self._pricing.run(budget.share(parameters.pricing_share))
         recount = self._recount(1)
         rng = np.random.default_rng([self._seed, 3])
         turn = parameters.first_proof_seconds
         if (
-            not is_priced
-            and recount.has_choices
+            self._is_few
+            and best.has_plan
+            and self._has_choices
             and sum(map(len, self._pricing.counts)) <= parameters.few_counts
         ):
             recount.branch(self._gap / 10, budget.share(at_most=turn / 2))
         while budget.left:
-            if self._is_few and recount.has_choices and best.solution is not None:
+            if self._is_few and self._has_choices and best.solution is not None:
                 recount.spell(replace(budget, patience=None).share(at_most=2 * turn), at_most)
-            elif recount.has_choices or best.solution is None:
+            elif self._has_choices or best.solution is None:
                 recount.spell(own := budget.share(at_most=turn), own)
             elif budget.left:
                 local_search(best, rng, budget, parameters.tries[0])
             if budget.left:
                 self._raise_the_bound(recount, turn, budget.share(at_most=turn))
+            elif self._is_few and turn == parameters.first_proof_seconds and at_most.left:
+                # The first lane has its last trial to settle meanwhile.
+                self._raise_the_bound(recount, turn, at_most.share(at_most=turn / 2))
             turn *= 2
 
     def _recount(self, lane: int) -> CountSearch:
@@ -205,13 +204,13 @@ class LeastCostSearch:
         """Branch and bound sees that people are whole, which prices cannot: a gain for a small staff."""
         best = self._best
         is_whole = len(self._year.employments) <= self._parameters.whole_people_matter
-        on_counts = self._pricing.are_exact and is_whole and recount.has_choices
+        on_counts = self._pricing.are_exact and is_whole and self._has_choices
         if best.solution is None or (
             is_small(self._year) and (turn > 2 * self._parameters.first_proof_seconds or not on_counts)
         ):
             solve_exactly(best, budget, self._gap / 2)
         elif self._pricing.are_exact and recount.lost_to_patterns > max(self._gap, best.gap / 2):
-            self._pricing.run_briefly(budget, exactly=True)
+            self._pricing.run_with_whole_patterns(budget)
         elif on_counts:
             recount.branch(self._gap / 10, budget)
 
@@ -221,5 +220,5 @@ def _shortage_only(year: Year) -> Year:
     employments = (
         replace(c, overtime=tuple(block._replace(cost=0.0) for block in c.overtime)) for c in year.employments
     )
-    work = replace(year.work, temporary_cost=np.isnan(year.work.temporary_cost).astype(float))
+    work = replace(year.work, temporary_cost=year.work.must_be_covered.astype(float))
     return replace(year, employments=tuple(employments), work=work, spent=0.0)

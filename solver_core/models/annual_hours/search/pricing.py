@@ -85,18 +85,12 @@ class PriceSearch:
                 self._follow(search, teams, budget.share(share))
                 self.prove(len(teams))
 
-    def run_briefly(self, budget: Budget, exactly: bool = False) -> None:
-        """For the bound and the cuts alone, and only while the gap closes quickly. Teams must be exact."""
-        best = self._best
+    def run_with_whole_patterns(self, budget: Budget) -> None:
+        """For the bound alone, so the teams must be exact."""
         pricers = [TeamPricer(self._year, team, self.prices) for team in self.teams]
-        least_gain = self._parameters.gain_worth_pricing * (best.score.cost - best.bound)
-        search = ColumnGeneration(self._year, pricers, exactly, best.solution)
-        if pricing := search.run(
-            self.prices, budget, self._gap / 4, self.prove_at, 0.0 if exactly else least_gain
-        ):
+        search = ColumnGeneration(self._year, pricers, True, self._best.solution)
+        if pricing := search.run(self.prices, budget, self._gap / 4, self.prove_at):
             self.prices = pricing.prices
-            self.counts = pricing.counts
-            self.cuts.set((*self.cuts.value, *pricing.cuts))
 
     def _price_the_few_teams(self, budget: Budget) -> float:
         """Returns what the prices say that they cost."""

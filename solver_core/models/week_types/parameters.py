@@ -31,6 +31,8 @@ class Parameters:
     first_turn_seconds: float = 2.0
     # Of a turn, for local search on the relaxations' lane, which gives the next turn a better start.
     interlude_share: float = 0.25
+    # Both, where whole people matter: the bound stalls early, while the plan goes on gaining.
+    turns_for_few: tuple[float, float] = (0.5, 5.0)
     # The run's gap is divided by these. A relaxation must leave most of it for disaggregation to lose.
     exact_gap_divisor: float = 2.0
     relaxed_gap_divisor: float = 5.0

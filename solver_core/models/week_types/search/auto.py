@@ -112,22 +112,25 @@ class Search:
         LocalSearch(self._instance, self._parameters, self.best, rng.spawn(1)[0]).run(budget)
 
     def _bound(self, budget: Budget) -> None:
-        """Relaxations in ever longer turns."""
+        """Relaxations in ever longer turns, with local search between them."""
         instance = self._instance
-        seconds = self._parameters.first_turn_seconds
+        parameters = self._parameters
+        is_few = instance.workers <= parameters.whole_people_staff
+        seconds, interlude = (
+            parameters.turns_for_few
+            if is_few
+            else (parameters.first_turn_seconds, parameters.interlude_share)
+        )
         while budget.left:
             if self._is_tiny:
                 self._branch(Relaxation(AggregateModel.of_each_worker(instance)), budget)
                 continue
             if len(self._teams.steps):
                 self._branch(Relaxation(self._teams, self._teams.steps), budget.share(at_most=seconds))
-            if instance.workers > self._parameters.whole_people_staff:
-                self._search_locally(
-                    self._rng, budget.share(at_most=self._parameters.interlude_share * seconds)
-                )
-            else:
+            if is_few:
                 fewest = AggregateModel(instance, partition(instance.staff, instance.work.categories))
                 self._branch(Relaxation(fewest), budget.share(at_most=seconds))
+            self._search_locally(self._rng, budget.share(at_most=interlude * seconds))
             seconds *= 2
 
     def _branch(self, relaxation: Relaxation, budget: Budget) -> None:

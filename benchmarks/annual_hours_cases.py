@@ -142,29 +142,6 @@ def write_workbook(problem: AnnualHoursProblem, path: Path) -> Path:
     return write_sheets(path, sheets)
 
 
-def ordinary_case(seed: int) -> AnnualHoursProblem:
-    """A workplace of 8 to 60 people, some part-time, with a season, a few busy weeks and noise."""
-    rng = np.random.default_rng([seed, 13])
-    size = round(8 * 7.5 ** rng.random())
-    categories = CATEGORIES if size > 14 and rng.random() < 0.7 else [Category("A", {"Task 1": 1})]
-    workers = []
-    for index in range(size):
-        share = rng.choice([1, 0.8, 0.5], p=[0.75, 0.15, 0.1]) if seed % 2 else 1
-        name = f"W{index + 1:03}"
-        category = categories[index % len(categories)].name
-        workers.append(Worker(name, category, 1700 * share, round(24 * share), round(48 * share), 25, 31))
-    peak_week = rng.integers(1, 53)
-    swing = rng.uniform(0.1, 0.3)
-    load = rng.uniform(0.96, 1.05)
-    tasks = []
-    for index in range(len(categories)):
-        shape = np.array(demand_shape(1, int(peak_week + rng.integers(-4, 5)), swing, rng))
-        shape[rng.integers(0, 52, 3)] *= rng.uniform(0.7, 1.3, 3)
-        total = load * sum(worker.annual_hours for worker in workers[index :: len(categories)])
-        tasks.append(Task(f"Task {index + 1}", (total * shape / shape.sum()).round(1).tolist(), 40))
-    return replace(paper_case(size, 0, 1), workers=workers, categories=categories, tasks=tasks)
-
-
 def workplace_case(seed: int, size: int | None = None) -> AnnualHoursProblem:
     """10 to 30 people on three contracts, with one to three tasks, a season, a few odd weeks and noise."""
     rng = np.random.default_rng([seed, 19])

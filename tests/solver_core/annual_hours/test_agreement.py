@@ -47,13 +47,16 @@ def test_the_random_problems_are_mostly_solvable_but_not_all():
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("few_people", [0, 35])
 @pytest.mark.slow
-def test_no_bound_of_the_decomposition_exceeds_the_optimum(seed):
-    """As on a large staff: no branch and bound over workers, and unlike contracts merged into teams."""
+def test_no_bound_of_the_decomposition_exceeds_the_optimum(seed, few_people):
+    """No exact model. As on a large staff, with unlike contracts merged, or a small one."""
     if (reference := literal(seed).plan) is None:
         return
     problem = random_problem(seed)
-    fast = search(problem, seconds=0.7, parameters=Parameters(tiny=0, small=0, few_teams=2))
+    fast = search(
+        problem, seconds=0.7, parameters=Parameters(tiny=0, small=0, few_teams=2, few_people=few_people)
+    )
     assert fast.bound <= reference.objective + 0.01 <= fast.plan.objective * (1 + 1e-4) + 0.03
     year, rng = Year.of(problem), np.random.default_rng(seed)
     for teams in (1, 9):

@@ -4,29 +4,28 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.annual_hours_cases import ordinary_case
+from benchmarks.annual_hours_cases import workplace_case
 from staffplan.solver_core.models.annual_hours.model import ANNUAL_HOURS
 from staffplan.solver_core.solving.revision import Replanning, written
 from tests.support.lopsided import with_a_slow_lane
 from tests.support.searching import search
 
 
-def quick_case(seed):
-    """Without hard blocks the prices come soon, and the two lanes start."""
-    year = ordinary_case(seed)
-    return replace(year, smoothing="none", rules=replace(year.rules, hard_block_weeks=None))
+def hard_case():
+    """Twelve workers whose gap stays open, so that both lanes keep at work."""
+    return replace(workplace_case(1), smoothing="none")
 
 
 def test_a_search_does_not_depend_on_which_lane_is_slower():
-    year = quick_case(6)
-    runs = [with_a_slow_lane(lane, ANNUAL_HOURS.methods["auto"], year, work=2.2) for lane in (0, 1)]
+    year = hard_case()
+    runs = [with_a_slow_lane(lane, ANNUAL_HOURS.methods["auto"], year, work=1.6) for lane in (0, 1)]
     first, second = ((ANNUAL_HOURS.finish(year, solution).tables(), steps) for solution, steps in runs)
     assert first == second
 
 
 @pytest.mark.slow
 def test_a_replan_does_not_depend_on_which_lane_is_slower():
-    year = quick_case(8)
+    year = hard_case()
     old = written(search(year, seconds=0).plan.tables())
     task, *others = year.tasks
     busier = replace(task, demand=[*task.demand[:26], *(1.1 * hours for hours in task.demand[26:])])

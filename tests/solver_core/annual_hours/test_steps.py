@@ -16,7 +16,7 @@ from tests.support.searching import run_here, search, search_again
 
 METHODS = pytest.mark.parametrize("method", ["auto", "literal"])
 # As on a large staff: no branch and bound over workers.
-ANNEALING = Parameters(tiny=0, small=0, few_teams=2, most_unmerged=0)
+ANNEALING = Parameters(tiny=0, small=0, few_teams=2, most_unmerged=0, few_people=0)
 
 
 def stepped(step, *arguments, temporary_step=None, **named):

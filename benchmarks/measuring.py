@@ -83,7 +83,9 @@ class Bench:
     def book(self, case: Case) -> Path:
         if callable(case.book):
             return case.book(self.folder / "book.xlsx")
-        return Path(self.workbooks or "", f"{case.book}.xlsx")
+        if not (path := Path(self.workbooks or "", f"{case.book}.xlsx")).exists():
+            raise SystemExit(f"There is no {path}.")
+        return path
 
     def command(self, *arguments: object) -> Measured:
         """As a user runs it. It writes `plan`."""

@@ -23,7 +23,7 @@ class Parameters:
     # Of the share for smoothing.
     first_of_two_smoothings: float = 0.6
     # For few people's least cost: at the least, and for each worker and each distinct employment.
-    enough_work: tuple[float, float, float] = (3.8, 0.03, 0.05)
+    enough_work: tuple[float, float, float] = (3.4, 0.04, 0.05)
     # It may take this multiple, while other holidays promise to save this share.
     overrun: float = 1.7
     gain_worth_overrunning: float = 0.03

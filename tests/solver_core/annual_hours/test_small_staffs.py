@@ -12,6 +12,7 @@ from staffplan.solver_core.models.annual_hours.formulation.count_model import Co
 from staffplan.solver_core.models.annual_hours.formulation.goal import Goal
 from staffplan.solver_core.models.annual_hours.formulation.teams import form_teams, main_holiday
 from staffplan.solver_core.models.annual_hours.formulation.year import Year
+from staffplan.solver_core.models.annual_hours.parameters import Parameters
 from tests.support.searching import search
 
 
@@ -55,3 +56,11 @@ def test_a_higher_time_limit_is_used():
     (usual, little), (longer, more) = (work_of(workplace(14), seconds) for seconds in (18, 25))
     assert more > little + 2
     assert longer.plan.objective <= usual.plan.objective * 1.01
+
+
+def test_smoothing_keeps_its_share_when_the_search_for_the_cost_overruns():
+    hurried = Parameters(
+        enough_work=(0.01, 0, 0), overrun=150, share_for_ties=0.005, share_for_smoothing=0.02
+    )
+    plan = search(workplace_case(1), gap=0.01, seconds=18, parameters=hurried).plan
+    assert plan.irregularity < 0.9 * plan.irregularity_before

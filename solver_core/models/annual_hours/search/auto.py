@@ -34,8 +34,9 @@ class Stages:
     """For a year in which it is settled who works. `relaxed` takes any hours, and `best` only lawful ones."""
 
     def __init__(self, year: Year, run: Run[Solution]) -> None:
-        later = (1 - share_for_cost(year)) * run.budget.left
-        self._run = replace(run, budget=sufficient(run.budget, enough_work(year) + later))
+        self._run = run
+        self._for_later = (1 - share_for_cost(year)) * run.budget.left
+        self._usual = sufficient(run.budget, enough_work(year) + self._for_later)
         self.best = StagedIncumbent(year, run)
         self.best.begin("Finding the cheapest plan", Goal())
         self.relaxed = relaxation_of(self.best, run)
@@ -45,8 +46,10 @@ class Stages:
         self.cheapest.run(share_for_cost(self.best.year))
 
     def refine(self) -> None:
+        """The later stages get what the first has left over, and their own share even if it has overrun."""
         if self.relaxed.has_plan:
-            _refine(self.best, self.relaxed, self.cheapest, self._run)
+            budget = self._run.budget.share(at_most=max(self._usual.left, self._for_later))
+            _refine(self.best, self.relaxed, self.cheapest, replace(self._run, budget=budget))
 
 
 def share_for_cost(year: Year) -> float:

@@ -1,8 +1,16 @@
-"""Options of the solver for runs of branch and bound that serve a bound."""
+"""Options of the solver for runs of branch and bound."""
 
 from typing import Any
 
-# These can take seconds that the count sees only afterwards.
+# For runs of a second or two, in which these cost more than they find.
+QUICK_BRANCHING: dict[str, Any] = {
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
+# For runs that serve a bound: these can take seconds that the count sees only afterwards.
 NO_HEURISTICS: dict[str, Any] = {
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,

@@ -28,14 +28,6 @@ _WHOLE = 1e-6
 # What HiGHS itself allows for completing a start.
 _NODES_FOR_A_START = 500
 
-# For runs of a second or two, in which these cost more than they find.
-QUICK_BRANCHING: dict[str, Any] = {
-    "mip_allow_restart": False,
-    "mip_pscost_minreliable": 0,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-}
-
 
 @dataclass(frozen=True)
 class Answer:

@@ -29,7 +29,8 @@ class Parameters:
     gain_worth_overrunning: float = 0.03
     # That search ends after this long without a gain, for few people and for many, or as long as the last
     # gain took.
-    patience: tuple[float, float] = (2.0, 6.0)
+    patience_for_few: float = 2.0
+    patience: float = 6.0
     # Holidays are placed afresh only where the penalties may be this share too high.
     worthwhile_penalties: float = 0.005
     # Smoothing goes on while each pass takes this share off the irregularity: with holidays kept, and moved.
@@ -123,7 +124,8 @@ class Parameters:
     # A solution from new counts gets a spell of moves if it costs at most this multiple of the best.
     promising: float = 1.004
     # Moves in a spell, for few people and for many; and on a promising solution.
-    tries: tuple[int, int] = (40, 250)
+    tries_for_few: int = 40
+    tries: int = 250
     tries_if_promising: int = 45
     # Solving everyone's hours again beats moves for as long as it takes this share off the cost.
     worth_reoptimising: float = 2e-4

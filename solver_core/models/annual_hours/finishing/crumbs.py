@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from staffplan.solver_core.basics import DECIMALS, Floats, Ints, Mask
+from staffplan.solver_core.engine.branching_options import QUICK_BRANCHING
 from staffplan.solver_core.engine.budget import Budget
-from staffplan.solver_core.engine.highs import QUICK_BRANCHING, Solver
+from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.linear import LinearModel, Term
 from staffplan.solver_core.models.weekly.problem import HOURS_IN_A_WEEK
 

@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Mask
+from staffplan.solver_core.engine.branching_options import QUICK_BRANCHING
 from staffplan.solver_core.engine.budget import Budget
-from staffplan.solver_core.engine.highs import QUICK_BRANCHING, Solver
+from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.lattice import Lattice, LatticeSearch
 
 from .cover_model import CoverModel

@@ -10,6 +10,7 @@ import numpy as np
 
 from staffplan.solver_core.basics import Floats
 from staffplan.solver_core.engine.budget import Budget
+from staffplan.solver_core.engine.lanes import spend
 from staffplan.solver_core.engine.lattice import LatticeSearch
 from staffplan.solver_core.engine.run import SAME_COST
 
@@ -71,6 +72,7 @@ class CountSearch:
                     self._settle()
             else:
                 misses += 1
+                spend(1e-4)  # a walk among known counts calls no solver
                 self._settle()
                 self._counts = self._lattice.shaken(
                     self._best_counts(), parameters.moves_a_shake, self._moving
@@ -79,6 +81,7 @@ class CountSearch:
 
     def branch(self, gap: float, budget: Budget) -> None:
         """Branch and bound on the counts. It proves a bound, so the teams must be uniform."""
+        assert self._are_exact
         best = self._best
         model = CountModel(self._year, self._teams, Goal(), ruled=False, whole=self._moving)
         model.add_cuts(self._cuts.value)

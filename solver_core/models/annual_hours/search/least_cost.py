@@ -46,6 +46,9 @@ class LeastCostSearch:
         self._is_few = self._year.has_few_people
         self._has_choices = any(len(leave.starts) > 1 for own in self._year.classes for leave in own.leaves)
         self._pricing = PriceSearch(best)
+        is_whole = len(self._year.employments) <= self._parameters.whole_people_matter
+        # Whether branch and bound on the counts is valid, and worth a turn.
+        self._counts_prove = self._pricing.are_exact and self._has_choices and is_whole
 
     @property
     def prices(self) -> Floats:
@@ -81,7 +84,9 @@ class LeastCostSearch:
             self._pricing.run(budget.share(parameters.pricing_share))
         if best.solution is not None and not best.has_plan:
             self._cover_at_any_cost(best.cost_budget.share(0.5))
-        patience = parameters.patience[not self._is_few] + self._asked_for / 2
+        patience = (
+            parameters.patience_for_few if self._is_few else parameters.patience
+        ) + self._asked_for / 2
         best.patience = Patience(patience, cost_step=self._gap / 10)
         best.take_stock()
         if budget.left:
@@ -167,7 +172,9 @@ class LeastCostSearch:
             before = best.score.cost
             prices = reoptimise_hours(best, budget, prices)
             if best.score.cost >= (1 - parameters.worth_reoptimising) * before:
-                local_search(best, rng, budget, parameters.tries[not self._is_few])
+                local_search(
+                    best, rng, budget, parameters.tries_for_few if self._is_few else parameters.tries
+                )
 
     def _keep_proving(self, at_most: Budget, budget: Budget) -> None:
         """The second lane: new counts, in turns with branch and bound."""
@@ -176,12 +183,8 @@ class LeastCostSearch:
         recount = self._recount(1)
         rng = np.random.default_rng([self._seed, 3])
         turn = parameters.first_proof_seconds
-        if (
-            self._is_few
-            and best.has_plan
-            and self._has_choices
-            and sum(map(len, self._pricing.counts)) <= parameters.few_counts
-        ):
+        has_few_counts = self._is_few and sum(map(len, self._pricing.counts)) <= parameters.few_counts
+        if has_few_counts and best.has_plan and self._counts_prove:
             recount.branch(self._gap / 10, budget.share(at_most=turn / 2))
         while budget.left:
             if self._is_few and self._has_choices and best.solution is not None:
@@ -189,7 +192,7 @@ class LeastCostSearch:
             elif self._has_choices or best.solution is None:
                 recount.spell(own := budget.share(at_most=turn), own)
             elif budget.left:
-                local_search(best, rng, budget, parameters.tries[0])
+                local_search(best, rng, budget, parameters.tries_for_few)
             if budget.left:
                 self._raise_the_bound(recount, turn, budget.share(at_most=turn))
             elif self._is_few and turn == parameters.first_proof_seconds and at_most.left:
@@ -203,15 +206,14 @@ class LeastCostSearch:
     def _raise_the_bound(self, recount: CountSearch, turn: float, budget: Budget) -> None:
         """Branch and bound sees that people are whole, which prices cannot: a gain for a small staff."""
         best = self._best
-        is_whole = len(self._year.employments) <= self._parameters.whole_people_matter
-        on_counts = self._pricing.are_exact and is_whole and self._has_choices
         if best.solution is None or (
-            is_small(self._year) and (turn > 2 * self._parameters.first_proof_seconds or not on_counts)
+            is_small(self._year)
+            and (turn > 2 * self._parameters.first_proof_seconds or not self._counts_prove)
         ):
             solve_exactly(best, budget, self._gap / 2)
         elif self._pricing.are_exact and recount.lost_to_patterns > max(self._gap, best.gap / 2):
             self._pricing.run_with_whole_patterns(budget)
-        elif on_counts:
+        elif self._counts_prove:
             recount.branch(self._gap / 10, budget)
 
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from staffplan.solver_core.basics import Floats
+from staffplan.solver_core.engine.branching_options import QUICK_BRANCHING
 from staffplan.solver_core.engine.budget import Budget
-from staffplan.solver_core.engine.highs import QUICK_BRANCHING, Solver
+from staffplan.solver_core.engine.highs import Solver
 from staffplan.solver_core.engine.incumbent import Incumbent
 from staffplan.solver_core.engine.lanes import spend
 

@@ -6,7 +6,8 @@ from collections.abc import Callable, Hashable, Sequence
 import numpy as np
 
 from staffplan.solver_core.basics import Floats, Ints
-from staffplan.solver_core.engine.highs import QUICK_BRANCHING, Solver
+from staffplan.solver_core.engine.branching_options import QUICK_BRANCHING
+from staffplan.solver_core.engine.highs import Solver
 
 from .cover import CoverModel
 from .instance import Instance

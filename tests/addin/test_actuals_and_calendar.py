@@ -61,6 +61,7 @@ def test_an_entry_is_read_as_hours_and_days_off(text, entry):
     ("counts_as", "credit"),
     [pytest.param("average", 16 + 8 + 40, marks=pytest.mark.slow), ("planned", 20 + 10 + 30)],
 )
+@pytest.mark.slow
 def test_days_away_are_scaled_and_credited_once_through_later_replans(tmp_path, counts_as, credit):
     planner = solved(tmp_path, **{"Absence counts as": counts_as})
     planner.put("Absence", [ABSENCE, ["A", day(1), day(1, 1), "Sick"], ["A", 6, 6, "Training"]])

@@ -88,6 +88,7 @@ def test_scenarios_come_back_with_their_plans(tmp_path):
     assert compared.warnings[0].cell == "A1" and compared.output.samefile(tmp_path / "book.plan.xlsx")
 
 
+@pytest.mark.slow
 def test_the_documented_example_runs_as_a_plain_script(tmp_path):
     page = (ROOT / "docs" / "python-api.md").read_text(encoding="utf-8")
     code, printed = re.search(r"```python\n(.*?)```\s+```text\n(.*?)```", page, re.DOTALL).groups()

@@ -83,6 +83,7 @@ def test_the_old_plan_of_a_workbook_gone_bad_is_kept_and_named(tmp_path):
     assert "1 still has an old plan" in run.verdict and old.read_text() == "the last plan"
 
 
+@pytest.mark.slow
 def test_files_of_one_name_do_not_overwrite_each_other(inputs, tmp_path):
     code, answers = batch(
         inputs / "a.xlsx", inputs / "north" / "a.xlsx", inputs / "gone.xlsx", "-o", tmp_path / "out"

@@ -38,6 +38,7 @@ def test_solve_writes_a_copy_and_reports_in_json(book):
     assert book.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_solving_in_place_replaces_the_last_plan(book):
     assert staffplan("solve", book, "-o", book).returncode == 0
     assert (
@@ -88,6 +89,7 @@ def test_too_little_time_for_any_plan(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+@pytest.mark.slow
 def test_ctrl_c_writes_the_best_plan_so_far(tmp_path):
     book = write_workbook(paper_case(40, 1, 1.05), tmp_path / "book.xlsx")
     command = command_line("solve", book, "--time-limit", "200", "--set", "Stop at gap=0")

@@ -14,6 +14,7 @@ def book(tmp_path, model, *rows, **settings):
 
 
 @pytest.mark.parametrize("method", ["auto", "literal"])
+@pytest.mark.slow
 def test_fixed_hours_replace_the_bounds_and_the_step_and_bar_holidays(tmp_path, method):
     planner = book(tmp_path, "annual-hours", ["W1", 1, 1, 0], ["W1", 2, 2, 41.5], Method=method)
     planner.settings["Hours step"] = 1

@@ -62,6 +62,7 @@ def forget(planner):
     book.save(planner.path)
 
 
+@pytest.mark.slow
 def test_hours_are_kept_and_marked_through_sorting_until_they_are_cleared(tmp_path):
     planner = two_cooks(tmp_path)
     planner.edit(HOURS, {("A", 7): 30})
@@ -78,6 +79,7 @@ def test_hours_are_kept_and_marked_through_sorting_until_they_are_cleared(tmp_pa
     assert planner.replan(3).result.objective == 250 and not marked(planner)
 
 
+@pytest.mark.slow
 def test_edits_that_cannot_stand_are_named_and_the_rest_is_kept(tmp_path):
     planner = two_cooks(tmp_path, **{"Hours step": 1, "Method": "literal"})
     typed = {("A", 2): 50, ("A", 3): 35, ("A", 5): 32.5, ("A", 6): 35, ("A", 9): "H"}
@@ -199,6 +201,7 @@ def hires(planner):
     return {line[0]: line[4] for line in planner.rows("Plan Hiring", "Period")}
 
 
+@pytest.mark.slow
 def test_typed_hires_are_kept_exactly(tmp_path):
     planner = planner_of(tmp_path, model_book("contracts"))
     planner.edit("Plan Hiring", {(5, "Hired"): 0})

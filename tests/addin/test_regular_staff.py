@@ -48,6 +48,7 @@ def test_check_counts_a_typed_head_count(planner):
     assert "there are 60" in problem.message
 
 
+@pytest.mark.slow
 def test_typed_hires_layoffs_and_head_counts_are_kept_until_cleared(planner):
     planner.edit(WORKFORCE, {(1, "Laid off"): 5, (3, "Hired"): 2, (5, "Regular"): 50})
     assert not planner.replan(1).problems

@@ -67,6 +67,7 @@ def test_hours_worked_count_and_the_grid_marks_what_changed(tmp_path):
     ] == [week]
 
 
+@pytest.mark.slow
 def test_a_broken_past_is_reported_and_the_closest_plan_says_who_is_short(tmp_path):
     planner = steady_book(tmp_path)
     planner.put("Actuals", [["Worker", 1, 2], ["W1", 5, 30]])
@@ -85,6 +86,7 @@ def test_a_week_of_sickness_counts_as_an_average_week(tmp_path):
     assert planner.grid()["W1"]["Sick hours"] == 40
 
 
+@pytest.mark.slow
 def test_rest_is_owed_after_a_hard_block_in_the_past(tmp_path):
     rest = {"Hard block weeks": 2, "Hard block average": 42, "Rest weeks": 1, "Rest week hours": 30}
     planner = steady_book(tmp_path, **rest)
@@ -92,6 +94,7 @@ def test_rest_is_owed_after_a_hard_block_in_the_past(tmp_path):
     assert planner.replan(3).problems == [] and hours(planner)[2] == 30
 
 
+@pytest.mark.slow
 def test_a_leaver_keeps_their_past_and_a_joiner_takes_over(tmp_path):
     planner = steady_book(tmp_path)
     planner.edit("Staff", {("W1", "Annual hours"): 160, ("W1", "Worker"): "W2"})

@@ -25,6 +25,7 @@ def stamp(path):
     return openpyxl.load_workbook(path).defined_names["Staffplan_Format"].attr_text
 
 
+@pytest.mark.slow
 def test_a_warning_reaches_the_summary_the_terminal_json_and_the_api(tmp_path):
     path = save(small_book(), tmp_path / "book.xlsx", Staff_E1="Max hours")
     solved = staffplan("solve", path, "--json")

@@ -27,6 +27,7 @@ def screen():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Xvfb")
+@pytest.mark.slow
 def test_stop_in_the_window_keeps_the_best_plan(excel, press, screen, tmp_path, monkeypatch):
     seen = []
 

@@ -82,6 +82,7 @@ def plan_with_either_lane_slowed(search, task, finish):
     return plan
 
 
+@pytest.mark.slow
 def test_a_solve_and_its_replan_do_not_depend_on_which_lane_is_slower():
     problem = half_a_year()
     plan = plan_with_either_lane_slowed(fast.search, problem, WEEK_TYPES.finish)
